@@ -1,0 +1,120 @@
+//! Every setting of an analysis, as one value. Volumes are in mL, after any flow correction.
+
+use serde::{Deserialize, Serialize};
+
+use crate::broadening::{Inversion, Kernel, Weight};
+use crate::calibration::{Calibration, CalibrationPoint};
+use crate::import::Export;
+use crate::trace::AxisUnit;
+
+/// A setting that is `None` follows the file.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Method {
+    pub unit: Option<AxisUnit>,
+    /// In mL/min.
+    pub flow: Option<f64>,
+    pub detector: Option<String>,
+    pub marker: Marker,
+    pub baseline: Span,
+    pub limits: Span,
+    pub negative_slices: Option<NegativeSlices>,
+    pub calibration: Option<ColumnCalibration>,
+    pub kernel: KernelChoice,
+    pub inversion: Inversion,
+    pub weight: Weight,
+}
+
+impl Method {
+    pub fn curve<'a>(&'a self, export: &'a Export) -> Option<&'a Calibration> {
+        self.calibration.as_ref().map(|calibration| &calibration.curve).or(export.vendor.calibration.as_ref())
+    }
+
+    pub fn kernel(&self) -> Option<&Kernel> {
+        match &self.kernel {
+            KernelChoice::Calibration => self.calibration.as_ref()?.kernel.as_ref(),
+            KernelChoice::Off => None,
+            KernelChoice::Given(kernel) => Some(kernel),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Span {
+    /// The file's own, or automatic if it has none.
+    #[default]
+    File,
+    Auto,
+    Between([f64; 2]),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum NegativeSlices {
+    Keep,
+    Zero,
+}
+
+/// The flow correction, which scales all volumes so that a marker sits where it did when the
+/// column was calibrated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Marker {
+    /// The calibration's marker if it has one, or else the file's correction.
+    #[default]
+    Auto,
+    Off,
+    /// Found in the run, near this reference volume.
+    Near(f64),
+    Given { reference: f64, observed: f64 },
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum KernelChoice {
+    #[default]
+    Calibration,
+    Off,
+    Given(Kernel),
+}
+
+/// A curve and a kernel from the same standards, with the conditions under which they hold.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ColumnCalibration {
+    pub curve: Calibration,
+    #[serde(default)]
+    pub points: Vec<CalibrationPoint>,
+    pub kernel: Option<Kernel>,
+    /// Why the standards gave no kernel.
+    pub kernel_problem: Option<String>,
+    /// The standards' polymer, such as "PMMA".
+    pub material: Option<String>,
+    /// In g/mol, as used for the kernel.
+    pub repeat_unit: Option<f64>,
+    /// The flow, in mL/min, by which the standards' times became volumes.
+    pub flow: Option<f64>,
+    /// The flow marker's reference volume.
+    pub marker: Option<f64>,
+    /// The volume from which the solvent's peaks elute.
+    pub solvent_front: Option<f64>,
+    pub sequence: Option<String>,
+}
+
+impl From<Calibration> for ColumnCalibration {
+    fn from(curve: Calibration) -> Self {
+        Self {
+            curve,
+            points: Vec::new(),
+            kernel: None,
+            kernel_problem: None,
+            material: None,
+            repeat_unit: None,
+            flow: None,
+            marker: None,
+            solvent_front: None,
+            sequence: None,
+        }
+    }
+}

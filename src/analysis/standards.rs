@@ -1,0 +1,194 @@
+//! From runs of narrow standards to a calibration and its kernel.
+
+use serde::{Deserialize, Serialize};
+
+use super::axis::acquire;
+use super::{Acquisition, AnalysisError, ColumnCalibration, Marker, Method};
+use crate::broadening::{PeakFit, PoissonStandard, StandardPeak, fit_standards, smooth_kernel};
+use crate::calibration::{Calibration, CalibrationPoint, Material, default_order};
+use crate::import::Export;
+use crate::trace::{Peak, Survey, shared_solvent_front, standard_peaks};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct CalibrationSettings {
+    /// `None` chooses one.
+    pub order: Option<usize>,
+    /// The standards' polymer.
+    pub material: Option<String>,
+    /// In g/mol; `None` takes the material's, or polystyrene's.
+    pub repeat_unit: Option<f64>,
+    /// The flow marker's reference volume, in mL.
+    pub marker: Option<f64>,
+}
+
+impl CalibrationSettings {
+    pub fn repeat_unit(&self) -> f64 {
+        let material = self.material.as_deref().and_then(Material::named).unwrap_or(Material::POLYSTYRENE);
+        self.repeat_unit.unwrap_or(material.repeat_unit)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Standard {
+    /// In g/mol.
+    pub mp: f64,
+    /// An apex given by the user, in mL, in place of the one found.
+    pub volume: Option<f64>,
+    pub used: bool,
+}
+
+pub struct StandardRun<'a> {
+    pub export: &'a Export,
+    /// Says how to read the run: its detector, unit and flow.
+    pub method: &'a Method,
+    pub standards: &'a [Standard],
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct CalibrationRow {
+    /// Indices of the run, and of the standard in it. For a table: 0, and the row.
+    pub run: usize,
+    pub standard: usize,
+    pub point: CalibrationPoint,
+    /// In % of M.
+    pub residual: Option<f64>,
+    pub fit: Option<PeakFit>,
+    /// Whether the kernel's σ rests on that fit.
+    pub on_envelope: bool,
+}
+
+/// Holds whatever could be worked out, so that a failed calibration can be seen and mended.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct CalibrationReport {
+    pub rows: Vec<CalibrationRow>,
+    /// The runs that gave no points, and why.
+    pub problems: Vec<(usize, String)>,
+    pub order: usize,
+    pub calibration: Result<ColumnCalibration, String>,
+}
+
+/// From points without peaks, and so without a kernel.
+pub fn calibrate_table(points: &[CalibrationPoint], settings: &CalibrationSettings) -> CalibrationReport {
+    let order = settings.order.unwrap_or_else(|| default_order(points));
+    let curve = Calibration::fit(points, order);
+    let row = |(standard, point): (usize, &CalibrationPoint)| {
+        let residual = curve.as_ref().ok().map(|curve| curve.residual(point));
+        CalibrationRow { run: 0, standard, point: *point, residual, fit: None, on_envelope: false }
+    };
+    let rows = points.iter().enumerate().map(row).collect();
+    let complete = |curve: Calibration| ColumnCalibration {
+        points: points.to_vec(),
+        material: settings.material.clone(),
+        marker: settings.marker,
+        ..curve.into()
+    };
+    CalibrationReport { rows, problems: Vec::new(), order, calibration: curve.map(complete).map_err(|error| error.to_string()) }
+}
+
+/// A run's standard, with its apex and, unless a typed apex lies on none, its peak.
+struct Located {
+    run: usize,
+    standard: usize,
+    point: CalibrationPoint,
+    peak: Option<Peak>,
+}
+
+pub fn calibrate(runs: &[StandardRun], settings: &CalibrationSettings) -> CalibrationReport {
+    let readings: Vec<_> = runs.iter().map(|run| read(run, settings)).collect();
+    let surveys: Vec<Option<&Survey>> = readings.iter().map(|reading| reading.as_ref().ok().map(|(survey, _)| survey)).collect();
+    let counted: Vec<_> = surveys.iter().zip(runs).filter_map(|(survey, run)| Some(((*survey)?, run.standards.len()))).collect();
+    let solvent_front = shared_solvent_front(&counted);
+
+    let (mut located, mut problems) = (Vec::new(), Vec::new());
+    for (i, (run, reading)) in runs.iter().zip(&readings).enumerate() {
+        match reading.as_ref().map_err(Clone::clone).and_then(|(survey, _)| locate(i, survey, run.standards, solvent_front)) {
+            Ok(found) => located.extend(found),
+            Err(error) => problems.push((i, error.to_string())),
+        }
+    }
+
+    let points: Vec<CalibrationPoint> = located.iter().map(|found| found.point).collect();
+    let mut report = CalibrationReport { problems, ..calibrate_table(&points, settings) };
+    for (row, found) in report.rows.iter_mut().zip(&located) {
+        (row.run, row.standard) = (found.run, found.standard);
+    }
+    if !(10.0..=1e4).contains(&settings.repeat_unit()) {
+        report.calibration = Err(AnalysisError::RepeatUnit(settings.repeat_unit()).to_string());
+    }
+    if let Ok(calibration) = &mut report.calibration {
+        calibration.solvent_front = solvent_front;
+        calibration.flow = readings.iter().flatten().find_map(|(_, acquisition)| acquisition.flow);
+        calibration.sequence = runs.iter().find_map(|run| run.export.run.sequence.clone());
+        estimate_kernel(calibration, &mut report.rows, &located, &surveys, settings.repeat_unit());
+    }
+    report
+}
+
+fn read(run: &StandardRun, settings: &CalibrationSettings) -> Result<(Survey, Acquisition), AnalysisError> {
+    if run.standards.is_empty() {
+        return Err(AnalysisError::NoMass);
+    }
+    let marker = settings.marker.filter(|_| run.method.marker == Marker::Auto).map_or(run.method.marker, Marker::Near);
+    let (_, trace, acquisition) = acquire(run.export, &Method { marker, calibration: None, ..run.method.clone() })?;
+    Ok((Survey::of(&trace), acquisition))
+}
+
+/// The heaviest standard is the first peak. The result is in that order.
+fn locate(run: usize, survey: &Survey, standards: &[Standard], front: Option<f64>) -> Result<Vec<Located>, AnalysisError> {
+    let mut order: Vec<usize> = (0..standards.len()).collect();
+    order.sort_by(|&a, &b| standards[b].mp.total_cmp(&standards[a].mp));
+    let mut peaks = standard_peaks(survey, standards.len(), front);
+    if peaks.len() < standards.len() {
+        // Typed apexes stand in for the peaks that are missing.
+        let is_typed = |peak: &Peak| standards.iter().filter_map(|standard| standard.volume).any(|volume| peak.spans(volume));
+        let (found, untyped) = (peaks.len(), standards.iter().filter(|standard| standard.volume.is_none()).count());
+        peaks.retain(|peak| !is_typed(peak));
+        if untyped > 0 && peaks.len() != untyped {
+            return Err(AnalysisError::MissingPeaks { found, expected: standards.len() });
+        }
+    }
+    let one_each = peaks.len() == standards.len();
+    let mut peaks = peaks.into_iter();
+    let place = |standard: usize| {
+        let Standard { mp, volume: typed, used } = standards[standard];
+        let found = if one_each || typed.is_none() { peaks.next() } else { None };
+        let peak = typed.map_or(found, |volume| survey.peaks.iter().find(|peak| peak.spans(volume)).copied());
+        let volume = typed.or(peak.map(|peak| survey.precise_apex(&peak)))?;
+        Some(Located { run, standard, point: CalibrationPoint { mp, volume, used }, peak })
+    };
+    Ok(order.into_iter().filter_map(place).collect())
+}
+
+fn estimate_kernel(
+    calibration: &mut ColumnCalibration,
+    rows: &mut [CalibrationRow],
+    located: &[Located],
+    surveys: &[Option<&Survey>],
+    repeat_unit: f64,
+) {
+    let curve = &calibration.curve;
+    for (run, survey) in surveys.iter().enumerate().filter_map(|(run, survey)| Some((run, (*survey)?))) {
+        let with_peak = |(row, found): (usize, &Located)| {
+            let standard = PoissonStandard::new(found.point.mp, repeat_unit, curve.slope(found.point.volume));
+            Some((row, StandardPeak { peak: found.peak.filter(|_| found.run == run)?, standard }))
+        };
+        let mut members: Vec<(usize, StandardPeak)> = located.iter().enumerate().filter_map(with_peak).collect();
+        members.sort_by(|a, b| a.1.peak.apex.total_cmp(&b.1.peak.apex));
+        members.dedup_by(|a, b| a.1.peak == b.1.peak);
+        let (indices, peaks): (Vec<usize>, Vec<StandardPeak>) = members.into_iter().unzip();
+        for (row, fit) in indices.into_iter().zip(fit_standards(survey, &peaks)) {
+            rows[row].fit = fit;
+        }
+    }
+
+    let mut used: Vec<&mut CalibrationRow> = rows.iter_mut().filter(|row| row.point.used).collect();
+    let fits: Vec<Option<&PeakFit>> = used.iter().map(|row| row.fit.as_ref()).collect();
+    calibration.repeat_unit = Some(repeat_unit);
+    match smooth_kernel(&fits, |volume| PoissonStandard::new(curve.mass(volume), repeat_unit, curve.slope(volume))) {
+        Ok((kernel, on_envelope)) => {
+            used.iter_mut().zip(on_envelope).for_each(|(row, flag)| row.on_envelope = flag);
+            calibration.kernel = Some(kernel);
+        }
+        Err(error) => calibration.kernel_problem = Some(error.to_string()),
+    }
+}

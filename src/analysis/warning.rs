@@ -1,0 +1,70 @@
+//! Reasons to doubt a result that could still be computed.
+
+use serde::{Deserialize, Serialize};
+
+/// Shares are in %.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
+pub enum Warning {
+    #[error("{0}")]
+    Import(String),
+    #[error("The file names no unit for its axis; minutes are assumed.")]
+    AssumedUnit,
+    #[error("The file gives no flow; 1 mL/min is assumed.")]
+    AssumedFlow,
+    #[error("The flow is {run} mL/min, but the calibration was made at {calibration} mL/min. Check both.")]
+    FlowDiffers { run: f64, calibration: f64 },
+    #[error("{share:.0} % of the sample lies outside the calibrated range, where the curve is extrapolated.")]
+    OutsideCalibration { share: f64 },
+    #[error("{share:.0} % of the sample elutes near total exclusion, where the column hardly separates and peaks tail more.")]
+    NearExclusion { share: f64 },
+    #[error("The peak's top is flat: the detector seems saturated. Inject less.")]
+    Saturated,
+    #[error("Only {points} points lie across the peak at half height. Export at a higher rate.")]
+    FewPoints { points: usize },
+    #[error("The peak is only {ratio:.0} times the noise, so the averages are uncertain.")]
+    WeakPeak { ratio: f64 },
+    #[error("The signal at a limit is still {share:.0} % of the peak's height, so the averages depend on where it is set.")]
+    LimitOnPeak { share: f64 },
+    #[error("A peak at {volume:.2} mL lies outside the automatic limits. Widen them if it is polymer.")]
+    PeakOutsideLimits { volume: f64 },
+    #[error("Negative slices leave Mz or Mz+1 undefined. Narrow the limits, or zero negative slices.")]
+    HigherAveragesUndefined,
+    #[error("Not corrected. {0}")]
+    NotCorrected(String),
+    #[error("{share:.0} % of the sample elutes beyond the standards that gave the kernel, which is held constant there.")]
+    OutsideKernel { share: f64 },
+    #[error(
+        "The corrected trace, broadened again, misses the measurement by {share:.1} % of its height, {ratio:.0} times \
+         the noise. The kernel or the baseline does not fully describe this peak."
+    )]
+    Misfit { share: f64, ratio: f64 },
+    #[error("The correction narrows the peak by {share:.0} %, so the result depends strongly on the kernel and the limits.")]
+    WidthChanged { share: f64 },
+    #[error("The peak is no wider than the kernel. The corrected dispersity is at its floor, and its true value is not resolved.")]
+    NarrowerThanKernel,
+}
+
+impl Warning {
+    /// A stable name, for programs.
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::Import(_) => "import",
+            Self::AssumedUnit => "assumed-unit",
+            Self::AssumedFlow => "assumed-flow",
+            Self::FlowDiffers { .. } => "flow-differs",
+            Self::OutsideCalibration { .. } => "outside-calibration",
+            Self::NearExclusion { .. } => "near-exclusion",
+            Self::Saturated => "saturated",
+            Self::FewPoints { .. } => "few-points",
+            Self::WeakPeak { .. } => "weak-peak",
+            Self::LimitOnPeak { .. } => "limit-on-peak",
+            Self::PeakOutsideLimits { .. } => "peak-outside-limits",
+            Self::HigherAveragesUndefined => "higher-averages-undefined",
+            Self::NotCorrected(_) => "not-corrected",
+            Self::OutsideKernel { .. } => "outside-kernel",
+            Self::Misfit { .. } => "misfit",
+            Self::WidthChanged { .. } => "width-changed",
+            Self::NarrowerThanKernel => "narrower-than-kernel",
+        }
+    }
+}

@@ -1,0 +1,76 @@
+//! The sharp trace of an ideal anionic standard (Schnöll-Bitai 2007).
+
+use std::f64::consts::LN_10;
+
+use super::Emg;
+use crate::numeric::maximise;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PoissonStandard {
+    /// The degree of polymerisation at the apex.
+    apex_length: f64,
+    /// B = −dlnM/dV, per mL.
+    steepness: f64,
+}
+
+impl PoissonStandard {
+    /// `slope` is the calibration's dlog₁₀M/dV at the standard.
+    pub fn new(mp: f64, repeat_unit: f64, slope: f64) -> Self {
+        Self { apex_length: (mp / repeat_unit).max(3.5), steepness: slope.abs() * LN_10 }
+    }
+
+    /// λ = Mp/M₀ − 2.5 (Eq 3).
+    pub fn lambda(&self) -> f64 {
+        self.apex_length - 2.5
+    }
+
+    /// The logarithm of n²·λⁿ⁻¹/Γ(n), less a constant, for chains of `length` n.
+    pub fn ln_height(&self, length: f64) -> f64 {
+        let at = |n: f64| 2.0 * n.ln() + n * self.lambda().ln() - libm::lgamma(n);
+        at(length) - at(self.apex_length)
+    }
+
+    /// The SD of the sharp trace in mL, to first order.
+    pub fn sd(&self) -> f64 {
+        1.0 / (self.apex_length.sqrt() * self.steepness)
+    }
+
+    /// The trace as offsets from its apex and weights that sum to one, close enough together
+    /// to be convolved with a Gaussian of SD `resolution`.
+    pub fn nodes(&self, resolution: f64) -> Vec<(f64, f64)> {
+        let spacing = (0.8 * self.sd().min(resolution)).max(self.sd() / 8.0);
+        let reach = (7.0 * self.sd() / spacing) as i32;
+        let node = |k: i32| {
+            let offset = f64::from(k) * spacing;
+            (offset, self.ln_height(self.apex_length * (-self.steepness * offset).exp()).exp())
+        };
+        let nodes: Vec<(f64, f64)> = (-reach..=reach).map(node).filter(|(_, height)| *height > 1e-5).collect();
+        let total: f64 = nodes.iter().map(|(_, height)| height).sum();
+        nodes.into_iter().map(|(offset, height)| (offset, height / total)).collect()
+    }
+
+    /// How far broadening by `kernel` moves the standard's apex, in mL.
+    pub fn apex_shift(&self, kernel: &Emg) -> f64 {
+        let (nodes, reach) = (self.nodes(kernel.sigma), kernel.sd() + self.sd());
+        maximise(|volume| broadened(&nodes, kernel, volume), -reach, reach)
+    }
+}
+
+/// The trace of `nodes` convolved with `kernel`, at `volume`.
+pub fn broadened(nodes: &[(f64, f64)], kernel: &Emg, volume: f64) -> f64 {
+    nodes.iter().map(|(offset, weight)| weight * kernel.density(volume - offset)).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The series (1/λ − 2.5/λ²)/B²; the second-order term of the paper's Eq 5 is wrong here.
+    #[test]
+    fn variance_at_lambda_200() {
+        let nodes = PoissonStandard::new(202.5 * 104.15, 104.15, -0.22).nodes(0.2);
+        let mean: f64 = nodes.iter().map(|(offset, weight)| offset * weight).sum();
+        let variance: f64 = nodes.iter().map(|(offset, weight)| (offset - mean).powi(2) * weight).sum();
+        assert!((variance - 0.019_243).abs() < 1e-5, "{variance}");
+    }
+}

@@ -1,0 +1,160 @@
+//! The direct fit: area × (Poisson trace ⊛ EMG) + a straight baseline, by least squares on a
+//! standard's raw peak. Neighbouring peaks of a cocktail are fitted together.
+
+use serde::{Deserialize, Serialize};
+
+use super::poisson::broadened;
+use super::{Emg, PoissonStandard};
+use crate::numeric::{levenberg_marquardt, rms};
+use crate::trace::{Noise, Peak, Survey, Trace};
+
+/// Area, position, σ and τ.
+const PER_PEAK: usize = 4;
+
+#[derive(Clone, Copy, Debug)]
+pub struct StandardPeak {
+    pub peak: Peak,
+    pub standard: PoissonStandard,
+}
+
+/// What one standard says about the kernel. Volumes are in mL.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PeakFit {
+    pub volume: f64,
+    pub sigma: f64,
+    pub tau: f64,
+    /// Standard errors, allowing for correlated residuals.
+    pub sigma_error: f64,
+    pub tau_error: f64,
+    /// The SD of the standard's own Poisson distribution.
+    pub own_sd: f64,
+    /// The rms residual, as a fraction of the peak's height.
+    pub misfit: f64,
+    /// Why the fit cannot be used, if it cannot.
+    pub flaw: Option<String>,
+    /// The peak and the fitted curve, less the fitted baseline.
+    pub measured: Trace,
+    pub model: Trace,
+}
+
+/// One result for each of `standards`, which are in order of elution in one run.
+pub fn fit_standards(survey: &Survey, standards: &[StandardPeak]) -> Vec<Option<PeakFit>> {
+    let overlap = |a: &StandardPeak, b: &StandardPeak| extent(&a.peak)[1] > extent(&b.peak)[0];
+    let fit = |group: &[StandardPeak]| match fit_group(survey, group) {
+        Some(fits) => fits.into_iter().map(Some).collect(),
+        None => vec![None; group.len()],
+    };
+    standards.chunk_by(overlap).flat_map(fit).collect()
+}
+
+/// The peak, its tail, and some baseline on both sides.
+fn extent(peak: &Peak) -> [f64; 2] {
+    [peak.apex - 2.5 * peak.width(), peak.apex + 3.5 * peak.width()]
+}
+
+/// The group's extent, cut short of any solvent peak.
+fn window(survey: &Survey, group: &[StandardPeak]) -> [f64; 2] {
+    let (first, last) = (group[0].peak, group[group.len() - 1].peak);
+    let foreign = || survey.peaks.iter().chain(&survey.dips).filter(|other| other.prominence > 0.15 * last.prominence);
+    // The taller a neighbour, the further out its flank matters.
+    let margin = |other: &Peak| (2.0 * (200.0 * other.prominence / last.prominence).ln()).sqrt() / 1.177;
+    let ends = foreign().filter(|other| other.apex > last.flanks[1]);
+    let starts = foreign().filter(|other| other.apex < first.flanks[0]);
+    let end = ends.map(|other| other.apex - margin(other) * (other.apex - other.flanks[0])).fold(extent(&last)[1], f64::min);
+    let start = starts.map(|other| other.apex + 2.0 * other.width()).fold(extent(&first)[0], f64::max);
+    [start.min(first.onset()), end.max(last.apex)]
+}
+
+fn fit_group(survey: &Survey, group: &[StandardPeak]) -> Option<Vec<PeakFit>> {
+    let narrowest = group.iter().map(|member| member.peak.width()).fold(f64::MAX, f64::min);
+    let tallest = group.iter().map(|member| member.peak.prominence).fold(0.0, f64::max);
+    let between = window(survey, group);
+    let factor = (narrowest / 16.0 / survey.level.step).max(1.0) as usize;
+    let data = survey.level.crop(between).bin(factor).map(|_, y| y / tallest);
+    let binning_variance = (data.step.powi(2) - survey.level.step.powi(2)) / 12.0;
+    let nodes: Vec<_> = group.iter().map(|member| member.standard.nodes(member.peak.width() / 5.0)).collect();
+
+    // Each peak is held by its mean, not its Gaussian centre, which would trade off against τ.
+    let peak_at = |k: usize, p: &[f64], volume: f64| {
+        let (peak, p) = (&group[k].peak, &p[2 + PER_PEAK * k..]);
+        let sigma = (p[2].powi(2) + binning_variance).sqrt();
+        let emg = Emg { sigma, tau: p[3], centre: peak.apex + p[1] - p[3] };
+        let is_near = (-4.0..9.0).contains(&((volume - peak.apex) / peak.width()));
+        if is_near { p[0] * broadened(&nodes[k], &emg, volume) } else { 0.0 }
+    };
+    let baseline_at = |p: &[f64], volume: f64| p[0] + p[1] * (volume - between[0]) / (between[1] - between[0]);
+    let residuals = |p: &[f64]| -> Vec<f64> {
+        let peaks_at = |volume: f64| (0..group.len()).map(|k| peak_at(k, p, volume)).sum::<f64>();
+        data.points().map(|(volume, y)| y - baseline_at(p, volume) - peaks_at(volume)).collect()
+    };
+
+    let (mut start, mut bounds) = (vec![data.signal[0], 0.0], vec![(f64::MIN, f64::MAX); 2]);
+    for StandardPeak { peak, .. } in group {
+        let width = peak.width();
+        start.extend([1.1 * width * peak.prominence / tallest, 0.1 * width, 0.28 * width, 0.28 * width]);
+        bounds.extend([(0.0, f64::MAX), (-width, 2.0 * width), (0.04 * width, width), (0.0, 2.0 * width)]);
+    }
+    if data.count() <= start.len() + 2 {
+        return None;
+    }
+    let minimum = levenberg_marquardt(residuals, &start, &bounds)?;
+    let (p, rest) = (&minimum.parameters, data.with_signal(minimum.residuals.clone()));
+
+    let describe = |(k, StandardPeak { peak, standard }): (usize, &StandardPeak)| {
+        let i = 2 + PER_PEAK * k;
+        let (sigma, tau) = (p[i + 2], p[i + 3]);
+        let own_rest = rest.crop(extent(peak));
+        let model = own_rest.map(|volume, _| peak_at(k, p, volume) * tallest);
+        let measured = model.map(|volume, y| y + own_rest.at(volume) * tallest);
+        let noise = Noise::of_residuals(&own_rest.signal);
+        let scale = noise.sd * ((1.0 + noise.correlation) / (1.0 - noise.correlation)).min(12.0).sqrt();
+        let covariance = |a: usize, b: usize| scale * scale * minimum.covariance[(i + a, i + b)];
+        // Near τ = 0 the two trade off freely, but σ² + τ² stays well determined.
+        let total = sigma.hypot(tau);
+        let total_variance = sigma * sigma * covariance(2, 2) + 2.0 * sigma * tau * covariance(2, 3) + tau * tau * covariance(3, 3);
+        let total_error = total_variance.max(0.0).sqrt() / total;
+        let misfit = rms(&own_rest.signal) * tallest / model.height().max(1e-9 * tallest);
+        let flaws = [
+            (peak.clipped, "the detector is saturated"),
+            (peak.width() < 5.0 * survey.level.step, "too few points lie across the peak"),
+            (between[1] < peak.flanks[1] + 0.25 * peak.width(), "the peak runs into the solvent's"),
+            (standard.lambda() < 5.0 || standard.sd() > 2.5 * total, "the standard itself is far broader than the kernel"),
+            (misfit > 0.08, "the peak is too noisy, or not of a standard's shape"),
+            (total_error > 0.25 * total || sigma <= bounds[i + 2].0, "the peak does not determine σ and τ"),
+        ];
+        PeakFit {
+            volume: survey.precise_apex(peak),
+            sigma,
+            tau,
+            sigma_error: covariance(2, 2).max(0.0).sqrt().min(total_error + 0.1 * total),
+            tau_error: covariance(3, 3).max(0.0).sqrt().min(total_error + 0.3 * total),
+            own_sd: standard.sd(),
+            misfit,
+            flaw: flaws.iter().find(|(applies, _)| *applies).map(|(_, flaw)| (*flaw).to_owned()),
+            measured,
+            model,
+        }
+    };
+    Some(group.iter().enumerate().map(describe).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The standards are built slice by slice from the Poisson weights, apart from the fit's nodes.
+    #[test]
+    fn recovers_the_kernel_of_noise_free_standards() {
+        for (sigma, tau, lambda) in [(0.2, 0.1, 50.0), (0.2, 0.15, 200.0), (0.18, 0.18, 20_000.0), (0.15, 0.3, 1000.0)] {
+            let (emg, apex_length) = (Emg::at_apex(sigma, tau), lambda + 2.5);
+            let standard = PoissonStandard::new(apex_length * 104.15, 104.15, -0.22);
+            let height = |v: f64| standard.ln_height(apex_length * 10f64.powf(-0.22 * (v - 20.0))).exp();
+            let sharp = Trace::sample(18.0, 0.004, 1200, height);
+            let trace = Trace::sample(5.0, 1.0 / 45.0, 1400, |v| sharp.points().map(|(u, x)| x * emg.density(v - u)).sum());
+            let survey = Survey::of(&trace);
+            let fit = fit_standards(&survey, &[StandardPeak { peak: survey.peaks[0], standard }]).remove(0).unwrap();
+            assert!((fit.sigma - sigma).abs() < 0.003 && (fit.tau - tau).abs() < 0.003, "{lambda}: {} {}", fit.sigma, fit.tau);
+            assert_eq!(fit.flaw, None);
+        }
+    }
+}

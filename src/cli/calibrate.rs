@@ -1,0 +1,84 @@
+//! `elugram calibrate`
+
+use std::path::Path;
+
+use elugram::analysis::{CalibrationReport, CalibrationRow, CalibrationSettings, Method, Standard, StandardRun, calibrate, calibrate_table};
+use elugram::calibration::{StandardName, parse_table};
+use elugram::import::Export;
+use elugram::trace::AxisUnit;
+use serde_json::json;
+
+use crate::arguments::CalibrateArguments;
+use crate::files::{about, read, read_export, write_stored};
+use crate::{Outcome, print};
+
+pub fn run(arguments: &CalibrateArguments) -> Outcome {
+    let settings = CalibrationSettings {
+        order: arguments.order,
+        material: arguments.material.clone(),
+        repeat_unit: arguments.repeat_unit,
+        marker: arguments.marker,
+    };
+    let report = match &arguments.table {
+        Some(table) => from_table(table, arguments, &settings)?,
+        None => from_runs(arguments, settings)?,
+    };
+    if let Some(mass) = arguments.leave_out.iter().find(|mass| report.rows.iter().all(|row| row.point.mp != **mass)) {
+        return Err(format!("No standard has the mass {mass}, so it cannot be left out. Check --leave-out."));
+    }
+    let calibration = report.calibration.as_ref().map_err(Clone::clone)?;
+    write_stored(&arguments.output, calibration)?;
+    if let Some(problem) = &calibration.kernel_problem {
+        eprintln!("warning: The calibration has no kernel, so its results are uncorrected. {problem}");
+    }
+
+    let point = |row: &CalibrationRow| {
+        let kernel = calibration.kernel.as_ref().map(|kernel| kernel.widths(row.point.volume));
+        json!({
+            "file": arguments.standard.get(row.run).map(|(file, _)| file.to_string_lossy()),
+            "mp": row.point.mp, "volume": row.point.volume, "residual": row.residual, "used": row.point.used,
+            "fit": row.fit.as_ref().map(|fit| json!({
+                "sigma": fit.sigma, "tau": fit.tau, "misfit": fit.misfit, "flaw": fit.flaw, "on_envelope": row.on_envelope,
+            })),
+            "kernel": kernel.map(|(sigma, tau)| json!({ "sigma": sigma, "tau": tau })),
+        })
+    };
+    let summary = json!({
+        "points": report.rows.iter().map(point).collect::<Vec<_>>(),
+        "order": report.order,
+        "coefficients": calibration.curve.coefficients(),
+        "range": calibration.curve.range(),
+        "kernel_problem": calibration.kernel_problem,
+    });
+    print(&format!("{summary:#}\n"))
+}
+
+fn from_table(file: &Path, arguments: &CalibrateArguments, settings: &CalibrationSettings) -> Outcome<CalibrationReport> {
+    let mut points = parse_table(&String::from_utf8_lossy(&read(file)?)).map_err(|error| about(file, error))?;
+    points.iter_mut().for_each(|point| point.used = !arguments.leave_out.contains(&point.mp));
+    Ok(calibrate_table(&points, settings))
+}
+
+fn from_runs(arguments: &CalibrateArguments, mut settings: CalibrationSettings) -> Outcome<CalibrationReport> {
+    let method = arguments.reading.apply(Method::default());
+    let exports: Vec<Export> = arguments.standard.iter().map(|(file, _)| read_export(file)).collect::<Outcome<_>>()?;
+    let standard = |&mp: &f64| Standard { mp, volume: None, used: !arguments.leave_out.contains(&mp) };
+    let standards: Vec<Vec<Standard>> = arguments.standard.iter().map(|(_, masses)| masses.iter().map(standard).collect()).collect();
+
+    for ((file, _), export) in arguments.standard.iter().zip(&exports) {
+        crate::warn(file, &export.notices);
+        let name = export.name(&file.file_name().unwrap_or_default().to_string_lossy());
+        settings.material = settings.material.or(StandardName::read(&name).material.map(|material| material.name.to_owned()));
+    }
+    let lacks_flow = |export: &Export| method.unit.or(export.run.unit) != Some(AxisUnit::Millilitres) && export.run.flow.is_none();
+    if method.flow.is_none() && exports.iter().any(lacks_flow) {
+        eprintln!("warning: The files give no flow; 1 mL/min is assumed. Give it with --flow.");
+    }
+
+    let runs: Vec<StandardRun> = exports.iter().zip(&standards).map(|(export, standards)| StandardRun { export, method: &method, standards }).collect();
+    let report = calibrate(&runs, &settings);
+    match report.problems.first() {
+        Some((run, problem)) => Err(about(&arguments.standard[*run].0, problem)),
+        None => Ok(report),
+    }
+}

@@ -1,0 +1,37 @@
+//! The analysis that an instrument's software stored beside the raw data.
+
+use serde::{Deserialize, Serialize};
+
+use crate::calibration::Calibration;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct VendorAnalysis {
+    /// The software's name; empty when the file holds no analysis.
+    pub software: &'static str,
+    pub calibration: Option<Calibration>,
+    /// In mL, before the flow correction.
+    pub baseline: Option<[f64; 2]>,
+    /// By detector name, the baseline's heights where they cannot be read from the trace.
+    pub baseline_heights: Vec<(String, [f64; 2])>,
+    /// In mL, after the flow correction.
+    pub limits: Option<[f64; 2]>,
+    /// The flow marker's volume in the calibration, and in this run.
+    pub marker: Option<[f64; 2]>,
+    pub zeroes_negative_slices: bool,
+    pub results: Vec<VendorResults>,
+}
+
+/// Masses are in g/mol.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct VendorResults {
+    pub software: String,
+    pub detector: String,
+    /// True when they seem to come from light scattering, and not from the calibration.
+    pub from_light_scattering: bool,
+    pub mn: Option<f64>,
+    pub mw: Option<f64>,
+    pub mz: Option<f64>,
+    pub mz_plus_1: Option<f64>,
+    pub mp: Option<f64>,
+    pub dispersity: Option<f64>,
+}

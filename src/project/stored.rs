@@ -1,0 +1,67 @@
+//! The JSON files that users keep. Each names its format and version, and every released
+//! version must open for good: `tests/frozen/` holds a sample of each.
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::analysis::{ColumnCalibration, Method};
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum StoredError {
+    #[error("This is not an Elugram {0} file. Choose one that Elugram saved.")]
+    OtherFormat(&'static str),
+    #[error("This {kind} has format version {version}, from a newer Elugram. Open it with that version.")]
+    Newer { kind: &'static str, version: u64 },
+    #[error("This {kind} file is damaged: {cause}. Save it again from its source.")]
+    Damaged { kind: &'static str, cause: String },
+}
+
+#[derive(Serialize, Deserialize)]
+struct Envelope<T> {
+    format: String,
+    version: u64,
+    #[serde(flatten)]
+    content: T,
+}
+
+pub trait Stored: Serialize + DeserializeOwned {
+    const KIND: &'static str;
+    const VERSION: u64;
+
+    /// Whether `bytes` claim to be such a file, whole or not.
+    fn is_claimed_by(bytes: &[u8]) -> bool {
+        let head = String::from_utf8_lossy(&bytes[..bytes.len().min(200)]);
+        head.contains(&format!("\"elugram-{}\"", Self::KIND))
+    }
+
+    fn to_json(&self) -> String {
+        let envelope = Envelope { format: format!("elugram-{}", Self::KIND), version: Self::VERSION, content: self };
+        // Structs of numbers and strings always serialise.
+        serde_json::to_string_pretty(&envelope).unwrap_or_default() + "\n"
+    }
+
+    fn from_json(bytes: &[u8]) -> Result<Self, StoredError> {
+        let kind = Self::KIND;
+        let damaged = |error: serde_json::Error| StoredError::Damaged { kind, cause: error.to_string() };
+        let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+        let envelope: Envelope<serde_json::Value> = serde_json::from_slice(bytes)
+            .map_err(|error| if Self::is_claimed_by(bytes) { damaged(error) } else { StoredError::OtherFormat(kind) })?;
+        if envelope.format != format!("elugram-{kind}") {
+            return Err(StoredError::OtherFormat(kind));
+        }
+        if envelope.version > Self::VERSION {
+            return Err(StoredError::Newer { kind, version: envelope.version });
+        }
+        serde_json::from_value(envelope.content).map_err(damaged)
+    }
+}
+
+impl Stored for ColumnCalibration {
+    const KIND: &'static str = "calibration";
+    const VERSION: u64 = 1;
+}
+
+impl Stored for Method {
+    const KIND: &'static str = "method";
+    const VERSION: u64 = 1;
+}

@@ -1,0 +1,7 @@
+//! Results as tables: for the screen, and as CSV.
+
+mod spreadsheet;
+mod table;
+
+pub use spreadsheet::{deconvolution_csv, results_csv, slices_csv};
+pub use table::ResultsTable;

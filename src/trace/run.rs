@@ -1,0 +1,112 @@
+//! One injection, as the instrument exported it.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum AxisUnit {
+    Millilitres,
+    Minutes,
+    Seconds,
+}
+
+impl AxisUnit {
+    /// The millilitres in one unit, at `flow` mL/min.
+    pub fn millilitres(self, flow: f64) -> f64 {
+        match self {
+            Self::Millilitres => 1.0,
+            Self::Minutes => flow,
+            Self::Seconds => flow / 60.0,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Millilitres => "mL",
+            Self::Minutes => "minutes",
+            Self::Seconds => "seconds",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum DetectorRole {
+    RefractiveIndex,
+    Ultraviolet,
+    LightScattering,
+    DifferentialPressure,
+    /// Pump pressure, temperature and the like.
+    Auxiliary,
+    Unknown,
+}
+
+impl DetectorRole {
+    /// The role that a column heading or channel name suggests.
+    pub fn from_name(name: &str) -> Self {
+        let name = name.to_lowercase();
+        let words: Vec<&str> = name.split(|c: char| !c.is_alphabetic()).collect();
+        let has = |keys: &[&str]| keys.iter().any(|key| words.contains(key));
+        if has(&["ls", "lals", "rals", "mals", "malls", "sld", "rayleigh", "scattering"]) && !has(&["evaporative"]) {
+            Self::LightScattering
+        } else if has(&["dp", "viscometer", "visco"]) {
+            Self::DifferentialPressure
+        } else if has(&["ip", "pressure", "temperature", "molar", "flow", "index", "no"]) && !has(&["refractive"]) {
+            Self::Auxiliary
+        } else if has(&["ri", "rid", "dri", "rix", "refractive"]) {
+            Self::RefractiveIndex
+        } else if has(&["uv", "dad", "vwd", "mwd", "pda", "absorbance", "mau"]) {
+            Self::Ultraviolet
+        } else {
+            Self::Unknown
+        }
+    }
+
+    pub fn measures_concentration(self) -> bool {
+        matches!(self, Self::RefractiveIndex | Self::Ultraviolet)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Detector {
+    pub name: String,
+    pub role: DetectorRole,
+    /// Strictly ascending, in the run's unit.
+    pub axis: Vec<f64>,
+    pub signal: Vec<f64>,
+}
+
+impl Detector {
+    /// The least and the greatest signal.
+    pub fn extremes(&self) -> (f64, f64) {
+        self.signal.iter().fold((f64::MAX, f64::MIN), |(low, high), &y| (low.min(y), high.max(y)))
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Run {
+    pub sample_name: Option<String>,
+    /// The sequence (sample set) in which it was injected.
+    pub sequence: Option<String>,
+    /// `None` when the file does not say.
+    pub unit: Option<AxisUnit>,
+    /// In mL/min.
+    pub flow: Option<f64>,
+    pub detectors: Vec<Detector>,
+}
+
+impl Run {
+    /// The first concentration detector, or failing that the first of unknown kind.
+    pub fn default_detector(&self) -> Option<&Detector> {
+        let first = |wanted: fn(DetectorRole) -> bool| self.detectors.iter().find(|detector| wanted(detector.role));
+        first(DetectorRole::measures_concentration).or_else(|| first(|role| role == DetectorRole::Unknown))
+    }
+
+    /// The detector of that name in any letter case, or the first whose role the name suggests.
+    pub fn detector_named(&self, name: &str) -> Option<&Detector> {
+        let role = DetectorRole::from_name(name);
+        let by_role = |detector: &&Detector| name.len() == 2 && role != DetectorRole::Unknown && detector.role == role;
+        let by_name = self.detectors.iter().find(|detector| detector.name.eq_ignore_ascii_case(name));
+        by_name.or_else(|| self.detectors.iter().find(by_role))
+    }
+}

@@ -1,0 +1,170 @@
+//! Every peak and dip in a run, before any is called polymer or solvent.
+
+use super::apex::crossings;
+use super::noise::quantum;
+use super::{Baseline, Noise, Trace, locate_apex};
+use crate::numeric::{median, quantile, smooth};
+
+/// Noise alone reaches a prominence of about six SDs in a run.
+const SIGNIFICANCE: f64 = 9.0;
+/// Nothing elutes in the first tenth of a run: what shows there is the injection valve.
+const DEAD_SHARE: f64 = 0.1;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Peak {
+    pub apex: f64,
+    /// The height above the higher of the two valleys that part it from taller peaks.
+    pub prominence: f64,
+    /// The volumes at half its prominence.
+    pub flanks: [f64; 2],
+    /// Whether its top is cut flat by the detector's ceiling.
+    pub clipped: bool,
+}
+
+impl Peak {
+    pub fn width(&self) -> f64 {
+        self.flanks[1] - self.flanks[0]
+    }
+
+    pub fn spans(&self, volume: f64) -> bool {
+ (self.flanks[0]..=self.flanks[1]).contains(&volume)
+ }
+
+    /// Where a Gaussian front of this width rises out of the baseline.
+    pub fn onset(&self) -> f64 {
+        self.apex - 3.0 * (self.apex - self.flanks[0])
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Survey {
+    /// The trace less its overall drift.
+    pub level: Trace,
+    /// The same, lightly smoothed.
+    pub smoothed: Trace,
+    /// The noise SD of `smoothed`.
+    pub noise: f64,
+    /// In order of elution.
+    pub peaks: Vec<Peak>,
+    /// Narrow negative peaks, in order of elution.
+    pub dips: Vec<Peak>,
+}
+
+impl Survey {
+    pub fn of(trace: &Trace) -> Self {
+        let binned = trace.bin_to_at_most(4000);
+        let level = drift(&binned).subtract_from(&binned);
+        let smoothed = level.with_signal(smooth(&level.signal, (level.count() as f64 / 900.0).max(1.0)));
+        let resolution = quantum(&trace.signal);
+        let tallest = level.signal.iter().fold(0.0, |tallest: f64, y| tallest.max(y.abs()));
+        let floor = (0.15 * resolution).min(1e-3 * tallest).max(1e-6 * tallest);
+        let noise = Noise::estimate(&smoothed.signal).sd.min(spread_of_quiet_blocks(&smoothed)).max(floor);
+
+        let mut peaks = prominent(&smoothed, SIGNIFICANCE * noise);
+        for peak in &mut peaks {
+            peak.clipped = is_clipped(trace, peak, resolution);
+        }
+        let troughs = prominent(&smoothed.map(|_, y| -y), SIGNIFICANCE * noise);
+        let dips = troughs.iter().filter_map(|trough| as_dip(&smoothed, trough, noise)).collect();
+        Self { level, smoothed, noise, peaks, dips }
+    }
+
+    /// The first sign of the solvent after a polymer peak: a dip, or a clipped peak.
+    pub fn solvent_front(&self, after: &Peak) -> Option<&Peak> {
+        let dips = self.dips.iter().filter(|dip| dip.prominence > 0.05 * after.prominence);
+        let signs = dips.chain(self.peaks.iter().filter(|peak| peak.clipped));
+        signs.filter(|sign| sign.apex > after.apex).min_by(|a, b| a.apex.total_cmp(&b.apex))
+    }
+
+    /// The peaks that are more than baseline wander beside the rest.
+    pub fn substantial_peaks(&self) -> Vec<Peak> {
+        let tallest = self.peaks.iter().map(|peak| peak.prominence).fold(0.0, f64::max);
+        let least = (0.03 * tallest).min(50.0 * self.noise).max(5e-4 * tallest);
+        self.peaks.iter().filter(|peak| peak.prominence >= least).copied().collect()
+    }
+
+    /// The apex of `peak`, read from the unsmoothed signal.
+    pub fn precise_apex(&self, peak: &Peak) -> f64 {
+        let foot = self.smoothed.at(peak.apex) - peak.prominence;
+        locate_apex(&self.level.crop(peak.flanks).map(|_, y| y - foot))
+    }
+}
+
+/// The line that passes closest to two fifths of the run: peaks cannot tilt it.
+fn drift(trace: &Trace) -> Baseline {
+    let length = (trace.count() / 30).max(1);
+    let middle = |block: usize| trace.volume(block * length) + trace.step * (length - 1) as f64 / 2.0;
+    let blocks = trace.signal.chunks_exact(length).enumerate();
+    let levels: Vec<(f64, f64)> = blocks.map(|(i, block)| (middle(i), median(block.iter().copied()))).collect();
+    let mut best = (f64::MAX, Baseline { volumes: [0.0, 1.0], heights: [0.0; 2] });
+    for (i, first) in levels.iter().enumerate() {
+        for second in levels.iter().skip(i + levels.len() / 3).filter(|second| second.0 > first.0) {
+            let line = Baseline { volumes: [first.0, second.0], heights: [first.1, second.1] };
+            let miss = quantile(levels.iter().map(|(volume, y)| (y - line.at(*volume)).abs()), 0.4);
+            if miss < best.0 {
+                best = (miss, line);
+            }
+        }
+    }
+    best.1
+}
+
+/// Smoothed noise is no autoregression, and that model can overstate it; this bounds it by
+/// what the quiet stretches show directly.
+fn spread_of_quiet_blocks(trace: &Trace) -> f64 {
+    let length = (trace.count() / 16).max(4);
+    let spreads = trace.signal.chunks_exact(length).map(|block| {
+        let slope = (block[length - 1] - block[0]) / (length - 1) as f64;
+        let rest = || block.iter().enumerate().map(|(i, y)| y - slope * i as f64);
+        (quantile(rest(), 0.9) - quantile(rest(), 0.1)) / 2.56
+    });
+    1.5 * quantile(spreads, 0.25)
+}
+
+fn prominent(trace: &Trace, least: f64) -> Vec<Peak> {
+    let y = &trace.signal;
+    let first = trace.slice_at(DEAD_SHARE * trace.end()).max(1);
+    let tops = (first..y.len().saturating_sub(1)).filter(|&i| y[i] > y[i - 1] && y[i] >= y[i + 1]);
+    let peak = |top: usize| {
+        let left = y[..top].iter().rev().take_while(|&&other| other < y[top]).fold(y[top], |low, &y| low.min(y));
+        let right = y[top..].iter().take_while(|&&other| other <= y[top]).fold(y[top], |low, &y| low.min(y));
+        let prominence = y[top] - left.max(right);
+        (prominence > least).then(|| Peak {
+            apex: trace.volume(top),
+            prominence,
+            flanks: crossings(y, top, y[top] - prominence / 2.0).map(|i| trace.start + i * trace.step),
+            clipped: false,
+        })
+    };
+    let peaks = tops.filter_map(peak);
+    // Between two dips the baseline itself stands out, but it does not rise above its level.
+    peaks.filter(|peak| trace.at(peak.apex) - surrounding_level(trace, peak.apex) > 0.0).collect()
+}
+
+/// The baseline's level near `volume`: the higher of the two sides' low quantiles would follow
+/// a broad peak, so the lower one is taken.
+fn surrounding_level(trace: &Trace, volume: f64) -> f64 {
+    let reach = 0.25 * volume.abs().max(trace.step);
+    let side = |between| quantile(trace.crop(between).signal, 0.3);
+    side([volume - reach, volume]).min(side([volume, volume + reach]))
+}
+
+/// A trough is a dip if it is narrow and lies below the baseline, unlike a valley between peaks.
+fn as_dip(trace: &Trace, trough: &Peak, noise: f64) -> Option<Peak> {
+    let bottom = trace.slice_at(trough.apex);
+    let depth = surrounding_level(trace, trough.apex) - trace.signal[bottom];
+    if depth < (SIGNIFICANCE * noise).max(0.02 * trough.prominence) {
+        return None;
+    }
+    let upside_down: Vec<f64> = trace.signal.iter().map(|y| -y).collect();
+    let flanks = crossings(&upside_down, bottom, upside_down[bottom] - depth / 2.0);
+    let dip = Peak { prominence: depth, flanks: flanks.map(|i| trace.start + i * trace.step), ..*trough };
+    (dip.width() < 0.1 * dip.apex).then_some(dip)
+}
+
+fn is_clipped(trace: &Trace, peak: &Peak, resolution: f64) -> bool {
+    let upper_half = trace.crop(peak.flanks);
+    let ceiling = upper_half.height() - 5e-4 * peak.prominence;
+    let flat = upper_half.signal.iter().filter(|&&y| y >= ceiling).count();
+    flat >= 3 && flat * 6 > upper_half.count() && peak.prominence > 100.0 * resolution.min(1e-3 * peak.prominence)
+}
