@@ -24,7 +24,8 @@ pub struct Acquisition {
 impl Acquisition {
     /// The corrected mL in one unit of the file's axis.
     pub fn scale(&self) -> f64 {
-        self.unit.millilitres(self.flow.unwrap_or(1.0)) * self.marker.map_or(1.0, |[reference, observed]| reference / observed)
+        self.unit.millilitres(self.flow.unwrap_or(1.0))
+            * self.marker.map_or(1.0, |[reference, observed]| reference / observed)
     }
 }
 
@@ -32,7 +33,9 @@ pub fn acquire<'a>(export: &'a Export, method: &Method) -> Result<(&'a Detector,
     let run = &export.run;
     let available = || run.detectors.iter().map(|detector| detector.name.as_str()).collect::<Vec<_>>().join("; ");
     let detector = match &method.detector {
-        Some(name) => run.detector_named(name).ok_or_else(|| AnalysisError::NoSuchDetector { name: name.clone(), available: available() }),
+        Some(name) => run
+            .detector_named(name)
+            .ok_or_else(|| AnalysisError::NoSuchDetector { name: name.clone(), available: available() }),
         None => run.default_detector().ok_or_else(|| AnalysisError::NoConcentrationDetector(available())),
     }?;
 
@@ -55,11 +58,21 @@ pub fn acquire<'a>(export: &'a Export, method: &Method) -> Result<(&'a Detector,
     let flow = is_time.then(|| flow.unwrap_or(1.0));
     let mut acquisition = Acquisition { detector: detector.name.clone(), unit, flow, marker: None, warnings };
     let as_recorded = Trace::from_points(&detector.axis, &detector.signal);
-    let scaled = |scale: f64| Trace { start: as_recorded.start * scale, step: as_recorded.step * scale, signal: as_recorded.signal.clone() };
+    let scaled = |scale: f64| Trace {
+        start: as_recorded.start * scale,
+        step: as_recorded.step * scale,
+        signal: as_recorded.signal.clone(),
+    };
 
-    let near = |reference: f64| find_marker(&scaled(acquisition.scale()), reference).map(|observed| Some([reference, observed]));
+    let near = |reference: f64| {
+        find_marker(&scaled(acquisition.scale()), reference).map(|observed| Some([reference, observed]))
+    };
     let marker = match method.marker {
-        Marker::Auto => method.calibration.as_ref().and_then(|calibration| calibration.marker).map_or(Ok(export.vendor.marker), near)?,
+        Marker::Auto => method
+            .calibration
+            .as_ref()
+            .and_then(|calibration| calibration.marker)
+            .map_or(Ok(export.vendor.marker), near)?,
         Marker::Off => None,
         Marker::Near(reference) => near(reference)?,
         Marker::Given { reference, observed } => Some([reference, observed]),
@@ -79,7 +92,9 @@ fn find_marker(trace: &Trace, reference: f64) -> Result<f64, AnalysisError> {
     let near: Vec<_> = signed.filter(|(peak, _)| distance(peak.apex) <= MARKER_WINDOW).collect();
     let tallest = near.iter().map(|(peak, _)| peak.prominence).fold(0.0, f64::max);
     let substantial = near.into_iter().filter(|(peak, _)| peak.prominence > 0.1 * tallest);
-    let (peak, sign) = substantial.min_by(|a, b| distance(a.0.apex).total_cmp(&distance(b.0.apex))).ok_or(AnalysisError::NoMarker(reference))?;
+    let (peak, sign) = substantial
+        .min_by(|a, b| distance(a.0.apex).total_cmp(&distance(b.0.apex)))
+        .ok_or(AnalysisError::NoMarker(reference))?;
     let foot = sign * survey.smoothed.at(peak.apex) - peak.prominence;
     let apex = || locate_apex(&survey.level.crop(peak.flanks).map(|_, y| sign * y - foot));
     Ok(if peak.clipped { peak.flanks[0].midpoint(peak.flanks[1]) } else { apex() })

@@ -8,7 +8,9 @@ use crate::trace::{Noise, Trace, half_height_width, locate_apex};
 
 /// The % of a trace's positive area at volumes that meet `condition`.
 fn share(slices: &Trace, condition: impl Fn(f64) -> bool) -> f64 {
-    let area = |condition: &dyn Fn(f64) -> bool| slices.points().filter(|(volume, _)| condition(*volume)).map(|(_, y)| y.max(0.0)).sum::<f64>();
+    let area = |condition: &dyn Fn(f64) -> bool| {
+        slices.points().filter(|(volume, _)| condition(*volume)).map(|(_, y)| y.max(0.0)).sum::<f64>()
+    };
     100.0 * area(&condition) / area(&|_| true)
 }
 

@@ -39,7 +39,8 @@ pub fn deconvolve(export: &Export, method: &Method) -> Result<Deconvolution, Ana
     let solution = invert(&trace, limits, kernel, method.inversion, method.weight)?;
     let sharp = &solution.sharp;
     let inside = sharp.start - sharp.step / 2.0..=sharp.end() + sharp.step / 2.0;
-    let corrected = volumes.iter().map(|volume| if inside.contains(volume) { sharp.at(*volume) } else { 0.0 }).collect();
+    let corrected =
+        volumes.iter().map(|volume| if inside.contains(volume) { sharp.at(*volume) } else { 0.0 }).collect();
     let mut warnings = acquisition.warnings;
     warnings.extend(checks::of_correction(&trace.crop(limits), &solution, kernel));
     Ok(Deconvolution { volumes, measured, corrected, warnings })

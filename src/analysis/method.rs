@@ -67,7 +67,10 @@ pub enum Marker {
     Off,
     /// Found in the run, near this reference volume.
     Near(f64),
-    Given { reference: f64, observed: f64 },
+    Given {
+        reference: f64,
+        observed: f64,
+    },
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -14,7 +14,9 @@ pub use deconvolve::{Deconvolution, deconvolve};
 pub use method::{ColumnCalibration, KernelChoice, Marker, Method, NegativeSlices, Span};
 pub use prepare::{Prepared, prepare};
 pub use results::{Corrected, Outcome, Results, evaluate};
-pub use standards::{CalibrationReport, CalibrationRow, CalibrationSettings, Standard, StandardRun, calibrate, calibrate_table};
+pub use standards::{
+    CalibrationReport, CalibrationRow, CalibrationSettings, Standard, StandardRun, calibrate, calibrate_table,
+};
 pub use warning::Warning;
 
 use crate::broadening::BroadeningError;
@@ -34,7 +36,9 @@ pub enum AnalysisError {
     NoMarker(f64),
     #[error("The flow marker's volumes, {0} and {1} mL, differ by more than a fifth. Check both.")]
     MarkerVolumes(f64, f64),
-    #[error("The {what} from {from} to {to} mL must be a few slices apart, within the run ({start:.2} to {end:.2} mL). Check them and the flow.")]
+    #[error(
+        "The {what} from {from} to {to} mL must be a few slices apart, within the run ({start:.2} to {end:.2} mL). Check them and the flow."
+    )]
     Span { what: &'static str, from: f64, to: f64, start: f64, end: f64 },
     #[error("No peak stands out from the noise. Set the baseline and limits by hand, or choose another detector.")]
     NoPeak,
@@ -44,7 +48,9 @@ pub enum AnalysisError {
     NoKernel,
     #[error("No mass is given for this standard. Type its Mp.")]
     NoMass,
-    #[error("{found} of {expected} peaks were found before the solvent's. Check the masses and the detector, or type the apex volumes.")]
+    #[error(
+        "{found} of {expected} peaks were found before the solvent's. Check the masses and the detector, or type the apex volumes."
+    )]
     MissingPeaks { found: usize, expected: usize },
     #[error("A repeat unit of {0} g/mol is not possible. Give one between 10 and 10,000.")]
     RepeatUnit(f64),

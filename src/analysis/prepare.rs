@@ -19,6 +19,8 @@ pub struct Prepared {
     pub negative_slices: NegativeSlices,
     /// False when a peak was sought and none found; the handles then stand at placeholders.
     pub has_peak: bool,
+    /// The apex of the run's tallest peak, which in a marker's run is the marker.
+    pub tallest_peak: Option<f64>,
     pub warnings: Vec<Warning>,
 }
 
@@ -51,7 +53,9 @@ pub fn prepare(export: &Export, method: &Method) -> Result<Prepared, AnalysisErr
         None => Region::find(&survey, polymer_ends),
     };
 
-    let placeholder = |margin: f64| [trace.start + margin * (trace.end() - trace.start), trace.end() - margin * (trace.end() - trace.start)];
+    let placeholder = |margin: f64| {
+        [trace.start + margin * (trace.end() - trace.start), trace.end() - margin * (trace.end() - trace.start)]
+    };
     let baseline = match anchors {
         Some(volumes) if method.baseline == Span::File => {
             match vendor.baseline_heights.iter().find(|(name, _)| *name == detector.name) {
@@ -60,7 +64,10 @@ pub fn prepare(export: &Export, method: &Method) -> Result<Prepared, AnalysisErr
             }
         }
         Some(volumes) => Baseline::through_levels(&trace, volumes.map(|volume| volume.clamp(trace.start, trace.end()))),
-        None => Baseline::through_levels(&trace, region.as_ref().map(|region| region.anchors).or(limits).unwrap_or(placeholder(0.1))),
+        None => Baseline::through_levels(
+            &trace,
+            region.as_ref().map(|region| region.anchors).or(limits).unwrap_or(placeholder(0.1)),
+        ),
     };
 
     let mut warnings = acquisition.warnings.clone();
@@ -70,7 +77,10 @@ pub fn prepare(export: &Export, method: &Method) -> Result<Prepared, AnalysisErr
         let height = region.peaks.iter().map(|peak| peak.prominence).fold(0.0, f64::max);
         let front = survey.solvent_front(&region.peaks[0]).map_or(f64::MAX, |front| front.apex);
         let end = polymer_ends.unwrap_or(from).min(front);
-        let missed = survey.peaks.iter().find(|peak| peak.apex < end && !(from..to).contains(&peak.apex) && peak.prominence > 0.05 * height);
+        let missed = survey
+            .peaks
+            .iter()
+            .find(|peak| peak.apex < end && !(from..to).contains(&peak.apex) && peak.prominence > 0.05 * height);
         warnings.extend(missed.map(|peak| Warning::PeakOutsideLimits { volume: peak.apex }));
     }
     let (has_peak, limits) = (limits.or(found).is_some(), limits.or(found).unwrap_or(placeholder(0.2)));
@@ -79,7 +89,9 @@ pub fn prepare(export: &Export, method: &Method) -> Result<Prepared, AnalysisErr
 
     let convention = if vendor.zeroes_negative_slices { NegativeSlices::Zero } else { NegativeSlices::Keep };
     let negative_slices = method.negative_slices.unwrap_or(convention);
-    Ok(Prepared { acquisition, trace, baseline, limits, negative_slices, has_peak, warnings })
+    let tallest = survey.peaks.iter().max_by(|a, b| a.prominence.total_cmp(&b.prominence));
+    let tallest_peak = tallest.map(|peak| survey.precise_apex(peak));
+    Ok(Prepared { acquisition, trace, baseline, limits, negative_slices, has_peak, tallest_peak, warnings })
 }
 
 /// In ascending order. Either may lie outside the run, as long as part of the run is between them.

@@ -44,7 +44,12 @@ pub struct Results {
 }
 
 /// Without `correct`, the slow inversion is left out.
-pub fn evaluate(export: &Export, prepared: &Prepared, method: &Method, correct: bool) -> Result<Results, AnalysisError> {
+pub fn evaluate(
+    export: &Export,
+    prepared: &Prepared,
+    method: &Method,
+    correct: bool,
+) -> Result<Results, AnalysisError> {
     let curve = method.curve(export).ok_or(AnalysisError::NoCalibration)?;
     if !prepared.has_peak {
         return Err(AnalysisError::NoPeak);
@@ -77,19 +82,33 @@ pub fn evaluate(export: &Export, prepared: &Prepared, method: &Method, correct: 
     }
 
     let basis = match &method.calibration {
-        Some(calibration) => calibration.material.as_ref().map_or("relative to the standards".to_owned(), |name| format!("{name}-equivalent")),
+        Some(calibration) => calibration
+            .material
+            .as_ref()
+            .map_or("relative to the standards".to_owned(), |name| format!("{name}-equivalent")),
         None => "relative to the file's calibration".to_owned(),
     };
-    let vendor = export.vendor.results.iter().find(|results| results.detector == prepared.acquisition.detector).cloned();
+    let vendor =
+        export.vendor.results.iter().find(|results| results.detector == prepared.acquisition.detector).cloned();
     Ok(Results { basis, curve: curve.clone(), slices, uncorrected, corrected, vendor, warnings })
 }
 
 /// The inversion sees negative slices as they are: zeroing them would turn noise into signal.
-fn correction(net: &Trace, limits: [f64; 2], curve: &Calibration, kernel: &Kernel, method: &Method) -> Result<Corrected, AnalysisError> {
+fn correction(
+    net: &Trace,
+    limits: [f64; 2],
+    curve: &Calibration,
+    kernel: &Kernel,
+    method: &Method,
+) -> Result<Corrected, AnalysisError> {
     let solution = invert(net, limits, kernel, method.inversion, method.weight)?;
     let outcome = Outcome::of(&solution.sharp, curve)?;
     let (sigma, tau) = kernel.widths(solution.sharp.moments().0);
-    let shape = if tau == 0.0 { format!("Gaussian kernel (σ {sigma:.3} mL)") } else { format!("EMG kernel (σ {sigma:.3}, τ {tau:.3} mL)") };
+    let shape = if tau == 0.0 {
+        format!("Gaussian kernel (σ {sigma:.3} mL)")
+    } else {
+        format!("EMG kernel (σ {sigma:.3}, τ {tau:.3} mL)")
+    };
     let description = format!("{shape}, {} inversion", solution.inversion);
     Ok(Corrected { outcome, solution, description })
 }

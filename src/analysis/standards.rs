@@ -67,22 +67,40 @@ pub struct CalibrationReport {
     pub calibration: Result<ColumnCalibration, String>,
 }
 
+impl CalibrationReport {
+    /// A saved calibration's points against its curve.
+    pub fn of_saved(calibration: &ColumnCalibration) -> Self {
+        let order = calibration.curve.coefficients().map_or(1, |coefficients| coefficients.len() - 1);
+        let rows = bare_rows(&calibration.points, Some(&calibration.curve));
+        Self { rows, problems: Vec::new(), order, calibration: Ok(calibration.clone()) }
+    }
+}
+
+fn bare_rows(points: &[CalibrationPoint], curve: Option<&Calibration>) -> Vec<CalibrationRow> {
+    let row = |(standard, point): (usize, &CalibrationPoint)| {
+        let residual = curve.map(|curve| curve.residual(point));
+        CalibrationRow { run: 0, standard, point: *point, residual, fit: None, on_envelope: false }
+    };
+    points.iter().enumerate().map(row).collect()
+}
+
 /// From points without peaks, and so without a kernel.
 pub fn calibrate_table(points: &[CalibrationPoint], settings: &CalibrationSettings) -> CalibrationReport {
     let order = settings.order.unwrap_or_else(|| default_order(points));
     let curve = Calibration::fit(points, order);
-    let row = |(standard, point): (usize, &CalibrationPoint)| {
-        let residual = curve.as_ref().ok().map(|curve| curve.residual(point));
-        CalibrationRow { run: 0, standard, point: *point, residual, fit: None, on_envelope: false }
-    };
-    let rows = points.iter().enumerate().map(row).collect();
+    let rows = bare_rows(points, curve.as_ref().ok());
     let complete = |curve: Calibration| ColumnCalibration {
         points: points.to_vec(),
         material: settings.material.clone(),
         marker: settings.marker,
         ..curve.into()
     };
-    CalibrationReport { rows, problems: Vec::new(), order, calibration: curve.map(complete).map_err(|error| error.to_string()) }
+    CalibrationReport {
+        rows,
+        problems: Vec::new(),
+        order,
+        calibration: curve.map(complete).map_err(|error| error.to_string()),
+    }
 }
 
 /// A run's standard, with its apex and, unless a typed apex lies on none, its peak.
@@ -95,13 +113,19 @@ struct Located {
 
 pub fn calibrate(runs: &[StandardRun], settings: &CalibrationSettings) -> CalibrationReport {
     let readings: Vec<_> = runs.iter().map(|run| read(run, settings)).collect();
-    let surveys: Vec<Option<&Survey>> = readings.iter().map(|reading| reading.as_ref().ok().map(|(survey, _)| survey)).collect();
-    let counted: Vec<_> = surveys.iter().zip(runs).filter_map(|(survey, run)| Some(((*survey)?, run.standards.len()))).collect();
+    let surveys: Vec<Option<&Survey>> =
+        readings.iter().map(|reading| reading.as_ref().ok().map(|(survey, _)| survey)).collect();
+    let counted: Vec<_> =
+        surveys.iter().zip(runs).filter_map(|(survey, run)| Some(((*survey)?, run.standards.len()))).collect();
     let solvent_front = shared_solvent_front(&counted);
 
     let (mut located, mut problems) = (Vec::new(), Vec::new());
     for (i, (run, reading)) in runs.iter().zip(&readings).enumerate() {
-        match reading.as_ref().map_err(Clone::clone).and_then(|(survey, _)| locate(i, survey, run.standards, solvent_front)) {
+        match reading
+            .as_ref()
+            .map_err(Clone::clone)
+            .and_then(|(survey, _)| locate(i, survey, run.standards, solvent_front))
+        {
             Ok(found) => located.extend(found),
             Err(error) => problems.push((i, error.to_string())),
         }
@@ -134,13 +158,19 @@ fn read(run: &StandardRun, settings: &CalibrationSettings) -> Result<(Survey, Ac
 }
 
 /// The heaviest standard is the first peak. The result is in that order.
-fn locate(run: usize, survey: &Survey, standards: &[Standard], front: Option<f64>) -> Result<Vec<Located>, AnalysisError> {
+fn locate(
+    run: usize,
+    survey: &Survey,
+    standards: &[Standard],
+    front: Option<f64>,
+) -> Result<Vec<Located>, AnalysisError> {
     let mut order: Vec<usize> = (0..standards.len()).collect();
     order.sort_by(|&a, &b| standards[b].mp.total_cmp(&standards[a].mp));
     let mut peaks = standard_peaks(survey, standards.len(), front);
     if peaks.len() < standards.len() {
         // Typed apexes stand in for the peaks that are missing.
-        let is_typed = |peak: &Peak| standards.iter().filter_map(|standard| standard.volume).any(|volume| peak.spans(volume));
+        let is_typed =
+            |peak: &Peak| standards.iter().filter_map(|standard| standard.volume).any(|volume| peak.spans(volume));
         let (found, untyped) = (peaks.len(), standards.iter().filter(|standard| standard.volume.is_none()).count());
         peaks.retain(|peak| !is_typed(peak));
         if untyped > 0 && peaks.len() != untyped {

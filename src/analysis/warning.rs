@@ -15,7 +15,9 @@ pub enum Warning {
     FlowDiffers { run: f64, calibration: f64 },
     #[error("{share:.0} % of the sample lies outside the calibrated range, where the curve is extrapolated.")]
     OutsideCalibration { share: f64 },
-    #[error("{share:.0} % of the sample elutes near total exclusion, where the column hardly separates and peaks tail more.")]
+    #[error(
+        "{share:.0} % of the sample elutes near total exclusion, where the column hardly separates and peaks tail more."
+    )]
     NearExclusion { share: f64 },
     #[error("The peak's top is flat: the detector seems saturated. Inject less.")]
     Saturated,
@@ -23,7 +25,9 @@ pub enum Warning {
     FewPoints { points: usize },
     #[error("The peak is only {ratio:.0} times the noise, so the averages are uncertain.")]
     WeakPeak { ratio: f64 },
-    #[error("The signal at a limit is still {share:.0} % of the peak's height, so the averages depend on where it is set.")]
+    #[error(
+        "The signal at a limit is still {share:.0} % of the peak's height, so the averages depend on where it is set."
+    )]
     LimitOnPeak { share: f64 },
     #[error("A peak at {volume:.2} mL lies outside the automatic limits. Widen them if it is polymer.")]
     PeakOutsideLimits { volume: f64 },
@@ -31,16 +35,22 @@ pub enum Warning {
     HigherAveragesUndefined,
     #[error("Not corrected. {0}")]
     NotCorrected(String),
-    #[error("{share:.0} % of the sample elutes beyond the standards that gave the kernel, which is held constant there.")]
+    #[error(
+        "{share:.0} % of the sample elutes beyond the standards that gave the kernel, which is held constant there."
+    )]
     OutsideKernel { share: f64 },
     #[error(
         "The corrected trace, broadened again, misses the measurement by {share:.1} % of its height, {ratio:.0} times \
          the noise. The kernel or the baseline does not fully describe this peak."
     )]
     Misfit { share: f64, ratio: f64 },
-    #[error("The correction narrows the peak by {share:.0} %, so the result depends strongly on the kernel and the limits.")]
+    #[error(
+        "The correction narrows the peak by {share:.0} %, so the result depends strongly on the kernel and the limits."
+    )]
     WidthChanged { share: f64 },
-    #[error("The peak is no wider than the kernel. The corrected dispersity is at its floor, and its true value is not resolved.")]
+    #[error(
+        "The peak is no wider than the kernel. The corrected dispersity is at its floor, and its true value is not resolved."
+    )]
     NarrowerThanKernel,
 }
 

@@ -35,7 +35,8 @@ impl Emg {
         }
         let z = (sigma / tau - x / sigma) / SQRT_2;
         // The scaled form cannot overflow where the plain one would.
-        let product = if z >= 0.0 { bell() * z.erfcx() } else { (0.5 * (sigma / tau).powi(2) - x / tau).exp() * libm::erfc(z) };
+        let product =
+            if z >= 0.0 { bell() * z.erfcx() } else { (0.5 * (sigma / tau).powi(2) - x / tau).exp() * libm::erfc(z) };
         product / (2.0 * tau)
     }
 

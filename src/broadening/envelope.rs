@@ -30,8 +30,8 @@ pub fn smooth_kernel(
     let usable: Vec<&PeakFit> = fits.iter().flatten().copied().filter(|fit| fit.flaw.is_none()).collect();
     if usable.len() < LEAST_STANDARDS {
         let unfitted = "too few points lie across the peak";
- let flaw = fits.iter().find_map(|fit| fit.map_or(Some(unfitted), |fit| fit.flaw.as_deref()));
- let reason = flaw.map_or(String::new(), |flaw| format!(" ({flaw})"));
+        let flaw = fits.iter().find_map(|fit| fit.map_or(Some(unfitted), |fit| fit.flaw.as_deref()));
+        let reason = flaw.map_or(String::new(), |flaw| format!(" ({flaw})"));
         return Err(BroadeningError::TooFewStandards { usable: usable.len(), total: fits.len(), reason });
     }
     let typical = crate::numeric::median(usable.iter().map(|fit| fit.sigma.hypot(fit.tau)));
@@ -42,7 +42,8 @@ pub fn smooth_kernel(
     };
     let sigmas: Vec<Point> = usable.iter().map(|fit| point(fit, fit.sigma, fit.sigma_error)).collect();
     let taus: Vec<Point> = usable.iter().map(|fit| point(fit, fit.tau, fit.tau_error)).collect();
-    let range = usable.iter().fold([f64::MAX, f64::MIN], |[low, high], fit| [low.min(fit.volume), high.max(fit.volume)]);
+    let range =
+        usable.iter().fold([f64::MAX, f64::MIN], |[low, high], fit| [low.min(fit.volume), high.max(fit.volume)]);
 
     let (sigma_line, on_envelope) = lower_envelope(&sigmas, range, 0.0).ok_or(BroadeningError::Inconsistent)?;
     let (tau_line, _) = lower_envelope(&taus, range, 0.3 * typical).ok_or(BroadeningError::Inconsistent)?;
@@ -51,14 +52,16 @@ pub fn smooth_kernel(
         return Err(BroadeningError::Inconsistent);
     }
 
-    let mut volumes: Vec<f64> = (0..KNOTS).map(|k| range[0] + (range[1] - range[0]) * k as f64 / (KNOTS - 1) as f64).collect();
+    let mut volumes: Vec<f64> =
+        (0..KNOTS).map(|k| range[0] + (range[1] - range[0]) * k as f64 / (KNOTS - 1) as f64).collect();
     volumes.dedup();
     let sigma: Vec<f64> = volumes.iter().map(|&volume| sigma_line.value(volume)).collect();
     let tau: Vec<f64> = volumes.iter().map(|&volume| tau_line.value(volume).max(0.0)).collect();
     let anchor = |k: usize| -standard_at(volumes[k]).apex_shift(&Emg::at_apex(sigma[k], tau[k]));
     let apex = (0..volumes.len()).map(anchor).collect();
     let mut flags = on_envelope.into_iter();
-    let used = fits.iter().map(|fit| fit.is_some_and(|fit| fit.flaw.is_none()) && flags.next().unwrap_or(false)).collect();
+    let used =
+        fits.iter().map(|fit| fit.is_some_and(|fit| fit.flaw.is_none()) && flags.next().unwrap_or(false)).collect();
     Ok((Kernel::Estimated { volumes, sigma, tau, apex }, used))
 }
 
@@ -82,7 +85,9 @@ fn lower_envelope(points: &[Point], range: [f64; 2], slack: f64) -> Option<(Poly
     let best = candidates.filter(is_plausible).min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
 
     let near: Vec<bool> = points.iter().map(|point| (-3.5..2.5).contains(&deviation(&best, point))).collect();
-    let column = |f: fn(&Point) -> f64| points.iter().zip(&near).filter(|(_, near)| **near).map(|(point, _)| f(point)).collect::<Vec<_>>();
+    let column = |f: fn(&Point) -> f64| {
+        points.iter().zip(&near).filter(|(_, near)| **near).map(|(point, _)| f(point)).collect::<Vec<_>>()
+    };
     let (volumes, values, weights) = (column(|p| p.volume), column(|p| p.value), column(|p| p.error.powi(-2)));
     let fit = |order: usize| Polynomial::fit_weighted(&volumes, &values, &weights, order);
     let line = fit(1).filter(|line| volumes.len() >= LEAST_STANDARDS && is_plausible(line)).or_else(|| fit(0))?;

@@ -28,7 +28,9 @@ impl Kernel {
     pub fn widths(&self, volume: f64) -> (f64, f64) {
         match self {
             Self::Linear { sigma, tau } => (sigma[0] + sigma[1] * volume, tau[0] + tau[1] * volume),
-            Self::Estimated { volumes, sigma, tau, .. } => (interpolate(volumes, sigma, volume), interpolate(volumes, tau, volume)),
+            Self::Estimated { volumes, sigma, tau, .. } => {
+                (interpolate(volumes, sigma, volume), interpolate(volumes, tau, volume))
+            }
         }
     }
 
@@ -55,7 +57,8 @@ impl Kernel {
         let whole = match self {
             Self::Linear { sigma, tau } => sigma.iter().chain(tau).all(|value| value.is_finite()),
             Self::Estimated { volumes, sigma, tau, apex } => {
-                let is_column = |values: &&Vec<f64>| values.len() == volumes.len() && values.iter().all(|v| v.abs() < 1e6);
+                let is_column =
+                    |values: &&Vec<f64>| values.len() == volumes.len() && values.iter().all(|v| v.abs() < 1e6);
                 let ascends = !volumes.is_empty() && volumes.is_sorted_by(|a, b| a < b);
                 ascends && [volumes, sigma, tau, apex].iter().all(is_column) && sigma.iter().all(|sigma| *sigma > 0.0)
             }

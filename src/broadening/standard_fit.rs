@@ -60,7 +60,8 @@ fn window(survey: &Survey, group: &[StandardPeak]) -> [f64; 2] {
     let margin = |other: &Peak| (2.0 * (200.0 * other.prominence / last.prominence).ln()).sqrt() / 1.177;
     let ends = foreign().filter(|other| other.apex > last.flanks[1]);
     let starts = foreign().filter(|other| other.apex < first.flanks[0]);
-    let end = ends.map(|other| other.apex - margin(other) * (other.apex - other.flanks[0])).fold(extent(&last)[1], f64::min);
+    let end =
+        ends.map(|other| other.apex - margin(other) * (other.apex - other.flanks[0])).fold(extent(&last)[1], f64::min);
     let start = starts.map(|other| other.apex + 2.0 * other.width()).fold(extent(&first)[0], f64::max);
     [start.min(first.onset()), end.max(last.apex)]
 }
@@ -111,14 +112,18 @@ fn fit_group(survey: &Survey, group: &[StandardPeak]) -> Option<Vec<PeakFit>> {
         let covariance = |a: usize, b: usize| scale * scale * minimum.covariance[(i + a, i + b)];
         // Near τ = 0 the two trade off freely, but σ² + τ² stays well determined.
         let total = sigma.hypot(tau);
-        let total_variance = sigma * sigma * covariance(2, 2) + 2.0 * sigma * tau * covariance(2, 3) + tau * tau * covariance(3, 3);
+        let total_variance =
+            sigma * sigma * covariance(2, 2) + 2.0 * sigma * tau * covariance(2, 3) + tau * tau * covariance(3, 3);
         let total_error = total_variance.max(0.0).sqrt() / total;
         let misfit = rms(&own_rest.signal) * tallest / model.height().max(1e-9 * tallest);
         let flaws = [
             (peak.clipped, "the detector is saturated"),
             (peak.width() < 5.0 * survey.level.step, "too few points lie across the peak"),
             (between[1] < peak.flanks[1] + 0.25 * peak.width(), "the peak runs into the solvent's"),
-            (standard.lambda() < 5.0 || standard.sd() > 2.5 * total, "the standard itself is far broader than the kernel"),
+            (
+                standard.lambda() < 5.0 || standard.sd() > 2.5 * total,
+                "the standard itself is far broader than the kernel",
+            ),
             (misfit > 0.08, "the peak is too noisy, or not of a standard's shape"),
             (total_error > 0.25 * total || sigma <= bounds[i + 2].0, "the peak does not determine σ and τ"),
         ];
@@ -145,15 +150,22 @@ mod tests {
     /// The standards are built slice by slice from the Poisson weights, apart from the fit's nodes.
     #[test]
     fn recovers_the_kernel_of_noise_free_standards() {
-        for (sigma, tau, lambda) in [(0.2, 0.1, 50.0), (0.2, 0.15, 200.0), (0.18, 0.18, 20_000.0), (0.15, 0.3, 1000.0)] {
+        for (sigma, tau, lambda) in [(0.2, 0.1, 50.0), (0.2, 0.15, 200.0), (0.18, 0.18, 20_000.0), (0.15, 0.3, 1000.0)]
+        {
             let (emg, apex_length) = (Emg::at_apex(sigma, tau), lambda + 2.5);
             let standard = PoissonStandard::new(apex_length * 104.15, 104.15, -0.22);
             let height = |v: f64| standard.ln_height(apex_length * 10f64.powf(-0.22 * (v - 20.0))).exp();
             let sharp = Trace::sample(18.0, 0.004, 1200, height);
-            let trace = Trace::sample(5.0, 1.0 / 45.0, 1400, |v| sharp.points().map(|(u, x)| x * emg.density(v - u)).sum());
+            let trace =
+                Trace::sample(5.0, 1.0 / 45.0, 1400, |v| sharp.points().map(|(u, x)| x * emg.density(v - u)).sum());
             let survey = Survey::of(&trace);
             let fit = fit_standards(&survey, &[StandardPeak { peak: survey.peaks[0], standard }]).remove(0).unwrap();
-            assert!((fit.sigma - sigma).abs() < 0.003 && (fit.tau - tau).abs() < 0.003, "{lambda}: {} {}", fit.sigma, fit.tau);
+            assert!(
+                (fit.sigma - sigma).abs() < 0.003 && (fit.tau - tau).abs() < 0.003,
+                "{lambda}: {} {}",
+                fit.sigma,
+                fit.tau
+            );
             assert_eq!(fit.flaw, None);
         }
     }

@@ -20,7 +20,10 @@ pub struct Calibration {
 enum Shape {
     Polynomial(Polynomial),
     /// Straight lines between points.
-    Table { volumes: Vec<f64>, log_masses: Vec<f64> },
+    Table {
+        volumes: Vec<f64>,
+        log_masses: Vec<f64>,
+    },
 }
 
 #[derive(Deserialize)]

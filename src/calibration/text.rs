@@ -49,7 +49,9 @@ impl StandardName {
                 let unit = tokens.get(i + 1).and_then(|unit| multiplier(unit));
                 // A bare number can be a vial, or a date.
                 let plausible = unit.is_some() || (!token.starts_with('0') && number < 1.9e7);
-                found.masses.extend(Some(number * unit.unwrap_or(1.0)).filter(|m| plausible && (150.0..1e8).contains(m)));
+                found
+                    .masses
+                    .extend(Some(number * unit.unwrap_or(1.0)).filter(|m| plausible && (150.0..1e8).contains(m)));
             } else if let Some(material) = Material::named(token) {
                 foreign |= found.material.is_some_and(|other| other != material);
                 found.material = Some(material);
@@ -120,7 +122,8 @@ pub fn parse_masses(text: &str) -> Result<Vec<f64>, CalibrationError> {
     let mut masses = Vec::new();
     for word in words {
         // No group of thousands, and no whole part before a decimal comma, starts like this.
-        let is_list = word.split_once(',').is_some_and(|(first, _)| first.len() > 3 || first.ends_with(char::is_alphabetic));
+        let is_list =
+            word.split_once(',').is_some_and(|(first, _)| first.len() > 3 || first.ends_with(char::is_alphabetic));
         let parts: Vec<&str> = if is_list { word.split(',').collect() } else { vec![&word] };
         for part in parts {
             masses.push(parse_mass(part).ok_or_else(|| CalibrationError::Mass(part.to_owned()))?);
@@ -208,8 +211,10 @@ mod tests {
 
     #[test]
     fn pasted_tables() {
-        let expected = [(12.5, 100_000.0), (15.25, 9_500.0)].map(|(volume, mp)| CalibrationPoint { mp, volume, used: true });
-        for text in ["V (mL)\tMp\n12,5\t100,000\n15,25\t9500\n", "100000,12.5\n\n9500,15.25", "12.5 100k\n15.25, 9.5k"] {
+        let expected =
+            [(12.5, 100_000.0), (15.25, 9_500.0)].map(|(volume, mp)| CalibrationPoint { mp, volume, used: true });
+        for text in ["V (mL)\tMp\n12,5\t100,000\n15,25\t9500\n", "100000,12.5\n\n9500,15.25", "12.5 100k\n15.25, 9.5k"]
+        {
             assert_eq!(parse_table(text).unwrap(), expected, "{text}");
         }
         assert!(matches!(parse_table("12.5 1000\n13 oops"), Err(CalibrationError::TableLine { line: 2, .. })));

@@ -41,7 +41,11 @@ pub fn run(arguments: &AnalyzeArguments) -> Outcome {
     if arguments.csv {
         print(&results_csv(rows.iter().map(|(name, file, results)| (name.as_str(), file.as_ref(), Ok(results)))))?;
     }
-    if failures == 0 { Ok(()) } else { Err(format!("{failures} of {} files could not be analysed.", arguments.files.len())) }
+    if failures == 0 {
+        Ok(())
+    } else {
+        Err(format!("{failures} of {} files could not be analysed.", arguments.files.len()))
+    }
 }
 
 fn analyze_file(file: &Path, method: &Method) -> Outcome<Analysed> {
@@ -71,7 +75,8 @@ fn json_line(file: &Path, Analysed { name, prepared, results }: &Analysed) -> St
 
 fn table(file: &Path, Analysed { name, prepared, results }: &Analysed) -> String {
     let table = ResultsTable::of(results);
-    let mut text = format!("{name} ({})\ng/mol, {}; detector {}\n", file.display(), results.basis, prepared.acquisition.detector);
+    let mut text =
+        format!("{name} ({})\ng/mol, {}; detector {}\n", file.display(), results.basis, prepared.acquisition.detector);
     for (quantity, cells) in std::iter::once(("", table.headings)).chain(table.rows) {
         let cells: String = cells.iter().map(|cell| format!("{cell:>15}")).collect();
         let _ = writeln!(text, "{quantity:5}{cells}");

@@ -25,7 +25,9 @@ pub enum Command {
     /// Print a file's format and detectors as JSON
     Inspect { file: PathBuf },
     /// Fit a calibration and a broadening kernel to narrow standards
-    #[command(after_help = "Example:\n  elugram calibrate --standard a.arw=459000,41400 --standard b.arw=217000,12800 --output column.json")]
+    #[command(
+        after_help = "Example:\n  elugram calibrate --standard a.arw=459000,41400 --standard b.arw=217000,12800 --output column.json"
+    )]
     Calibrate(CalibrateArguments),
     /// Print molar mass averages, uncorrected and corrected
     #[command(after_help = "Example:\n  elugram analyze sample.arw --calibration column.json")]
@@ -167,14 +169,20 @@ impl ReadingArguments {
             Unit::Min => AxisUnit::Minutes,
             Unit::S => AxisUnit::Seconds,
         });
-        Method { unit: unit.or(method.unit), flow: self.flow.or(method.flow), detector: self.detector.clone().or(method.detector), ..method }
+        Method {
+            unit: unit.or(method.unit),
+            flow: self.flow.or(method.flow),
+            detector: self.detector.clone().or(method.detector),
+            ..method
+        }
     }
 }
 
 impl MethodArguments {
     pub fn method(&self) -> Outcome<Method> {
         let saved = self.reading.apply(self.method.as_deref().map(read_stored).transpose()?.unwrap_or_default());
-        let kernel = self.sigma.map(|sigma| KernelChoice::Given(Kernel::Linear { sigma, tau: self.tau.unwrap_or_default() }));
+        let kernel =
+            self.sigma.map(|sigma| KernelChoice::Given(Kernel::Linear { sigma, tau: self.tau.unwrap_or_default() }));
         Ok(Method {
             calibration: self.calibration.as_deref().map(read_stored).transpose()?.or(saved.calibration),
             marker: self.marker.unwrap_or(saved.marker),
@@ -193,7 +201,8 @@ impl AnalyzeArguments {
         let Route::Conventional = self.route;
         let mut method = self.method.method()?;
         if !self.coefficients.is_empty() {
-            let curve = Calibration::from_coefficients(&self.coefficients, self.range).map_err(|error| error.to_string())?;
+            let curve =
+                Calibration::from_coefficients(&self.coefficients, self.range).map_err(|error| error.to_string())?;
             method.calibration = Some(curve.into());
         }
         method.negative_slices = match self.negative_slices {

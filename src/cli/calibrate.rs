@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use elugram::analysis::{CalibrationReport, CalibrationRow, CalibrationSettings, Method, Standard, StandardRun, calibrate, calibrate_table};
+use elugram::analysis::{
+    CalibrationReport, CalibrationRow, CalibrationSettings, Method, Standard, StandardRun, calibrate, calibrate_table,
+};
 use elugram::calibration::{StandardName, parse_table};
 use elugram::import::Export;
 use elugram::trace::AxisUnit;
@@ -53,7 +55,11 @@ pub fn run(arguments: &CalibrateArguments) -> Outcome {
     print(&format!("{summary:#}\n"))
 }
 
-fn from_table(file: &Path, arguments: &CalibrateArguments, settings: &CalibrationSettings) -> Outcome<CalibrationReport> {
+fn from_table(
+    file: &Path,
+    arguments: &CalibrateArguments,
+    settings: &CalibrationSettings,
+) -> Outcome<CalibrationReport> {
     let mut points = parse_table(&String::from_utf8_lossy(&read(file)?)).map_err(|error| about(file, error))?;
     points.iter_mut().for_each(|point| point.used = !arguments.leave_out.contains(&point.mp));
     Ok(calibrate_table(&points, settings))
@@ -63,19 +69,26 @@ fn from_runs(arguments: &CalibrateArguments, mut settings: CalibrationSettings) 
     let method = arguments.reading.apply(Method::default());
     let exports: Vec<Export> = arguments.standard.iter().map(|(file, _)| read_export(file)).collect::<Outcome<_>>()?;
     let standard = |&mp: &f64| Standard { mp, volume: None, used: !arguments.leave_out.contains(&mp) };
-    let standards: Vec<Vec<Standard>> = arguments.standard.iter().map(|(_, masses)| masses.iter().map(standard).collect()).collect();
+    let standards: Vec<Vec<Standard>> =
+        arguments.standard.iter().map(|(_, masses)| masses.iter().map(standard).collect()).collect();
 
     for ((file, _), export) in arguments.standard.iter().zip(&exports) {
         crate::warn(file, &export.notices);
         let name = export.name(&file.file_name().unwrap_or_default().to_string_lossy());
-        settings.material = settings.material.or(StandardName::read(&name).material.map(|material| material.name.to_owned()));
+        settings.material =
+            settings.material.or(StandardName::read(&name).material.map(|material| material.name.to_owned()));
     }
-    let lacks_flow = |export: &Export| method.unit.or(export.run.unit) != Some(AxisUnit::Millilitres) && export.run.flow.is_none();
+    let lacks_flow =
+        |export: &Export| method.unit.or(export.run.unit) != Some(AxisUnit::Millilitres) && export.run.flow.is_none();
     if method.flow.is_none() && exports.iter().any(lacks_flow) {
         eprintln!("warning: The files give no flow; 1 mL/min is assumed. Give it with --flow.");
     }
 
-    let runs: Vec<StandardRun> = exports.iter().zip(&standards).map(|(export, standards)| StandardRun { export, method: &method, standards }).collect();
+    let runs: Vec<StandardRun> = exports
+        .iter()
+        .zip(&standards)
+        .map(|(export, standards)| StandardRun { export, method: &method, standards })
+        .collect();
     let report = calibrate(&runs, &settings);
     match report.problems.first() {
         Some((run, problem)) => Err(about(&arguments.standard[*run].0, problem)),

@@ -35,5 +35,6 @@ pub fn write_stored<T: Stored>(file: &Path, value: &T) -> Outcome {
     if file.is_file() && import(&read(file)?).is_ok() {
         return Err(about(file, "This file holds a chromatogram, and is not overwritten. Choose another name."));
     }
-    std::fs::write(file, value.to_json()).map_err(|error| about(file, format!("Cannot write it: {error}. Check the path.")))
+    std::fs::write(file, value.to_json())
+        .map_err(|error| about(file, format!("Cannot write it: {error}. Check the path.")))
 }

@@ -39,7 +39,9 @@ fn main() -> ExitCode {
 /// Writes to standard output. A reader that has seen enough, such as `head`, is no error.
 fn print(text: &str) -> Outcome {
     match std::io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(format!("Cannot write the output: {error}.")),
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(format!("Cannot write the output: {error}."))
+        }
         _ => Ok(()),
     }
 }

@@ -9,7 +9,9 @@ use crate::trace::{Trace, locate_apex};
 pub enum DistributionError {
     #[error("There is no signal above the baseline between the limits. Move the baseline or the limits onto the peak.")]
     NoSignal,
-    #[error("Negative slices outweigh the peak in the averages. Narrow the limits, move the baseline, or zero negative slices.")]
+    #[error(
+        "Negative slices outweigh the peak in the averages. Narrow the limits, move the baseline, or zero negative slices."
+    )]
     NegativeSlices,
     #[error(
         "The calibration gives 10^{log_mass:.0} g/mol at {volume:.2} mL, which no molecule has. \
@@ -105,6 +107,9 @@ mod tests {
     #[test]
     fn a_negative_peak_is_refused() {
         let calibration = Calibration::from_coefficients(&[10.0, -0.35], None).unwrap();
-        assert_eq!(Averages::of(&Trace::sample(10.0, 0.1, 20, |_| -1.0), &calibration), Err(DistributionError::NoSignal));
+        assert_eq!(
+            Averages::of(&Trace::sample(10.0, 0.1, 20, |_| -1.0), &calibration),
+            Err(DistributionError::NoSignal)
+        );
     }
 }

@@ -23,7 +23,8 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
             column.push(cells.get(i).and_then(|cell| parse_number(cell)));
         }
     }
-    let filled: Vec<usize> = (0..columns.len()).filter(|&i| columns[i].iter().flatten().count() >= LEAST_POINT_COUNT).collect();
+    let filled: Vec<usize> =
+        (0..columns.len()).filter(|&i| columns[i].iter().flatten().count() >= LEAST_POINT_COUNT).collect();
     let headings = headings(&lines[..block.start], delimiter, &filled, width);
     let first_column = *filled.first().ok_or(ImportError::NoTable)?;
     if is_molar_mass(&headings[first_column]) {
@@ -46,11 +47,15 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
     let mut export = Export { format: "delimited", run: Run { unit: run_unit, ..Run::default() }, ..Export::default() };
     for (number, &signal) in signals.iter().enumerate() {
         let axis = axes.iter().copied().rfind(|&axis| axis < signal).unwrap_or(axes[0]);
-        let scale = unit(&headings[axis]).zip(run_unit).map_or(1.0, |(own, run)| own.millilitres(1.0) / run.millilitres(1.0));
-        let point = |i: usize| Some(Point { line: rows[i] + 1, position: columns[axis][i]? * scale, signal: columns[signal][i]? });
+        let scale =
+            unit(&headings[axis]).zip(run_unit).map_or(1.0, |(own, run)| own.millilitres(1.0) / run.millilitres(1.0));
+        let point = |i: usize| {
+            Some(Point { line: rows[i] + 1, position: columns[axis][i]? * scale, signal: columns[signal][i]? })
+        };
         // A column with an axis of its own may simply be shorter than the others.
         let absent = |i: usize| axes.len() > 1 && columns[axis][i].is_none() && columns[signal][i].is_none();
-        let skipped: Vec<usize> = (0..rows.len()).filter(|&i| point(i).is_none() && !absent(i)).map(|i| rows[i] + 1).collect();
+        let skipped: Vec<usize> =
+            (0..rows.len()).filter(|&i| point(i).is_none() && !absent(i)).map(|i| rows[i] + 1).collect();
         points::report_skipped(&skipped, &mut export.notices);
         let name = match headings[signal].as_str() {
             "" if signals.len() == 1 => "Signal".to_owned(),
@@ -64,7 +69,9 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
         return Err(ImportError::NoTable);
     }
     if lines.get(block.end).is_some_and(|line| cells(line, delimiter).iter().any(|cell| parse_number(cell).is_some())) {
-        export.notices.push(format!("Line {} is incomplete and was left out. The file may be cut short.", block.end + 1));
+        export
+            .notices
+            .push(format!("Line {} is incomplete and was left out. The file may be cut short.", block.end + 1));
     }
     points::distinguish(&mut export.run.detectors);
     Ok(export)
@@ -138,7 +145,8 @@ fn headings(above: &[&str], delimiter: char, filled: &[usize], width: usize) -> 
     let named = |row: &Vec<String>| filled.iter().filter(|&&i| row.get(i).is_some_and(|cell| !cell.is_empty())).count();
     let mut rows = above.iter().rev().filter(|line| !is_blank(line)).map(split);
     let mut nearest = rows.next().unwrap_or_default();
-    let is_bare_unit = |cell: &String| unit(cell).is_some() && words(cell).len() == 1 && !words(cell)[0].starts_with("vol");
+    let is_bare_unit =
+        |cell: &String| unit(cell).is_some() && words(cell).len() == 1 && !words(cell)[0].starts_with("vol");
     if nearest.iter().any(is_bare_unit)
         && let Some(names) = rows.next().filter(|row| named(row) >= 2)
     {
@@ -159,7 +167,12 @@ fn headings(above: &[&str], delimiter: char, filled: &[usize], width: usize) -> 
 }
 
 fn words(heading: &str) -> Vec<String> {
-    heading.to_lowercase().split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty()).map(String::from).collect()
+    heading
+        .to_lowercase()
+        .split(|c: char| !c.is_alphabetic())
+        .filter(|word| !word.is_empty())
+        .map(String::from)
+        .collect()
 }
 
 fn has_word(heading: &str, keys: &[&str]) -> bool {
@@ -171,7 +184,9 @@ fn is_axis(heading: &str) -> bool {
     let only_unit = words(heading).len() <= 2 && unit(heading).is_some() && !lower.contains("/m");
     ["time", "volume", "zeit"].iter().any(|key| lower.contains(key))
         || has_word(heading, &["rt", "vol"])
-        || (only_unit && words(heading).iter().all(|word| word.len() <= 2 || unit(word).is_some()) && !has_word(heading, &["ri", "uv", "ls", "dp", "mv"]))
+        || (only_unit
+            && words(heading).iter().all(|word| word.len() <= 2 || unit(word).is_some())
+            && !has_word(heading, &["ri", "uv", "ls", "dp", "mv"]))
 }
 
 fn is_molar_mass(heading: &str) -> bool {

@@ -53,7 +53,9 @@ pub enum ImportError {
     SeveralTables(usize, usize),
     #[error("This table is a molar mass distribution, not a chromatogram. Export the raw trace instead.")]
     Distribution,
-    #[error("The time or volume turns back at line {0}. Check that it is the first column, and that the file holds one run.")]
+    #[error(
+        "The time or volume turns back at line {0}. Check that it is the first column, and that the file holds one run."
+    )]
     AxisTurns(usize),
     #[error("Line {0} holds a number too large to be a measurement. Mend that line, or export the run again.")]
     Magnitude(usize),

@@ -37,7 +37,10 @@ pub fn detector(name: &str, mut points: Vec<Point>, notices: &mut Vec<String>) -
     }
 
     if axis.len() < points.len() {
-        notify(notices, format!("{} rows repeat a time or volume; their signals were averaged.", points.len() - axis.len()));
+        notify(
+            notices,
+            format!("{} rows repeat a time or volume; their signals were averaged.", points.len() - axis.len()),
+        );
     }
     let step = median(axis.windows(2).map(|pair| pair[1] - pair[0]));
     if let Some(gap) = axis.windows(2).find(|pair| pair[1] - pair[0] > 3.5 * step) {
@@ -51,7 +54,9 @@ pub fn report_skipped(lines: &[usize], notices: &mut Vec<String>) {
     match lines {
         [] => {}
         [line] => notify(notices, format!("Line {line} lacks a number and was left out.")),
-        [first, ..] => notify(notices, format!("{} lines lack a number and were left out, from line {first}.", lines.len())),
+        [first, ..] => {
+            notify(notices, format!("{} lines lack a number and were left out, from line {first}.", lines.len()))
+        }
     }
 }
 

@@ -50,7 +50,8 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
     {
         // Empower names a channel after the detector's model; these are its refractometers.
         let is_refractometer = ["410", "2410", "2414", "W410", "W2414"].contains(&channel.as_str());
-        detector.role = if is_refractometer { DetectorRole::RefractiveIndex } else { DetectorRole::from_name(&channel) };
+        detector.role =
+            if is_refractometer { DetectorRole::RefractiveIndex } else { DetectorRole::from_name(&channel) };
         detector.name = channel;
     }
     Ok(export)

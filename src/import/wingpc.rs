@@ -38,7 +38,11 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
     let run = Run {
         sample_name: header.values("Sample").and_then(|values| values.first().map(|name| (*name).to_owned())),
         sequence: None,
-        unit: Some(if raw.headings[0].eq_ignore_ascii_case("time") { AxisUnit::Minutes } else { AxisUnit::Millilitres }),
+        unit: Some(if raw.headings[0].eq_ignore_ascii_case("time") {
+            AxisUnit::Minutes
+        } else {
+            AxisUnit::Millilitres
+        }),
         flow: header.number("Flow").filter(|flow| *flow > 0.0),
         detectors,
     };
@@ -60,7 +64,8 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
         results: results(&header, &run),
     };
     if let Some(slices) = &slices {
-        let heights = |detector: &Detector| Some((detector.name.clone(), baseline_heights(&run, detector, &vendor, slices)?));
+        let heights =
+            |detector: &Detector| Some((detector.name.clone(), baseline_heights(&run, detector, &vendor, slices)?));
         vendor.baseline_heights = run.detectors.iter().filter_map(heights).collect();
     }
     Ok(Export { format: "wingpc", run, vendor, notices })
@@ -74,7 +79,9 @@ struct Header<'a>(&'a [&'a str]);
 
 impl<'a> Header<'a> {
     fn line_of(&self, key: &str) -> Option<usize> {
-        self.0.iter().position(|line| line.split_once(':').is_some_and(|(name, _)| name.trim().eq_ignore_ascii_case(key)))
+        self.0
+            .iter()
+            .position(|line| line.split_once(':').is_some_and(|(name, _)| name.trim().eq_ignore_ascii_case(key)))
     }
 
     /// The cells after the colon of the first line with this key.
@@ -180,7 +187,8 @@ fn baseline_heights(run: &Run, detector: &Detector, vendor: &VendorAnalysis, sli
     };
     let points = slices.column(&detector.name)?;
     let inside = |point: &&Point| vendor.limits.is_none_or(|[from, to]| (from..to).contains(&point.position));
-    let (x, y): (Vec<f64>, Vec<f64>) = points.iter().filter(inside).filter(|point| point.signal > 0.0).map(excess).unzip();
+    let (x, y): (Vec<f64>, Vec<f64>) =
+        points.iter().filter(inside).filter(|point| point.signal > 0.0).map(excess).unzip();
     let line = Polynomial::fit(&x, &y, 1)?;
     Some(volumes.map(|volume| line.value(volume)))
 }

@@ -27,9 +27,8 @@ impl Polynomial {
         }
         let (low, high) = x.iter().fold((f64::MAX, f64::MIN), |(low, high), &x| (low.min(x), high.max(x)));
         let (centre, scale) = ((low + high) / 2.0, if high > low { (high - low) / 2.0 } else { 1.0 });
-        let design = DMatrix::from_fn(x.len(), order + 1, |i, k| {
-            weights[i].sqrt() * ((x[i] - centre) / scale).powi(k as i32)
-        });
+        let design =
+            DMatrix::from_fn(x.len(), order + 1, |i, k| weights[i].sqrt() * ((x[i] - centre) / scale).powi(k as i32));
         let mut target = DVector::from_fn(x.len(), |i, _| weights[i].sqrt() * y[i]);
         let factors = design.qr();
         factors.q_tr_mul(&mut target);
@@ -102,7 +101,8 @@ pub fn levenberg_marquardt(
         while damping < 1e8 {
             let mut damped = normal.clone();
             for (k, (low, high)) in bounds.iter().enumerate() {
-                let held = (parameters[k] <= *low && gradient[k] > 0.0) || (parameters[k] >= *high && gradient[k] < 0.0);
+                let held =
+                    (parameters[k] <= *low && gradient[k] > 0.0) || (parameters[k] >= *high && gradient[k] < 0.0);
                 damped[(k, k)] += if held { 1e12 } else { damping } * (normal[(k, k)] + 1e-9);
             }
             let trial = confine(&parameters - damped.cholesky()?.solve(&gradient));

@@ -22,7 +22,8 @@ pub fn smooth(values: &[f64], width: f64) -> Vec<f64> {
         return values.to_vec();
     }
     let reach = ((4.0 * width).ceil() as usize).min(values.len());
-    let weights: Vec<f64> = (0..=2 * reach).map(|k| (-0.5 * ((k as f64 - reach as f64) / width).powi(2)).exp()).collect();
+    let weights: Vec<f64> =
+        (0..=2 * reach).map(|k| (-0.5 * ((k as f64 - reach as f64) / width).powi(2)).exp()).collect();
     let total: f64 = weights.iter().sum();
     (0..values.len())
         .map(|i| {

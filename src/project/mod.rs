@@ -1,5 +1,15 @@
 //! What the user works on and keeps: the workbench, its jobs, and the files that are saved.
 
+mod engine;
+mod entry;
+mod intake;
+mod schedule;
+mod setup;
 mod stored;
+mod workbench;
 
+pub use engine::{Answer, Engine, Job};
+pub use entry::{Analysis, Entry, Role, RunId, Summary};
+pub use setup::{CalibrationSetup, CalibrationSource, CorrectionSetup, KernelSource};
 pub use stored::{Stored, StoredError};
+pub use workbench::{Calibrated, Download, Notice, Workbench};

@@ -44,8 +44,9 @@ pub trait Stored: Serialize + DeserializeOwned {
         let kind = Self::KIND;
         let damaged = |error: serde_json::Error| StoredError::Damaged { kind, cause: error.to_string() };
         let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
-        let envelope: Envelope<serde_json::Value> = serde_json::from_slice(bytes)
-            .map_err(|error| if Self::is_claimed_by(bytes) { damaged(error) } else { StoredError::OtherFormat(kind) })?;
+        let envelope: Envelope<serde_json::Value> = serde_json::from_slice(bytes).map_err(|error| {
+            if Self::is_claimed_by(bytes) { damaged(error) } else { StoredError::OtherFormat(kind) }
+        })?;
         if envelope.format != format!("elugram-{kind}") {
             return Err(StoredError::OtherFormat(kind));
         }

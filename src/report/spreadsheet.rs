@@ -12,7 +12,11 @@ fn text(cell: &str) -> String {
 /// To nine significant digits, without an exponent where that is short.
 fn number(value: f64) -> String {
     let rounded: f64 = format!("{value:.8e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-5..1e15).contains(&rounded.abs()) { (rounded + 0.0).to_string() } else { format!("{rounded:e}") }
+    if rounded == 0.0 || (1e-5..1e15).contains(&rounded.abs()) {
+        (rounded + 0.0).to_string()
+    } else {
+        format!("{rounded:e}")
+    }
 }
 
 fn write(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String {
@@ -39,7 +43,10 @@ pub fn results_csv<'a>(runs: impl Iterator<Item = (&'a str, &'a str, Result<&'a 
         match results {
             Ok(results) => {
                 let corrected = results.corrected.as_ref();
-                let numbers = [values(&results.uncorrected.averages), corrected.map_or([None; 6], |c| values(&c.outcome.averages))];
+                let numbers = [
+                    values(&results.uncorrected.averages),
+                    corrected.map_or([None; 6], |c| values(&c.outcome.averages)),
+                ];
                 row.push(text(&results.basis));
                 row.extend(numbers.into_iter().flatten().map(|value| value.map(number).unwrap_or_default()));
                 row.push(corrected.map(|corrected| corrected.description.clone()).unwrap_or_default());
@@ -66,7 +73,9 @@ pub fn slices_csv(results: &Results) -> String {
     let count = results.slices.count();
     let row = |slice: usize| {
         let (volume, rank) = (results.slices.volume(slice), count - 1 - slice);
-        let columns = sets.iter().flat_map(|(_, trace, curve)| [trace.signal[slice], curve.density[rank], curve.cumulative[rank]]);
+        let columns = sets
+            .iter()
+            .flat_map(|(_, trace, curve)| [trace.signal[slice], curve.density[rank], curve.cumulative[rank]]);
         [volume, results.curve.mass(volume)].into_iter().chain(columns).map(number).collect()
     };
     write(header, (0..count).map(row))

@@ -22,13 +22,18 @@ pub(super) fn values(averages: &Averages) -> [Option<f64>; 6] {
 impl ResultsTable {
     pub fn of(results: &Results) -> Self {
         let corrected = results.corrected.as_ref().map_or([None; 6], |corrected| values(&corrected.outcome.averages));
-        let mut columns = vec![("Uncorrected".to_owned(), values(&results.uncorrected.averages)), ("Corrected".to_owned(), corrected)];
+        let mut columns = vec![
+            ("Uncorrected".to_owned(), values(&results.uncorrected.averages)),
+            ("Corrected".to_owned(), corrected),
+        ];
         if let Some(vendor) = &results.vendor {
             let heading = format!("{}’s{}", vendor.software, if vendor.from_light_scattering { " (LS)" } else { "" });
             columns.push((heading, [vendor.mn, vendor.mw, vendor.mz, vendor.mz_plus_1, vendor.mp, vendor.dispersity]));
         }
         let cell = |value: Option<f64>| value.map_or("–".to_owned(), |value| significant(value, 4));
-        let row = |(i, quantity): (usize, &'static str)| (quantity, columns.iter().map(|(_, values)| cell(values[i])).collect());
+        let row = |(i, quantity): (usize, &'static str)| {
+            (quantity, columns.iter().map(|(_, values)| cell(values[i])).collect())
+        };
         Self {
             rows: QUANTITIES.into_iter().enumerate().map(row).collect(),
             headings: columns.into_iter().map(|(heading, _)| heading).collect(),

@@ -17,7 +17,9 @@ const STANDARDS: [(&str, f64); 8] = [
 
 /// The names and texts of three samples' exports and eight polystyrene standards'.
 pub fn example_files() -> Vec<(String, String)> {
-    let Ok(calibration) = Calibration::from_coefficients(&[13.3, -0.95, 0.0366, -0.000_74], None) else { return Vec::new() };
+    let Ok(calibration) = Calibration::from_coefficients(&[13.3, -0.95, 0.0366, -0.000_74], None) else {
+        return Vec::new();
+    };
     let instrument = Instrument {
         calibration,
         kernel: Kernel::Linear { sigma: [0.25, -0.005], tau: [0.34, -0.008] },
@@ -39,6 +41,7 @@ pub fn example_files() -> Vec<(String, String)> {
     ];
     let samples = samples.into_iter().map(|(name, polymer)| (name.to_owned(), polymer));
     let standards = STANDARDS.into_iter().map(|(label, mp)| (format!("PS {label}"), Polymer::Poisson { mp }));
-    let file = |((name, polymer), seed)| (format!("{name} (simulated).csv"), as_export(&instrument.inject(&polymer, seed)));
+    let file =
+        |((name, polymer), seed)| (format!("{name} (simulated).csv"), as_export(&instrument.inject(&polymer, seed)));
     samples.chain(standards).zip(1..).map(file).collect()
 }

@@ -16,10 +16,18 @@ use crate::trace::Trace;
 #[derive(Clone, Debug)]
 pub enum Polymer {
     /// An ideal anionic polystyrene standard.
-    Poisson { mp: f64 },
-    LogNormal { mn: f64, dispersity: f64 },
+    Poisson {
+        mp: f64,
+    },
+    LogNormal {
+        mn: f64,
+        dispersity: f64,
+    },
     /// A dispersity of 2 gives Flory's most probable distribution.
-    Schulz { mn: f64, dispersity: f64 },
+    Schulz {
+        mn: f64,
+        dispersity: f64,
+    },
     /// Parts by mass.
     Blend(Vec<(f64, Polymer)>),
 }

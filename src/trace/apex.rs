@@ -33,10 +33,8 @@ pub fn locate_apex(trace: &Trace) -> f64 {
     // A neighbour that keeps one side high must not drag the window with it.
     let apex = trace.volume(top);
     let reach = 2.0 * (apex - left).min(right - apex);
-    let window = trace.crop([
-        left.max(apex - reach).min(apex - trace.step),
-        right.min(apex + reach).max(apex + trace.step),
-    ]);
+    let window =
+        trace.crop([left.max(apex - reach).min(apex - trace.step), right.min(apex + reach).max(apex + trace.step)]);
     let order = if window.count() >= 6 { 3 } else { 2 };
     Polynomial::fit(&window.volumes(), &window.signal, order)
         .map_or(apex, |cap| maximise(|volume| cap.value(volume), window.start, window.end()))

@@ -22,7 +22,8 @@ impl Region {
     /// `polymer_ends` is the volume beyond which, by the calibration, a peak is a small molecule.
     pub fn find(survey: &Survey, polymer_ends: Option<f64>) -> Option<Self> {
         let all = survey.substantial_peaks();
-        let early: Vec<Peak> = all.iter().filter(|peak| polymer_ends.is_none_or(|end| peak.apex < end)).copied().collect();
+        let early: Vec<Peak> =
+            all.iter().filter(|peak| polymer_ends.is_none_or(|end| peak.apex < end)).copied().collect();
         let first = *earliest_alike(if early.is_empty() { &all } else { &early }, 1).first()?;
         let front = survey.solvent_front(&first).map_or(f64::MAX, |front| front.apex);
 

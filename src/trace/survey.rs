@@ -27,8 +27,8 @@ impl Peak {
     }
 
     pub fn spans(&self, volume: f64) -> bool {
- (self.flanks[0]..=self.flanks[1]).contains(&volume)
- }
+        (self.flanks[0]..=self.flanks[1]).contains(&volume)
+    }
 
     /// Where a Gaussian front of this width rises out of the baseline.
     pub fn onset(&self) -> f64 {
@@ -85,6 +85,9 @@ impl Survey {
 
     /// The apex of `peak`, read from the unsmoothed signal.
     pub fn precise_apex(&self, peak: &Peak) -> f64 {
+        if peak.clipped {
+            return peak.flanks[0].midpoint(peak.flanks[1]);
+        }
         let foot = self.smoothed.at(peak.apex) - peak.prominence;
         locate_apex(&self.level.crop(peak.flanks).map(|_, y| y - foot))
     }

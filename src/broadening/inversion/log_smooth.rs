@@ -72,7 +72,8 @@ impl Model {
     fn gaussian_start(&self, problem: &Problem) -> Vec<f64> {
         let peak = problem.data.map(|_, y| if y > 2.0 * problem.noise.sd.min(0.1) { y } else { 0.0 });
         let (mean, variance) = peak.moments();
-        let variance = (variance - problem.kernel_variance).max(0.25 * problem.kernel_variance).max(problem.grid.step.powi(2));
+        let variance =
+            (variance - problem.kernel_variance).max(0.25 * problem.kernel_variance).max(problem.grid.step.powi(2));
         let top = (peak.area() / (std::f64::consts::TAU * variance).sqrt()).ln();
         let volumes = self.basis.centres().map(|slice| problem.grid.start + slice * problem.grid.step);
         volumes.map(|volume| top - (volume + problem.kernel_mean - mean).powi(2) / (2.0 * variance)).collect()
@@ -98,9 +99,14 @@ impl Model {
         let sharp = self.sharp(coefficients);
         let column = |(first, bell): &(usize, Vec<f64>)| {
             let weights: Vec<f64> = bell.iter().zip(&sharp[*first..]).map(|(b, x)| b * x).collect();
-            if weights.iter().all(|weight| *weight == 0.0) { (0, Vec::new()) } else { self.matrix.combine(*first, &weights) }
+            if weights.iter().all(|weight| *weight == 0.0) {
+                (0, Vec::new())
+            } else {
+                self.matrix.combine(*first, &weights)
+            }
         };
-        let jacobian = BandedColumns { rows: self.matrix.rows, columns: self.basis.matrix.columns.iter().map(column).collect() };
+        let jacobian =
+            BandedColumns { rows: self.matrix.rows, columns: self.basis.matrix.columns.iter().map(column).collect() };
         let mut normal = jacobian.gram(3);
         normal.add_penalty(&THIRD_DIFFERENCE, |_| lambda);
         let mut downhill = jacobian.apply_transposed(residuals);
@@ -127,7 +133,8 @@ impl Model {
             ln_determinant = Some(factor.ln_determinant());
             let step = factor.solve(&downhill);
             let attempt = |halvings: i32| {
-                let trial: Vec<f64> = coefficients.iter().zip(&step).map(|(a, d)| a + d * 0.5f64.powi(halvings)).collect();
+                let trial: Vec<f64> =
+                    coefficients.iter().zip(&step).map(|(a, d)| a + d * 0.5f64.powi(halvings)).collect();
                 let (residuals, value) = self.evaluate(&trial, lambda);
                 (value < objective).then_some((trial, residuals, value))
             };

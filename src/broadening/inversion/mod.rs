@@ -61,7 +61,10 @@ impl FromStr for Weight {
         match text {
             "auto" => Ok(Self::Auto),
             "evidence" => Ok(Self::Evidence),
-            _ => parse_number(text).filter(|weight| *weight > 0.0).map(Self::Fixed).ok_or_else(|| BroadeningError::Weight(text.to_owned())),
+            _ => parse_number(text)
+                .filter(|weight| *weight > 0.0)
+                .map(Self::Fixed)
+                .ok_or_else(|| BroadeningError::Weight(text.to_owned())),
         }
     }
 }

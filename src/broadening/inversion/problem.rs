@@ -59,7 +59,8 @@ impl Problem {
         let step = (sigma / SHARP_DENSITY).max((end - start) / MOST_SHARP_SLICES);
         let grid = Trace::sample(start, step, ((end - start) / step).ceil() as usize + 1, |_| 0.0);
         // Binning broadens too. And a kernel narrower than the slices of x must still cover them.
-        let extra_variance = (data.step.powi(2) - run.step.powi(2)) / 12.0 + ((0.7 * step).powi(2) - sigma.powi(2)).max(0.0);
+        let extra_variance =
+            (data.step.powi(2) - run.step.powi(2)) / 12.0 + ((0.7 * step).powi(2) - sigma.powi(2)).max(0.0);
         Ok(Self {
             matrix: kernel.matrix(&grid, &data, extra_variance),
             data: data.map(|_, y| y / scale),

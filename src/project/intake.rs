@@ -1,0 +1,153 @@
+//! Taking files onto the workbench.
+
+use super::{CalibrationSource, Entry, Job, KernelSource, Notice, Role, RunId, Stored, Summary, Workbench};
+use crate::analysis::{ColumnCalibration, KernelChoice, Method};
+use crate::broadening::Kernel;
+
+const MOST_RUNS: usize = 1000;
+/// So many standards of one sequence are a calibration series.
+const SERIES: usize = 3;
+
+impl Workbench {
+    /// Announces files that will follow, each through `add_file`. Nothing is computed before the last.
+    pub fn expect_files(&mut self, count: usize) {
+        if self.schedule.expected == 0 {
+            self.notices.clear();
+        }
+        self.schedule.expected += count;
+    }
+
+    /// A run, a saved calibration or a saved method; or why the file could not be read.
+    pub fn add_file(&mut self, file: &str, bytes: Result<Vec<u8>, String>) {
+        let outcome = bytes.and_then(|bytes| {
+            if ColumnCalibration::is_claimed_by(&bytes) {
+                self.open_calibration(file, ColumnCalibration::from_json(&bytes).map_err(|error| error.to_string())?);
+            } else if Method::is_claimed_by(&bytes) {
+                self.schedule.opened_method =
+                    Some((file.to_owned(), Method::from_json(&bytes).map_err(|error| error.to_string())?));
+            } else {
+                let id = self.schedule.new_id();
+                self.schedule.expected += 1;
+                self.schedule.queue.push_back(Job::Import { id, file: file.to_owned(), bytes });
+            }
+            Ok(())
+        });
+        self.arrived(file, outcome);
+    }
+
+    pub fn load_example(&mut self) {
+        self.expect_files(1);
+        self.schedule.queue.push_back(Job::Example);
+    }
+
+    pub(super) fn accept_example(&mut self, files: Vec<(String, String)>) {
+        self.expect_files(files.len());
+        for (file, text) in files {
+            self.add_file(&file, Ok(text.into_bytes()));
+        }
+        self.schedule.last_example = Some(self.schedule.new_id());
+        self.arrived("", Ok(()));
+    }
+
+    pub(super) fn accept_run(&mut self, id: RunId, file: &str, summary: Result<Summary, String>) {
+        let outcome = summary.and_then(|summary| {
+            let is_example = self.schedule.last_example.is_some_and(|last| id < last);
+            if self.is_example && !is_example {
+                // Simulated standards must never calibrate a measured sample.
+                self.remove(&self.entries.keys().copied().collect::<Vec<_>>());
+            }
+            if self.entries.len() >= MOST_RUNS {
+                self.schedule.queue.push_back(Job::Forget(vec![id]));
+                return Err("The page holds 1,000 runs at most. Remove some, or use the command line.".to_owned());
+            }
+            self.is_example = is_example;
+            self.entries.insert(id, Entry::new(id, file.to_owned(), summary));
+            self.schedule.batch.push(id);
+            Ok(())
+        });
+        self.arrived(file, outcome);
+    }
+
+    fn arrived(&mut self, file: &str, outcome: Result<(), String>) {
+        self.notices.extend(outcome.err().map(|text| Notice { file: file.to_owned(), text }));
+        self.schedule.expected = self.schedule.expected.saturating_sub(1);
+        if self.schedule.expected > 0 {
+            return;
+        }
+        let batch = std::mem::take(&mut self.schedule.batch);
+        self.set_strangers_aside(&batch);
+        for role in [Role::Sample, Role::Standard, Role::Blank, Role::Marker] {
+            let peers = self.entries.values_mut().filter(|entry| entry.role == role).enumerate();
+            peers.filter(|(_, entry)| batch.contains(&entry.id)).for_each(|(rank, entry)| entry.take_colour(rank));
+        }
+        let first = self.with_role(Role::Sample).map(|entry| entry.id).find(|id| batch.contains(id));
+ self.selected = first.or(self.selected);
+        self.select_if_none();
+        if let Some((file, method)) = self.schedule.opened_method.take() {
+            self.open_method(&file, method);
+        }
+    }
+
+    /// A run named like a standard is taken for a sample if it is of another polymer than the
+    /// series, or a lone one from another sequence.
+    fn set_strangers_aside(&mut self, batch: &[RunId]) {
+        let keys: Vec<_> =
+            self.with_role(Role::Standard).map(|entry| (entry.summary.sequence.clone(), entry.material)).collect();
+        let count = |key: &(Option<String>, Option<&str>)| keys.iter().filter(|other| *other == key).count();
+        let Some((sequence, material)) =
+            keys.iter().rev().max_by_key(|key| count(key)).filter(|key| count(key) >= SERIES)
+        else {
+            return;
+        };
+        for entry in self.entries.values_mut().filter(|entry| entry.role == Role::Standard && batch.contains(&entry.id))
+        {
+            let is_lone = keys.iter().filter(|(other, _)| *other == entry.summary.sequence).count() < SERIES;
+            let difference = if entry.material.zip(*material).is_some_and(|(own, usual)| own != usual) {
+                "is of another polymer"
+            } else if entry.summary.sequence != *sequence && is_lone {
+                "comes from another sequence"
+            } else {
+                continue;
+            };
+            entry.role = Role::Sample;
+            entry.note = Some(format!(
+                "This run is named like a standard but {difference} than the standards, so it is taken for a sample. \
+                 Their calibration holds for it only if the column and conditions were the same."
+            ));
+        }
+    }
+
+    fn open_calibration(&mut self, file: &str, calibration: ColumnCalibration) {
+        self.calibration.saved = Some((file.to_owned(), calibration));
+        self.calibration.source = CalibrationSource::Saved;
+    }
+
+    /// Its shared settings replace the workbench's, and its others those of every sample.
+    fn open_method(&mut self, file: &str, mut method: Method) {
+        let kernel = std::mem::take(&mut method.kernel);
+        if let Some(calibration) = method.calibration.take() {
+            self.open_calibration(file, calibration);
+        }
+        self.correction.source = match kernel {
+            KernelChoice::Calibration => KernelSource::Standards,
+            KernelChoice::Off => KernelSource::Off,
+            KernelChoice::Given(Kernel::Linear { sigma, tau }) => {
+                (self.correction.sigma, self.correction.tau) = (sigma.map(Some), tau.map(Some));
+                KernelSource::Typed
+            }
+            KernelChoice::Given(kernel) => {
+                self.calibration
+                    .saved
+                    .iter_mut()
+                    .for_each(|(_, calibration)| calibration.kernel = Some(kernel.clone()));
+                KernelSource::Standards
+            }
+        };
+        (self.correction.inversion, self.correction.weight) = (method.inversion, method.weight);
+        let samples = self.entries.values_mut().filter(|entry| entry.role == Role::Sample);
+        let count = samples.map(|entry| entry.method = method.clone()).count();
+        let text =
+            format!("The method was applied to the samples that are open ({count}). Open it again for later ones.");
+        self.notices.push(Notice { file: file.to_owned(), text });
+    }
+}

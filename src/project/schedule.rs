@@ -1,0 +1,178 @@
+//! What the engine should do next.
+//!
+//! One job is out at a time, and the next is chosen only when it returns, from the settings as
+//! they then stand. So edits never pile up behind a slow job. Every answer is filed with the
+//! inputs that it answers, and counts as stale once they differ.
+
+use std::collections::VecDeque;
+
+use super::engine::CalibrationRequest;
+use super::entry::Stamp;
+use super::{
+    Analysis, Answer, Calibrated, CalibrationSetup, CalibrationSource, Download, Entry, Job, Notice, Role, RunId,
+    Workbench,
+};
+use crate::analysis::{CalibrationSettings, Method};
+
+#[derive(Debug)]
+enum Outstanding {
+    Calibration(CalibrationRequest),
+    Analysis { id: RunId, stamp: Box<Stamp>, correct: bool },
+    Other,
+}
+
+/// The inputs of the calibration that is shown.
+#[derive(Debug, Default, PartialEq)]
+enum CalibrationInputs {
+    #[default]
+    None,
+    Runs(CalibrationRequest),
+    Entered(Box<CalibrationSetup>),
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Schedule {
+    pub queue: VecDeque<Job>,
+    /// Files announced or queued that have not become runs or notices yet.
+    pub expected: usize,
+    /// The runs and the method among the files that are arriving.
+    pub batch: Vec<RunId>,
+    pub opened_method: Option<(String, Method)>,
+    /// Runs before this one are the example's.
+    pub last_example: Option<RunId>,
+    /// The calibration and the correction.
+    pub shared: Method,
+    shared_revision: u64,
+    calibrated_from: CalibrationInputs,
+    outstanding: Option<Outstanding>,
+    ids: u32,
+}
+
+impl Schedule {
+    pub fn new_id(&mut self) -> RunId {
+        self.ids += 1;
+        RunId(self.ids)
+    }
+}
+
+impl Workbench {
+    /// Call it after every edit and every answer. `None` while a job is out, or if all is current.
+    pub fn next_job(&mut self) -> Option<Job> {
+        let request = self.settle();
+        if self.schedule.outstanding.is_some() {
+            return None;
+        }
+        let (outstanding, job) = if let Some(job) = self.schedule.queue.pop_front() {
+            (Outstanding::Other, job)
+        } else if self.schedule.expected > 0 {
+            return None;
+        } else if let Some(request) = request {
+            (Outstanding::Calibration(request.clone()), Job::Calibrate(request))
+        } else {
+            let (entry, correct) = self.most_urgent()?;
+            let method = Box::new(self.method(entry));
+            let (id, stamp) = (entry.id, Box::new(self.stamp(entry)));
+            (Outstanding::Analysis { id, stamp, correct }, Job::Analyze { id, method, correct })
+        };
+        self.schedule.outstanding = Some(outstanding);
+        Some(job)
+    }
+
+    pub fn accept(&mut self, answer: Answer) {
+        match (self.schedule.outstanding.take(), answer) {
+            (_, Answer::Imported { id, file, summary }) => self.accept_run(id, &file, summary),
+            (_, Answer::Example(files)) => self.accept_example(files),
+            (_, Answer::File { name, text: Ok(text) }) => self.downloads.push(Download { name, text }),
+            (_, Answer::File { name, text: Err(text) }) => self.notices.push(Notice { file: name, text }),
+            (Some(Outstanding::Calibration(request)), Answer::Calibrated(report)) => {
+                self.calibrated =
+                    Some(Calibrated { runs: request.runs.iter().map(|run| run.0).collect(), report: *report });
+                self.schedule.calibrated_from = CalibrationInputs::Runs(request);
+            }
+            (Some(Outstanding::Analysis { id, stamp, correct }), Answer::Analysed(analysis)) => {
+                let is_complete = correct || self.schedule.shared.kernel().is_none() || analysis.results.is_err();
+                if let Some(entry) = self.entry_mut(id) {
+                    // The last trace stays, so that a handle dragged too far can be dragged back.
+                    let earlier = entry.analysis.take().and_then(|earlier| earlier.prepared);
+                    entry.analysis = Some(Analysis { prepared: analysis.prepared.or(earlier), ..analysis });
+                    entry.answered = Some((*stamp, is_complete));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Whether any result is yet to come.
+    pub fn is_busy(&self) -> bool {
+        self.schedule.outstanding.is_some() || self.schedule.expected > 0 || self.dragging
+    }
+
+    /// The number of files still being read.
+    pub fn arriving(&self) -> usize {
+        self.schedule.expected
+    }
+
+    /// Whether a run's uncorrected results, and whether its corrected ones, match the settings.
+    pub fn is_current(&self, entry: &Entry) -> [bool; 2] {
+        let is_calibrating = matches!(self.schedule.outstanding, Some(Outstanding::Calibration(_)));
+        match &entry.answered {
+            Some((stamp, is_complete)) if !is_calibrating && *stamp == self.stamp(entry) => [true, *is_complete],
+            _ => [false; 2],
+        }
+    }
+
+    fn stamp(&self, entry: &Entry) -> Stamp {
+        let own_calibration = self.uses_own_calibration(entry);
+        Stamp { method: self.reading(entry), own_calibration, shared_revision: self.schedule.shared_revision }
+    }
+
+    /// The selected run comes first, and a quick uncorrected result before a slow corrected one.
+    fn most_urgent(&self) -> Option<(&Entry, bool)> {
+        let others =
+            || self.entries().filter(|entry| entry.overlay || matches!(entry.role, Role::Sample | Role::Marker));
+        let lacks =
+            |entry: &Entry, correct: bool| !self.is_current(entry)[usize::from(correct)] && !(correct && self.dragging);
+        let selected = [false, true].into_iter().filter_map(|correct| Some((self.current()?, correct)));
+        let rest = [false, true].into_iter().flat_map(|correct| others().map(move |entry| (entry, correct)));
+        selected.chain(rest).find(|(entry, correct)| lacks(entry, *correct))
+    }
+
+    /// Updates what needs no engine. Returns the calibration that the engine must make, if any.
+    fn settle(&mut self) -> Option<CalibrationRequest> {
+        let mut request = None;
+        let settings = CalibrationSettings { marker: self.marker(), ..self.calibration.settings.clone() };
+        if self.calibration.source == CalibrationSource::Standards {
+            let run = |entry: &Entry| {
+                let Method { unit, flow, detector, marker, .. } = self.reading(entry);
+                (entry.id, Method { unit, flow, detector, marker, ..Method::default() }, entry.standards.clone())
+            };
+            let runs: Vec<_> = self.with_role(Role::Standard).map(run).collect();
+            let wanted =
+                CalibrationRequest { runs, settings: CalibrationSettings { material: self.material(), ..settings } };
+            if wanted.runs.is_empty() {
+                (self.calibrated, self.schedule.calibrated_from) = (None, CalibrationInputs::None);
+            } else if !matches!(&self.schedule.calibrated_from, CalibrationInputs::Runs(done) if *done == wanted) {
+                request = Some(wanted);
+            }
+        } else {
+            let setup = CalibrationSetup { settings, ..self.calibration.clone() };
+            if !matches!(&self.schedule.calibrated_from, CalibrationInputs::Entered(done) if **done == setup) {
+                self.calibrated = setup.report().map(|report| Calibrated { runs: Vec::new(), report });
+                self.schedule.calibrated_from = CalibrationInputs::Entered(Box::new(setup));
+            }
+        }
+
+        let shared = Method {
+            calibration: self.column().cloned(),
+            kernel: self.correction.kernel(),
+            inversion: self.correction.inversion,
+            weight: self.correction.weight,
+            ..Method::default()
+        };
+        if shared != self.schedule.shared {
+            self.schedule.shared = shared;
+            self.schedule.shared_revision += 1;
+        }
+        request
+    }
+}

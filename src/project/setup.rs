@@ -1,0 +1,93 @@
+//! The settings that all runs share, as the user entered them.
+
+use crate::analysis::{CalibrationReport, CalibrationSettings, ColumnCalibration, KernelChoice, calibrate_table};
+use crate::broadening::{Inversion, Kernel, Weight};
+use crate::calibration::{Calibration, parse_coefficients, parse_table};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum CalibrationSource {
+    #[default]
+    Standards,
+    Table,
+    Coefficients,
+    Saved,
+}
+
+/// The entries for every source are kept, so that trying another loses nothing.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct CalibrationSetup {
+    pub source: CalibrationSource,
+    pub settings: CalibrationSettings,
+    pub table: String,
+    /// The masses of the table's rows that are left out.
+    pub left_out: Vec<f64>,
+    pub coefficients: String,
+    /// Where the coefficients hold, in mL.
+    pub range: [Option<f64>; 2],
+    /// A file's name and its calibration.
+    pub saved: Option<(String, ColumnCalibration)>,
+}
+
+impl CalibrationSetup {
+    /// The outcome of any source but runs. `None` until something is entered.
+    pub(super) fn report(&self) -> Option<CalibrationReport> {
+        let bare = |calibration| CalibrationReport { rows: Vec::new(), problems: Vec::new(), order: 1, calibration };
+        match self.source {
+            CalibrationSource::Table if !self.table.trim().is_empty() => Some(match parse_table(&self.table) {
+                Ok(mut points) => {
+                    points.iter_mut().for_each(|point| point.used = !self.left_out.contains(&point.mp));
+                    calibrate_table(&points, &self.settings)
+                }
+                Err(error) => bare(Err(error.to_string())),
+            }),
+            CalibrationSource::Coefficients if !self.coefficients.trim().is_empty() => Some(bare(self.typed_curve())),
+            CalibrationSource::Saved => {
+                self.saved.as_ref().map(|(_, calibration)| CalibrationReport::of_saved(calibration))
+            }
+            _ => None,
+        }
+    }
+
+    fn typed_curve(&self) -> Result<ColumnCalibration, String> {
+        let range = match self.range {
+            [Some(from), Some(to)] => Some([from, to]),
+            [None, None] => None,
+            _ => return Err("The range has one end only. Give both, or neither.".to_owned()),
+        };
+        let curve =
+            parse_coefficients(&self.coefficients).and_then(|values| Calibration::from_coefficients(&values, range));
+        let curve = curve.map_err(|error| error.to_string())?;
+        Ok(ColumnCalibration { material: self.settings.material.clone(), marker: self.settings.marker, ..curve.into() })
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum KernelSource {
+    #[default]
+    Standards,
+    Typed,
+    Off,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct CorrectionSetup {
+    pub source: KernelSource,
+    /// Intercept and slope over volume.
+    pub sigma: [Option<f64>; 2],
+    pub tau: [Option<f64>; 2],
+    pub inversion: Inversion,
+    pub weight: Weight,
+}
+
+impl CorrectionSetup {
+    pub(super) fn kernel(&self) -> KernelChoice {
+        let line = |typed: [Option<f64>; 2]| typed.map(Option::unwrap_or_default);
+        match self.source {
+            KernelSource::Standards => KernelChoice::Calibration,
+            KernelSource::Typed if self.sigma[0].is_some() => {
+                KernelChoice::Given(Kernel::Linear { sigma: line(self.sigma), tau: line(self.tau) })
+            }
+            KernelSource::Typed | KernelSource::Off => KernelChoice::Off,
+        }
+    }
+}
