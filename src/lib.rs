@@ -32,10 +32,10 @@ pub mod simulate;
 pub mod analysis;
 
 #[doc(hidden)]
+pub mod figure;
+
+#[doc(hidden)]
 pub mod report;
 
 #[doc(hidden)]
 pub mod project;
-
-#[doc(hidden)]
-pub mod figure;

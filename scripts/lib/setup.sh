@@ -68,3 +68,9 @@ need_page_tools() {
 need_browser() {
   [[ -n ${CHROMIUM:-} ]] || has chromium-browser || has google-chrome || need_package chromium chromium fonts-dejavu-core
 }
+
+# build_page FOLDER TRUNK_ARGUMENT... leaves the hosted site, with the single file in it.
+build_page() {
+  trunk build --locked --dist "$@"
+  node scripts/lib/pack.js "$1"
+}

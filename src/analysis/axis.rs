@@ -29,6 +29,10 @@ impl Acquisition {
     }
 }
 
+pub fn check_flow(flow: f64) -> Result<f64, AnalysisError> {
+    if (1e-4..=1e3).contains(&flow) { Ok(flow) } else { Err(AnalysisError::Flow(flow)) }
+}
+
 pub fn acquire<'a>(export: &'a Export, method: &Method) -> Result<(&'a Detector, Trace, Acquisition), AnalysisError> {
     let run = &export.run;
     let available = || run.detectors.iter().map(|detector| detector.name.as_str()).collect::<Vec<_>>().join("; ");
@@ -46,9 +50,7 @@ pub fn acquire<'a>(export: &'a Export, method: &Method) -> Result<(&'a Detector,
     });
     let calibrated_flow = method.calibration.as_ref().and_then(|calibration| calibration.flow);
     let flow = method.flow.or(run.flow).or(calibrated_flow);
-    if let Some(flow) = flow.filter(|flow| !(1e-4..=1e3).contains(flow)) {
-        return Err(AnalysisError::Flow(flow));
-    }
+    flow.map(check_flow).transpose()?;
     if let Some((run, calibration)) = flow.zip(calibrated_flow).filter(|(a, b)| (a / b - 1.0).abs() > 0.005) {
         warnings.push(Warning::FlowDiffers { run, calibration });
     }

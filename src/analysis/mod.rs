@@ -9,7 +9,7 @@ mod results;
 mod standards;
 mod warning;
 
-pub use axis::Acquisition;
+pub use axis::{Acquisition, check_flow};
 pub use deconvolve::{Deconvolution, deconvolve};
 pub use method::{ColumnCalibration, KernelChoice, Marker, Method, NegativeSlices, Span};
 pub use prepare::{Prepared, prepare};

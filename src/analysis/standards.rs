@@ -57,6 +57,19 @@ pub struct CalibrationRow {
     pub on_envelope: bool,
 }
 
+impl CalibrationRow {
+    /// What the kernel makes of this standard, in a few words.
+    pub fn verdict(&self) -> &str {
+        match &self.fit {
+            _ if !self.point.used => "left out of the calibration",
+            None => "no peak could be fitted",
+            Some(PeakFit { flaw: Some(flaw), .. }) => flaw,
+            Some(_) if self.on_envelope => "used",
+            Some(_) => "off the lower envelope",
+        }
+    }
+}
+
 /// Holds whatever could be worked out, so that a failed calibration can be seen and mended.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct CalibrationReport {

@@ -1,1 +1,143 @@
-//! Figures.
+//! Figures as plain values, and their drawing on any plotters back end.
+
+mod calibration;
+mod draw;
+mod frame;
+mod kernel;
+mod path;
+mod run;
+mod ticks;
+
+pub use calibration::{calibration_curve, calibration_residuals, standard_run};
+pub use draw::{OVERSAMPLING, Theme, draw};
+pub use frame::Frame;
+pub use kernel::{kernel_widths, standard_fit};
+pub use run::{Shown, chromatogram, distribution};
+
+const VOLUME: &str = "Elution volume (mL)";
+const MASS: &str = "Molar mass (g/mol)";
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Axis {
+    pub title: String,
+    pub range: [f64; 2],
+    /// Values are decimal logarithms, and are labelled as what they stand for.
+    pub logarithmic: bool,
+}
+
+impl Axis {
+    fn linear(title: &str, range: [f64; 2]) -> Self {
+        Self { title: title.to_owned(), range, logarithmic: false }
+    }
+
+    fn masses(range: [f64; 2]) -> Self {
+        Self { logarithmic: true, ..Self::linear(MASS, range) }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ink {
+    Own([u8; 3]),
+    Corrected,
+    Strong,
+    Muted,
+}
+
+impl Ink {
+    const BLUE: Self = Self::Own([0, 114, 178]);
+    const GREEN: Self = Self::Own([0, 158, 115]);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    Line,
+    Thin,
+    Dashed,
+    /// The points outline a shape, which is tinted.
+    Area,
+    Dots,
+    Rings,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Series {
+    /// Empty for one that the legend leaves out.
+    pub label: String,
+    pub ink: Ink,
+    pub mark: Mark,
+    pub points: Vec<(f64, f64)>,
+    pub on_right_axis: bool,
+}
+
+impl Series {
+    fn new(label: &str, ink: Ink, mark: Mark, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self { label: label.to_owned(), ink, mark, points: points.into_iter().collect(), on_right_axis: false }
+    }
+
+    fn on_right_axis(self) -> Self {
+        Self { on_right_axis: true, ..self }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Figure {
+    pub x: Axis,
+    pub y: Axis,
+    pub right: Option<Axis>,
+    /// From back to front.
+    pub series: Vec<Series>,
+    /// Positions on x that are marked by a vertical line.
+    pub rules: Vec<f64>,
+    /// Texts, each set above a point.
+    pub labels: Vec<((f64, f64), String)>,
+}
+
+impl Figure {
+    fn new(x: Axis, y: Axis, series: Vec<Series>) -> Self {
+        Self { x, y, right: None, series, rules: Vec::new(), labels: Vec::new() }
+    }
+
+    /// With linear axes that hold every series.
+    fn around(x: &str, y: &str, series: Vec<Series>) -> Self {
+        let mut figure = Self::new(Axis::linear(x, [0.0, 1.0]), Axis::linear(y, [0.0, 1.0]), series);
+        [figure.x.range, figure.y.range] = figure.whole();
+        figure
+    }
+
+    /// A point in words, for a cursor.
+    pub fn describe(&self, (x, y): (f64, f64)) -> String {
+        let word = |axis: &Axis, value: f64| {
+            format!(
+                "{} {}",
+                axis.title,
+                crate::numeric::significant(if axis.logarithmic { 10f64.powf(value) } else { value }, 4)
+            )
+        };
+        format!("{} · {}", word(&self.x, x), word(&self.y, y))
+    }
+
+    /// The ranges of x and y that hold every series on the left axis.
+    pub fn whole(&self) -> [[f64; 2]; 2] {
+        let points = || self.series.iter().filter(|series| !series.on_right_axis).flat_map(|series| &series.points);
+        [padded(extent(points().map(|point| point.0)), 0.01), padded(extent(points().map(|point| point.1)), 0.06)]
+    }
+}
+
+/// The least and the greatest of `values`, never equal.
+fn extent(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    let finite = values.into_iter().filter(|value| value.is_finite());
+    match finite.fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)]) {
+        [low, high] if low > high => [0.0, 1.0],
+        [low, high] if high - low <= 1e-12 * high.abs() => [low - 0.5 - 0.1 * low.abs(), high + 0.5 + 0.1 * high.abs()],
+        range => range,
+    }
+}
+
+fn padded([low, high]: [f64; 2], share: f64) -> [f64; 2] {
+    [low - share * (high - low), high + share * (high - low)]
+}
+
+/// A function, sampled finely enough to look smooth.
+fn sampled([from, to]: [f64; 2], f: impl Fn(f64) -> f64) -> Vec<(f64, f64)> {
+    (0..=200).map(|i| from + (to - from) * f64::from(i) / 200.0).map(|x| (x, f(x))).collect()
+}

@@ -20,6 +20,16 @@ pub fn significant(value: f64, digits: usize) -> String {
     format!("{sign}{text}")
 }
 
+/// Every digit that was typed, up to eight, with thousands separated: `88,500`.
+pub fn grouped(value: f64) -> String {
+    let text = significant(value, 8);
+    if text.contains('.') && !text.contains('e') {
+        text.trim_end_matches('0').trim_end_matches('.').to_owned()
+    } else {
+        text
+    }
+}
+
 /// A finite number, with a decimal point or a decimal comma and either kind of minus.
 pub fn parse_number(text: &str) -> Option<f64> {
     let text = text.trim();

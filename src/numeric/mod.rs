@@ -9,7 +9,7 @@ mod spline;
 mod statistics;
 
 pub(crate) use banded::{BandedColumns, SymmetricBand, dot};
-pub use format::{parse_number, significant};
+pub use format::{grouped, parse_number, significant};
 pub(crate) use least_squares::{Polynomial, levenberg_marquardt};
 pub(crate) use search::{bisect, maximise};
 pub use series::interpolate;

@@ -132,6 +132,15 @@ impl Entry {
         self.colour = COLOURS[rank % COLOURS.len()];
     }
 
+    /// Whether its axis is time, and not volume.
+    pub fn is_timed(&self) -> bool {
+        self.method.unit.or(self.summary.unit) != Some(AxisUnit::Millilitres)
+    }
+
+    pub fn lacks_flow(&self) -> bool {
+        self.is_timed() && self.summary.flow.is_none()
+    }
+
     pub fn prepared(&self) -> Option<&Prepared> {
         self.analysis.as_ref()?.prepared.as_deref()
     }

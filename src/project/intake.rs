@@ -81,7 +81,7 @@ impl Workbench {
             peers.filter(|(_, entry)| batch.contains(&entry.id)).for_each(|(rank, entry)| entry.take_colour(rank));
         }
         let first = self.with_role(Role::Sample).map(|entry| entry.id).find(|id| batch.contains(id));
- self.selected = first.or(self.selected);
+        self.selected = first.or(self.selected);
         self.select_if_none();
         if let Some((file, method)) = self.schedule.opened_method.take() {
             self.open_method(&file, method);
@@ -150,4 +150,13 @@ impl Workbench {
             format!("The method was applied to the samples that are open ({count}). Open it again for later ones.");
         self.notices.push(Notice { file: file.to_owned(), text });
     }
+}
+
+/// A key that sorts `run2` before `run10`, in any letter case.
+pub fn natural_order(name: &str) -> String {
+    let characters: Vec<char> = name.to_lowercase().chars().collect();
+    let parts = characters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(String::from_iter);
+    parts
+        .map(|part| if part.starts_with(|c: char| c.is_ascii_digit()) { format!("{part:0>20}") } else { part })
+        .collect()
 }

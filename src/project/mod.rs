@@ -5,11 +5,14 @@ mod entry;
 mod intake;
 mod schedule;
 mod setup;
+mod spans;
 mod stored;
 mod workbench;
 
 pub use engine::{Answer, Engine, Job};
 pub use entry::{Analysis, Entry, Role, RunId, Summary};
+pub use intake::natural_order;
 pub use setup::{CalibrationSetup, CalibrationSource, CorrectionSetup, KernelSource};
+pub use spans::SpanKind;
 pub use stored::{Stored, StoredError};
 pub use workbench::{Calibrated, Download, Notice, Workbench};

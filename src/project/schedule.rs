@@ -5,6 +5,7 @@
 //! inputs that it answers, and counts as stale once they differ.
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use super::engine::CalibrationRequest;
 use super::entry::Stamp;
@@ -89,12 +90,20 @@ impl Workbench {
                     Some(Calibrated { runs: request.runs.iter().map(|run| run.0).collect(), report: *report });
                 self.schedule.calibrated_from = CalibrationInputs::Runs(request);
             }
-            (Some(Outstanding::Analysis { id, stamp, correct }), Answer::Analysed(analysis)) => {
+            (Some(Outstanding::Analysis { id, stamp, correct }), Answer::Analysed(mut analysis)) => {
                 let is_complete = correct || self.schedule.shared.kernel().is_none() || analysis.results.is_err();
                 if let Some(entry) = self.entry_mut(id) {
                     // The last trace stays, so that a handle dragged too far can be dragged back.
-                    let earlier = entry.analysis.take().and_then(|earlier| earlier.prepared);
-                    entry.analysis = Some(Analysis { prepared: analysis.prepared.or(earlier), ..analysis });
+                    let earlier = entry.analysis.take();
+                    analysis.prepared = analysis.prepared.or_else(|| earlier.as_ref()?.prepared.clone());
+                    // So does the last correction, marked as stale, so that the page does not flicker.
+                    if let (false, Ok(results), Some(Analysis { results: Ok(earlier), .. })) =
+                        (is_complete, &mut analysis.results, earlier)
+                    {
+                        let results = Arc::make_mut(results);
+                        (results.corrected, results.warnings) = (earlier.corrected.clone(), earlier.warnings.clone());
+                    }
+                    entry.analysis = Some(analysis);
                     entry.answered = Some((*stamp, is_complete));
                 }
             }

@@ -110,7 +110,7 @@ impl Workbench {
     pub(super) fn select_if_none(&mut self) {
         if self.current().is_none() {
             let first = self.with_role(Role::Sample).chain(self.entries()).next().map(|entry| entry.id);
-self.selected = first;
+            self.selected = first;
         }
     }
 
@@ -128,7 +128,7 @@ self.selected = first;
     pub(super) fn reading(&self, entry: &Entry) -> Method {
         let flow = entry.method.flow.or(self.flow.filter(|_| entry.summary.flow.is_none()));
         let marker = if entry.role == Role::Marker { Marker::Off } else { entry.method.marker };
-Method { flow, marker, ..entry.method.clone() }
+        Method { flow, marker, ..entry.method.clone() }
     }
 
     /// Every setting of a run's analysis.

@@ -57,18 +57,6 @@ impl Noise {
     pub fn of_mean(self, count: usize) -> f64 {
         self.sd * ((1.0 + self.correlation) / (1.0 - self.correlation) / count as f64).min(1.0).sqrt()
     }
-
-    /// W·values, such that this noise becomes white with unit variance. `first` is the slice
-    /// at which `values` begins; those before it are zero.
-    pub fn whiten(self, values: &[f64], first: usize) -> Vec<f64> {
-        let innovation = self.sd * (1.0 - self.correlation.powi(2)).sqrt();
-        let whitened = |(i, value): (usize, &f64)| match i {
-            0 if first == 0 => value / self.sd,
-            0 => value / innovation,
-            _ => (value - self.correlation * values[i - 1]) / innovation,
-        };
-        values.iter().enumerate().map(whitened).collect()
-    }
 }
 
 /// The smallest step between neighbouring values: a digitiser's resolution, if it shows.

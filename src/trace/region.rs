@@ -86,9 +86,20 @@ impl Region {
         let faint = NEGLIGIBLE * net.crop([first.apex, last.apex]).height();
         let fades = |(_, y): &(f64, f64)| *y <= faint;
         let left = net.crop([self.feet[0], first.flanks[0]]).points().rev().find(fades);
-        let right = net.crop([last.flanks[1], self.feet[1]]).points().find(fades);
+        let tail = net.crop([last.flanks[1], self.feet[1]]);
+        let right = shelf(&tail, last.prominence).or_else(|| tail.points().find(fades));
         [left.map_or(self.feet[0], |point| point.0), right.map_or(self.feet[1], |point| point.0)].map(to_microlitre)
     }
+}
+
+/// The point at which a peak's `tail`, which starts at half height, levels out well above the
+/// baseline. What follows is too flat to belong to that peak.
+fn shelf(tail: &Trace, height: f64) -> Option<(f64, f64)> {
+    let falls: Vec<f64> = tail.signal.windows(2).map(|pair| pair[0] - pair[1]).collect();
+    let steep = *falls.first()?;
+    let flattest = falls.windows(2).position(|pair| pair[0] < 0.1 * steep && (pair[1] > pair[0] || pair[0] <= 0.0))?;
+    let level = tail.signal[flattest];
+    (0.03 * height..0.15 * height).contains(&level).then(|| (tail.volume(flattest), level))
 }
 
 /// Rounded, so that typing the volumes shown gives the same result.

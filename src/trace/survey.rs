@@ -169,5 +169,10 @@ fn is_clipped(trace: &Trace, peak: &Peak, resolution: f64) -> bool {
     let upper_half = trace.crop(peak.flanks);
     let ceiling = upper_half.height() - 5e-4 * peak.prominence;
     let flat = upper_half.signal.iter().filter(|&&y| y >= ceiling).count();
-    flat >= 3 && flat * 6 > upper_half.count() && peak.prominence > 100.0 * resolution.min(1e-3 * peak.prominence)
+    // A coarse digitiser flattens the top of any small peak, but no peak rises above a ceiling.
+    let is_at_ceiling = trace.height() - upper_half.height() < 0.02 * peak.prominence;
+    flat >= 3
+        && flat * 6 > upper_half.count()
+        && is_at_ceiling
+        && peak.prominence > (30.0 * resolution).min(0.5 * upper_half.height())
 }

@@ -55,16 +55,10 @@ struct Model {
 
 impl Model {
     fn new(problem: &Problem) -> Self {
-        let rows = problem.matrix.rows;
-        let whiten = |(first, column): &(usize, Vec<f64>)| {
-            let mut padded = column.clone();
-            padded.resize((column.len() + 1).min(rows - first), 0.0);
-            (*first, problem.noise.whiten(&padded, *first))
-        };
         Self {
             basis: SplineBasis::new(problem.grid.count(), SLICES_PER_KNOT),
-            matrix: BandedColumns { rows, columns: problem.matrix.columns.iter().map(whiten).collect() },
-            data: problem.noise.whiten(&problem.data.signal, 0),
+            matrix: problem.whitening.apply_to(&problem.matrix),
+            data: problem.whitening.apply(&problem.data.signal, 0),
         }
     }
 

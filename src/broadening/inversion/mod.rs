@@ -2,6 +2,7 @@
 
 mod log_smooth;
 mod problem;
+mod whitening;
 
 use std::fmt;
 use std::str::FromStr;
@@ -10,8 +11,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{BroadeningError, Kernel};
 use crate::numeric::{parse_number, rms};
-use crate::trace::{Noise, Trace};
+use crate::trace::Trace;
 use problem::Problem;
+use whitening::Whitening;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -99,7 +101,8 @@ pub fn invert(
     // Where the kernel cannot explain the peak, the solution would chase what is left with
     // spikes. Taking that misfit for the noise keeps it as smooth as the evidence warrants.
     if rms(&residuals) > 3.0 * noise.sd {
-        problem.noise = Noise::of_residuals(&residuals);
+        let alike = 2.0 * problem.kernel_variance.sqrt() / problem.data.step;
+        problem.whitening = Whitening::of_misfit(&problem.data.signal, &residuals, alike);
         fit = log_smooth::solve(&problem, weight)?;
         residuals = problem.residuals(&fit.sharp);
     }

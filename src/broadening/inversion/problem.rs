@@ -1,5 +1,6 @@
 //! What every inversion starts from: the peak cropped, binned and scaled, its noise, and G.
 
+use super::whitening::Whitening;
 use crate::broadening::{BroadeningError, Kernel};
 use crate::numeric::{BandedColumns, argmax, smooth};
 use crate::trace::{Noise, Trace};
@@ -19,6 +20,7 @@ pub struct Problem {
     pub data: Trace,
     pub scale: f64,
     pub noise: Noise,
+    pub whitening: Whitening,
     /// The slices of x. They reach beyond the data, because species just outside the limits
     /// spill into them.
     pub grid: Trace,
@@ -66,6 +68,7 @@ impl Problem {
             data: data.map(|_, y| y / scale),
             scale,
             noise,
+            whitening: Whitening::of_noise(noise, data.count()),
             grid,
             kernel_variance: emg.sd().powi(2),
             kernel_mean: emg.centre + emg.tau,

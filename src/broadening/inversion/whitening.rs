@@ -1,0 +1,43 @@
+//! W, which turns a trace's errors into white noise of unit variance.
+
+use crate::numeric::{BandedColumns, rms};
+use crate::trace::Noise;
+
+/// Row i of W·v is (vᵢ − ρ·vᵢ₋₁)/sᵢ.
+#[derive(Clone, Debug)]
+pub struct Whitening {
+    correlation: f64,
+    scales: Vec<f64>,
+}
+
+impl Whitening {
+    pub fn of_noise(noise: Noise, count: usize) -> Self {
+        let innovation = noise.sd * (1.0 - noise.correlation.powi(2)).sqrt();
+        Self {
+            correlation: noise.correlation,
+            scales: (0..count).map(|i| if i == 0 { noise.sd } else { innovation }).collect(),
+        }
+    }
+
+    /// For a trace of unit height that the kernel cannot explain to within its noise. The errors
+    /// are then the kernel's: they grow with the signal, and `alike` neighbours err together.
+    pub fn of_misfit(signal: &[f64], residuals: &[f64], alike: f64) -> Self {
+        let shape = || signal.iter().map(|y| y.max(0.0) + 0.2);
+        let relative: Vec<f64> = residuals.iter().zip(shape()).map(|(residual, shape)| residual / shape).collect();
+        let level = rms(&relative) * alike.max(1.0).sqrt();
+        Self { correlation: 0.0, scales: shape().map(|shape| level * shape).collect() }
+    }
+
+    /// W·v, where `values` begins at row `first` of v and is zero before it.
+    pub fn apply(&self, values: &[f64], first: usize) -> Vec<f64> {
+        let previous = std::iter::once(&0.0).chain(values);
+        let rows = values.iter().zip(previous).zip(&self.scales[first..]);
+        rows.map(|((value, previous), scale)| (value - self.correlation * previous) / scale).collect()
+    }
+
+    /// W·A
+    pub fn apply_to(&self, matrix: &BandedColumns) -> BandedColumns {
+        let column = |(first, column): &(usize, Vec<f64>)| (*first, self.apply(&[column, &[0.0][..]].concat(), *first));
+        BandedColumns { rows: matrix.rows, columns: matrix.columns.iter().map(column).collect() }
+    }
+}

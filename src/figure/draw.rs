@@ -1,0 +1,165 @@
+//! Drawing a figure. plotters' own chart clamps lines to its edge and rounds to whole pixels,
+//! so this draws on its back ends directly.
+
+use plotters::backend::DrawingBackend;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+use plotters::style::{Color, FontDesc, FontFamily, FontStyle, FontTransform, RGBAColor, RGBColor, TextStyle};
+
+use super::ticks::ticks;
+use super::{Axis, Figure, Frame, Ink, Mark, Series, path};
+
+/// Back ends take whole coordinates, so they are given this many to a CSS pixel.
+pub const OVERSAMPLING: f64 = 8.0;
+const FONT: &str = "system-ui, 'Segoe UI', sans-serif";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Theme {
+    Light,
+    Dark,
+}
+
+impl Theme {
+    pub fn colour(self, ink: Ink) -> [u8; 3] {
+        match (self, ink) {
+            (Self::Light, Ink::Own(colour)) => colour,
+            (Self::Light, Ink::Corrected) => [213, 94, 0],
+            (Self::Light, Ink::Strong) => [38, 45, 54],
+            (Self::Light, Ink::Muted) => [104, 114, 126],
+            (Self::Dark, Ink::Own(colour)) => colour.map(|part| part + (255 - part) / 4),
+            (Self::Dark, Ink::Corrected) => [255, 140, 66],
+            (Self::Dark, Ink::Strong) => [222, 227, 233],
+            (Self::Dark, Ink::Muted) => [150, 160, 172],
+        }
+    }
+}
+
+/// Fails only if the back end does.
+pub fn draw<B: DrawingBackend>(figure: &Figure, frame: &Frame, theme: Theme, backend: &mut B) -> Result<(), String> {
+    let mut pen = Pen { backend, theme, failure: None };
+    pen.axes(figure, frame);
+    for series in &figure.series {
+        pen.series(series, &frame.of_right_axis(figure).filter(|_| series.on_right_axis).unwrap_or(*frame));
+    }
+    for across in
+        figure.rules.iter().map(|&x| frame.position((x, 0.0)).0).filter(|&across| frame.contains((across, frame.top)))
+    {
+        pen.line(&[(across, frame.top), (across, frame.bottom)], pen.colour(Ink::Strong, 0.55), 1.0);
+    }
+    for (point, text) in &figure.labels {
+        let (across, down) = frame.position(*point);
+        if frame.contains((across, down)) {
+            pen.text(text, (across, down - 7.0), &pen.font(Ink::Strong, 11.5, HPos::Center, VPos::Bottom));
+        }
+    }
+    pen.failure.map_or(Ok(()), Err)
+}
+
+struct Pen<'a, B> {
+    backend: &'a mut B,
+    theme: Theme,
+    failure: Option<String>,
+}
+
+fn whole((across, down): (f64, f64)) -> (i32, i32) {
+    ((across * OVERSAMPLING).round() as i32, (down * OVERSAMPLING).round() as i32)
+}
+
+impl<B: DrawingBackend> Pen<'_, B> {
+    fn note(&mut self, result: Result<(), impl ToString>) {
+        self.failure = self.failure.take().or(result.err().map(|error| error.to_string()));
+    }
+
+    fn colour(&self, ink: Ink, opacity: f64) -> RGBAColor {
+        let [red, green, blue] = self.theme.colour(ink);
+        RGBColor(red, green, blue).mix(opacity)
+    }
+
+    fn font(&self, ink: Ink, size: f64, across: HPos, down: VPos) -> TextStyle<'static> {
+        let font = FontDesc::new(FontFamily::Name(FONT), size * OVERSAMPLING, FontStyle::Normal);
+        font.color(&self.colour(ink, 1.0)).pos(Pos::new(across, down))
+    }
+
+    fn text(&mut self, text: &str, at: (f64, f64), style: &TextStyle) {
+        let result = self.backend.draw_text(text, style, whole(at));
+        self.note(result);
+    }
+
+    fn line(&mut self, points: &[(f64, f64)], colour: RGBAColor, width: f64) {
+        let result = self
+            .backend
+            .draw_path(points.iter().copied().map(whole), &colour.stroke_width((width * OVERSAMPLING) as u32));
+        self.note(result);
+    }
+
+    fn series(&mut self, series: &Series, frame: &Frame) {
+        let points: Vec<(f64, f64)> = series.points.iter().map(|&point| frame.position(point)).collect();
+        let colour = self.colour(series.ink, 1.0);
+        let parts = || path::clip(&path::thin(&points), frame);
+        match series.mark {
+            Mark::Line => parts().iter().for_each(|part| self.line(part, colour, 1.75)),
+            Mark::Thin => parts().iter().for_each(|part| self.line(part, colour, 1.0)),
+            Mark::Dashed => {
+                parts().iter().flat_map(|part| path::dashes(part)).for_each(|dash| self.line(&dash, colour, 1.25))
+            }
+            Mark::Area => {
+                let outline = path::thin(&points).into_iter().map(|point| whole(frame.nearest_inside(point)));
+                let result = self.backend.fill_polygon(outline, &self.colour(series.ink, 0.14));
+                self.note(result);
+            }
+            Mark::Dots | Mark::Rings => {
+                let (style, radius) =
+                    (colour.stroke_width(10), (if points.len() > 60 { 1.8 } else { 3.8 } * OVERSAMPLING) as u32);
+                for point in points.into_iter().filter(|&point| frame.contains(point)) {
+                    let result = self.backend.draw_circle(whole(point), radius, &style, series.mark == Mark::Dots);
+                    self.note(result);
+                }
+            }
+        }
+    }
+
+    fn axes(&mut self, figure: &Figure, frame: &Frame) {
+        let Frame { left, right, bottom, .. } = *frame;
+        let edge = self.colour(Ink::Muted, 0.7);
+        for (x, label) in ticks(&figure.x, frame.x, (right - left) / 85.0) {
+            let across = crisp(frame.position((x, 0.0)).0);
+            self.line(&[(across, bottom), (across, bottom + if label.is_empty() { 3.0 } else { 5.5 })], edge, 1.0);
+            self.text(&label, (across, bottom + 9.0), &self.font(Ink::Muted, 11.5, HPos::Center, VPos::Top));
+        }
+        self.line(&[(left, crisp(bottom)), (right, crisp(bottom))], edge, 1.0);
+        self.text(
+            &figure.x.title,
+            (left.midpoint(right), bottom + 25.0),
+            &self.font(Ink::Strong, 12.0, HPos::Center, VPos::Top),
+        );
+        self.upright_axis(&figure.y, frame, false);
+        if let Some((axis, frame)) = figure.right.as_ref().zip(frame.of_right_axis(figure)) {
+            self.upright_axis(axis, &frame, true);
+        }
+    }
+
+    fn upright_axis(&mut self, axis: &Axis, frame: &Frame, is_right: bool) {
+        let (across, outwards, align) =
+            if is_right { (frame.right, 1.0, HPos::Left) } else { (frame.left, -1.0, HPos::Right) };
+        let (edge, grid) = (self.colour(Ink::Muted, 0.7), self.colour(Ink::Muted, 0.13));
+        for (y, label) in ticks(axis, frame.y, (frame.bottom - frame.top) / 45.0) {
+            let down = crisp(frame.position((0.0, y)).1);
+            self.line(
+                &[(across, down), (across + outwards * if label.is_empty() { 2.5 } else { 5.0 }, down)],
+                edge,
+                1.0,
+            );
+            self.text(&label, (across + outwards * 7.0, down), &self.font(Ink::Muted, 11.5, align, VPos::Center));
+            if !is_right && !label.is_empty() {
+                self.line(&[(frame.left, down), (frame.right, down)], grid, 1.0);
+            }
+        }
+        self.line(&[(crisp(across), frame.top), (crisp(across), frame.bottom)], edge, 1.0);
+        let style = self.font(Ink::Strong, 12.0, HPos::Center, VPos::Center).transform(FontTransform::Rotate270);
+        self.text(&axis.title, (across + outwards * 53.0, frame.top.midpoint(frame.bottom)), &style);
+    }
+}
+
+/// The middle of a pixel, where a line one pixel wide is sharp.
+fn crisp(position: f64) -> f64 {
+    position.floor() + 0.5
+}

@@ -1,0 +1,96 @@
+//! Geometry of lines on a surface: clipping, thinning and dashing.
+
+use super::Frame;
+
+type Point = (f64, f64);
+
+fn between(a: Point, b: Point, share: f64) -> Point {
+    (a.0 + share * (b.0 - a.0), a.1 + share * (b.1 - a.1))
+}
+
+/// Of the points that share a pixel's column, keeps the ends and the extremes.
+pub fn thin(points: &[Point]) -> Vec<Point> {
+    let mut kept = Vec::new();
+    for column in points.chunk_by(|a, b| (2.0 * a.0).floor() == (2.0 * b.0).floor()) {
+        let by_height = |a: &usize, b: &usize| column[*a].1.total_cmp(&column[*b].1);
+        let (lowest, highest) = ((0..column.len()).min_by(by_height), (0..column.len()).max_by(by_height));
+        let mut chosen = vec![0, lowest.unwrap_or(0), highest.unwrap_or(0), column.len() - 1];
+        chosen.sort_unstable();
+        chosen.dedup();
+        kept.extend(chosen.into_iter().map(|i| column[i]));
+    }
+    kept
+}
+
+/// The parts of a line that lie in the plotting area (Liang and Barsky's clipping).
+pub fn clip(points: &[Point], frame: &Frame) -> Vec<Vec<Point>> {
+    let mut parts: Vec<Vec<Point>> = Vec::new();
+    let mut continues = false;
+    for pair in points.windows(2) {
+        let (a, b) = (pair[0], pair[1]);
+        let (mut enters, mut leaves) = (0.0_f64, 1.0_f64);
+        for (start, change, low, high) in
+            [(a.0, b.0 - a.0, frame.left, frame.right), (a.1, b.1 - a.1, frame.top, frame.bottom)]
+        {
+            if change != 0.0 {
+                let (first, second) = ((low - start) / change, (high - start) / change);
+                (enters, leaves) = (enters.max(first.min(second)), leaves.min(first.max(second)));
+            } else if !(low..=high).contains(&start) {
+                leaves = -1.0;
+            }
+        }
+        let is_visible = enters <= leaves && (a.0 + a.1 + b.0 + b.1).is_finite();
+        if is_visible {
+            match parts.last_mut().filter(|_| continues) {
+                Some(part) => part.push(between(a, b, leaves)),
+                None => parts.push(vec![between(a, b, enters), between(a, b, leaves)]),
+            }
+        }
+        continues = is_visible && leaves == 1.0;
+    }
+    parts
+}
+
+pub fn dashes(points: &[Point]) -> Vec<Vec<Point>> {
+    const DASH: f64 = 5.0;
+    const GAP: f64 = 3.5;
+    let mut dashes: Vec<Vec<Point>> = vec![points.first().into_iter().copied().collect()];
+    let (mut is_drawn, mut left) = (true, DASH);
+    for pair in points.windows(2) {
+        let length = (pair[1].0 - pair[0].0).hypot(pair[1].1 - pair[0].1);
+        let mut done = 0.0;
+        while done + left < length {
+            done += left;
+            let point = between(pair[0], pair[1], done / length);
+            match dashes.last_mut().filter(|_| is_drawn) {
+                Some(dash) => dash.push(point),
+                None => dashes.push(vec![point]),
+            }
+            is_drawn = !is_drawn;
+            left = if is_drawn { DASH } else { GAP };
+        }
+        left -= length - done;
+        dashes.last_mut().filter(|_| is_drawn).into_iter().for_each(|dash| dash.push(pair[1]));
+    }
+    dashes
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_peak_taller_than_the_frame_leaves_it_and_comes_back() {
+        let frame =
+            Frame { size: [10.0; 2], left: 0.0, right: 10.0, top: 0.0, bottom: 10.0, x: [0.0, 1.0], y: [0.0, 1.0] };
+        let parts = clip(&[(0.0, 10.0), (4.0, -10.0), (8.0, 10.0), (12.0, 10.0)], &frame);
+        assert_eq!(parts, [vec![(0.0, 10.0), (2.0, 0.0)], vec![(6.0, 0.0), (8.0, 10.0), (10.0, 10.0)]]);
+    }
+
+    #[test]
+    fn thinning_keeps_a_spike() {
+        let points: Vec<Point> = (0..1000).map(|i| (f64::from(i) / 500.0, if i == 321 { 9.0 } else { 0.0 })).collect();
+        let kept = thin(&points);
+        assert!(kept.len() <= 16 && kept.contains(&points[321]));
+    }
+}

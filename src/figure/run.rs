@@ -1,0 +1,107 @@
+//! A run's chromatogram and its distribution, with other runs laid over them.
+
+use super::{Axis, Figure, Ink, Mark, Series, VOLUME, extent, padded, sampled};
+use crate::analysis::{Prepared, Results};
+use crate::distribution::Distribution;
+
+/// How far a corrected peak may stretch an axis, as a multiple of the uncorrected height.
+/// A taller one runs off the top, and leaves the measurement readable.
+const HEADROOM: f64 = 2.5;
+
+#[derive(Clone, Copy)]
+pub struct Shown<'a> {
+    pub name: &'a str,
+    pub colour: [u8; 3],
+    pub prepared: &'a Prepared,
+    pub results: Option<&'a Results>,
+}
+
+/// It opens on the polymer's peak, however tall the solvent's are. Each overlay is scaled to the
+/// height of that peak and set on its baseline.
+pub fn chromatogram(run: Shown, overlays: &[Shown]) -> Figure {
+    let Prepared { trace, baseline, limits, .. } = run.prepared;
+    let ink = Ink::Own(run.colour);
+    let height = |prepared: &Prepared| prepared.baseline.subtract_from(&prepared.trace.crop(prepared.limits)).height();
+    let peak = trace.crop(*limits);
+    let foot = [peak.end(), peak.start].map(|volume| (volume, baseline.at(volume)));
+    let mut series = vec![Series::new("", ink, Mark::Area, peak.points().chain(foot))];
+
+    let spans = overlays.iter().map(|other| other.prepared.limits).chain([*limits, baseline.volumes]);
+    let [from, to] = padded(extent(spans.flatten()), 0.15);
+    let whole = [trace.start, trace.end()];
+    let x = if run.prepared.has_peak { [from.max(whole[0]), to.min(whole[1])] } else { whole };
+    let mut right = None;
+    if let Some(curve) = run.results.map(|results| &results.curve) {
+        let range = curve.range().unwrap_or(*limits);
+        let points = sampled(range, |volume| curve.log_mass(volume));
+        right = Some(Axis::masses(padded(extent(points.iter().map(|point| point.1)), 0.08)));
+        series.push(Series::new("Calibration", Ink::Muted, Mark::Thin, points).on_right_axis());
+    }
+    for other in overlays.iter().filter(|other| height(other.prepared) > 0.0) {
+        let scale = height(run.prepared) / height(other.prepared);
+        let points = other.prepared.trace.points();
+        let points =
+            points.map(|(volume, y)| (volume, baseline.at(volume) + scale * (y - other.prepared.baseline.at(volume))));
+        series.push(Series::new(&format!("{} (scaled)", other.name), Ink::Own(other.colour), Mark::Thin, points));
+    }
+    let ends = extent(baseline.volumes.into_iter().chain(*limits));
+    series.push(Series::new("Baseline", Ink::Strong, Mark::Dashed, ends.map(|volume| (volume, baseline.at(volume)))));
+    series.push(Series::new(if overlays.is_empty() { "Measured" } else { run.name }, ink, Mark::Line, trace.points()));
+
+    let framed = if run.prepared.has_peak { &peak } else { trace };
+    let [low, mut high] = extent(framed.signal.iter().copied().chain(ends.map(|volume| baseline.at(volume))));
+    if let Some(corrected) = run.results.and_then(|results| results.corrected.as_ref()) {
+        let sharp = corrected.solution.sharp.map(|volume, y| y + baseline.at(volume));
+        high = sharp.height().clamp(high, low + HEADROOM * (high - low));
+        series.push(Series::new("Corrected", Ink::Corrected, Mark::Line, sharp.points()));
+    }
+    let y = Axis::linear("Detector signal", [low - 0.12 * (high - low), high + 0.1 * (high - low)]);
+    Figure { right, rules: limits.to_vec(), ..Figure::new(Axis::linear(VOLUME, x), y, series) }
+}
+
+/// `None` if no run has one. With overlays, every corrected curve is dashed in its run's colour.
+pub fn distribution(runs: &[Shown], cumulative: bool) -> Option<Figure> {
+    let runs: Vec<(&Shown, &Results)> = runs.iter().filter_map(|run| Some((run, run.results?))).collect();
+    let is_alone = runs.len() == 1;
+    let mut curves: Vec<(&str, Ink, Mark, &Distribution)> = Vec::new();
+    for (run, results) in &runs {
+        let ink = Ink::Own(run.colour);
+        curves.push((
+            if is_alone { "Uncorrected" } else { run.name },
+            ink,
+            Mark::Line,
+            &results.uncorrected.distribution,
+        ));
+        curves.extend(results.corrected.as_ref().map(|corrected| match is_alone {
+            true => ("Corrected", Ink::Corrected, Mark::Line, &corrected.outcome.distribution),
+            false => ("", ink, Mark::Dashed, &corrected.outcome.distribution),
+        }));
+    }
+
+    let along = |curve: &Distribution, values: &[f64]| {
+        curve.log_mass.iter().copied().zip(values.iter().copied()).collect::<Vec<_>>()
+    };
+    let mut series: Vec<Series> = curves
+        .iter()
+        .map(|(label, ink, mark, curve)| Series::new(label, *ink, *mark, along(curve, &curve.density)))
+        .collect();
+    if curves.iter().any(|(_, _, mark, _)| *mark == Mark::Dashed) {
+        series.push(Series::new("Corrected", Ink::Strong, Mark::Dashed, []));
+    }
+    let measured = || runs.iter().map(|(_, results)| &results.uncorrected.distribution);
+    let x = padded(extent(measured().flat_map(|curve| curve.log_mass.iter().copied())), 0.02);
+    let [low, high] = extent(measured().flat_map(|curve| curve.density.iter().copied()));
+    let tallest = extent(series.iter().flat_map(|series| &series.points).map(|point| point.1))[1];
+    let y = [low.min(0.0), 1.08 * tallest.min(2.0 * HEADROOM * high)];
+
+    let mut right = None;
+    if cumulative {
+        right = Some(Axis::linear("Cumulative mass (%)", y.map(|end| 108.0 * end / y[1])));
+        for (i, (_, ink, mark, curve)) in curves.iter().enumerate() {
+            let shares: Vec<f64> = curve.cumulative.iter().map(|fraction| 100.0 * fraction).collect();
+            let mark = if *mark == Mark::Line { Mark::Thin } else { *mark };
+            series.insert(i, Series::new("", *ink, mark, along(curve, &shares)).on_right_axis());
+        }
+    }
+    (!runs.is_empty()).then(|| Figure { right, ..Figure::new(Axis::masses(x), Axis::linear("dw / dlog M", y), series) })
+}

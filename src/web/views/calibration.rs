@@ -1,0 +1,158 @@
+//! The Calibration tab.
+
+use elugram::calibration::GREATEST_ORDER;
+use elugram::figure::{calibration_curve, calibration_residuals, standard_run};
+use elugram::numeric::significant;
+use elugram::project::{CalibrationSource, Role, Workbench};
+use leptos::prelude::*;
+
+use super::{problem, settings, standards};
+use crate::bench::Bench;
+use crate::widgets::{Field, Plot, button, choice, help};
+
+pub fn tab(bench: Bench, pick_file: impl Fn() + Copy + Send + 'static) -> AnyView {
+    let source = bench.watch(|state| state.calibration.source);
+    let sources = vec![
+        (CalibrationSource::Standards, "Runs of narrow standards"),
+        (CalibrationSource::Table, "A table of volumes and masses"),
+        (CalibrationSource::Coefficients, "Coefficients"),
+        (CalibrationSource::Saved, "A saved calibration"),
+    ];
+    let inputs = move || match source.get() {
+        CalibrationSource::Standards => view! { {standards::of_runs(bench)}{order(bench)} }.into_any(),
+        CalibrationSource::Table => {
+            view! { {table(bench)}{standards::of_points(bench, true)}{order(bench)} }.into_any()
+        }
+        CalibrationSource::Coefficients => coefficients(bench),
+        CalibrationSource::Saved => view! {
+            <p>{bench.watch(|state| state.calibration.saved.as_ref().map(|(file, _)| file.clone()))}</p>
+            <div class="actions">{button("Open a calibration", true, pick_file)}</div>
+            {standards::of_points(bench, false)}
+        }
+        .into_any(),
+    };
+    let failure = bench.watch(|state| state.calibrated()?.report.calibration.clone().err());
+    let equation = bench.watch(equation);
+    view! {
+        {plots(bench)}
+        <aside class="panel wide">
+            <section aria-label="Calibration settings">
+                {choice(Field::new("Calibrate from"), sources, source, move |source| bench.edit(|state| state.calibration.source = source))}
+                {move || failure.get().map(problem)}
+                {inputs}
+                {move || equation.get().map(|text| view! { <p class="equation">{text}</p> })}
+                {move || (source.get() != CalibrationSource::Saved).then(|| conditions(bench))}
+                <div class="actions">
+                    {button("Save calibration", bench.watch(|state| state.column().is_some() && !state.is_busy()), move || bench.edit(Workbench::save_calibration))}
+                </div>
+            </section>
+        </aside>
+    }
+    .into_any()
+}
+
+fn plots(bench: Bench) -> AnyView {
+    let curve = bench.watch(|state| calibration_curve(&state.calibrated()?.report));
+    let residuals = bench.watch(|state| calibration_residuals(&state.calibrated()?.report));
+    let run = bench.watch(|state| {
+        let entry = state.current().filter(|entry| entry.role == Role::Standard)?;
+        Some(standard_run(&entry.prepared()?.trace, state.calibrated()?.rows_of(entry.id)))
+    });
+    let (has_residuals, has_run) =
+        (Memo::new(move |_| residuals.read().is_some()), Memo::new(move |_| run.read().is_some()));
+    let subject = bench.watch(|state| (state.calibration.source, state.flow));
+    view! {
+        <div class="plots">
+            {Plot::new("Calibration curve", curve)
+                .reset_with(subject)
+                .absent("Add runs of narrow standards and give each its Mp, or choose another source on the right.")
+                .view()}
+            {move || has_residuals.get().then(|| Plot::new("Residuals", residuals).reset_with(subject).view())}
+            {move || has_run.get().then(|| Plot::new("Selected standard", run).reset_with(bench.watch(|state| state.selected)).with_whole_run().view())}
+        </div>
+    }
+    .into_any()
+}
+
+fn equation(state: &Workbench) -> Option<String> {
+    let curve = &state.column()?.curve;
+    let term = |(power, coefficient): (usize, f64)| match (power, significant(coefficient.abs(), 7)) {
+        (0, _) => significant(coefficient, 7),
+        (_, size) => format!(
+            " {}\u{a0}{size}\u{a0}V{}",
+            if coefficient < 0.0 { "−" } else { "+" },
+            ["", "", "²", "³", "⁴", "⁵", "⁶", "⁷"][power]
+        ),
+    };
+    let terms: String = curve.coefficients()?.into_iter().enumerate().map(term).collect();
+    let range = curve.range().map_or(String::new(), |[from, to]| {
+        format!(", from {from:.2} to {to:.2}\u{a0}mL, and along its tangents beyond")
+    });
+    Some(format!("log₁₀M = {terms}{range}."))
+}
+
+fn order(bench: Bench) -> AnyView {
+    let chosen = bench.watch(|state| state.calibration.settings.order);
+    let options = std::iter::once((None, "Automatic".to_owned()))
+        .chain((1..=GREATEST_ORDER).map(|order| (Some(order), order.to_string())));
+    view! {
+        {choice(Field::new("Order of the polynomial"), options.collect(), chosen, move |order| bench.edit(|state| state.calibration.settings.order = order))}
+        {help("Automatic takes a cubic for six or more masses, and otherwise a line.")}
+    }
+    .into_any()
+}
+
+fn table(bench: Bench) -> AnyView {
+    view! {
+        <label class="field">
+            <span class="caption">"Volume (mL) and Mp (g/mol), a standard on each line"</span>
+            <textarea
+                rows="6" spellcheck="false" placeholder="12.41\t483000\n14.02\t128000\n15.77\t30300"
+                prop:value=bench.peek(|state| state.calibration.table.clone())
+                on:input=move |event| bench.edit(|state| state.calibration.table = event_target_value(&event))
+            ></textarea>
+        </label>
+    }
+    .into_any()
+}
+
+fn coefficients(bench: Bench) -> AnyView {
+    let commit = move |text: &str| {
+        bench.edit(|state| text.clone_into(&mut state.calibration.coefficients));
+        Ok(())
+    };
+    let end = move |i: usize, label: &'static str| {
+        let commit = move |volume| bench.edit(|state| state.calibration.range[i] = volume);
+        Field::new(label)
+            .placeholder("optional")
+            .any_number(bench.watch(move |state| state.calibration.range[i]), commit)
+    };
+    view! {
+        {Field::new("Coefficients").placeholder("10.2, -0.35").text(bench.watch(|state| state.calibration.coefficients.clone()), commit)}
+        {help("Of log₁₀M in ascending powers of V, in mL: the constant first.")}
+        <div class="row">{end(0, "Valid from (mL)")}{end(1, "Valid to (mL)")}</div>
+    }
+    .into_any()
+}
+
+fn conditions(bench: Bench) -> AnyView {
+    let material = bench.watch(|state| state.calibration.settings.material.clone().unwrap_or_default());
+    let set_material = move |text: &str| {
+        bench.edit(|state| state.calibration.settings.material = Some(text.to_owned()).filter(|text| !text.is_empty()));
+        Ok(())
+    };
+    let named = bench
+        .watch(|state| state.column().and_then(|column| column.material.clone()).unwrap_or("not known".to_owned()));
+    let measured = bench.watch(|state| state.marker().map_or("none".to_owned(), |volume| format!("{volume:.3}")));
+    let set_marker = move |volume| bench.edit(|state| state.calibration.settings.marker = volume);
+    let needs_flow = bench.watch(|state| state.with_role(Role::Standard).any(elugram::project::Entry::lacks_flow));
+    view! {
+        <div class="row">
+            {Field::new("Standards’ polymer").placeholder(named).text(material, set_material)}
+            {Field::new("Flow marker (mL)").placeholder(measured).any_number(bench.watch(|state| state.calibration.settings.marker), set_marker)}
+        </div>
+        {help("With a marker’s volume, typed or from a run in that role, every run is corrected for its flow.")}
+        {move || needs_flow.get().then(|| settings::shared_flow(bench))}
+    }
+    .into_any()
+}

@@ -1,0 +1,91 @@
+//! The selected run's averages and warnings.
+
+use elugram::analysis::AnalysisError;
+use elugram::project::{Entry, KernelSource, Role, Workbench};
+use elugram::report::ResultsTable;
+use leptos::prelude::*;
+
+use super::problem;
+use crate::bench::Bench;
+use crate::widgets::{button, help};
+
+/// What the corrected column is, or what it lacks.
+fn correction(state: &Workbench) -> Option<String> {
+    let entry = state.current()?;
+    Some(match (&entry.results()?.corrected, state.correction.source) {
+        (Some(corrected), _) => format!("Corrected for band broadening: {}.", corrected.description),
+        _ if !state.is_current(entry)[1] => "Correcting…".to_owned(),
+        (None, KernelSource::Off) => "The correction is turned off under Broadening.".to_owned(),
+        (None, _) => {
+            "To correct for band broadening, calibrate with narrow standards, or type a kernel under Broadening."
+                .to_owned()
+        }
+    })
+}
+
+fn failure(state: &Workbench) -> Option<String> {
+    let reason = state.current()?.analysis.as_ref()?.results.as_ref().err()?;
+    if *reason != AnalysisError::NoCalibration.to_string() {
+        return Some(reason.clone());
+    }
+    Some(match state.calibrated().and_then(|calibrated| calibrated.report.calibration.as_ref().err()) {
+        Some(cause) => format!("The calibration is not usable; see the Calibration tab. {cause}"),
+        None => {
+            "There is no calibration yet. Add runs of narrow standards, or enter one in the Calibration tab.".to_owned()
+        }
+    })
+}
+
+fn warnings(entry: &Entry) -> Vec<String> {
+    let warnings =
+        entry.results().map(|results| &results.warnings).or(entry.prepared().map(|prepared| &prepared.warnings));
+    let role = match entry.role {
+        Role::Blank => Some("This run is a blank: any averages describe no sample."),
+        Role::Marker => Some("This run is the flow marker's: its tallest peak gives the reference volume."),
+        Role::Sample | Role::Standard => None,
+    };
+    let notes = entry.note.clone().into_iter().chain(role.map(String::from));
+    notes.chain(warnings.into_iter().flatten().map(ToString::to_string)).collect()
+}
+
+pub fn section(bench: Bench) -> AnyView {
+    let table =
+        bench.watch_current(|entry| entry.results().map(|results| (results.basis.clone(), ResultsTable::of(results))));
+    let current = bench.watch(|state| state.current().map_or([true; 2], |entry| state.is_current(entry)));
+    let (correction, failure, warnings) =
+        (bench.watch(correction), bench.watch(failure), bench.watch_current(warnings));
+    let can_save = bench.watch(|state| !state.is_busy() && state.entries().any(|entry| entry.results().is_some()));
+    let can_save_run = bench.watch(|state| !state.is_busy() && state.current().and_then(Entry::results).is_some());
+    let warning = |text: String| view! { <li>{text}</li> };
+    view! {
+        <section class="results" class:stale=move || !current.get()[0] class:correcting=move || !current.get()[1] aria-label="Results">
+            <h2>{bench.watch_current(|entry| entry.summary.name.clone())}</h2>
+            <p class="source">{bench.watch_current(|entry| entry.file.clone())}</p>
+            {move || failure.get().map(problem)}
+            {move || table.get().map(averages)}
+            {move || correction.get().map(help)}
+            <ul class="warnings" aria-label="Warnings">{move || warnings.get().into_iter().map(warning).collect_view()}</ul>
+            <div class="actions">
+                {button("Results as CSV", can_save, move || bench.edit(Workbench::save_results))}
+                {button("Slices as CSV", can_save_run, move || bench.edit(Workbench::save_slices))}
+            </div>
+        </section>
+    }
+    .into_any()
+}
+
+fn averages((basis, table): (String, ResultsTable)) -> AnyView {
+    let row = |(quantity, cells): (&'static str, Vec<String>)| {
+        let (symbol, subscript) = quantity.split_at_checked(1).unwrap_or((quantity, ""));
+        let cells = cells.into_iter().map(|cell| view! { <td>{cell}</td> }).collect_view();
+        view! { <tr><th scope="row" aria-label=quantity><i>{symbol}</i><sub>{subscript}</sub></th>{cells}</tr> }
+    };
+    view! {
+        <table class="averages">
+            <caption>{format!("Masses in g/mol, {basis}")}</caption>
+            <thead><tr><td></td>{table.headings.into_iter().map(|text| view! { <th scope="col">{text}</th> }).collect_view()}</tr></thead>
+            <tbody>{table.rows.into_iter().map(row).collect_view()}</tbody>
+        </table>
+    }
+    .into_any()
+}

@@ -1,0 +1,79 @@
+//! The list of runs.
+
+use elugram::numeric::significant;
+use elugram::project::{Entry, Role, RunId};
+use leptos::prelude::*;
+
+use crate::bench::Bench;
+use crate::widgets::{Field, button, choice, tick};
+
+pub fn list(bench: Bench) -> AnyView {
+    let ids = bench.watch(|state| {
+        let mut entries: Vec<&Entry> = state.entries().collect();
+        entries.sort_by_key(|entry| entry.role as u8);
+        entries.into_iter().map(|entry| entry.id).collect::<Vec<_>>()
+    });
+    let clear = move || {
+        if window()
+            .confirm_with_message("Remove all runs, with their settings? The files stay untouched.")
+            .unwrap_or(false)
+        {
+            bench.edit(|state| state.remove(&ids.get_untracked()));
+        }
+    };
+    view! {
+        <nav class="runs" aria-label="Runs">
+            <header><h2>"Runs"</h2>{button("Remove all", true, clear)}<span>"Overlay"</span></header>
+            <ul><For each=move || ids.get() key=|id| *id children=move |id| row(bench, id) /></ul>
+        </nav>
+    }
+    .into_any()
+}
+
+/// The run in a few words.
+fn gist(entry: &Entry) -> String {
+    match (entry.role, entry.results(), &entry.standards[..]) {
+        (Role::Sample, Some(results), _) => {
+            let averages = results.uncorrected.averages;
+            format!("Mn {} · Đ {}", significant(averages.mn, 4), significant(averages.dispersity, 3))
+        }
+        (Role::Standard, _, []) => "needs its Mp".to_owned(),
+        (Role::Standard, _, [standard]) => format!("Mp {}", significant(standard.mp, 4)),
+        (Role::Standard, _, standards) => format!("{} masses", standards.len()),
+        _ => String::new(),
+    }
+}
+
+fn row(bench: Bench, id: RunId) -> AnyView {
+    let (name, file) = bench.watch_run(id, |entry| (entry.summary.name.clone(), entry.file.clone())).get_untracked();
+    let is_selected = bench.watch(move |state| state.selected == Some(id));
+    let role = bench.watch(move |state| state.entry(id).map_or(Role::Sample, |entry| entry.role));
+    let roles =
+        vec![(Role::Sample, "Sample"), (Role::Standard, "Standard"), (Role::Blank, "Blank"), (Role::Marker, "Marker")];
+    let set_role = move |role| bench.edit_run(id, |entry| (entry.role, entry.note) = (role, None));
+    let colour =
+        bench.watch_run(id, |Entry { colour: [red, green, blue], .. }| format!("#{red:02x}{green:02x}{blue:02x}"));
+    let set_colour = move |event| {
+        if let Ok(value) = u32::from_str_radix(event_target_value(&event).trim_start_matches('#'), 16) {
+            let [_, colour @ ..] = value.to_be_bytes();
+            bench.edit_run(id, |entry| entry.colour = colour);
+        }
+    };
+    let overlay = bench.watch_run(id, |entry| entry.overlay);
+    view! {
+        <li class:selected=is_selected>
+            <input type="color" aria-label=format!("Colour of {name}") prop:value=colour on:input=set_colour />
+            <button
+                type="button" class="name" title=format!("{name} ({file})") aria-current=move || is_selected.get().to_string()
+                on:click=move |_| bench.edit(|state| state.selected = Some(id))
+            >{name.clone()}</button>
+            <button type="button" class="remove" aria-label=format!("Remove {name}") title="Remove" on:click=move |_| bench.edit(|state| state.remove(&[id]))>"×"</button>
+            {tick(Field::new(format!("Overlay {name}")).caption(""), overlay, move |on| bench.edit_run(id, |entry| entry.overlay = on))}
+            <div class="detail">
+                {choice(Field::new(format!("Role of {name}")).caption(""), roles, role, set_role)}
+                <span title=move || (role.get() == Role::Sample).then_some("Uncorrected")>{bench.watch_run(id, gist)}</span>
+            </div>
+        </li>
+    }
+    .into_any()
+}

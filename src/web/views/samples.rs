@@ -1,0 +1,85 @@
+//! The Samples tab: chromatogram and distribution, beside the results and settings.
+
+use elugram::figure::{Shown, chromatogram, distribution};
+use elugram::numeric::{interpolate, significant};
+use elugram::project::{Entry, SpanKind, Workbench};
+use leptos::prelude::*;
+
+use super::{results, settings};
+use crate::bench::Bench;
+use crate::widgets::{Field, Handle, HandleShape, Plot, tick};
+
+/// The selected run, then those laid over it.
+fn shown(state: &Workbench) -> Vec<Shown<'_>> {
+    fn show(entry: &Entry) -> Option<Shown<'_>> {
+        Some(Shown {
+            name: &entry.summary.name,
+            colour: entry.colour,
+            prepared: entry.prepared()?,
+            results: entry.results(),
+        })
+    }
+    let Some(selected) = state.current().and_then(show) else { return Vec::new() };
+    let overlays = state.entries().filter(|entry| entry.overlay && Some(entry.id) != state.selected);
+    std::iter::once(selected).chain(overlays.filter_map(show)).collect()
+}
+
+pub fn tab(bench: Bench) -> AnyView {
+    let subject = bench
+        .watch(|state| (state.selected, state.current().and_then(Entry::prepared).map(|run| run.acquisition.clone())));
+    let cumulative = RwSignal::new(false);
+    let upper = bench.watch(|state| shown(state).split_first().map(|(run, overlays)| chromatogram(*run, overlays)));
+    let lower = bench.watch(move |state| distribution(&shown(state), cumulative.get()));
+    let ends = [(SpanKind::Limits, 0), (SpanKind::Limits, 1), (SpanKind::Baseline, 0), (SpanKind::Baseline, 1)];
+    view! {
+        <div class="plots">
+            {Plot::new("Chromatogram", upper)
+                .reset_with(subject)
+                .with_whole_run()
+                .handles(ends.map(|(kind, end)| handle(bench, kind, end)).to_vec())
+                .readout(move |(volume, _)| bench.peek(|state| read_chromatogram(state.current()?, volume)).unwrap_or_default())
+                .view()}
+            {Plot::new("Distribution", lower)
+                .reset_with(subject)
+                .absent("The molar mass distribution appears here once the run has a result.")
+                .tools(tick(Field::new("Cumulative"), cumulative, move |on| cumulative.set(on)))
+                .readout(move |(log_mass, _)| bench.peek(|state| read_distribution(state.current()?, log_mass)).unwrap_or_default())
+                .view()}
+        </div>
+        <aside class="panel">{results::section(bench)}{settings::section(bench)}</aside>
+    }
+    .into_any()
+}
+
+fn handle(bench: Bench, kind: SpanKind, end: usize) -> Handle {
+    let at = bench.watch_current(move |entry| {
+        let volume = entry.span(kind)?[end];
+        Some((volume, entry.prepared()?.baseline.at(volume)))
+    });
+    let (labels, shape) = match kind {
+        SpanKind::Baseline => (["Baseline start", "Baseline end"], HandleShape::Point),
+        SpanKind::Limits => (["Limit start", "Limit end"], HandleShape::Rule),
+    };
+    Handle {
+        label: labels[end],
+        shape,
+        at,
+        moved: Callback::new(move |volume| bench.edit_current(|entry| entry.drag(kind, end, volume))),
+        held: Callback::new(move |is_held| bench.edit(|state| state.dragging = is_held)),
+    }
+}
+
+fn read_chromatogram(entry: &Entry, volume: f64) -> Option<String> {
+    let mass = entry.results().map(|results| results.curve.mass(volume)).filter(|mass| (1.0..1e10).contains(mass));
+    let mass = mass.map_or(String::new(), |mass| format!("M {} g/mol · ", significant(mass, 4)));
+    Some(format!("V {volume:.3} mL · {mass}signal {}", significant(entry.prepared()?.trace.at(volume), 4)))
+}
+
+fn read_distribution(entry: &Entry, log_mass: f64) -> Option<String> {
+    let curve = &entry.results()?.uncorrected.distribution;
+    let below = 100.0 * interpolate(&curve.log_mass, &curve.cumulative, log_mass);
+    Some(format!(
+        "M {} g/mol · {below:.1} % of the mass lies below (uncorrected)",
+        significant(10f64.powf(log_mass), 4)
+    ))
+}
