@@ -6,5 +6,8 @@ export default [
   js.configs.recommended,
   { ignores: ["src/"], languageOptions: { globals: globals.node } },
   { files: ["tests/**"], languageOptions: { globals: globals.browser } },
-  { files: ["src/**/*.js"], languageOptions: { sourceType: "script", globals: { ...globals.browser, wasm_bindgen: "readonly" } } },
+  {
+    files: ["src/**/*.js"],
+    languageOptions: { sourceType: "script", globals: { ...globals.browser, wasm_bindgen: "readonly" } },
+  },
 ];

@@ -29,7 +29,7 @@ function linked(tag, attribute) {
 /** @type {string[]} */
 const hashes = [];
 let wasm = "";
-for (const id of ["bindings", "boot"]) {
+for (const id of ["bindings", "drop", "boot"]) {
   replace(new RegExp(`<script[^>]* id="?${id}\\b[^>]*></script>`), (tag) => {
     const source = linked(tag, "src").toString().replaceAll("\r", "").replaceAll("</script", "<\\/script");
     hashes.push(`'sha256-${createHash("sha256").update(source).digest("base64")}'`);

@@ -5,10 +5,10 @@ use serde::{Deserialize, Serialize};
 use super::axis::acquire;
 use super::{Acquisition, AnalysisError, Method, NegativeSlices, Span, Warning};
 use crate::import::Export;
-use crate::trace::{AxisUnit, Baseline, Region, Survey, Trace};
+use crate::trace::{AxisUnit, Baseline, Peak, Region, Survey, Trace, polymer_peaks};
 
-/// A peak of less than this mass, in g/mol, is taken for a small molecule.
-const LEAST_POLYMER_MASS: f64 = 400.0;
+/// In g/mol. A lighter peak is taken for a small molecule, and a heavier one for a disturbance.
+const POLYMER_MASSES: [f64; 2] = [400.0, 1e8];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Prepared {
@@ -41,17 +41,8 @@ pub fn prepare(export: &Export, method: &Method) -> Result<Prepared, AnalysisErr
     let limits = given("limits", method.limits, vendor.limits, to_ours / vendor_correction)?;
 
     let survey = Survey::of(&trace);
-    let polymer_ends = polymer_ends(export, method, &trace);
-    let within = |[from, to]: [f64; 2]| {
-        let peaks = survey.peaks.iter().filter(|peak| (from..to).contains(&peak.apex));
-        Some(peaks.copied().collect::<Vec<_>>()).filter(|peaks| !peaks.is_empty())
-    };
-    // Limits that the user set say which peak an automatic baseline is for.
-    let region = match limits.and_then(within) {
-        Some(peaks) => Some(Region::around(&survey, peaks)),
-        None if limits.is_some() => None,
-        None => Region::find(&survey, polymer_ends),
-    };
+    let polymer = polymer_volumes(export, method, &trace);
+    let region = region(&survey, polymer, limits, anchors);
 
     let placeholder = |margin: f64| {
         [trace.start + margin * (trace.end() - trace.start), trace.end() - margin * (trace.end() - trace.start)]
@@ -72,15 +63,16 @@ pub fn prepare(export: &Export, method: &Method) -> Result<Prepared, AnalysisErr
 
     let mut warnings = acquisition.warnings.clone();
     let automatic = region.as_ref().filter(|_| limits.is_none());
-    let found = automatic.map(|region| region.limits(&trace, &baseline));
+    let found = automatic.map(|region| region.limits);
     if let Some((region, [from, to])) = automatic.zip(found) {
         let height = region.peaks.iter().map(|peak| peak.prominence).fold(0.0, f64::max);
         let front = survey.solvent_front(&region.peaks[0]).map_or(f64::MAX, |front| front.apex);
-        let end = polymer_ends.unwrap_or(from).min(front);
-        let missed = survey
-            .peaks
-            .iter()
-            .find(|peak| peak.apex < end && !(from..to).contains(&peak.apex) && peak.prominence > 0.05 * height);
+        let end = polymer.map_or(from, |volumes| volumes[1]).min(front);
+        let missed = survey.substantial_peaks().into_iter().find(|peak| {
+            peak.apex < end
+                && !(from..to).contains(&peak.apex)
+                && (0.05 * height..2.0 * height).contains(&peak.prominence)
+        });
         warnings.extend(missed.map(|peak| Warning::PeakOutsideLimits { volume: peak.apex }));
     }
     let (has_peak, limits) = (limits.or(found).is_some(), limits.or(found).unwrap_or(placeholder(0.2)));
@@ -104,9 +96,34 @@ fn check_span(what: &'static str, [a, b]: [f64; 2], trace: &Trace) -> Result<[f6
     }
 }
 
-fn polymer_ends(export: &Export, method: &Method, trace: &Trace) -> Option<f64> {
+/// The polymer's region, unless the given limits or baseline points are plainly for other peaks.
+/// So moving one of the two leaves the other where it is.
+fn region(
+    survey: &Survey,
+    polymer: Option<[f64; 2]>,
+    limits: Option<[f64; 2]>,
+    anchors: Option<[f64; 2]>,
+) -> Option<Region> {
+    let usual = Region::around(survey, polymer_peaks(survey, polymer));
+    let Some([from, to]) = limits.or(anchors) else { return usual };
+    let is_meant = |peak: &Peak| (from..to).contains(&peak.apex);
+    let meant: Vec<Peak> = survey.substantial_peaks().into_iter().filter(is_meant).collect();
+    let covers = |region: &Region| match limits {
+        Some(_) => {
+            meant.iter().all(|peak| (region.anchors[0]..region.anchors[1]).contains(&peak.apex))
+                && from < region.limits[1]
+                && to > region.limits[0]
+        }
+        None => region.peaks.iter().any(is_meant),
+    };
+    usual.filter(covers).or_else(|| Region::around(survey, meant))
+}
+
+fn polymer_volumes(export: &Export, method: &Method, trace: &Trace) -> Option<[f64; 2]> {
     let curve = method.curve(export)?;
-    let small = curve.volume_of(LEAST_POLYMER_MASS, [trace.start, trace.end()]).unwrap_or(trace.end());
+    let volume_of = |mass: f64| curve.volume_of(mass, [trace.start, trace.end()]);
+    let small = volume_of(POLYMER_MASSES[0]).unwrap_or(trace.end());
     let front = method.calibration.as_ref().and_then(|calibration| calibration.solvent_front);
-    Some(front.map_or(small, |front| front.min(small.max(curve.range().map_or(small, |range| range[1])))))
+    let end = front.map_or(small, |front| front.min(small.max(curve.range().map_or(small, |range| range[1]))));
+    Some([volume_of(POLYMER_MASSES[1]).unwrap_or(trace.start), end])
 }

@@ -68,7 +68,11 @@ pub fn smooth_kernel(
 /// The cheapest of the lines through one or two points, refitted to the points near it. It may
 /// at most double along the range, give or take `slack`.
 fn lower_envelope(points: &[Point], range: [f64; 2], slack: f64) -> Option<(Polynomial, Vec<bool>)> {
-    let deviation = |line: &Polynomial, point: &Point| (point.value - line.value(point.volume)) / point.error;
+    // A poor fit has a wide error, but that must not excuse a standard that is plainly broad.
+    let deviation = |line: &Polynomial, point: &Point| match point.value - line.value(point.volume) {
+        excess if excess > 0.0 => excess / point.error.min(0.06 * (point.value + slack)),
+        excess => excess / point.error,
+    };
     let cost = |line: &Polynomial| -> f64 {
         let each = |z: f64| (z * z).min(if z > 0.0 { COST_ABOVE } else { COST_BELOW });
         points.iter().map(|point| each(deviation(line, point))).sum()

@@ -1,11 +1,12 @@
 //! The automatic baseline and integration limits.
 
-use super::standards::earliest_alike;
 use super::{Baseline, Peak, Survey, Trace};
 use crate::numeric::{Polynomial, argmax, smooth};
 
 /// The share of the peak's height below which a tail counts as baseline.
 const NEGLIGIBLE: f64 = 5e-4;
+/// Baselines wander by this share of a peak's height, so a lower valley may well lie on one.
+const LOW_VALLEY: f64 = 0.07;
 
 /// The part of a run that holds the polymer.
 #[derive(Clone, Debug)]
@@ -14,92 +15,101 @@ pub struct Region {
     pub peaks: Vec<Peak>,
     /// Where the baseline touches the trace.
     pub anchors: [f64; 2],
-    /// Where the polymer's signal levels out or meets a neighbour.
-    feet: [f64; 2],
+    pub limits: [f64; 2],
+}
+
+/// The polymer's peaks. `polymer` spans the volumes at which, by the calibration, one can elute.
+pub fn polymer_peaks(survey: &Survey, polymer: Option<[f64; 2]>) -> Vec<Peak> {
+    let mut all = survey.substantial_peaks();
+    let is_inside = |peak: &Peak| polymer.is_some_and(|[from, to]| (from..to).contains(&peak.apex));
+    let largest = all.iter().filter(|peak| is_inside(peak) && !peak.clipped).map(Peak::area).reduce(f64::max);
+    if let Some(largest) = largest {
+        let first = all.iter().position(|peak| is_inside(peak) && peak.area() > 0.01 * largest);
+        all.drain(..first.unwrap_or(0));
+    }
+    let Some(&first) = all.first() else { return all };
+    let front = survey.solvent_front(&first).map_or(f64::MAX, |front| front.apex);
+
+    let mut peaks = vec![first];
+    for peak in all.iter().skip(1).take_while(|peak| peak.apex < front) {
+        let (tallest, area) = (tallest(&peaks), peaks.iter().map(Peak::area).sum::<f64>());
+        let valley = lowest_between(&survey.smoothed, peaks[peaks.len() - 1].apex, peak.apex);
+        let is_joined = survey.smoothed.at(valley) - survey.smoothed.at(first.onset()) > 0.15 * tallest;
+        let like_solvent = peak.prominence > 2.0 * tallest && peak.width() < 0.5 * first.width();
+        if !largest.map_or(is_joined, |_| is_inside(peak)) || like_solvent {
+            break;
+        }
+        if is_joined || peak.area() > 0.08 * area || peak.prominence > 0.15 * tallest {
+            peaks.push(*peak);
+        }
+    }
+    peaks
+}
+
+fn tallest(peaks: &[Peak]) -> f64 {
+    peaks.iter().map(|peak| peak.prominence).fold(0.0, f64::max)
 }
 
 impl Region {
-    /// `polymer_ends` is the volume beyond which, by the calibration, a peak is a small molecule.
-    pub fn find(survey: &Survey, polymer_ends: Option<f64>) -> Option<Self> {
-        let all = survey.substantial_peaks();
-        let early: Vec<Peak> =
-            all.iter().filter(|peak| polymer_ends.is_none_or(|end| peak.apex < end)).copied().collect();
-        let first = *earliest_alike(if early.is_empty() { &all } else { &early }, 1).first()?;
-        let front = survey.solvent_front(&first).map_or(f64::MAX, |front| front.apex);
-
-        let mut peaks = vec![first];
-        for peak in all.iter().filter(|peak| peak.apex > first.apex && peak.apex < front) {
-            let tallest = peaks.iter().map(|peak| peak.prominence).fold(0.0, f64::max);
-            let previous = peaks[peaks.len() - 1];
-            let valley = survey.smoothed.crop([previous.apex, peak.apex]).signal.into_iter().fold(f64::MAX, f64::min);
-            let joined = valley > 0.05 * survey.smoothed.at(peak.apex).max(tallest);
-            let is_polymer = polymer_ends.map_or(joined, |end| peak.apex < end);
-            let like_solvent = peak.prominence > 2.0 * tallest && peak.width() < 0.5 * first.width();
-            if !is_polymer || like_solvent {
-                break;
-            }
-            if joined || peak.prominence > 0.05 * tallest {
-                peaks.push(*peak);
-            }
-        }
-        Some(Self::around(survey, peaks))
-    }
-
-    /// The region of these peaks, of which there is at least one.
-    pub fn around(survey: &Survey, peaks: Vec<Peak>) -> Self {
-        let (first, last) = (peaks[0], peaks[peaks.len() - 1]);
-        let height = peaks.iter().map(|peak| peak.prominence).fold(0.0, f64::max);
+    /// `None` without peaks.
+    pub fn around(survey: &Survey, peaks: Vec<Peak>) -> Option<Self> {
+        let (first, last, height) = (*peaks.first()?, *peaks.last()?, tallest(&peaks));
         let trace = &survey.smoothed;
         let tolerance = survey.noise.max(NEGLIGIBLE * height);
-        let obstacles = || survey.peaks.iter().chain(&survey.dips).filter(|other| other.prominence > 0.05 * height);
-
+        let obstacles = || survey.peaks.iter().chain(&survey.dips).filter(|other| other.prominence > 0.02 * height);
         let next = obstacles().filter(|other| other.apex > last.flanks[1]).min_by(|a, b| a.apex.total_cmp(&b.apex));
+        // A broad, shallow dip is only the baseline sagging between two peaks.
+        let is_valley = next.is_some_and(|next| {
+            !survey.dips.contains(next)
+                || (next.prominence < 0.2 * height && next.onset() < last.flanks[1] + 0.5 * last.width())
+        });
         let previous = survey.dips.iter().rfind(|dip| dip.apex < first.flanks[0] && dip.prominence > 0.05 * height);
         let start = previous.map_or(trace.start, |dip| (dip.flanks[1] + dip.width()).min(first.onset()).max(dip.apex));
-        let end = next.map_or(trace.end(), |next| match survey.dips.contains(next) {
-            true => next.onset().max(last.flanks[1].midpoint(next.flanks[0])),
-            false => lowest_between(trace, last.apex, next.apex),
+        let end = next.map_or(trace.end(), |next| match is_valley {
+            true => lowest_between(trace, last.flanks[1], next.apex),
+            false => next.onset().max(last.flanks[1].midpoint(next.flanks[0])),
         });
-
+        let width = peaks.iter().map(Peak::width).fold(f64::MAX, f64::min);
         let (left_foot, left_anchor) = foot(trace, first.flanks[0], start, first.width(), tolerance);
         let (right_foot, mut right_anchor) = foot(trace, last.flanks[1], end, last.width(), tolerance);
 
         // A tail that runs into the solvent's peaks never reaches the baseline. Bridge them
         // instead, if that continues the drift seen before the peak better.
+        let mut shelf = None;
         if let Some(beyond) = next.and_then(|next| quiet_after(survey, next, height)) {
             let lead = trace.crop([(left_anchor - 3.0 * first.width()).max(start), left_anchor]);
             let drift = Polynomial::fit(&lead.volumes(), &lead.signal, 1).map_or(0.0, |line| line.slope(0.0));
             let slope_to = |volume: f64| (trace.at(volume) - trace.at(left_anchor)) / (volume - left_anchor);
-            let gap = (slope_to(right_anchor) - slope_to(beyond)).abs() * (right_anchor - left_anchor);
-            if gap > 3.0 * tolerance && (slope_to(beyond) - drift).abs() < (slope_to(right_anchor) - drift).abs() {
-                right_anchor = beyond;
+            let gap = (slope_to(right_foot) - slope_to(beyond)) * (right_foot - left_anchor);
+            let least = if is_valley { LOW_VALLEY * height } else { 0.0 }.max(3.0 * tolerance);
+            if gap.abs() > least && (slope_to(beyond) - drift).abs() < (slope_to(right_foot) - drift).abs() {
+                (right_anchor, shelf) = (beyond, Some(gap.max(0.0)));
             }
         }
-        Self { peaks, anchors: [left_anchor, right_anchor].map(to_microlitre), feet: [left_foot, right_foot] }
-    }
 
-    /// Where the signal above `baseline` fades out, or else the feet.
-    pub fn limits(&self, trace: &Trace, baseline: &Baseline) -> [f64; 2] {
-        let (first, last) = (self.peaks[0], self.peaks[self.peaks.len() - 1]);
-        let net = baseline.subtract_from(&trace.bin_to_at_most(4000));
-        let net = net.with_signal(smooth(&net.signal, first.width().min(last.width()) / 12.0 / net.step));
-        let faint = NEGLIGIBLE * net.crop([first.apex, last.apex]).height();
-        let fades = |(_, y): &(f64, f64)| *y <= faint;
-        let left = net.crop([self.feet[0], first.flanks[0]]).points().rev().find(fades);
-        let tail = net.crop([last.flanks[1], self.feet[1]]);
-        let right = shelf(&tail, last.prominence).or_else(|| tail.points().find(fades));
-        [left.map_or(self.feet[0], |point| point.0), right.map_or(self.feet[1], |point| point.0)].map(to_microlitre)
+        let net = Baseline::through_levels(&survey.level, [left_anchor, right_anchor]).subtract_from(&survey.level);
+        let net = net.with_signal(smooth(&net.signal, width / 12.0 / net.step));
+        let faint = NEGLIGIBLE * height;
+        let left = net.crop([left_foot, first.flanks[0]]).points().rev().find(|(_, y)| *y <= faint);
+        // Where it meets a neighbour, the last and flattest part of a tail is as much that one's.
+        let is_crowded = next.is_some() && end - right_foot < 0.5 * last.width();
+        let tail = net.crop([last.flanks[1], right_foot]);
+        let shelf =
+            shelf.map_or(0.0, |at_foot| plateau(&tail, height).filter(|_| is_crowded).unwrap_or(0.0).max(at_foot));
+        let level = (1.25 * shelf).min(shelf + 0.02 * height).max(if is_crowded { 8.0 * faint } else { faint });
+        let right = tail.points().find(|(_, y)| *y <= level);
+        let limits = [left.map_or(left_foot, |point| point.0), right.map_or(right_foot, |point| point.0)];
+        Some(Self { peaks, anchors: [left_anchor, right_anchor].map(to_microlitre), limits: limits.map(to_microlitre) })
     }
 }
 
-/// The point at which a peak's `tail`, which starts at half height, levels out well above the
-/// baseline. What follows is too flat to belong to that peak.
-fn shelf(tail: &Trace, height: f64) -> Option<(f64, f64)> {
+/// The level at which a `tail`, which starts at half height, first stops falling, if that is low
+/// but well above the baseline.
+fn plateau(tail: &Trace, height: f64) -> Option<f64> {
     let falls: Vec<f64> = tail.signal.windows(2).map(|pair| pair[0] - pair[1]).collect();
     let steep = *falls.first()?;
     let flattest = falls.windows(2).position(|pair| pair[0] < 0.1 * steep && (pair[1] > pair[0] || pair[0] <= 0.0))?;
-    let level = tail.signal[flattest];
-    (0.03 * height..0.15 * height).contains(&level).then(|| (tail.volume(flattest), level))
+    Some(tail.signal[flattest]).filter(|level| (0.03 * height..0.15 * height).contains(level))
 }
 
 /// Rounded, so that typing the volumes shown gives the same result.

@@ -47,7 +47,7 @@ fn narrow_peaks(survey: &Survey) -> Vec<Peak> {
 /// Polymer elutes first, and the standards of a cocktail are of like height. So of the sets
 /// "the first `count` peaks above some height", take the one that is most even and passes over
 /// the least. A peak with a far taller, lone one on its heels is that one's dimer.
-pub(super) fn earliest_alike(peaks: &[Peak], count: usize) -> Vec<Peak> {
+fn earliest_alike(peaks: &[Peak], count: usize) -> Vec<Peak> {
     let mut best = (f64::MAX, peaks.to_vec());
     for threshold in peaks.iter().map(|peak| peak.prominence) {
         let chosen: Vec<usize> = (0..peaks.len()).filter(|&i| peaks[i].prominence >= threshold).take(count).collect();

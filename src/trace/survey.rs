@@ -26,6 +26,11 @@ impl Peak {
         self.flanks[1] - self.flanks[0]
     }
 
+    /// Up to a factor near one.
+    pub fn area(&self) -> f64 {
+        self.prominence * self.width()
+    }
+
     pub fn spans(&self, volume: f64) -> bool {
         (self.flanks[0]..=self.flanks[1]).contains(&volume)
     }
@@ -80,7 +85,25 @@ impl Survey {
     pub fn substantial_peaks(&self) -> Vec<Peak> {
         let tallest = self.peaks.iter().map(|peak| peak.prominence).fold(0.0, f64::max);
         let least = (0.03 * tallest).min(50.0 * self.noise).max(5e-4 * tallest);
-        self.peaks.iter().filter(|peak| peak.prominence >= least).copied().collect()
+        let mut peaks: Vec<Peak> = Vec::new();
+        for peak in self.peaks.iter().filter(|peak| peak.prominence >= least) {
+            let lead_ends = peaks.first().unwrap_or(peak).onset();
+            if peak.prominence > 0.2 * tallest || peak.prominence > 8.0 * self.wander(lead_ends, peak.width()) {
+                peaks.push(*peak);
+            }
+        }
+        peaks
+    }
+
+    /// How far the baseline before `end` strays from a straight line over a distance `width`.
+    fn wander(&self, end: f64, width: f64) -> f64 {
+        let trace = &self.smoothed;
+        let lag = width.min((end - trace.start) / 3.0);
+        if lag < 3.0 * trace.step {
+            return 0.0;
+        }
+        let bend = |(volume, y): (f64, f64)| (y - trace.at(volume - lag).midpoint(trace.at(volume + lag))).abs();
+        median(trace.crop([trace.start + lag, end - lag]).points().map(bend)) / 0.6745 * (width / lag).min(2.0)
     }
 
     /// The apex of `peak`, read from the unsmoothed signal.

@@ -4,3 +4,8 @@ declare const wasm_bindgen: {
   showPage(worker: Worker): void;
   answer(job: unknown): unknown;
 };
+
+interface DataTransferItem {
+  /** Chromium only. */
+  getAsFileSystemHandle?(): Promise<FileSystemHandle | null>;
+}

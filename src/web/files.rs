@@ -9,10 +9,7 @@ use leptos::prelude::{document, set_timeout};
 use leptos::task::spawn_local;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{
-    Blob, BlobPropertyBag, DataTransfer, File, FileList, FileSystemDirectoryEntry, FileSystemEntry,
-    FileSystemFileEntry, HtmlAnchorElement, Url,
-};
+use web_sys::{Blob, BlobPropertyBag, DataTransfer, File, FileList, HtmlAnchorElement, Url};
 
 use crate::bench::Bench;
 
@@ -26,51 +23,23 @@ pub fn open_chosen(bench: Bench, list: Option<FileList>) {
     spawn_local(open(bench, listed(list), Vec::new()));
 }
 
-/// Dropped folders are opened to any depth.
+#[wasm_bindgen]
+extern "C" {
+    /// See `drop.js`.
+    #[wasm_bindgen(js_name = droppedFiles)]
+    fn dropped_files(transfer: &DataTransfer) -> Promise;
+}
+
 pub fn open_dropped(bench: Bench, transfer: &DataTransfer) {
-    let items = transfer.items();
-    // The items are gone once the event is over, so their entries are taken at once.
-    let mut entries: Vec<FileSystemEntry> =
-        (0..items.length()).filter_map(|i| items.get(i)?.webkit_get_as_entry().ok()?).collect();
-    if !entries.iter().any(FileSystemEntry::is_directory) {
-        return open_chosen(bench, transfer.files());
-    }
+    let found = JsFuture::from(dropped_files(transfer));
     spawn_local(async move {
-        let (mut files, mut failures) = (Vec::new(), Vec::new());
-        while let Some(entry) = entries.pop() {
-            let outcome = match entry.is_directory() {
-                true => children(entry.unchecked_ref()).await.map(|found| entries.extend(found)),
-                false => file_of(entry.unchecked_ref()).await.map(|file| files.push(file)),
-            };
-            failures.extend(outcome.err().map(|_| entry.name()));
-        }
-        open(bench, files, failures).await;
+        let found = found.await.map_or(Array::new(), |found| Array::from(&found));
+        let files = found.iter().filter_map(|item| item.dyn_into().ok()).collect();
+        open(bench, files, found.iter().filter_map(|item| item.as_string()).collect()).await;
     });
 }
 
-async fn children(folder: &FileSystemDirectoryEntry) -> Result<Vec<FileSystemEntry>, JsValue> {
-    let (reader, mut all) = (folder.create_reader(), Vec::new());
-    // A reader hands over a hundred entries at a time, and then none.
-    loop {
-        let batch = JsFuture::from(Promise::new(&mut |resolve, reject| {
-            let _ = reader
-                .read_entries_with_callback_and_callback(&resolve, &reject)
-                .map_err(|error| reject.call1(&JsValue::NULL, &error));
-        }));
-        let batch: Array = batch.await?.unchecked_into();
-        if batch.length() == 0 {
-            return Ok(all);
-        }
-        all.extend(batch.iter().map(JsCast::unchecked_into::<FileSystemEntry>));
-    }
-}
-
-async fn file_of(entry: &FileSystemFileEntry) -> Result<File, JsValue> {
-    let file = Promise::new(&mut |resolve, reject| entry.file_with_callback_and_callback(&resolve, &reject));
-    Ok(JsFuture::from(file).await?.unchecked_into())
-}
-
-/// `failures` names what could not even be opened.
+/// `failures` names the folders that could not be opened.
 async fn open(bench: Bench, mut files: Vec<File>, failures: Vec<String>) {
     let is_clutter =
         |name: &str| name.starts_with('.') || ["thumbs.db", "desktop.ini"].contains(&name.to_lowercase().as_str());
@@ -78,7 +47,9 @@ async fn open(bench: Bench, mut files: Vec<File>, failures: Vec<String>) {
     files.sort_by_cached_key(|file| natural_order(&file.name()));
     bench.edit(|state| {
         state.expect_files(files.len() + failures.len());
-        failures.iter().for_each(|name| state.add_file(name, Err(UNREADABLE.to_owned())));
+        failures.iter().for_each(|name| {
+            state.add_file(name, Err("The browser could not open this folder. Use Add folder.".to_owned()))
+        });
     });
     for file in files {
         let bytes = if file.size() > GREATEST_FILE_SIZE as f64 {

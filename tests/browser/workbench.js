@@ -21,7 +21,8 @@ export const textFile = (name, text) => ({ name, mimeType: "text/plain", buffer:
 
 /** A simulated export with Gaussian peaks, each [volume, SD, height]. */
 export function gaussians(name, peaks, heading = "Volume (mL),RI") {
-  const signal = (v) => peaks.reduce((sum, [at, sd, height]) => sum + height * Math.exp(-0.5 * ((v - at) / sd) ** 2), 0);
+  const signal = (v) =>
+    peaks.reduce((sum, [at, sd, height]) => sum + height * Math.exp(-0.5 * ((v - at) / sd) ** 2), 0);
   const rows = Array.from({ length: 1201 }, (_, i) => 5 + i / 60).map((v) => `${v.toFixed(5)},${signal(v).toFixed(6)}`);
   return textFile(name, [heading, ...rows].join("\n"));
 }
@@ -89,7 +90,9 @@ class Workbench {
 
   /** The results as { uncorrected, corrected, vendor }, each with Mn, Mw, Mz, Mp and Đ. */
   async averages() {
-    const rows = await this.results.locator(".averages tbody tr").evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent)));
+    const rows = await this.results
+      .locator(".averages tbody tr")
+      .evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent)));
     const column = (i) => Object.fromEntries(rows.map((cells) => [cells[0], Number(cells[i]?.replaceAll(",", ""))]));
     return { uncorrected: column(1), corrected: column(2), vendor: column(3) };
   }
@@ -108,7 +111,8 @@ class Workbench {
       if (!canvas.width) return 0;
       const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
       let count = 0;
-      for (let i = 0; i < data.length; i += 4) count += data[i + 3] > 200 && colour.every((part, k) => Math.abs(data[i + k] - part) < 4);
+      for (let i = 0; i < data.length; i += 4)
+        count += data[i + 3] > 200 && colour.every((part, k) => Math.abs(data[i + k] - part) < 4);
       return count;
     }, colour);
   }
@@ -150,9 +154,18 @@ export const test = base.extend({
   bench: async ({ page, context, build }, use) => {
     const { server, url } = build === "hosted" ? await host() : { url: pathToFileURL(join(site, "elugram.html")).href };
     const faults = [];
-    page.on("console", (message) => ["error", "warning"].includes(message.type()) && !message.text().includes("willReadFrequently") && faults.push(message.text()));
+    page.on(
+      "console",
+      (message) =>
+        ["error", "warning"].includes(message.type()) &&
+        !message.text().includes("willReadFrequently") &&
+        faults.push(message.text()),
+    );
     page.on("pageerror", (error) => faults.push(String(error)));
-    context.on("request", (request) => [url, "blob:", "data:"].some((own) => request.url().startsWith(own)) || faults.push(request.url()));
+    context.on(
+      "request",
+      (request) => [url, "blob:", "data:"].some((own) => request.url().startsWith(own)) || faults.push(request.url()),
+    );
     await context.setOffline(build === "single");
     await page.goto(url);
     const bench = new Workbench(page);

@@ -13,7 +13,10 @@ use crate::widgets::{button, help};
 fn correction(state: &Workbench) -> Option<String> {
     let entry = state.current()?;
     Some(match (&entry.results()?.corrected, state.correction.source) {
-        (Some(corrected), _) => format!("Corrected for band broadening: {}.", corrected.description),
+        (Some(corrected), _) => format!(
+            "Corrected for band broadening: {}.",
+            corrected.description.replace("σ ", "σ\u{a0}").replace("τ ", "τ\u{a0}")
+        ),
         _ if !state.is_current(entry)[1] => "Correcting…".to_owned(),
         (None, KernelSource::Off) => "The correction is turned off under Broadening.".to_owned(),
         (None, _) => {

@@ -1,7 +1,7 @@
 //! The selected run's settings.
 
 use elugram::analysis::{Marker, NegativeSlices, Span};
-use elugram::project::{Entry, SpanKind, Summary, Workbench};
+use elugram::project::{CalibrationSource, Entry, SpanKind, Summary, Workbench};
 use elugram::trace::AxisUnit;
 use leptos::prelude::*;
 
@@ -90,7 +90,11 @@ fn check_flow(flow: Option<f64>) -> Result<Option<f64>, String> {
 
 pub fn shared_flow(bench: Bench) -> AnyView {
     let assumed = bench.watch(|state| {
-        state.column().and_then(|column| column.flow).map_or("1, assumed".to_owned(), |flow| flow.to_string())
+        state
+            .column()
+            .filter(|_| state.calibration.source == CalibrationSource::Saved)
+            .and_then(|column| column.flow)
+            .map_or("1, assumed".to_owned(), |flow| flow.to_string())
     });
     let field =
         Field::new("Flow (mL/min)").caption("Flow (mL/min), for all runs whose files give none").placeholder(assumed);

@@ -1,0 +1,52 @@
+// Finds the files in what was dropped, to any depth. Browsers have two interfaces for that: the
+// older one fails in Chromium on a page opened from disk, and only Chromium has the newer one.
+/* exported droppedFiles */
+"use strict";
+
+/**
+ * @param {FileSystemHandle} handle
+ * @returns {Promise<File[]>}
+ */
+async function filesOfHandle(handle) {
+  if (handle instanceof FileSystemFileHandle) return [await handle.getFile()];
+  const files = [];
+  for await (const child of /** @type {FileSystemDirectoryHandle} */ (handle).values())
+    files.push(...(await filesOfHandle(child)));
+  return files;
+}
+
+/**
+ * @param {FileSystemEntry} entry
+ * @returns {Promise<File[]>}
+ */
+async function filesOfEntry(entry) {
+  if (entry.isFile)
+    return [await new Promise((found, failed) => /** @type {FileSystemFileEntry} */ (entry).file(found, failed))];
+  const reader = /** @type {FileSystemDirectoryEntry} */ (entry).createReader();
+  const files = [];
+  // A reader hands over a hundred entries at a time, and then none.
+  for (;;) {
+    /** @type {FileSystemEntry[]} */
+    const batch = await new Promise((found, failed) => reader.readEntries(found, failed));
+    if (batch.length === 0) return files;
+    for (const child of batch) files.push(...(await filesOfEntry(child)));
+  }
+}
+
+/**
+ * It must be called during the drop, after which the items are gone.
+ * @param {DataTransfer} transfer
+ * @returns {Promise<(File | string)[]>} The files, and the names of folders that could not be read.
+ */
+async function droppedFiles(transfer) {
+  /** @param {DataTransferItem} item */
+  const contents = async (item) => {
+    const entry = item.webkitGetAsEntry();
+    if (!entry?.isDirectory) return item.getAsFile() ?? [];
+    const handle = item.getAsFileSystemHandle?.().catch(() => null);
+    return filesOfEntry(entry)
+      .catch(async () => filesOfHandle((await handle) ?? (await Promise.reject())))
+      .catch(() => entry.name);
+  };
+  return (await Promise.all(Array.from(transfer.items, contents))).flat();
+}

@@ -1,0 +1,98 @@
+//! Files as people save them, and files that are no chromatograms.
+
+use elugram::analysis::{Method, analyze};
+use elugram::import::{ImportError, import};
+use elugram::trace::AxisUnit;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::support::line;
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+fn rows(count: usize) -> String {
+    (0..count).map(|i| format!("{},{}\n", 1.0 + i as f64 / 4.0, i * i)).collect()
+}
+
+#[test]
+fn the_heading_gives_the_unit() {
+    let cases = [
+        ("Time (min),RI\n", Some(AxisUnit::Minutes)),
+        ("time [s],signal\n", Some(AxisUnit::Seconds)),
+        ("Elution volume,RI\n", Some(AxisUnit::Millilitres)),
+        ("Time,RI\nsec,mV\n", Some(AxisUnit::Seconds)),
+        ("", None),
+    ];
+    for (heading, unit) in cases {
+        let export = import(format!("{heading}{}", rows(20)).as_bytes()).unwrap();
+        assert_eq!((export.run.unit, export.run.detectors[0].signal.len()), (unit, 20), "{heading}");
+    }
+}
+
+#[test]
+fn what_is_no_chromatogram_is_refused_with_its_cause() {
+    let cases = [
+        (Vec::new(), ImportError::Empty),
+        (b"\x00\x01\x02\x03binary".repeat(9), ImportError::Binary),
+        (b"Dear colleague,\nthe pump is broken.".to_vec(), ImportError::NoTable),
+        (format!("Molar mass,dw/dlogM\n{}", rows(20)).into_bytes(), ImportError::Distribution),
+        (rows(20).repeat(2).into_bytes(), ImportError::AxisTurns(21)),
+    ];
+    for (bytes, error) in cases {
+        assert_eq!(import(&bytes).unwrap_err(), error);
+    }
+}
+
+#[test]
+fn no_row_is_dropped_silently() {
+    let export = import(rows(30).replace("3,64\n", "3,n/a\n").as_bytes()).unwrap();
+    assert_eq!(export.notices, ["Line 9 lacks a number and was left out."]);
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn any_spelling_of_a_table_reads_back_equal(
+        signal in prop::collection::vec(-1e5..1e5_f64, 12..60),
+        (delimiter, decimal) in prop::sample::select(vec![(",", "."), (";", ","), (";", "."), ("\t", "."), ("\t", ","), ("  ", ".")]),
+        line_end in prop::sample::select(vec!["\n", "\r\n", "\r"]),
+        (quoted, descending, titled, utf16) in any::<(bool, bool, bool, bool)>(),
+    ) {
+        let cell = |value: f64| format!("{0}{1}{0}", if quoted { "\"" } else { "" }, format!("{value:?}").replace('.', decimal));
+        let mut lines: Vec<String> = signal.iter().enumerate().map(|(i, &y)| [cell(i as f64 / 8.0 - 0.25), cell(y)].join(delimiter)).collect();
+        if descending {
+            lines.reverse();
+        }
+        lines.insert(0, ["Time", "RI"].join(delimiter));
+        if titled {
+            lines.insert(0, format!("Run 7 at 35 °C{line_end}"));
+        }
+        let text = lines.join(line_end);
+        let bytes = if utf16 { format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect() } else { text.into_bytes() };
+        let export = import(&bytes).unwrap();
+        prop_assert_eq!(&export.run.detectors[0].signal, &signal);
+        prop_assert_eq!(export.run.detectors[0].axis[0], -0.25);
+    }
+
+    #[test]
+    fn any_table_gives_finite_averages_or_a_refusal(
+        signal in prop::collection::vec(prop_oneof![Just(0.0), -1.0..1.0, 0.0..1e9], 10..200),
+        (start, step) in (-5.0..20.0_f64, 1e-3..0.5_f64),
+        sigma in 1e-3..1.0_f64,
+        typed in any::<bool>(),
+    ) {
+        let text: String = signal.iter().enumerate().map(|(i, y)| format!("{},{y}\n", start + i as f64 * step)).collect();
+        let kernel = elugram::analysis::KernelChoice::Given(elugram::broadening::Kernel::Linear { sigma: [sigma, 0.0], tau: [sigma, 0.0] });
+        let span = if typed { elugram::analysis::Span::Between([start, start + 200.0 * step]) } else { elugram::analysis::Span::Auto };
+        let method = Method { calibration: Some(line().into()), kernel, limits: span, ..Method::default() };
+        if let Ok((_, results)) = analyze(&import(text.as_bytes()).unwrap(), &method) {
+            for outcome in [results.uncorrected, results.corrected.unwrap().outcome] {
+                let averages = outcome.averages;
+                prop_assert!([averages.mn, averages.mw, averages.mp].iter().all(|mass| mass.is_finite() && *mass > 0.0));
+            }
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Tests of the engine and the command, as one binary so that they link once.
+
+mod command;
+mod frozen;
+mod import;
+mod measured;
+mod simulated;
+mod support;
+mod workbench;

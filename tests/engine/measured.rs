@@ -1,0 +1,108 @@
+//! Against measured files and their vendors' results.
+
+use elugram::analysis::{CalibrationSettings, Method, Span, Warning, analyze};
+use elugram::import::Export;
+
+use crate::support::{assert_within, calibrated, read_measured};
+
+/// As printed in each file by WinGPC.
+pub const WINGPC: [(&str, f64, f64); 8] = [
+    ("linear", 19_510.0, 44_890.0),
+    ("linear_small_peak", 43_310.0, 75_300.0),
+    ("quintic_drift", 112_800.0, 478_000.0),
+    ("flow_marker", 28_480.0, 59_450.0),
+    ("ri_and_negative_uv", 16_000.0, 22_620.0),
+    ("extrapolated", 147.0, 177.1),
+    ("no_coefficients", 4_696.0, 4_764.0),
+    ("baseline_past_end", 75_400.0, 121_800.0),
+];
+
+#[test]
+fn wingpc_results_are_reproduced_from_the_raw_trace() {
+    for (name, mn, mw) in WINGPC {
+        let Some(export) = read_measured(&format!("wingpc/{name}.txt")) else { return };
+        let (_, results) = analyze(&export, &Method::default()).unwrap();
+        assert_within(results.uncorrected.averages.mn, mn, 0.3, name);
+        assert_within(results.uncorrected.averages.mw, mw, 0.3, name);
+        assert_within(results.vendor.unwrap().mw.unwrap(), mw, 0.05, name);
+    }
+}
+
+#[test]
+fn so_are_those_of_a_second_detector() {
+    let Some(export) = read_measured("wingpc/ri_and_negative_uv.txt") else { return };
+    let (_, results) = analyze(&export, &Method { detector: Some("UV".into()), ..Method::default() }).unwrap();
+    assert_within(results.uncorrected.averages.mn, 26_930.0, 0.3, "Mn");
+    assert_within(results.uncorrected.averages.mw, 30_940.0, 0.3, "Mw");
+}
+
+#[test]
+fn automatic_limits_find_the_peak_that_the_operator_chose() {
+    let method = Method { baseline: Span::Auto, limits: Span::Auto, ..Method::default() };
+    for (name, _, mw) in WINGPC {
+        let Some(export) = read_measured(&format!("wingpc/{name}.txt")) else { return };
+        assert_within(analyze(&export, &method).unwrap().1.uncorrected.averages.mw, mw, 10.0, name);
+    }
+}
+
+fn waters_standards() -> Option<Vec<(Export, Vec<f64>)>> {
+    let masses = [459e3, 217e3, 88.5e3, 41.4e3, 22.8e3, 12.8e3, 5980.0, 1930.0, 1100.0];
+    (1..).zip(masses).map(|(i, mass)| Some((read_measured(&format!("waters/calib{i}.arw"))?, vec![mass]))).collect()
+}
+
+fn pmma() -> CalibrationSettings {
+    CalibrationSettings { material: Some("PMMA".into()), ..CalibrationSettings::default() }
+}
+
+#[test]
+fn waters_apexes_are_the_tallest_points_before_the_solvent() {
+    let Some(runs) = waters_standards() else { return };
+    let report = calibrated(&runs, &pmma());
+    assert_eq!(report.rows.len(), 9);
+    for (row, (export, _)) in report.rows.iter().zip(&runs) {
+        let detector = &export.run.detectors[0];
+        let early = detector.axis.iter().zip(&detector.signal).filter(|(time, _)| (6.0..9.8).contains(*time));
+        let tallest = early.max_by(|a, b| a.1.total_cmp(b.1)).unwrap().0;
+        assert!((row.point.volume - tallest).abs() < 0.025, "{} against {tallest}", row.point.volume);
+    }
+    assert!(!report.rows[0].on_envelope, "the standard near total exclusion is an outlier");
+}
+
+#[test]
+fn a_waters_standard_left_out_comes_back_narrow_with_its_mp_kept() {
+    let Some(runs) = waters_standards() else { return };
+    for middle in 2..=6 {
+        let mut others = runs.clone();
+        let (export, _) = others.remove(middle);
+        let method =
+            Method { calibration: Some(calibrated(&others, &pmma()).calibration.unwrap()), ..Method::default() };
+        let (_, results) = analyze(&export, &method).unwrap();
+        let (before, after) = (results.uncorrected.averages, results.corrected.unwrap().outcome.averages);
+        assert!(after.dispersity - 1.0 < (before.dispersity - 1.0) / 3.0, "{before:?} {after:?}");
+        // A kernel with the wrong anchor would move it by 30 %.
+        assert_within(after.mp, before.mp, 8.0, "Mp");
+    }
+}
+
+#[test]
+fn the_waters_samples_are_corrected_with_warnings() {
+    let Some(runs) = waters_standards() else { return };
+    let method = Method { calibration: Some(calibrated(&runs, &pmma()).calibration.unwrap()), ..Method::default() };
+    for name in ["waters/sample2.arw", "waters/sample3.arw"] {
+        let (_, results) = analyze(&read_measured(name).unwrap(), &method).unwrap();
+        let codes: Vec<&str> = results.warnings.iter().map(Warning::code).collect();
+        assert!(
+            codes.contains(&"width-changed") && codes.contains(&"limit-on-peak") && !codes.contains(&"saturated"),
+            "{codes:?}"
+        );
+        assert_eq!(results.basis, "PMMA-equivalent");
+    }
+}
+
+#[test]
+fn both_waters_header_layouts_are_read() {
+    for (file, sample) in [("waters/sample2.arw", "pHPA7"), ("waters/sample5.arw", "PMMA62.2K")] {
+        let Some(export) = read_measured(file) else { return };
+        assert_eq!((export.format, export.run.sample_name.as_deref()), ("waters-arw", Some(sample)));
+    }
+}

@@ -1,0 +1,142 @@
+//! The page's state, driven without a browser.
+
+use elugram::analysis::Span;
+use elugram::project::{CalibrationSource, Engine, Job, KernelSource, Role, SpanKind, Workbench, natural_order};
+use elugram::simulate::example_files;
+
+use crate::support::assert_within;
+
+#[derive(Default)]
+pub struct Session {
+    pub bench: Workbench,
+    engine: Engine,
+}
+
+impl Session {
+    pub fn example() -> Self {
+        let mut session = Self::default();
+        session.bench.load_example();
+        session.settle();
+        session
+    }
+
+    /// Returns how many jobs that took.
+    pub fn settle(&mut self) -> usize {
+        let mut count = 0;
+        while let Some(job) = self.bench.next_job() {
+            self.bench.accept(self.engine.answer(job));
+            count += 1;
+            assert!(count < 2000, "the workbench never settles");
+        }
+        count
+    }
+
+    fn add(&mut self, files: &[(String, String)]) {
+        self.bench.expect_files(files.len());
+        for (name, text) in files {
+            self.bench.add_file(name, Ok(text.clone().into_bytes()));
+        }
+        self.settle();
+    }
+
+    pub fn select(&mut self, name: &str) {
+        let id = self.bench.entries().find(|entry| entry.summary.name.starts_with(name)).unwrap().id;
+        self.bench.selected = Some(id);
+        self.settle();
+    }
+
+    fn corrected_mn(&self) -> Option<f64> {
+        Some(self.bench.current()?.results()?.corrected.as_ref()?.outcome.averages.mn)
+    }
+}
+
+#[test]
+fn the_example_gives_back_its_truth() {
+    let mut session = Session::example();
+    assert_eq!(session.bench.with_role(Role::Standard).count(), 8);
+    for (name, mn, dispersity) in [("Narrow", 20e3, 1.05), ("Broad", 45e3, 1.8)] {
+        session.select(name);
+        let averages = session.bench.current().unwrap().results().unwrap().corrected.as_ref().unwrap().outcome.averages;
+        assert_within(averages.mn, mn, 2.0, name);
+        assert_within(averages.dispersity - 1.0, dispersity - 1.0, 10.0, name);
+    }
+}
+
+#[test]
+fn edits_made_during_a_job_are_answered_once_and_the_old_answer_is_stale() {
+    let mut session = Session::example();
+    session.bench.dragging = true;
+    session.bench.current_mut().unwrap().drag(SpanKind::Limits, 1, 18.0);
+    let job = session.bench.next_job().unwrap();
+    assert!(matches!(job, Job::Analyze { correct: false, .. }));
+    for volume in [17.9, 17.8, 17.7] {
+        session.bench.current_mut().unwrap().drag(SpanKind::Limits, 1, volume);
+        assert!(session.bench.next_job().is_none());
+    }
+    session.bench.accept(session.engine.answer(job));
+    assert_eq!(session.bench.is_current(session.bench.current().unwrap()), [false, false]);
+    assert_eq!(session.settle(), 1);
+    assert_eq!(session.bench.is_current(session.bench.current().unwrap()), [true, false]);
+    session.bench.dragging = false;
+    assert_eq!(session.settle(), 1);
+    assert_eq!(session.bench.is_current(session.bench.current().unwrap()), [true, true]);
+    assert_eq!(session.bench.current().unwrap().prepared().unwrap().limits[1], 17.7);
+}
+
+#[test]
+fn a_real_file_replaces_the_example_but_a_bad_one_does_not() {
+    let mut session = Session::example();
+    session.add(&[("notes.txt".into(), "no numbers".into())]);
+    assert!(session.bench.is_example() && session.bench.notices[0].file == "notes.txt");
+    session.add(&[("mine.csv".into(), example_files()[0].1.clone())]);
+    assert_eq!((session.bench.entries().count(), session.bench.is_example(), session.bench.column()), (1, false, None));
+}
+
+#[test]
+fn impossible_limits_keep_the_trace_and_can_be_undone() {
+    let mut session = Session::example();
+    let before = session.corrected_mn();
+    session.bench.current_mut().unwrap().method.limits = Span::Between([90.0, 95.0]);
+    session.settle();
+    assert!(session.bench.current().unwrap().prepared().is_some() && session.corrected_mn().is_none());
+    session.bench.current_mut().unwrap().type_in(SpanKind::Limits, 0, None);
+    session.settle();
+    assert_eq!(session.corrected_mn(), before);
+}
+
+#[test]
+fn a_saved_method_gives_the_same_numbers_without_the_standards() {
+    let mut first = Session::example();
+    first.bench.current_mut().unwrap().drag(SpanKind::Limits, 0, 15.5);
+    first.settle();
+    first.bench.save_method();
+    let mut second = Session::default();
+    second.add(&[("method.json".into(), first.bench.downloads.remove(0).text), example_files().remove(0)]);
+    assert_eq!(second.bench.calibration.source, CalibrationSource::Saved);
+    assert!(second.corrected_mn().is_some() && second.corrected_mn() == first.corrected_mn());
+}
+
+#[test]
+fn turning_the_kernel_off_removes_the_correction() {
+    let mut session = Session::example();
+    session.bench.correction.source = KernelSource::Off;
+    session.settle();
+    assert!(session.bench.current().unwrap().results().is_some() && session.corrected_mn().is_none());
+}
+
+#[test]
+fn a_standard_of_another_polymer_is_taken_for_a_sample() {
+    let mut files = example_files();
+    files[0].0 = "PMMA 38k.csv".into();
+    let mut session = Session::default();
+    session.add(&files);
+    let entry = session.bench.entries().next().unwrap();
+    assert!(entry.role == Role::Sample && entry.note.as_ref().unwrap().contains("another polymer"));
+}
+
+#[test]
+fn files_sort_as_people_number_them() {
+    let mut names = ["Run10.csv", "run2.csv", "blank.csv"];
+    names.sort_by_key(|name| natural_order(name));
+    assert_eq!(names, ["blank.csv", "run2.csv", "Run10.csv"]);
+}
