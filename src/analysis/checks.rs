@@ -1,7 +1,7 @@
 //! The rules that raise warnings.
 
 use super::Warning;
-use crate::broadening::{Kernel, Solution};
+use crate::broadening::{Correction, Inversion, Kernel, Rule, Solution, Weight};
 use crate::calibration::Calibration;
 use crate::numeric::{median, smooth};
 use crate::trace::{Noise, Trace, half_height_width, locate_apex};
@@ -17,6 +17,17 @@ fn share(slices: &Trace, condition: impl Fn(f64) -> bool) -> f64 {
 fn smoothed(slices: &Trace) -> Trace {
     let binned = slices.bin_to_at_most(2000);
     binned.with_signal(smooth(&binned.signal, half_height_width(&binned) / binned.step / 25.0))
+}
+
+/// Whether the run starts or ends on the peak.
+pub fn cut_off(net: &Trace, slices: &Trace) -> Option<Warning> {
+    let shape = smoothed(slices);
+    let least = (0.05 * shape.height()).max(5.0 * Noise::estimate(&net.signal).sd);
+    let margin = 0.005 * (net.end() - net.start);
+    let ends = [(net.start, slices.start), (net.end(), slices.end())];
+    let (volume, _) =
+        ends.into_iter().find(|(run, limit)| (run - limit).abs() <= margin && shape.at(*limit) > least)?;
+    Some(Warning::CutOff { volume })
 }
 
 /// `net` is the whole baseline-free run; `slices` is its part between the limits.
@@ -39,14 +50,37 @@ pub fn of_measurement(net: &Trace, slices: &Trace, curve: &Calibration) -> Vec<W
     warnings.extend((ratio < 20.0).then_some(Warning::WeakPeak { ratio }));
 
     let at_limit = shape.signal[0].abs().max(shape.signal[shape.count() - 1].abs());
-    if at_limit > 0.03 * shape.height() && at_limit > 4.0 * noise {
+    if let Some(warning) = cut_off(net, slices) {
+        warnings.push(warning);
+    } else if at_limit > 0.03 * shape.height() && at_limit > 4.0 * noise {
         warnings.push(Warning::LimitOnPeak { share: 100.0 * at_limit / shape.height() });
     }
     warnings
 }
 
-pub fn of_correction(slices: &Trace, solution: &Solution, kernel: &Kernel) -> Vec<Warning> {
+pub fn of_correction(
+    net: &Trace,
+    limits: [f64; 2],
+    solution: &Solution,
+    kernel: &Kernel,
+    settings: &Correction,
+) -> Vec<Warning> {
+    let slices = &net.crop(limits);
     let mut warnings = Vec::new();
+    if let Kernel::Preset(preset) = kernel {
+        let excluded = share(&solution.sharp, |volume| volume < preset.column().volumes[0]);
+        warnings.extend((excluded >= 1.0).then_some(Warning::NearExclusion { share: excluded }));
+    }
+    let (passes, damping) = settings.tung();
+    let removed = 200.0 * f64::from(passes) * damping;
+    warnings.extend(
+        (settings.inversion == Inversion::Tung && (removed - 100.0).abs() > 2.0)
+            .then_some(Warning::TungDamping { share: removed }),
+    );
+    let is_by_evidence = settings.weight == Weight::Rule(Rule::Evidence);
+    warnings.extend((is_by_evidence && !settings.inversion.suits_evidence()).then_some(Warning::UnderSmoothed));
+    let negative = -100.0 * solution.sharp.map(|_, x| x.min(0.0)).area() / solution.sharp.area();
+    warnings.extend((negative >= 3.0).then_some(Warning::NegativeLobes { share: negative }));
     if let Some([from, to]) = kernel.range() {
         let margin = 0.1 * (to - from);
         let outside = share(&solution.sharp, |volume| volume < from - margin || volume > to + margin);
@@ -58,10 +92,14 @@ pub fn of_correction(slices: &Trace, solution: &Solution, kernel: &Kernel) -> Ve
     }
 
     let measured = half_height_width(&smoothed(slices));
-    let narrowing = 100.0 * (1.0 - half_height_width(&solution.sharp) / measured);
+    // Of the same peak: another may well have become the tallest.
+    let apex = locate_apex(slices);
+    let narrowing = 100.0
+        * (1.0 - half_height_width(&solution.sharp.crop([apex - 0.75 * measured, apex + 0.75 * measured])) / measured);
     warnings.extend((narrowing > 50.0).then_some(Warning::WidthChanged { share: narrowing }));
-    let emg = kernel.at(locate_apex(slices));
-    let spike = Trace::sample(-5.0 * emg.sd(), emg.sd() / 50.0, 500, |volume| emg.density(volume));
-    warnings.extend((measured < 1.02 * half_height_width(&spike)).then_some(Warning::NarrowerThanKernel));
+    let is_cut_off = cut_off(net, slices).is_some();
+    warnings.extend(
+        (!is_cut_off && measured < 1.02 * kernel.at(apex).half_height_width()).then_some(Warning::NarrowerThanKernel),
+    );
     warnings
 }

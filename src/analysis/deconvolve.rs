@@ -4,15 +4,27 @@ use super::axis::acquire;
 use super::{AnalysisError, Method, Span, Warning, checks, prepare};
 use crate::broadening::invert;
 use crate::import::Export;
+use crate::trace::DetectorRole;
 
 /// One entry for each point of the input.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Deconvolution {
+    pub detector: String,
+    /// What was done, in words.
+    pub description: String,
     pub volumes: Vec<f64>,
     pub measured: Vec<f64>,
     /// Zero outside the limits.
     pub corrected: Vec<f64>,
     pub warnings: Vec<Warning>,
+}
+
+/// Each detector that shows the sample, with the one kernel, and its name.
+pub fn deconvolve_all(export: &Export, method: &Method) -> Vec<(String, Result<Deconvolution, AnalysisError>)> {
+    let detectors = export.run.detectors.iter().filter(|detector| detector.role != DetectorRole::Auxiliary);
+    let each =
+        |name: &String| (name.clone(), deconvolve(export, &Method { detector: Some(name.clone()), ..method.clone() }));
+    detectors.map(|detector| each(&detector.name)).collect()
 }
 
 /// A baseline is removed, and limits apply, only where the method asks for other than the file's.
@@ -36,12 +48,20 @@ pub fn deconvolve(export: &Export, method: &Method) -> Result<Deconvolution, Ana
         }
     }
 
-    let solution = invert(&trace, limits, kernel, method.inversion, method.weight)?;
+    let solution = invert(&trace, limits, kernel, &method.correction)?;
     let sharp = &solution.sharp;
     let inside = sharp.start - sharp.step / 2.0..=sharp.end() + sharp.step / 2.0;
     let corrected =
         volumes.iter().map(|volume| if inside.contains(volume) { sharp.at(*volume) } else { 0.0 }).collect();
     let mut warnings = acquisition.warnings;
-    warnings.extend(checks::of_correction(&trace.crop(limits), &solution, kernel));
-    Ok(Deconvolution { volumes, measured, corrected, warnings })
+    warnings.extend(checks::cut_off(&trace, &trace.crop(limits)));
+    warnings.extend(checks::of_correction(&trace, limits, &solution, kernel, &method.correction));
+    Ok(Deconvolution {
+        detector: detector.name.clone(),
+        description: solution.description,
+        volumes,
+        measured,
+        corrected,
+        warnings,
+    })
 }

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::broadening::{Inversion, Kernel, Weight};
+use super::Uncertainty;
+use crate::broadening::{Correction, Kernel};
 use crate::calibration::{Calibration, CalibrationPoint};
 use crate::import::Export;
 use crate::trace::AxisUnit;
@@ -21,8 +22,8 @@ pub struct Method {
     pub negative_slices: Option<NegativeSlices>,
     pub calibration: Option<ColumnCalibration>,
     pub kernel: KernelChoice,
-    pub inversion: Inversion,
-    pub weight: Weight,
+    pub correction: Correction,
+    pub uncertainty: Uncertainty,
 }
 
 impl Method {

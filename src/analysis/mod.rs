@@ -2,65 +2,34 @@
 
 mod axis;
 mod checks;
+mod compare;
 mod deconvolve;
+mod error;
+mod intervals;
 mod method;
 mod prepare;
+mod reinjection;
 mod results;
+mod single_peak;
 mod standards;
 mod warning;
 
 pub use axis::{Acquisition, check_flow};
-pub use deconvolve::{Deconvolution, deconvolve};
+pub use compare::{Approach, Compared, compare};
+pub use deconvolve::{Deconvolution, deconvolve, deconvolve_all};
+pub use error::AnalysisError;
+pub use intervals::{Bounds, IntervalStudy, Intervals, REPEATS, Uncertainty};
 pub use method::{ColumnCalibration, KernelChoice, Marker, Method, NegativeSlices, Span};
 pub use prepare::{Prepared, prepare};
+pub use reinjection::{Reinjection, reinject};
 pub use results::{Corrected, Outcome, Results, evaluate};
+pub use single_peak::{PeakEstimate, PeakFacts, estimate_from_peak};
 pub use standards::{
     CalibrationReport, CalibrationRow, CalibrationSettings, Standard, StandardRun, calibrate, calibrate_table,
 };
 pub use warning::Warning;
 
-use crate::broadening::BroadeningError;
-use crate::calibration::CalibrationError;
-use crate::distribution::DistributionError;
 use crate::import::Export;
-
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub enum AnalysisError {
-    #[error("There is no detector “{name}”. Choose one of: {available}.")]
-    NoSuchDetector { name: String, available: String },
-    #[error("No detector measures concentration. Choose one of: {0}.")]
-    NoConcentrationDetector(String),
-    #[error("A flow of {0} mL/min is not possible. Give one between 0.0001 and 1000.")]
-    Flow(f64),
-    #[error("No flow marker elutes within 5 % of {0:.2} mL. Check its volume, or turn the flow correction off.")]
-    NoMarker(f64),
-    #[error("The flow marker's volumes, {0} and {1} mL, differ by more than a fifth. Check both.")]
-    MarkerVolumes(f64, f64),
-    #[error(
-        "The {what} from {from} to {to} mL must be a few slices apart, within the run ({start:.2} to {end:.2} mL). Check them and the flow."
-    )]
-    Span { what: &'static str, from: f64, to: f64, start: f64, end: f64 },
-    #[error("No peak stands out from the noise. Set the baseline and limits by hand, or choose another detector.")]
-    NoPeak,
-    #[error("There is no calibration. Give standards, a calibration file or coefficients.")]
-    NoCalibration,
-    #[error("There is no kernel. Give σ, or a calibration that has a kernel.")]
-    NoKernel,
-    #[error("No mass is given for this standard. Type its Mp.")]
-    NoMass,
-    #[error(
-        "{found} of {expected} peaks were found before the solvent's. Check the masses and the detector, or type the apex volumes."
-    )]
-    MissingPeaks { found: usize, expected: usize },
-    #[error("A repeat unit of {0} g/mol is not possible. Give one between 10 and 10,000.")]
-    RepeatUnit(f64),
-    #[error(transparent)]
-    Calibration(#[from] CalibrationError),
-    #[error(transparent)]
-    Distribution(#[from] DistributionError),
-    #[error(transparent)]
-    Broadening(#[from] BroadeningError),
-}
 
 /// Both steps, with the correction.
 pub fn analyze(export: &Export, method: &Method) -> Result<(Prepared, Results), AnalysisError> {

@@ -24,6 +24,13 @@ pub struct Prepared {
     pub warnings: Vec<Warning>,
 }
 
+impl Prepared {
+    /// The whole run, less its baseline.
+    pub fn net(&self) -> Trace {
+        self.baseline.subtract_from(&self.trace)
+    }
+}
+
 pub fn prepare(export: &Export, method: &Method) -> Result<Prepared, AnalysisError> {
     let (detector, trace, acquisition) = acquire(export, method)?;
     let vendor = &export.vendor;

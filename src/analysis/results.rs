@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{AnalysisError, KernelChoice, Method, NegativeSlices, Prepared, Warning, checks};
-use crate::broadening::{Kernel, Solution, invert};
+use crate::broadening::{Correction, Kernel, Solution, invert};
 use crate::calibration::Calibration;
 use crate::distribution::{Averages, Distribution};
 use crate::import::{Export, VendorResults};
@@ -16,7 +16,7 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    fn of(slices: &Trace, curve: &Calibration) -> Result<Self, AnalysisError> {
+    pub(super) fn of(slices: &Trace, curve: &Calibration) -> Result<Self, AnalysisError> {
         Ok(Self { averages: Averages::of(slices, curve)?, distribution: Distribution::of(slices, curve) })
     }
 }
@@ -54,11 +54,8 @@ pub fn evaluate(
     if !prepared.has_peak {
         return Err(AnalysisError::NoPeak);
     }
-    let net = prepared.baseline.subtract_from(&prepared.trace);
-    let mut slices = net.crop(prepared.limits);
-    if prepared.negative_slices == NegativeSlices::Zero {
-        slices = slices.map(|_, y| y.max(0.0));
-    }
+    let net = prepared.net();
+    let slices = between_limits(&net, prepared);
     curve.check_monotonic([slices.start, slices.end()])?;
     let uncorrected = Outcome::of(&slices, curve)?;
 
@@ -67,13 +64,19 @@ pub fn evaluate(
     warnings.extend(uncorrected.averages.mz_plus_1.is_none().then_some(Warning::HigherAveragesUndefined));
     let mut corrected = None;
     if let Some(kernel) = method.kernel().filter(|_| correct) {
-        match correction(&net, prepared.limits, curve, kernel, method) {
+        match correction(&net, prepared, curve, kernel, &method.correction) {
             Ok(done) => {
-                warnings.extend(checks::of_correction(&slices, &done.solution, kernel));
+                warnings.extend(checks::of_correction(
+                    &net,
+                    prepared.limits,
+                    &done.solution,
+                    kernel,
+                    &method.correction,
+                ));
                 corrected = Some(done);
             }
-            // A kernel that the user gave must not be dropped with a mere warning.
-            Err(error) if matches!(method.kernel, KernelChoice::Given(_)) => return Err(error),
+            // A setting that is wrong in itself must not be passed over with a mere warning.
+            Err(AnalysisError::Broadening(error)) if error.is_of_setting() => return Err(error.into()),
             Err(error) => warnings.push(Warning::NotCorrected(error.to_string())),
         }
     } else if method.kernel == KernelChoice::Calibration {
@@ -93,22 +96,26 @@ pub fn evaluate(
     Ok(Results { basis, curve: curve.clone(), slices, uncorrected, corrected, vendor, warnings })
 }
 
+pub(super) fn between_limits(net: &Trace, prepared: &Prepared) -> Trace {
+    let floor = if prepared.negative_slices == NegativeSlices::Zero { 0.0 } else { f64::MIN };
+    net.crop(prepared.limits).map(|_, y| y.max(floor))
+}
+
 /// The inversion sees negative slices as they are: zeroing them would turn noise into signal.
-fn correction(
+pub(super) fn correction(
     net: &Trace,
-    limits: [f64; 2],
+    prepared: &Prepared,
     curve: &Calibration,
     kernel: &Kernel,
-    method: &Method,
+    settings: &Correction,
 ) -> Result<Corrected, AnalysisError> {
-    let solution = invert(net, limits, kernel, method.inversion, method.weight)?;
-    let outcome = Outcome::of(&solution.sharp, curve)?;
-    let (sigma, tau) = kernel.widths(solution.sharp.moments().0);
-    let shape = if tau == 0.0 {
-        format!("Gaussian kernel (σ {sigma:.3} mL)")
-    } else {
-        format!("EMG kernel (σ {sigma:.3}, τ {tau:.3} mL)")
-    };
-    let description = format!("{shape}, {} inversion", solution.inversion);
+    let mut solution = invert(net, prepared.limits, kernel, settings)?;
+    let mut description = format!("{}, {}", kernel.describe(solution.sharp.moments().0), solution.description);
+    // A linear inversion's negative lobes balance its positive ones, unless they outweigh the peak.
+    let outcome = Outcome::of(&solution.sharp, curve).or_else(|_| {
+        description += ", negative lobes set to zero";
+        solution.sharp = solution.sharp.map(|_, x| x.max(0.0));
+        Outcome::of(&solution.sharp, curve)
+    })?;
     Ok(Corrected { outcome, solution, description })
 }

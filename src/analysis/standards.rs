@@ -4,7 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::axis::acquire;
 use super::{Acquisition, AnalysisError, ColumnCalibration, Marker, Method};
-use crate::broadening::{PeakFit, PoissonStandard, StandardPeak, fit_standards, smooth_kernel};
+use crate::broadening::{
+    Estimator, PeakFit, PoissonStandard, Shape, StandardPeak, Variation, fit_standards, schnoll_bitai, smooth_kernel,
+};
 use crate::calibration::{Calibration, CalibrationPoint, Material, default_order};
 use crate::import::Export;
 use crate::trace::{Peak, Survey, shared_solvent_front, standard_peaks};
@@ -19,9 +21,27 @@ pub struct CalibrationSettings {
     pub repeat_unit: Option<f64>,
     /// The flow marker's reference volume, in mL.
     pub marker: Option<f64>,
+    /// The kernel's. Schnöll-Bitai's methods give an EMG whatever the shape.
+    pub shape: Shape,
+    pub variation: Variation,
+    pub estimator: Estimator,
+    /// Their σs, in mL.
+    pub smoothing: Option<f64>,
 }
 
 impl CalibrationSettings {
+    pub fn smoothing(&self) -> f64 {
+        self.smoothing.unwrap_or(schnoll_bitai::USUAL_SMOOTHING)
+    }
+
+    pub fn check(&self) -> Result<(), AnalysisError> {
+        match (self.repeat_unit(), self.smoothing()) {
+            (mass, _) if !(10.0..=1e4).contains(&mass) => Err(AnalysisError::RepeatUnit(mass)),
+            (_, smoothing) if !(0.0..=1.0).contains(&smoothing) => Err(AnalysisError::Smoothing(smoothing)),
+            _ => Ok(()),
+        }
+    }
+
     pub fn repeat_unit(&self) -> f64 {
         let material = self.material.as_deref().and_then(Material::named).unwrap_or(Material::POLYSTYRENE);
         self.repeat_unit.unwrap_or(material.repeat_unit)
@@ -149,14 +169,14 @@ pub fn calibrate(runs: &[StandardRun], settings: &CalibrationSettings) -> Calibr
     for (row, found) in report.rows.iter_mut().zip(&located) {
         (row.run, row.standard) = (found.run, found.standard);
     }
-    if !(10.0..=1e4).contains(&settings.repeat_unit()) {
-        report.calibration = Err(AnalysisError::RepeatUnit(settings.repeat_unit()).to_string());
+    if let Err(error) = settings.check() {
+        report.calibration = Err(error.to_string());
     }
     if let Ok(calibration) = &mut report.calibration {
         calibration.solvent_front = solvent_front;
         calibration.flow = readings.iter().flatten().find_map(|(_, acquisition)| acquisition.flow);
         calibration.sequence = runs.iter().find_map(|run| run.export.run.sequence.clone());
-        estimate_kernel(calibration, &mut report.rows, &located, &surveys, settings.repeat_unit());
+        estimate_kernel(calibration, &mut report.rows, &located, &surveys, settings);
     }
     report
 }
@@ -207,19 +227,26 @@ fn estimate_kernel(
     rows: &mut [CalibrationRow],
     located: &[Located],
     surveys: &[Option<&Survey>],
-    repeat_unit: f64,
+    settings: &CalibrationSettings,
 ) {
-    let curve = &calibration.curve;
+    let (curve, repeat_unit) = (&calibration.curve, settings.repeat_unit());
+    let is_fitted = matches!(settings.estimator, Estimator::DirectFit | Estimator::UltraNarrow);
+    let shape = if is_fitted { settings.shape } else { Shape::Emg };
+    let standard_of = |mp: f64, volume: f64| {
+        let standard = PoissonStandard::new(mp, repeat_unit, curve.slope(volume));
+        if settings.estimator == Estimator::UltraNarrow { standard.ultra_narrow() } else { standard }
+    };
     for (run, survey) in surveys.iter().enumerate().filter_map(|(run, survey)| Some((run, (*survey)?))) {
         let with_peak = |(row, found): (usize, &Located)| {
-            let standard = PoissonStandard::new(found.point.mp, repeat_unit, curve.slope(found.point.volume));
+            let standard = standard_of(found.point.mp, found.point.volume);
             Some((row, StandardPeak { peak: found.peak.filter(|_| found.run == run)?, standard }))
         };
         let mut members: Vec<(usize, StandardPeak)> = located.iter().enumerate().filter_map(with_peak).collect();
         members.sort_by(|a, b| a.1.peak.apex.total_cmp(&b.1.peak.apex));
         members.dedup_by(|a, b| a.1.peak == b.1.peak);
         let (indices, peaks): (Vec<usize>, Vec<StandardPeak>) = members.into_iter().unzip();
-        for (row, fit) in indices.into_iter().zip(fit_standards(survey, &peaks)) {
+        for (row, mut fit) in indices.into_iter().zip(fit_standards(survey, &peaks, shape, settings.smoothing())) {
+            fit.iter_mut().for_each(|fit| fit.adopt(settings.estimator));
             rows[row].fit = fit;
         }
     }
@@ -227,7 +254,7 @@ fn estimate_kernel(
     let mut used: Vec<&mut CalibrationRow> = rows.iter_mut().filter(|row| row.point.used).collect();
     let fits: Vec<Option<&PeakFit>> = used.iter().map(|row| row.fit.as_ref()).collect();
     calibration.repeat_unit = Some(repeat_unit);
-    match smooth_kernel(&fits, |volume| PoissonStandard::new(curve.mass(volume), repeat_unit, curve.slope(volume))) {
+    match smooth_kernel(&fits, settings.variation, |volume| standard_of(curve.mass(volume), volume)) {
         Ok((kernel, on_envelope)) => {
             used.iter_mut().zip(on_envelope).for_each(|(row, flag)| row.on_envelope = flag);
             calibration.kernel = Some(kernel);

@@ -52,6 +52,22 @@ pub enum Warning {
         "The peak is no wider than the kernel. The corrected dispersity is at its floor, and its true value is not resolved."
     )]
     NarrowerThanKernel,
+    #[error(
+        "The peak is cut off by the end of the run at {volume:.2} mL. What elutes beyond is missing from the result; record a longer run."
+    )]
+    CutOff { volume: f64 },
+    #[error(
+        "These passes and this damping remove {share:.0} % of the kernel's variance. Only passes × damping = 0.5 is right."
+    )]
+    TungDamping { share: f64 },
+    #[error(
+        "The corrected trace has negative lobes of {share:.0} % of its area. They are artefacts: choose an inversion that stays positive."
+    )]
+    NegativeLobes { share: f64 },
+    #[error(
+        "With this inversion the evidence smooths too little, and leaves ripples of noise. Choose the self-consistent weight."
+    )]
+    UnderSmoothed,
 }
 
 impl Warning {
@@ -75,6 +91,10 @@ impl Warning {
             Self::Misfit { .. } => "misfit",
             Self::WidthChanged { .. } => "width-changed",
             Self::NarrowerThanKernel => "narrower-than-kernel",
+            Self::CutOff { .. } => "cut-off",
+            Self::TungDamping { .. } => "tung-damping",
+            Self::NegativeLobes { .. } => "negative-lobes",
+            Self::UnderSmoothed => "under-smoothed",
         }
     }
 }

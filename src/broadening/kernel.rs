@@ -2,35 +2,68 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{BroadeningError, Emg};
+use super::{BroadeningError, Named, Preset, Profile, Shape};
 use crate::numeric::{BandedColumns, interpolate};
 use crate::trace::Trace;
 
-/// An EMG whose σ and τ, in mL, depend on the volume at which a species would elute unbroadened.
+/// A profile whose σ and τ, in mL, depend on the volume at which a species would elute unbroadened.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
 pub enum Kernel {
     /// σ = a + b·V and likewise τ, anchored at the apex.
-    Linear { sigma: [f64; 2], tau: [f64; 2] },
-    /// Interpolated between `volumes` and constant beyond them.
-    Estimated {
-        volumes: Vec<f64>,
-        sigma: Vec<f64>,
-        tau: Vec<f64>,
-        /// The anchor: where the kernel's apex lies, relative to the species. It is set so that a
-        /// Poisson standard keeps its apex when broadened, as a calibration by apexes assumes.
-        apex: Vec<f64>,
+    Linear {
+        #[serde(default)]
+        shape: Shape,
+        sigma: [f64; 2],
+        tau: [f64; 2],
     },
+    /// Anchored at the apex, and constant beyond its range.
+    Preset(Preset),
+    Estimated(Box<Estimated>),
+}
+
+/// Interpolated between `volumes` and constant beyond them.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Estimated {
+    pub shape: Shape,
+    pub volumes: Vec<f64>,
+    pub sigma: Vec<f64>,
+    pub tau: Vec<f64>,
+    /// The anchor: where the kernel's apex lies, relative to the species. It is set so that a
+    /// Poisson standard keeps its apex when broadened, as a calibration by apexes assumes.
+    pub apex: Vec<f64>,
+    /// Standard errors, widened for the few standards behind them, and their correlation.
+    pub sigma_error: Vec<f64>,
+    pub tau_error: Vec<f64>,
+    pub correlation: f64,
+    /// By how much of their height its shape misses the standards' peaks, beyond their noise.
+    pub misfit: f64,
 }
 
 impl Kernel {
+    pub fn emg(sigma: [f64; 2], tau: [f64; 2]) -> Self {
+        Self::Linear { shape: Shape::Emg, sigma, tau }
+    }
+
+    pub fn shape(&self) -> Shape {
+        match self {
+            Self::Linear { tau: [0.0, 0.0], .. } => Shape::Gaussian,
+            Self::Linear { shape, .. } => *shape,
+            Self::Preset(_) => Shape::Emg,
+            Self::Estimated(table) => table.shape,
+        }
+    }
+
     /// σ and τ.
     pub fn widths(&self, volume: f64) -> (f64, f64) {
+        let volume = self.range().map_or(volume, |[from, to]| volume.max(from).min(to));
+        let line = |[intercept, slope]: [f64; 2]| intercept + slope * volume;
         match self {
-            Self::Linear { sigma, tau } => (sigma[0] + sigma[1] * volume, tau[0] + tau[1] * volume),
-            Self::Estimated { volumes, sigma, tau, .. } => {
-                (interpolate(volumes, sigma, volume), interpolate(volumes, tau, volume))
-            }
+            Self::Linear { shape: Shape::Gaussian, sigma, .. } => (line(*sigma), 0.0),
+            Self::Linear { sigma, tau, .. } => (line(*sigma), line(*tau)),
+            Self::Preset(preset) => (line(preset.column().sigma), line(preset.column().tau)),
+            Self::Estimated(table) => (table.at(&table.sigma, volume), table.at(&table.tau, volume)),
         }
     }
 
@@ -38,30 +71,63 @@ impl Kernel {
     pub fn range(&self) -> Option<[f64; 2]> {
         match self {
             Self::Linear { .. } => None,
-            Self::Estimated { volumes, .. } => Some([*volumes.first()?, *volumes.last()?]),
+            Self::Preset(preset) => Some(preset.column().volumes),
+            Self::Estimated(table) => Some([*table.volumes.first()?, *table.volumes.last()?]),
         }
     }
 
-    /// The peak of a species that belongs at `volume`, with positions relative to that.
-    pub(crate) fn at(&self, volume: f64) -> Emg {
+    /// The peak of a species that belongs at `volume`.
+    pub fn at(&self, volume: f64) -> Profile {
         let (sigma, tau) = self.widths(volume);
-        let mut emg = Emg::at_apex(sigma.max(1e-6), tau);
-        if let Self::Estimated { volumes, apex, .. } = self {
-            emg.centre += interpolate(volumes, apex, volume);
+        let mut profile = Profile::new(self.shape(), sigma, tau);
+        if let Self::Estimated(table) = self {
+            profile.apex += table.at(&table.apex, volume);
         }
-        emg
+        profile
+    }
+
+    /// Its shape and widths at `volume`, in words.
+    pub fn describe(&self, volume: f64) -> String {
+        let (sigma, tau) = self.widths(volume);
+        let tail = if self.shape() == Shape::Gaussian { String::new() } else { format!(", τ {tau:.3}") };
+        let source = if let Self::Preset(preset) = self { format!(" of {}", preset.title()) } else { String::new() };
+        format!("{} kernel{source} (σ {sigma:.3}{tail} mL)", self.shape().title())
+    }
+
+    /// The share of a peak's height to which its shape can be trusted.
+    pub(crate) fn misfit(&self) -> f64 {
+        if let Self::Estimated(table) = self { table.misfit } else { 0.0 }
+    }
+
+    /// Another that is as likely, for two standard normal `draws`. A kernel that brings no errors
+    /// of its own has σ and τ uncertain by the fraction `doubt` each.
+    #[must_use]
+    pub(crate) fn perturbed(&self, draws: [f64; 2], doubt: f64) -> Self {
+        let scaled = |shape, sigma: [f64; 2], tau: [f64; 2]| {
+            let [first, second] = draws.map(|draw| (doubt * draw).exp());
+            Self::Linear { shape, sigma: sigma.map(|term| term * first), tau: tau.map(|term| term * second) }
+        };
+        match self {
+            Self::Linear { shape, sigma, tau } => scaled(*shape, *sigma, *tau),
+            Self::Preset(preset) => scaled(Shape::Emg, preset.column().sigma, preset.column().tau),
+            Self::Estimated(table) => {
+                let mut table = table.clone();
+                let second = table.correlation * draws[0] + (1.0 - table.correlation.powi(2)).sqrt() * draws[1];
+                for k in 0..table.volumes.len() {
+                    table.sigma[k] *= (draws[0] * table.sigma_error[k] / table.sigma[k]).exp();
+                    table.tau[k] += second * table.tau_error[k];
+                }
+                Self::Estimated(table)
+            }
+        }
     }
 
     /// Whether it is usable between two volumes.
     pub fn check(&self, between: [f64; 2]) -> Result<(), BroadeningError> {
         let whole = match self {
-            Self::Linear { sigma, tau } => sigma.iter().chain(tau).all(|value| value.is_finite()),
-            Self::Estimated { volumes, sigma, tau, apex } => {
-                let is_column =
-                    |values: &&Vec<f64>| values.len() == volumes.len() && values.iter().all(|v| v.abs() < 1e6);
-                let ascends = !volumes.is_empty() && volumes.is_sorted_by(|a, b| a < b);
-                ascends && [volumes, sigma, tau, apex].iter().all(is_column) && sigma.iter().all(|sigma| *sigma > 0.0)
-            }
+            Self::Linear { sigma, tau, .. } => sigma.iter().chain(tau).all(|value| value.abs() < 1e6),
+            Self::Preset(_) => true,
+            Self::Estimated(table) => table.is_whole(),
         };
         if !whole {
             return Err(BroadeningError::Malformed);
@@ -72,20 +138,49 @@ impl Kernel {
         }
     }
 
+    /// Whether it is usable for a peak with its apex at `volume`.
+    pub(crate) fn check_apex(&self, volume: f64) -> Result<(), BroadeningError> {
+        match (self, self.range()) {
+            (Self::Preset(_), Some([from, to])) if !(from..=to).contains(&volume) => {
+                Err(BroadeningError::OutsidePreset { volume, from, to })
+            }
+            _ => self.check([volume; 2]),
+        }
+    }
+
     /// G[i,j] = h·g(Vᵢ − Vⱼ; σ(Vⱼ), τ(Vⱼ)), from the slices j of `source` to those i of `target`
     /// (Baumgarten 2002, Eq 2). `extra_variance` is added to σ².
     pub(crate) fn matrix(&self, source: &Trace, target: &Trace, extra_variance: f64) -> BandedColumns {
         let column = |volume: f64| {
-            let mut emg = self.at(volume);
-            emg.sigma = (emg.sigma.powi(2) + extra_variance).sqrt();
-            let rows = target.slices(emg.reach().map(|offset| volume + offset));
-            (rows.start, rows.map(|i| source.step * emg.density(target.volume(i) - volume)).collect())
+            let profile = self.at(volume).widened(extra_variance);
+            let rows = target.slices(profile.reach().map(|offset| volume + offset));
+            (rows.start, rows.map(|i| source.step * profile.density(target.volume(i) - volume)).collect())
         };
         BandedColumns { rows: target.count(), columns: source.volumes().into_iter().map(column).collect() }
     }
 
-    /// What a detector would record of the `sharp` trace.
-    pub fn broaden(&self, sharp: &Trace) -> Trace {
-        sharp.with_signal(self.matrix(sharp, sharp, 0.0).apply(&sharp.signal))
+    /// What a detector would record of the `sharp` trace, on the slices of `target`.
+    pub fn broaden(&self, sharp: &Trace, target: &Trace) -> Trace {
+        let sigma = self.widths(sharp.start.midpoint(sharp.end())).0;
+        let sharp = sharp.bin((sigma / 10.0 / sharp.step) as usize);
+        let extra_variance = ((0.7 * sharp.step).powi(2) - sigma.powi(2)).max(0.0);
+        target.with_signal(self.matrix(&sharp, target, extra_variance).apply(&sharp.signal))
+    }
+}
+
+impl Estimated {
+    fn at(&self, column: &[f64], volume: f64) -> f64 {
+        if column.len() == self.volumes.len() { interpolate(&self.volumes, column, volume) } else { 0.0 }
+    }
+
+    fn is_whole(&self) -> bool {
+        let is_column =
+            |values: &&Vec<f64>| values.len() == self.volumes.len() && values.iter().all(|value| value.abs() < 1e6);
+        [&self.volumes, &self.sigma, &self.tau, &self.apex, &self.sigma_error, &self.tau_error].iter().all(is_column)
+            && !self.volumes.is_empty()
+            && self.volumes.is_sorted_by(|a, b| a < b)
+            && self.sigma.iter().all(|sigma| *sigma > 0.0)
+            && self.correlation.abs() <= 1.0
+            && (0.0..1.0).contains(&self.misfit)
     }
 }

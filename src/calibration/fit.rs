@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Calibration, CalibrationError};
-use crate::numeric::Polynomial;
+use crate::numeric::{Polynomial, Random, student_95};
 
 pub const GREATEST_ORDER: usize = 7;
 
@@ -31,6 +31,25 @@ impl Calibration {
             .ok_or(CalibrationError::TooFewPoints { order, points: distinct.min(order) })?;
         let range = volumes.iter().fold([f64::MAX, f64::MIN], |[low, high], &v| [low.min(v), high.max(v)]);
         Self::from_polynomial(polynomial, Some(range))
+    }
+
+    /// The SD of the `points` about it in log₁₀M, widened as Student's t is. `None` unless some are
+    /// spare.
+    pub(crate) fn scatter(&self, points: &[CalibrationPoint]) -> Option<f64> {
+        let misses =
+            || points.iter().filter(|point| point.used).map(|point| self.log_mass(point.volume) - point.mp.log10());
+        let freedom = misses().count().checked_sub(self.coefficients()?.len()).filter(|freedom| *freedom > 0)?;
+        Some((misses().map(|miss| miss * miss).sum::<f64>() / freedom as f64).sqrt() * student_95(freedom) / 1.96)
+    }
+
+    /// The curve that another set of standards, as scattered as `points`, might have given.
+    pub(crate) fn redrawn(&self, points: &[CalibrationPoint], random: &mut Random) -> Option<Self> {
+        let scatter = self.scatter(points)?;
+        let moved = |point: &CalibrationPoint| CalibrationPoint {
+            mp: self.mass(point.volume) * 10f64.powf(scatter * random.normal()),
+            ..*point
+        };
+        Self::fit(&points.iter().map(moved).collect::<Vec<_>>(), self.coefficients()?.len() - 1).ok()
     }
 
     /// How far the curve's mass at the point's volume lies above its certified one, in %.

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::Path;
 
-use elugram::analysis::{Method, Prepared, Results, Warning, analyze};
+use elugram::analysis::{Bounds, IntervalStudy, Intervals, Method, Prepared, Results, Warning, analyze};
 use elugram::report::{ResultsTable, results_csv};
 use serde_json::json;
 
@@ -15,14 +15,17 @@ struct Analysed {
     name: String,
     prepared: Prepared,
     results: Results,
+    intervals: Option<Intervals>,
 }
 
 /// A file that fails does not stop the rest, but the command then fails.
 pub fn run(arguments: &AnalyzeArguments) -> Outcome {
-    let method = arguments.method()?;
+    let mut method = arguments.analysis.method()?;
+    method.uncertainty.seed = arguments.seed.unwrap_or(method.uncertainty.seed);
+    method.uncertainty.kernel_percent = arguments.kernel_uncertainty.unwrap_or(method.uncertainty.kernel_percent);
     let (mut failures, mut rows) = (0, Vec::new());
     for file in &arguments.files {
-        match analyze_file(file, &method) {
+        match analyze_file(file, &method, arguments.intervals) {
             Ok(done) => {
                 warn(file, &done.results.warnings);
                 if arguments.csv {
@@ -48,13 +51,26 @@ pub fn run(arguments: &AnalyzeArguments) -> Outcome {
     }
 }
 
-fn analyze_file(file: &Path, method: &Method) -> Outcome<Analysed> {
+fn analyze_file(file: &Path, method: &Method, with_intervals: bool) -> Outcome<Analysed> {
     let export = read_export(file)?;
     let (prepared, results) = analyze(&export, method).map_err(|error| about(file, error))?;
-    Ok(Analysed { name: export.name(&file.file_name().unwrap_or_default().to_string_lossy()), prepared, results })
+    let intervals = with_intervals
+        .then(|| IntervalStudy::new(&export, method)?.finish())
+        .transpose()
+        .map_err(|error| about(file, error))?;
+    Ok(Analysed {
+        intervals,
+        name: export.name(&file.file_name().unwrap_or_default().to_string_lossy()),
+        prepared,
+        results,
+    })
 }
 
-fn json_line(file: &Path, Analysed { name, prepared, results }: &Analysed) -> String {
+fn json_line(file: &Path, Analysed { name, prepared, results, intervals }: &Analysed) -> String {
+    let bounds = |bounds: &Bounds| json!({ "mn": bounds.mn, "mw": bounds.mw, "dispersity": bounds.dispersity, "band": bounds.band });
+    let intervals = intervals.as_ref().map(|Intervals { uncorrected, corrected, scope }| {
+        json!({ "uncorrected": bounds(uncorrected), "corrected": corrected.as_ref().map(bounds), "scope": scope })
+    });
     let corrected = results.corrected.as_ref();
     let line = json!({
         "file": file.to_string_lossy(),
@@ -66,6 +82,7 @@ fn json_line(file: &Path, Analysed { name, prepared, results }: &Analysed) -> St
         "uncorrected": results.uncorrected.averages,
         "corrected": corrected.map(|corrected| corrected.outcome.averages),
         "correction": corrected.map(|corrected| &corrected.description),
+        "intervals": intervals,
         "vendor": results.vendor,
         "warnings": results.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
         "warning_codes": results.warnings.iter().map(Warning::code).collect::<Vec<_>>(),
@@ -73,18 +90,25 @@ fn json_line(file: &Path, Analysed { name, prepared, results }: &Analysed) -> St
     format!("{line}\n")
 }
 
-fn table(file: &Path, Analysed { name, prepared, results }: &Analysed) -> String {
+fn table(file: &Path, Analysed { name, prepared, results, intervals }: &Analysed) -> String {
     let table = ResultsTable::of(results);
     let mut text =
         format!("{name} ({})\ng/mol, {}; detector {}\n", file.display(), results.basis, prepared.acquisition.detector);
-    for (quantity, cells) in std::iter::once(("", table.headings)).chain(table.rows) {
-        let cells: String = cells.iter().map(|cell| format!("{cell:>15}")).collect();
-        let _ = writeln!(text, "{quantity:5}{cells}");
-    }
+    text += &columns(table, "", 15);
     let ([a, b], [from, to]) = (prepared.baseline.volumes, prepared.limits);
     let _ = writeln!(text, "Baseline {a:.3} to {b:.3} mL, limits {from:.3} to {to:.3} mL");
     if let Some(corrected) = &results.corrected {
         let _ = writeln!(text, "Corrected: {}", corrected.description);
     }
+    if let Some(intervals) = intervals {
+        let _ = writeln!(text, "{}{}", columns(ResultsTable::of_intervals(intervals), "95 %", 24), intervals.scope);
+    }
     text + "\n"
+}
+
+fn columns(table: ResultsTable, corner: &'static str, width: usize) -> String {
+    let line = |(quantity, cells): (&str, Vec<String>)| {
+        format!("{quantity:5}{}\n", cells.iter().map(|cell| format!("{cell:>width$}")).collect::<String>())
+    };
+    std::iter::once((corner, table.headings)).chain(table.rows).map(line).collect()
 }

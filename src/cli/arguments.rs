@@ -1,15 +1,12 @@
-//! The command line's grammar, and the method that it describes.
+//! The command line's commands.
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
-use elugram::analysis::{KernelChoice, Marker, Method, NegativeSlices, Span};
-use elugram::broadening::{Inversion, Kernel, Weight};
-use elugram::calibration::Calibration;
-use elugram::trace::AxisUnit;
+use clap::{Args, Parser, Subcommand};
+use elugram::broadening::{Estimator, Reversal, Shape, Variation};
 
-use crate::Outcome;
-use crate::files::read_stored;
+use crate::options::{AnalysisArguments, MethodArguments, ReadingArguments};
+use crate::values::{named, number, pair, standard};
 
 /// Size-exclusion chromatography (SEC/GPC) analysis with band-broadening correction.
 /// Volumes are in mL and masses in g/mol.
@@ -38,7 +35,21 @@ pub enum Command {
         file: PathBuf,
         #[command(flatten)]
         method: MethodArguments,
+        /// Correct every detector with the one kernel; each gets three columns
+        #[arg(long, conflicts_with = "detector")]
+        all_detectors: bool,
     },
+    /// Print a run's averages under every correction
+    #[command(after_help = "Example:\n  elugram compare sample.arw --calibration column.json")]
+    Compare(CompareArguments),
+    /// Estimate the kernel from one run's peak in every way, as JSON
+    #[command(after_help = "Example:\n  elugram kernel standard.arw --calibration column.json --mp 88500")]
+    Kernel(KernelArguments),
+    /// Predict the peak of a collected fraction and set the measured one against it, as JSON
+    #[command(
+        after_help = "Example:\n  elugram reinject broad.csv --cut 15.0,15.2 --fraction cut.csv --calibration column.json"
+    )]
+    Reinject(ReinjectArguments),
 }
 
 #[derive(Args)]
@@ -61,6 +72,18 @@ pub struct CalibrateArguments {
     /// The mass of its repeat unit [default: the material's, else 104.15]
     #[arg(long, value_name = "M0", value_parser = number)]
     pub repeat_unit: Option<f64>,
+    /// The kernel's shape
+    #[arg(long, value_name = "NAME", default_value = "emg", value_parser = named::<Shape>())]
+    pub shape: Shape,
+    /// How the kernel may change along the column
+    #[arg(long, value_name = "NAME", default_value = "linear", value_parser = named::<Variation>())]
+    pub variation: Variation,
+    /// How each standard gives its σ and τ
+    #[arg(long, value_name = "NAME", default_value = "direct-fit", value_parser = named::<Estimator>())]
+    pub estimator: Estimator,
+    /// The smoothing for Schnöll-Bitai's methods, in mL [default: 0.05]
+    #[arg(long, value_name = "SD", value_parser = number)]
+    pub smoothing: Option<f64>,
     /// Correct every run's flow by the marker that elutes near this volume
     #[arg(long, value_name = "V", value_parser = number)]
     pub marker: Option<f64>,
@@ -76,19 +99,16 @@ pub struct AnalyzeArguments {
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
-    pub method: MethodArguments,
-    /// log₁₀M in ascending powers of V
-    #[arg(long, value_name = "C0,C1,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = number, conflicts_with = "calibration")]
-    coefficients: Vec<f64>,
-    /// The volumes between which the coefficients hold; the curve follows its tangents beyond
-    #[arg(long, value_name = "A,B", value_parser = pair, requires = "coefficients")]
-    range: Option<[f64; 2]>,
-    /// What to do with slices below the baseline [default: as the file's software does, else keep]
-    #[arg(long, value_name = "WHAT")]
-    negative_slices: Option<Negatives>,
-    /// How masses are found
-    #[arg(long, value_name = "NAME", default_value = "conventional")]
-    route: Route,
+    pub analysis: AnalysisArguments,
+    /// Add 95 % intervals for Mn, Mw and Đ, from simulated repeats
+    #[arg(long, conflicts_with = "csv")]
+    pub intervals: bool,
+    /// The seed of those repeats [default: 1]
+    #[arg(long, value_name = "N", requires = "intervals")]
+    pub seed: Option<u32>,
+    /// The uncertainty of a typed or preset kernel's σ and τ, in % [default: 5]
+    #[arg(long, value_name = "PERCENT", value_parser = number, requires = "intervals")]
+    pub kernel_uncertainty: Option<f64>,
     /// Print one line of JSON for each file
     #[arg(long)]
     pub json: bool,
@@ -98,162 +118,50 @@ pub struct AnalyzeArguments {
 }
 
 #[derive(Args)]
-pub struct ReadingArguments {
-    /// The flow in mL/min, for a time axis [default: the file's, else the calibration's, else 1]
-    #[arg(long, value_name = "F", value_parser = number)]
-    flow: Option<f64>,
-    /// The unit of the file's axis [default: the file's, else min]
+pub struct CompareArguments {
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub analysis: AnalysisArguments,
+    /// Print one line of JSON for each method
     #[arg(long)]
-    unit: Option<Unit>,
-    /// The detector's name, or RI or UV [default: the first concentration detector]
-    #[arg(long, value_name = "NAME")]
-    detector: Option<String>,
+    pub json: bool,
 }
 
 #[derive(Args)]
-pub struct MethodArguments {
-    /// A saved method; other options override its settings
-    #[arg(long, value_name = "FILE")]
-    method: Option<PathBuf>,
-    /// A saved calibration, with its kernel [default: the file's own]
-    #[arg(long, value_name = "CAL")]
-    calibration: Option<PathBuf>,
+pub struct KernelArguments {
+    pub file: PathBuf,
+    /// The standard's peak mass [default: from the calibration]
+    #[arg(long, value_parser = number)]
+    pub mp: Option<f64>,
+    /// The mass of its repeat unit [default: the calibration's, else 104.15]
+    #[arg(long, value_name = "M0", value_parser = number)]
+    pub repeat_unit: Option<f64>,
+    /// The smoothing for Schnöll-Bitai's methods, in mL [default: 0.05]
+    #[arg(long, value_name = "SD", value_parser = number)]
+    pub smoothing: Option<f64>,
+    /// The sample's true dispersity, if it is known
+    #[arg(long, value_name = "D", value_parser = number)]
+    pub dispersity: Option<f64>,
+    /// The τ/σ to assume with it
+    #[arg(long, value_name = "R", default_value = "0", value_parser = number, requires = "dispersity")]
+    pub tail_ratio: f64,
+    /// This is a reverse-flow run, and the flow was reversed there
+    #[arg(long, value_name = "WHERE", value_parser = named::<Reversal>())]
+    pub reversal: Option<Reversal>,
     #[command(flatten)]
-    reading: ReadingArguments,
-    /// The flow marker's reference volume, and its volume in the run unless that is to be found
-    #[arg(long, value_name = "V[,V]|off", value_parser = marker)]
-    marker: Option<Marker>,
-    /// The volumes at which the baseline meets the trace
-    #[arg(long, value_name = "A,B|auto", allow_hyphen_values = true, value_parser = span)]
-    baseline: Option<Span>,
-    /// The integration limits
-    #[arg(long, value_name = "A,B|auto", allow_hyphen_values = true, value_parser = span)]
-    limits: Option<Span>,
-    /// The kernel's Gaussian width, σ = A + B·V
-    #[arg(long, value_name = "A[,B]", allow_hyphen_values = true, value_parser = line)]
-    sigma: Option<[f64; 2]>,
-    /// The kernel's exponential tail, τ = A + B·V [default: 0]
-    #[arg(long, value_name = "A[,B]", allow_hyphen_values = true, value_parser = line, requires = "sigma")]
-    tau: Option<[f64; 2]>,
-    /// auto or log-smooth [default: auto]
-    #[arg(long, value_name = "NAME")]
-    inversion: Option<Inversion>,
-    /// The smoothing weight: evidence, or a number [default: evidence]
-    #[arg(long, value_name = "RULE|NUMBER")]
-    weight: Option<Weight>,
+    pub analysis: AnalysisArguments,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Unit {
-    Ml,
-    Min,
-    S,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Negatives {
-    Keep,
-    Zero,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Route {
-    /// From the calibration curve
-    Conventional,
-}
-
-impl ReadingArguments {
-    pub fn apply(&self, method: Method) -> Method {
-        let unit = self.unit.map(|unit| match unit {
-            Unit::Ml => AxisUnit::Millilitres,
-            Unit::Min => AxisUnit::Minutes,
-            Unit::S => AxisUnit::Seconds,
-        });
-        Method {
-            unit: unit.or(method.unit),
-            flow: self.flow.or(method.flow),
-            detector: self.detector.clone().or(method.detector),
-            ..method
-        }
-    }
-}
-
-impl MethodArguments {
-    pub fn method(&self) -> Outcome<Method> {
-        let saved = self.reading.apply(self.method.as_deref().map(read_stored).transpose()?.unwrap_or_default());
-        let kernel =
-            self.sigma.map(|sigma| KernelChoice::Given(Kernel::Linear { sigma, tau: self.tau.unwrap_or_default() }));
-        Ok(Method {
-            calibration: self.calibration.as_deref().map(read_stored).transpose()?.or(saved.calibration),
-            marker: self.marker.unwrap_or(saved.marker),
-            baseline: self.baseline.unwrap_or(saved.baseline),
-            limits: self.limits.unwrap_or(saved.limits),
-            kernel: kernel.unwrap_or(saved.kernel),
-            inversion: self.inversion.unwrap_or(saved.inversion),
-            weight: self.weight.unwrap_or(saved.weight),
-            ..saved
-        })
-    }
-}
-
-impl AnalyzeArguments {
-    pub fn method(&self) -> Outcome<Method> {
-        let Route::Conventional = self.route;
-        let mut method = self.method.method()?;
-        if !self.coefficients.is_empty() {
-            let curve =
-                Calibration::from_coefficients(&self.coefficients, self.range).map_err(|error| error.to_string())?;
-            method.calibration = Some(curve.into());
-        }
-        method.negative_slices = match self.negative_slices {
-            Some(Negatives::Keep) => Some(NegativeSlices::Keep),
-            Some(Negatives::Zero) => Some(NegativeSlices::Zero),
-            None => method.negative_slices,
-        };
-        Ok(method)
-    }
-}
-
-fn number(text: &str) -> Outcome<f64> {
-    text.trim().parse().ok().filter(|value: &f64| value.is_finite()).ok_or_else(|| format!("“{text}” is not a number"))
-}
-
-fn numbers(text: &str) -> Outcome<Vec<f64>> {
-    text.split(',').map(number).collect()
-}
-
-fn pair(text: &str) -> Outcome<[f64; 2]> {
-    numbers(text)?.try_into().map_err(|_| "give two volumes, as in 12.5,19".to_owned())
-}
-
-fn span(text: &str) -> Outcome<Span> {
-    if text == "auto" { Ok(Span::Auto) } else { pair(text).map(Span::Between) }
-}
-
-fn line(text: &str) -> Outcome<[f64; 2]> {
-    match numbers(text)?[..] {
-        [constant] => Ok([constant, 0.0]),
-        [intercept, slope] => Ok([intercept, slope]),
-        _ => Err("give a constant, or an intercept and a slope, as in 0.26,-0.006".to_owned()),
-    }
-}
-
-fn marker(text: &str) -> Outcome<Marker> {
-    if text == "off" {
-        return Ok(Marker::Off);
-    }
-    match numbers(text)?[..] {
-        [reference] => Ok(Marker::Near(reference)),
-        [reference, observed] => Ok(Marker::Given { reference, observed }),
-        _ => Err("give one volume or two".to_owned()),
-    }
-}
-
-fn standard(text: &str) -> Outcome<(PathBuf, Vec<f64>)> {
-    let (file, masses) = text.rsplit_once('=').ok_or("give a file and its masses, as in run.arw=459000,41400")?;
-    let masses = numbers(masses)?;
-    match masses.iter().find(|mass| !(10.0..1e10).contains(*mass)) {
-        Some(mass) => Err(format!("{mass} is not a molar mass; give g/mol without thousands separators")),
-        None => Ok((file.into(), masses)),
-    }
+#[derive(Args)]
+pub struct ReinjectArguments {
+    /// The broad sample
+    pub file: PathBuf,
+    /// The volumes between which the fraction was collected
+    #[arg(long, value_name = "A,B", value_parser = pair)]
+    pub cut: [f64; 2],
+    /// The run of the reinjected fraction
+    #[arg(long, value_name = "FILE")]
+    pub fraction: Option<PathBuf>,
+    #[command(flatten)]
+    pub analysis: AnalysisArguments,
 }

@@ -5,10 +5,11 @@ use std::path::Path;
 use elugram::analysis::{
     CalibrationReport, CalibrationRow, CalibrationSettings, Method, Standard, StandardRun, calibrate, calibrate_table,
 };
+use elugram::broadening::{Profile, Widths};
 use elugram::calibration::{StandardName, parse_table};
 use elugram::import::Export;
 use elugram::trace::AxisUnit;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::arguments::CalibrateArguments;
 use crate::files::{about, read, read_export, write_stored};
@@ -20,6 +21,10 @@ pub fn run(arguments: &CalibrateArguments) -> Outcome {
         material: arguments.material.clone(),
         repeat_unit: arguments.repeat_unit,
         marker: arguments.marker,
+        shape: arguments.shape,
+        variation: arguments.variation,
+        estimator: arguments.estimator,
+        smoothing: arguments.smoothing,
     };
     let report = match &arguments.table {
         Some(table) => from_table(table, arguments, &settings)?,
@@ -35,14 +40,16 @@ pub fn run(arguments: &CalibrateArguments) -> Outcome {
     }
 
     let point = |row: &CalibrationRow| {
-        let kernel = calibration.kernel.as_ref().map(|kernel| kernel.widths(row.point.volume));
+        let kernel = calibration.kernel.as_ref().map(|kernel| kernel.at(row.point.volume));
         json!({
             "file": arguments.standard.get(row.run).map(|(file, _)| file.to_string_lossy()),
             "mp": row.point.mp, "volume": row.point.volume, "residual": row.residual, "used": row.point.used,
             "fit": row.fit.as_ref().map(|fit| json!({
-                "sigma": fit.sigma, "tau": fit.tau, "misfit": fit.misfit, "flaw": fit.flaw, "on_envelope": row.on_envelope,
+                "sigma": fit.widths.sigma, "tau": fit.widths.tau, "misfit": fit.misfit, "flaw": fit.flaw,
+                "on_envelope": row.on_envelope, "method-1": widths_json(&fit.estimates[1]),
+                "method-2": widths_json(&fit.estimates[2]), "method-3": widths_json(&fit.estimates[3]),
             })),
-            "kernel": kernel.map(|(sigma, tau)| json!({ "sigma": sigma, "tau": tau })),
+            "kernel": kernel.as_ref().map(profile_json),
         })
     };
     let summary = json!({
@@ -53,6 +60,14 @@ pub fn run(arguments: &CalibrateArguments) -> Outcome {
         "kernel_problem": calibration.kernel_problem,
     });
     print(&format!("{summary:#}\n"))
+}
+
+fn profile_json(profile: &Profile) -> Value {
+    json!({ "sigma": profile.sigma, "tau": profile.tau, "variance": profile.variance(), "skew": profile.skew() })
+}
+
+pub fn widths_json(estimate: &Result<Widths, String>) -> Value {
+    estimate.as_ref().map_or_else(|problem| json!({ "problem": problem }), |widths| profile_json(&widths.profile()))
 }
 
 fn from_table(

@@ -4,18 +4,22 @@ mod analyze;
 mod arguments;
 mod calibrate;
 mod files;
+mod options;
+mod studies;
+mod values;
 
 use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Parser;
-use elugram::analysis::{Method, deconvolve};
+use elugram::analysis::{deconvolve, deconvolve_all};
 use elugram::report::deconvolution_csv;
 use serde_json::json;
 
-use arguments::{Arguments, Command, MethodArguments};
+use arguments::{Arguments, Command};
 use files::{about, read_export};
+use options::MethodArguments;
 
 /// A refusal, in words for the user.
 type Outcome<T = ()> = Result<T, String>;
@@ -25,7 +29,10 @@ fn main() -> ExitCode {
         Command::Inspect { file } => inspect(&file),
         Command::Calibrate(arguments) => calibrate::run(&arguments),
         Command::Analyze(arguments) => analyze::run(&arguments),
-        Command::Deconvolve { file, method } => deconvolve_file(&file, &method),
+        Command::Deconvolve { file, method, all_detectors } => deconvolve_file(&file, &method, all_detectors),
+        Command::Compare(arguments) => studies::run_compare(&arguments),
+        Command::Kernel(arguments) => studies::run_kernel(&arguments),
+        Command::Reinject(arguments) => studies::run_reinject(&arguments),
     };
     outcome.map_or_else(
         |reason| {
@@ -72,9 +79,28 @@ fn inspect(file: &Path) -> Outcome {
     print(&format!("{summary:#}\n"))
 }
 
-fn deconvolve_file(file: &Path, arguments: &MethodArguments) -> Outcome {
-    let method: Method = arguments.method()?;
-    let result = deconvolve(&read_export(file)?, &method).map_err(|error| about(file, error))?;
-    warn(file, &result.warnings);
-    print(&deconvolution_csv(&result))
+/// Among several detectors, one without a peak is left out with a warning.
+fn deconvolve_file(file: &Path, arguments: &MethodArguments, all_detectors: bool) -> Outcome {
+    let (method, export) = (arguments.method()?, read_export(file)?);
+    let outcomes = if all_detectors {
+        deconvolve_all(&export, &method)
+    } else {
+        vec![(String::new(), deconvolve(&export, &method))]
+    };
+    if let Some((_, Err(error))) = outcomes.first().filter(|_| outcomes.iter().all(|(_, outcome)| outcome.is_err())) {
+        return Err(about(file, error));
+    }
+    let mut done = Vec::new();
+    for (name, outcome) in outcomes {
+        let prefix = if all_detectors { format!("{name}: ") } else { name };
+        match outcome {
+            Ok(result) => {
+                eprintln!("note: {}", about(file, format!("{prefix}{}", result.description)));
+                warn(file, &result.warnings.iter().map(|warning| format!("{prefix}{warning}")).collect::<Vec<_>>());
+                done.push(result);
+            }
+            Err(error) => warn(file, &[format!("{prefix}Left out. {error}")]),
+        }
+    }
+    print(&deconvolution_csv(&done))
 }

@@ -101,9 +101,12 @@ impl<B: DrawingBackend> Pen<'_, B> {
             Mark::Dashed => {
                 parts().iter().flat_map(|part| path::dashes(part)).for_each(|dash| self.line(&dash, colour, 1.25))
             }
-            Mark::Area => {
+            Mark::Area | Mark::Band => {
                 let outline = path::thin(&points).into_iter().map(|point| whole(frame.nearest_inside(point)));
-                let result = self.backend.fill_polygon(outline, &self.colour(series.ink, 0.14));
+                let result = self.backend.fill_polygon(
+                    outline,
+                    &self.colour(series.ink, if series.mark == Mark::Band { 0.28 } else { 0.14 }),
+                );
                 self.note(result);
             }
             Mark::Dots | Mark::Rings => {

@@ -2,25 +2,65 @@
 
 use super::{Axis, Figure, Ink, Mark, Series, VOLUME, extent, padded, sampled};
 use crate::analysis::CalibrationRow;
-use crate::broadening::{Kernel, PeakFit};
+use crate::broadening::{Kernel, PeakFit, Profile};
 
-/// σ and τ against volume. `fallback` spans the axis if there are no standards.
-pub fn kernel_widths(kernel: Option<&Kernel>, rows: &[CalibrationRow], fallback: Option<[f64; 2]>) -> Option<Figure> {
-    let fits = || rows.iter().filter_map(|row| Some((row.on_envelope, row.fit.as_ref()?)));
-    let measured = fits().next().map(|_| extent(fits().map(|(_, fit)| fit.volume)));
-    let x = padded(measured.or_else(|| kernel?.range().or(fallback))?, 0.08);
-    let mut series = Vec::new();
-    for (name, ink, pick) in
-        [("σ", Ink::BLUE, (|widths| widths.0) as fn((f64, f64)) -> f64), ("τ", Ink::GREEN, |widths| widths.1)]
-    {
-        let line = kernel.map_or(Vec::new(), |kernel| sampled(x, |volume| pick(kernel.widths(volume))));
-        series.push(Series::new(name, ink, Mark::Line, line));
-        for (used, mark) in [(true, Mark::Dots), (false, Mark::Rings)] {
-            let points = fits()
-                .filter(|(on_envelope, _)| *on_envelope == used)
-                .map(|(_, fit)| (fit.volume, pick((fit.sigma, fit.tau))));
-            series.push(Series::new("", ink, mark, points));
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KernelQuantity {
+    Widths,
+    Variance,
+    Skew,
+}
+
+type Curve = (&'static str, Ink, fn(&Profile) -> f64);
+
+impl KernelQuantity {
+    fn curves(self) -> (&'static str, Vec<Curve>) {
+        match self {
+            Self::Widths => (
+                "Width (mL)",
+                vec![("σ", Ink::BLUE, |profile| profile.sigma), ("τ", Ink::GREEN, |profile| profile.tau)],
+            ),
+            Self::Variance => ("Variance (mL²)", vec![("Total variance", Ink::BLUE, Profile::variance)]),
+            Self::Skew => ("Skew", vec![("Skew", Ink::BLUE, Profile::skew)]),
         }
+    }
+}
+
+/// Each standard's `value`: a dot if the kernel rests on it, and otherwise a ring.
+fn marks(rows: &[CalibrationRow], ink: Ink, value: impl Fn(&PeakFit) -> f64) -> [Series; 2] {
+    [(true, Mark::Dots), (false, Mark::Rings)].map(|(used, mark)| {
+        let fits = rows.iter().filter(|row| row.on_envelope == used).filter_map(|row| row.fit.as_ref());
+        Series::new("", ink, mark, fits.map(|fit| (fit.volume, value(fit))))
+    })
+}
+
+fn measured_volumes(rows: &[CalibrationRow]) -> Option<[f64; 2]> {
+    let volumes: Vec<f64> = rows.iter().filter_map(|row| Some(row.fit.as_ref()?.volume)).collect();
+    (!volumes.is_empty()).then(|| padded(extent(volumes), 0.08))
+}
+
+/// `fallback` spans the axis if neither the standards nor the kernel do.
+pub fn kernel_along_column(
+    quantity: KernelQuantity,
+    kernel: Option<&Kernel>,
+    rows: &[CalibrationRow],
+    fallback: Option<[f64; 2]>,
+) -> Option<Figure> {
+    let measured = measured_volumes(rows);
+    let own = kernel.and_then(|kernel| kernel.range().or(fallback.filter(|_| measured.is_none())));
+    let x = extent(measured.or(own)?.into_iter().chain(own.into_iter().flatten()));
+    let (title, curves) = quantity.curves();
+    let mut series = Vec::new();
+    for (name, ink, value) in curves {
+        let line = |kernel: &Kernel, between| sampled(between, |volume| value(&kernel.at(volume)));
+        series.extend(kernel.map(|kernel| Series::new("", ink, Mark::Dashed, line(kernel, x))));
+        series.push(Series::new(
+            name,
+            ink,
+            Mark::Line,
+            kernel.map_or(Vec::new(), |kernel| line(kernel, kernel.range().unwrap_or(x))),
+        ));
+        series.extend(marks(rows, ink, |fit| value(&fit.widths.profile())));
     }
     if measured.is_some() {
         series.extend([
@@ -29,7 +69,19 @@ pub fn kernel_widths(kernel: Option<&Kernel>, rows: &[CalibrationRow], fallback:
         ]);
     }
     let [low, high] = extent(series.iter().flat_map(|series| &series.points).map(|point| point.1).chain([0.0]));
-    Some(Figure::new(Axis::linear(VOLUME, x), Axis::linear("Width (mL)", [1.15 * low, 1.15 * high]), series))
+    Some(Figure::new(Axis::linear(VOLUME, x), Axis::linear(title, [1.15 * low, 1.15 * high]), series))
+}
+
+/// Each standard's value less the kernel's.
+pub fn kernel_residuals(quantity: KernelQuantity, kernel: &Kernel, rows: &[CalibrationRow]) -> Option<Figure> {
+    let x = extent(measured_volumes(rows)?.into_iter().chain(kernel.range().into_iter().flatten()));
+    let (title, curves) = quantity.curves();
+    let mut series = vec![Series::new("", Ink::Strong, Mark::Thin, x.map(|volume| (volume, 0.0)))];
+    for (_, ink, value) in curves {
+        series.extend(marks(rows, ink, |fit| value(&fit.widths.profile()) - value(&kernel.at(fit.volume))));
+    }
+    let greatest = extent(series.iter().flat_map(|series| &series.points).map(|point| point.1.abs()))[1];
+    Some(Figure::new(Axis::linear(VOLUME, x), Axis::linear(title, [-1.25 * greatest, 1.25 * greatest]), series))
 }
 
 /// The fits to one run's peaks. Each is drawn less its baseline and its neighbours.

@@ -1,6 +1,7 @@
 //! Figures as plain values, and their drawing on any plotters back end.
 
 mod calibration;
+mod correction;
 mod draw;
 mod frame;
 mod kernel;
@@ -9,9 +10,10 @@ mod run;
 mod ticks;
 
 pub use calibration::{calibration_curve, calibration_residuals, standard_run};
+pub use correction::{comparison, lone_peak, refit, reinjection, residual};
 pub use draw::{OVERSAMPLING, Theme, draw};
 pub use frame::Frame;
-pub use kernel::{kernel_widths, standard_fit};
+pub use kernel::{KernelQuantity, kernel_along_column, kernel_residuals, standard_fit};
 pub use run::{Shown, chromatogram, distribution};
 
 const VOLUME: &str = "Elution volume (mL)";
@@ -55,6 +57,8 @@ pub enum Mark {
     Dashed,
     /// The points outline a shape, which is tinted.
     Area,
+    /// Likewise, but darker.
+    Band,
     Dots,
     Rings,
 }

@@ -1,7 +1,7 @@
 //! A run's chromatogram and its distribution, with other runs laid over them.
 
 use super::{Axis, Figure, Ink, Mark, Series, VOLUME, extent, padded, sampled};
-use crate::analysis::{Prepared, Results};
+use crate::analysis::{Intervals, Prepared, Results};
 use crate::distribution::Distribution;
 
 /// How far a corrected peak may stretch an axis, as a multiple of the uncorrected height.
@@ -60,7 +60,8 @@ pub fn chromatogram(run: Shown, overlays: &[Shown]) -> Figure {
 }
 
 /// `None` if no run has one. With overlays, every corrected curve is dashed in its run's colour.
-pub fn distribution(runs: &[Shown], cumulative: bool) -> Option<Figure> {
+/// `intervals` are the first run's.
+pub fn distribution(runs: &[Shown], cumulative: bool, intervals: Option<&Intervals>) -> Option<Figure> {
     let runs: Vec<(&Shown, &Results)> = runs.iter().filter_map(|run| Some((run, run.results?))).collect();
     let is_alone = runs.len() == 1;
     let mut curves: Vec<(&str, Ink, Mark, &Distribution)> = Vec::new();
@@ -87,6 +88,13 @@ pub fn distribution(runs: &[Shown], cumulative: bool) -> Option<Figure> {
         .collect();
     if curves.iter().any(|(_, _, mark, _)| *mark == Mark::Dashed) {
         series.push(Series::new("Corrected", Ink::Strong, Mark::Dashed, []));
+    }
+    if let Some((intervals, (run, _))) = intervals.zip(runs.first()) {
+        let band = &intervals.corrected.as_ref().unwrap_or(&intervals.uncorrected).band;
+        let ink = if is_alone && intervals.corrected.is_some() { Ink::Corrected } else { Ink::Own(run.colour) };
+        let outline =
+            band.iter().map(|&[at, low, _]| (at, low)).chain(band.iter().rev().map(|&[at, _, high]| (at, high)));
+        series.push(Series::new("95 % band", ink, Mark::Band, outline));
     }
     let measured = || runs.iter().map(|(_, results)| &results.uncorrected.distribution);
     let x = padded(extent(measured().flat_map(|curve| curve.log_mass.iter().copied())), 0.02);

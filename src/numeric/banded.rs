@@ -26,7 +26,7 @@ impl BandedColumns {
     /// A·x
     pub fn apply(&self, x: &[f64]) -> Vec<f64> {
         let mut y = vec![0.0; self.rows];
-        for ((first, column), x) in self.columns.iter().zip(x) {
+        for ((first, column), x) in self.columns.iter().zip(x).filter(|(_, x)| **x != 0.0) {
             for (y, a) in y[*first..].iter_mut().zip(column) {
                 *y += a * x;
             }
@@ -46,8 +46,10 @@ impl BandedColumns {
         let top = filled().map(|(first, _)| *first).min().unwrap_or(0);
         let end = filled().map(|(first, column)| first + column.len()).max().unwrap_or(0);
         let mut sum = vec![0.0; end - top];
-        for ((first, column), weight) in parts.iter().zip(weights) {
-            for (sum, a) in sum.iter_mut().skip(first.saturating_sub(top)).zip(column) {
+        for ((first, column), weight) in
+            parts.iter().zip(weights).filter(|((_, column), weight)| !column.is_empty() && **weight != 0.0)
+        {
+            for (sum, a) in sum[first - top..].iter_mut().zip(column) {
                 *sum += a * weight;
             }
         }
@@ -106,6 +108,56 @@ impl SymmetricBand {
 
     pub fn diagonal(&self, row: usize) -> f64 {
         self.values[self.index(row, row)]
+    }
+
+    /// Within the band.
+    pub fn get(&self, row: usize, column: usize) -> f64 {
+        self.values[self.index(row.max(column), row.min(column))]
+    }
+
+    /// A·x
+    pub fn apply(&self, x: &[f64]) -> Vec<f64> {
+        let mut y = vec![0.0; self.size];
+        for i in 0..self.size {
+            let from = i.saturating_sub(self.width);
+            y[i] += dot(self.row(i, from, i + 1), &x[from..]);
+            y[from..i].iter_mut().zip(self.row(i, from, i)).for_each(|(y, a)| *y += a * x[i]);
+        }
+        y
+    }
+
+    /// The sum with a band that is no wider.
+    #[must_use]
+    pub fn plus(&self, other: &Self) -> Self {
+        let mut sum = self.clone();
+        for i in 0..self.size {
+            (i.saturating_sub(other.width)..=i).for_each(|j| sum.add(i, j, other.get(i, j)));
+        }
+        sum
+    }
+
+    /// The x ≥ 0 that minimises xᵀAx/2 − bᵀx, by a primal-dual interior point method; and how
+    /// stiffly the bound holds each of its entries. The objective should be in units of χ².
+    pub fn minimise_non_negative(&self, b: &[f64]) -> Option<(Vec<f64>, Vec<f64>)> {
+        let mut x = vec![0.3; self.size];
+        let mut z = vec![1.0 + b.iter().fold(0.0, |most: f64, b| most.max(b.abs())); self.size];
+        for _ in 0..60 {
+            let gap = dot(&x, &z);
+            if gap < 0.01 {
+                break;
+            }
+            let aim = 0.1 * gap / self.size as f64;
+            let mut stiff = self.clone();
+            stiff.add_penalty(&[1.0], |i| z[i] / x[i]);
+            let force: Vec<f64> = self.apply(&x).iter().enumerate().map(|(i, ax)| b[i] - ax + aim / x[i]).collect();
+            let dx = stiff.cholesky()?.solve(&force);
+            let dz: Vec<f64> = (0..self.size).map(|i| (aim - z[i] * dx[i]) / x[i] - z[i]).collect();
+            let changes = x.iter().zip(&dx).chain(z.iter().zip(&dz));
+            let length = 1.0 / changes.fold(1.0, |most: f64, (value, change)| most.max(-1.01 * change / value));
+            x.iter_mut().zip(dx).chain(z.iter_mut().zip(dz)).for_each(|(value, change)| *value += length * change);
+        }
+        let stiffness = z.iter().zip(&x).map(|(z, x)| z / x).collect();
+        Some((x, stiffness))
     }
 
     /// Adds Dᵀ·diag(weight)·D, where row k of D is `stencil` placed at column k.

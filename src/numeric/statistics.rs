@@ -21,3 +21,25 @@ pub fn quantile(values: impl IntoIterator<Item = f64>, fraction: f64) -> f64 {
 pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     quantile(values, 0.5)
 }
+
+/// The half-width of the central 95 % of Student's t distribution.
+pub fn student_95(freedom: usize) -> f64 {
+    match freedom {
+        0 | 1 => 12.706,
+        2 => 4.303,
+        // Its series in 1/freedom, within 0.2 % from three on.
+        _ => [1.589, 2.556, 2.8225, 2.3723, 1.96].into_iter().fold(0.0, |sum, term| sum / freedom as f64 + term),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn students_t_matches_its_table() {
+        for (freedom, tabulated) in [(3, 3.182), (5, 2.571), (30, 2.042)] {
+            assert!((student_95(freedom) / tabulated - 1.0).abs() < 0.002);
+        }
+    }
+}

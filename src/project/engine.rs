@@ -5,13 +5,16 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::studies::{Finding, Question};
 use super::{Analysis, RunId, Summary};
 use crate::analysis::{
-    CalibrationReport, CalibrationSettings, Method, Outcome, Prepared, Results, Standard, StandardRun, analyze,
-    calibrate, evaluate, prepare,
+    AnalysisError, CalibrationReport, CalibrationSettings, Compared, IntervalStudy, Method, Outcome, Prepared, Results,
+    Span, Standard, StandardRun, analyze, calibrate, compare, deconvolve_all, estimate_from_peak, evaluate, prepare,
+    reinject,
 };
+use crate::distribution::Distribution;
 use crate::import::{Export, import};
-use crate::report::slices_csv;
+use crate::report::{deconvolution_csv, slices_csv};
 use crate::simulate::example_files;
 
 /// More points than this cannot be told apart on a screen.
@@ -39,12 +42,25 @@ pub enum Job {
         method: Box<Method>,
         correct: bool,
     },
-    /// The slice table as CSV, to be saved under the name `file`.
-    Slices {
+    Study {
         id: RunId,
         method: Box<Method>,
+        question: Question,
+    },
+    /// CSV, to be saved under the name `file`.
+    Table {
+        id: RunId,
+        method: Box<Method>,
+        table: Table,
         file: String,
     },
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub enum Table {
+    Slices,
+    /// Every detector, measured and corrected.
+    Traces,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -59,6 +75,7 @@ pub enum Answer {
     Forgotten,
     Calibrated(Box<CalibrationReport>),
     Analysed(Analysis),
+    Studied(Finding),
     File {
         name: String,
         text: Result<String, String>,
@@ -70,6 +87,8 @@ pub struct Engine {
     exports: BTreeMap<RunId, Export>,
     /// Stands in for a run that is not there, and has no detector.
     missing: Export,
+    /// The intervals that are under way.
+    intervals: Option<(RunId, Method, IntervalStudy)>,
 }
 
 impl Engine {
@@ -97,11 +116,48 @@ impl Engine {
                 Answer::Calibrated(Box::new(calibrate(&runs.collect::<Vec<_>>(), &settings)))
             }
             Job::Analyze { id, method, correct } => Answer::Analysed(analysis(self.export(id), &method, correct)),
-            Job::Slices { id, method, file } => {
-                let text = analyze(self.export(id), &method).map(|(_, results)| slices_csv(&results));
+            Job::Study { id, method, question } => Answer::Studied(
+                self.study(id, *method, question).unwrap_or_else(|error| Finding::Failure(error.to_string())),
+            ),
+            Job::Table { id, method, table, file } => {
+                let text = match table {
+                    Table::Slices => analyze(self.export(id), &method).map(|(_, results)| slices_csv(&results)),
+                    Table::Traces => traces_csv(self.export(id), &method),
+                };
                 Answer::File { name: file, text: text.map_err(|error| error.to_string()) }
             }
         }
+    }
+
+    fn study(&mut self, id: RunId, method: Method, question: Question) -> Result<Finding, AnalysisError> {
+        let export = self.export(id);
+        Ok(match question {
+            Question::Compare(approach) => {
+                let compared = prepare(export, &method)
+                    .and_then(|run| compare(&run, &evaluate(export, &run, &method, false)?, &method, approach));
+                let mut compared = compared.unwrap_or_else(|error| Compared::failed(&error));
+                compared.distribution.iter_mut().for_each(thin_distribution);
+                Finding::Compared(compared)
+            }
+            Question::SinglePeak(facts, settings) => {
+                Finding::Estimates(estimate_from_peak(export, &method, &facts, &settings)?)
+            }
+            Question::Reinjection(cut, fraction) => {
+                let fraction = fraction.map(|(id, method)| prepare(self.export(id), &method)).transpose()?;
+                Finding::Reinjection(reinject(&prepare(export, &method)?, &method, cut, fraction.as_ref())?)
+            }
+            Question::Intervals(_) => {
+                let mut study =
+                    match self.intervals.take().filter(|(run, settings, _)| *run == id && *settings == method) {
+                        Some((.., study)) => study,
+                        None => IntervalStudy::new(self.export(id), &method)?,
+                    };
+                if let Some(intervals) = study.advance() {
+                    return Ok(Finding::Intervals(Box::new(intervals?)));
+                }
+                Finding::Progress(self.intervals.insert((id, method, study)).2.done())
+            }
+        })
     }
 
     fn export(&self, id: RunId) -> &Export {
@@ -122,17 +178,33 @@ fn analysis(export: &Export, method: &Method, correct: bool) -> Analysis {
 
 /// The averages stay those of every slice.
 fn thin_results(mut results: Results) -> Results {
-    let stride = results.slices.count().div_ceil(MOST_POINTS_SHOWN);
-    let thin = |Outcome { distribution: curve, .. }: &mut Outcome| {
-        for values in [&mut curve.log_mass, &mut curve.density, &mut curve.cumulative] {
-            *values = values.iter().copied().step_by(stride).collect();
-        }
-    };
-    results.slices = results.slices.bin(stride);
+    let thin = |Outcome { distribution, .. }: &mut Outcome| thin_distribution(distribution);
+    results.slices = results.slices.bin_to_at_most(MOST_POINTS_SHOWN);
     thin(&mut results.uncorrected);
     if let Some(corrected) = &mut results.corrected {
-        corrected.solution.sharp = corrected.solution.sharp.bin(stride);
+        corrected.solution.sharp = corrected.solution.sharp.bin_to_at_most(MOST_POINTS_SHOWN);
         thin(&mut corrected.outcome);
     }
     results
+}
+
+fn thin_distribution(curve: &mut Distribution) {
+    let stride = curve.log_mass.len().div_ceil(MOST_POINTS_SHOWN);
+    for values in [&mut curve.log_mass, &mut curve.density, &mut curve.cumulative] {
+        *values = values.iter().copied().step_by(stride).collect();
+    }
+}
+
+/// With the run's baseline and limits. A detector that shows no peak there is left out.
+fn traces_csv(export: &Export, method: &Method) -> Result<String, AnalysisError> {
+    let prepared = prepare(export, method)?;
+    let method = Method {
+        baseline: Span::Between(prepared.baseline.volumes),
+        limits: Span::Between(prepared.limits),
+        ..method.clone()
+    };
+    let (done, failed): (Vec<_>, Vec<_>) =
+        deconvolve_all(export, &method).into_iter().map(|(_, outcome)| outcome).partition(Result::is_ok);
+    let outcomes = if done.is_empty() { failed } else { done };
+    Ok(deconvolution_csv(&outcomes.into_iter().collect::<Result<Vec<_>, _>>()?))
 }

@@ -131,9 +131,14 @@ impl Workbench {
         self.correction.source = match kernel {
             KernelChoice::Calibration => KernelSource::Standards,
             KernelChoice::Off => KernelSource::Off,
-            KernelChoice::Given(Kernel::Linear { sigma, tau }) => {
-                (self.correction.sigma, self.correction.tau) = (sigma.map(Some), tau.map(Some));
+            KernelChoice::Given(Kernel::Linear { shape, sigma, tau }) => {
+                (self.correction.shape, self.correction.sigma, self.correction.tau) =
+                    (shape, sigma.map(Some), tau.map(Some));
                 KernelSource::Typed
+            }
+            KernelChoice::Given(Kernel::Preset(preset)) => {
+                self.correction.preset = preset;
+                KernelSource::Preset
             }
             KernelChoice::Given(kernel) => {
                 self.calibration
@@ -143,7 +148,7 @@ impl Workbench {
                 KernelSource::Standards
             }
         };
-        (self.correction.inversion, self.correction.weight) = (method.inversion, method.weight);
+        (self.correction.settings, self.correction.uncertainty) = (method.correction, method.uncertainty);
         let samples = self.entries.values_mut().filter(|entry| entry.role == Role::Sample);
         let count = samples.map(|entry| entry.method = method.clone()).count();
         let text =

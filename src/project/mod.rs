@@ -7,6 +7,7 @@ mod schedule;
 mod setup;
 mod spans;
 mod stored;
+mod studies;
 mod workbench;
 
 pub use engine::{Answer, Engine, Job};
@@ -15,4 +16,5 @@ pub use intake::natural_order;
 pub use setup::{CalibrationSetup, CalibrationSource, CorrectionSetup, KernelSource};
 pub use spans::SpanKind;
 pub use stored::{Stored, StoredError};
+pub use studies::{Finding, StudyKind, StudySetup};
 pub use workbench::{Calibrated, Download, Notice, Workbench};

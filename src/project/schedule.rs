@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use super::engine::CalibrationRequest;
 use super::entry::Stamp;
+use super::studies::Question;
 use super::{
     Analysis, Answer, Calibrated, CalibrationSetup, CalibrationSource, Download, Entry, Job, Notice, Role, RunId,
     Workbench,
@@ -19,6 +20,7 @@ use crate::analysis::{CalibrationSettings, Method};
 enum Outstanding {
     Calibration(CalibrationRequest),
     Analysis { id: RunId, stamp: Box<Stamp>, correct: bool },
+    Study(Box<((RunId, Stamp), Question)>),
     Other,
 }
 
@@ -69,11 +71,13 @@ impl Workbench {
             return None;
         } else if let Some(request) = request {
             (Outstanding::Calibration(request.clone()), Job::Calibrate(request))
-        } else {
-            let (entry, correct) = self.most_urgent()?;
+        } else if let Some((entry, correct)) = self.most_urgent() {
             let method = Box::new(self.method(entry));
             let (id, stamp) = (entry.id, Box::new(self.stamp(entry)));
             (Outstanding::Analysis { id, stamp, correct }, Job::Analyze { id, method, correct })
+        } else {
+            let (job, subject, question) = self.next_question()?;
+            (Outstanding::Study(Box::new((subject, question))), job)
         };
         self.schedule.outstanding = Some(outstanding);
         Some(job)
@@ -107,6 +111,9 @@ impl Workbench {
                     entry.answered = Some((*stamp, is_complete));
                 }
             }
+            (Some(Outstanding::Study(asked)), Answer::Studied(finding)) => {
+                self.findings.file(asked.0, asked.1, finding)
+            }
             _ => {}
         }
     }
@@ -114,6 +121,12 @@ impl Workbench {
     /// Whether any result is yet to come.
     pub fn is_busy(&self) -> bool {
         self.schedule.outstanding.is_some() || self.schedule.expected > 0 || self.dragging
+    }
+
+    /// Whether the runs' results match the settings, whatever study is still going on.
+    pub fn is_settled(&self) -> bool {
+        !self.is_busy()
+            || (matches!(self.schedule.outstanding, Some(Outstanding::Study(_))) && self.most_urgent().is_none())
     }
 
     /// The number of files still being read.
@@ -130,7 +143,7 @@ impl Workbench {
         }
     }
 
-    fn stamp(&self, entry: &Entry) -> Stamp {
+    pub(super) fn stamp(&self, entry: &Entry) -> Stamp {
         let own_calibration = self.uses_own_calibration(entry);
         Stamp { method: self.reading(entry), own_calibration, shared_revision: self.schedule.shared_revision }
     }
@@ -139,8 +152,9 @@ impl Workbench {
     fn most_urgent(&self) -> Option<(&Entry, bool)> {
         let others =
             || self.entries().filter(|entry| entry.overlay || matches!(entry.role, Role::Sample | Role::Marker));
-        let lacks =
-            |entry: &Entry, correct: bool| !self.is_current(entry)[usize::from(correct)] && !(correct && self.dragging);
+        let lacks = |entry: &Entry, correct: bool| {
+            !(self.is_current(entry)[usize::from(correct)] || (correct && self.dragging))
+        };
         let selected = [false, true].into_iter().filter_map(|correct| Some((self.current()?, correct)));
         let rest = [false, true].into_iter().flat_map(|correct| others().map(move |entry| (entry, correct)));
         selected.chain(rest).find(|(entry, correct)| lacks(entry, *correct))
@@ -174,8 +188,7 @@ impl Workbench {
         let shared = Method {
             calibration: self.column().cloned(),
             kernel: self.correction.kernel(),
-            inversion: self.correction.inversion,
-            weight: self.correction.weight,
+            correction: self.correction.settings,
             ..Method::default()
         };
         if shared != self.schedule.shared {

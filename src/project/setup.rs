@@ -1,7 +1,9 @@
 //! The settings that all runs share, as the user entered them.
 
-use crate::analysis::{CalibrationReport, CalibrationSettings, ColumnCalibration, KernelChoice, calibrate_table};
-use crate::broadening::{Inversion, Kernel, Weight};
+use crate::analysis::{
+    CalibrationReport, CalibrationSettings, ColumnCalibration, KernelChoice, Uncertainty, calibrate_table,
+};
+use crate::broadening::{Correction, Kernel, Preset, Shape, Widths};
 use crate::calibration::{Calibration, parse_coefficients, parse_table};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -66,17 +68,20 @@ pub enum KernelSource {
     #[default]
     Standards,
     Typed,
+    Preset,
     Off,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct CorrectionSetup {
     pub source: KernelSource,
+    pub shape: Shape,
     /// Intercept and slope over volume.
     pub sigma: [Option<f64>; 2],
     pub tau: [Option<f64>; 2],
-    pub inversion: Inversion,
-    pub weight: Weight,
+    pub preset: Preset,
+    pub settings: Correction,
+    pub uncertainty: Uncertainty,
 }
 
 impl CorrectionSetup {
@@ -85,9 +90,16 @@ impl CorrectionSetup {
         match self.source {
             KernelSource::Standards => KernelChoice::Calibration,
             KernelSource::Typed if self.sigma[0].is_some() => {
-                KernelChoice::Given(Kernel::Linear { sigma: line(self.sigma), tau: line(self.tau) })
+                KernelChoice::Given(Kernel::Linear { shape: self.shape, sigma: line(self.sigma), tau: line(self.tau) })
             }
+            KernelSource::Preset => KernelChoice::Given(Kernel::Preset(self.preset)),
             KernelSource::Typed | KernelSource::Off => KernelChoice::Off,
         }
+    }
+
+    /// Types in one peak's estimate, as a constant kernel.
+    pub fn adopt(&mut self, Widths { shape, sigma, tau }: Widths) {
+        let constant = |width: f64| [Some((width * 1e4).round() / 1e4), None];
+        *self = Self { source: KernelSource::Typed, shape, sigma: constant(sigma), tau: constant(tau), ..*self };
     }
 }

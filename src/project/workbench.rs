@@ -3,7 +3,9 @@
 
 use std::collections::BTreeMap;
 
+use super::engine::Table;
 use super::schedule::Schedule;
+use super::studies::{Findings, StudySetup};
 use super::{CalibrationSetup, CalibrationSource, CorrectionSetup, Entry, Job, Role, RunId, Stored};
 use crate::analysis::{CalibrationReport, CalibrationRow, ColumnCalibration, Marker, Method};
 use crate::broadening::Kernel;
@@ -46,6 +48,7 @@ pub struct Workbench {
     pub flow: Option<f64>,
     pub calibration: CalibrationSetup,
     pub correction: CorrectionSetup,
+    pub studies: StudySetup,
     /// While a handle is held, the slow correction waits.
     pub dragging: bool,
     pub notices: Vec<Notice>,
@@ -54,6 +57,7 @@ pub struct Workbench {
     pub(super) entries: BTreeMap<RunId, Entry>,
     pub(super) is_example: bool,
     pub(super) calibrated: Option<Calibrated>,
+    pub(super) findings: Findings,
     pub(super) schedule: Schedule,
 }
 
@@ -133,9 +137,9 @@ impl Workbench {
 
     /// Every setting of a run's analysis.
     pub fn method(&self, entry: &Entry) -> Method {
-        let Method { calibration, kernel, inversion, weight, .. } = self.schedule.shared.clone();
+        let Method { calibration, kernel, correction, .. } = self.schedule.shared.clone();
         let calibration = calibration.filter(|_| !self.uses_own_calibration(entry));
-        Method { calibration, kernel, inversion, weight, ..self.reading(entry) }
+        Method { calibration, kernel, correction, uncertainty: self.correction.uncertainty, ..self.reading(entry) }
     }
 
     /// The standards' polymer: as chosen, or else as their names have it.
@@ -162,9 +166,17 @@ impl Workbench {
     }
 
     pub fn save_slices(&mut self) {
+        self.save_table(Table::Slices, "slices");
+    }
+
+    pub fn save_traces(&mut self) {
+        self.save_table(Table::Traces, "corrected");
+    }
+
+    fn save_table(&mut self, table: Table, suffix: &str) {
         let Some(entry) = self.current() else { return };
-        let file = format!("{} slices.csv", entry.summary.name);
-        let job = Job::Slices { id: entry.id, method: Box::new(self.method(entry)), file };
+        let file = format!("{} {suffix}.csv", entry.summary.name);
+        let job = Job::Table { id: entry.id, method: Box::new(self.method(entry)), table, file };
         self.schedule.queue.push_back(job);
     }
 

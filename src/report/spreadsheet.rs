@@ -81,9 +81,21 @@ pub fn slices_csv(results: &Results) -> String {
     write(header, (0..count).map(row))
 }
 
-pub fn deconvolution_csv(result: &Deconvolution) -> String {
-    let row = |i: usize| [result.volumes[i], result.measured[i], result.corrected[i]].map(number).to_vec();
-    write(strings(&["volume", "measured", "corrected"]), (0..result.volumes.len()).map(row))
+/// With several detectors, each has its three columns, headed by its name.
+pub fn deconvolution_csv(detectors: &[Deconvolution]) -> String {
+    let headings = |one: &Deconvolution| {
+        ["volume", "measured", "corrected"]
+            .map(|name| if detectors.len() > 1 { text(&format!("{} {name}", one.detector)) } else { name.to_owned() })
+    };
+    let cells = |one: &Deconvolution, i: usize| {
+        [&one.volumes, &one.measured, &one.corrected]
+            .map(|column| column.get(i).copied().map(number).unwrap_or_default())
+    };
+    let count = detectors.iter().map(|one| one.volumes.len()).max().unwrap_or(0);
+    write(
+        detectors.iter().flat_map(headings).collect(),
+        (0..count).map(|i| detectors.iter().flat_map(|one| cells(one, i)).collect()),
+    )
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! One run's averages side by side, as the page and the terminal show them.
 
-use crate::analysis::Results;
+use crate::analysis::{Bounds, Intervals, Results};
 use crate::distribution::Averages;
 use crate::numeric::significant;
 
@@ -20,6 +20,25 @@ pub(super) fn values(averages: &Averages) -> [Option<f64>; 6] {
 }
 
 impl ResultsTable {
+    pub fn of_intervals(intervals: &Intervals) -> Self {
+        let cell = |bounds: Option<&Bounds>, pick: fn(&Bounds) -> [f64; 2]| {
+            bounds
+                .map(pick)
+                .map_or("–".to_owned(), |[low, high]| format!("{}–{}", significant(low, 4), significant(high, 4)))
+        };
+        let row = |quantity, pick| {
+            (quantity, vec![cell(Some(&intervals.uncorrected), pick), cell(intervals.corrected.as_ref(), pick)])
+        };
+        Self {
+            headings: vec!["Uncorrected".to_owned(), "Corrected".to_owned()],
+            rows: vec![
+                row("Mn", |bounds| bounds.mn),
+                row("Mw", |bounds| bounds.mw),
+                row("Đ", |bounds| bounds.dispersity),
+            ],
+        }
+    }
+
     pub fn of(results: &Results) -> Self {
         let corrected = results.corrected.as_ref().map_or([None; 6], |corrected| values(&corrected.outcome.averages));
         let mut columns = vec![

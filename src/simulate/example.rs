@@ -22,7 +22,7 @@ pub fn example_files() -> Vec<(String, String)> {
     };
     let instrument = Instrument {
         calibration,
-        kernel: Kernel::Linear { sigma: [0.25, -0.005], tau: [0.34, -0.008] },
+        kernel: Kernel::emg([0.25, -0.005], [0.34, -0.008]),
         volumes: [8.0, 26.0],
         step: 1.0 / 60.0,
         noise: 0.0015,

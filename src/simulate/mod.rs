@@ -2,14 +2,11 @@
 
 mod example;
 
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
-use rand_distr::{Distribution, StandardNormal};
-
 pub use example::example_files;
 
-use crate::broadening::{Emg, Kernel, PoissonStandard};
+use crate::broadening::{Kernel, PoissonStandard};
 use crate::calibration::{Calibration, Material};
+use crate::numeric::Random;
 use crate::trace::Trace;
 
 /// A molar mass distribution. Masses are in g/mol.
@@ -96,21 +93,18 @@ impl Instrument {
         let mut clean = Trace::sample(self.volumes[0], self.step, (span / self.step).round() as usize + 1, |_| 0.0);
         let faint = 1e-7 * sharp.height();
         for (source, height) in sharp.points().filter(|(_, height)| *height > faint) {
-            let emg: Emg = self.kernel.at(source);
-            for slice in clean.slices(emg.reach().map(|offset| source + offset)) {
-                clean.signal[slice] += height * emg.density(clean.volume(slice) - source);
+            let profile = self.kernel.at(source);
+            for slice in clean.slices(profile.reach().map(|offset| source + offset)) {
+                clean.signal[slice] += height * profile.density(clean.volume(slice) - source);
             }
         }
 
-        let mut random = ChaCha8Rng::seed_from_u64(seed);
-        let mut draw = move || -> f64 { StandardNormal.sample(&mut random) };
-        let (height, rho) = (clean.height(), self.noise_correlation);
-        let mut noise = draw();
+        let (height, mut random) = (clean.height(), Random::new(seed));
+        let mut noise = random.correlated(self.noise_correlation);
         clean.map(|volume, y| {
-            noise = rho * noise + (1.0 - rho * rho).sqrt() * draw();
             let bell = |peak: &SolventPeak| peak.height * (-0.5 * ((volume - peak.volume) / peak.sd).powi(2)).exp();
             let drift = self.drift * (volume - self.volumes[0]) / span;
-            100.0 * (y / height + self.noise * noise + drift + self.solvent.iter().map(bell).sum::<f64>())
+            100.0 * (y / height + self.noise * noise() + drift + self.solvent.iter().map(bell).sum::<f64>())
         })
     }
 }

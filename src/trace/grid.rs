@@ -119,6 +119,21 @@ impl Trace {
         self.bin(self.count().div_ceil(count))
     }
 
+    /// With `factor` slices to each of its own, by cubic interpolation. A trace that is nowhere
+    /// negative stays so.
+    #[must_use]
+    pub fn refined(&self, factor: usize) -> Self {
+        let last = self.count() - 1;
+        let floor = if self.signal.iter().all(|y| *y >= 0.0) { 0.0 } else { f64::MIN };
+        let value = |k: usize| {
+            let (i, t) = (k / factor, (k % factor) as f64 / factor as f64);
+            let [a, b, c, d] = [i.saturating_sub(1), i, i + 1, i + 2].map(|i| self.signal[i.min(last)]);
+            (b + t * (c - b) - t * (1.0 - t) * ((2.0 - t) * (a - 2.0 * b + c) + (1.0 + t) * (b - 2.0 * c + d)) / 6.0)
+                .max(floor)
+        };
+        Self { start: self.start, step: self.step / factor as f64, signal: (0..=last * factor).map(value).collect() }
+    }
+
     /// This trace on the volumes of `grid`, zero outside its own. Area is kept even where the
     /// new slices are wider than its peaks.
     #[must_use]

@@ -51,10 +51,32 @@ fn tallest(peaks: &[Peak]) -> f64 {
 }
 
 impl Region {
+    /// Where the run ends on the last peak's flank, the baseline can only be continued from before.
+    fn cut_off(survey: &Survey, peaks: &[Peak]) -> Option<Self> {
+        let (trace, first, last) = (&survey.smoothed, peaks.first()?, peaks.last()?);
+        let top = trace.at(first.apex).max(trace.at(last.apex));
+        let front = trace.crop([trace.start, first.apex]);
+        let (half, _) = front.points().rev().find(|(_, y)| *y < 0.5 * front.at(first.apex))?;
+        let width = 2.0 * (first.apex - half);
+        let [before, at_end] = [0.15 * width, 0.0].map(|back| trace.at(trace.end() - back));
+        let is_on_flank = trace.end() - last.apex < 1.5 * width && at_end > 0.05 * top && before - at_end > 0.02 * top;
+        let (foot, anchor) = foot(trace, half, trace.start, width, survey.noise.max(NEGLIGIBLE * top));
+        let anchors =
+            [(anchor - 6.0 * width).max(trace.start + 0.1 * (anchor - trace.start)), anchor].map(to_microlitre);
+        (is_on_flank && anchors[1] - anchors[0] > 0.5 * width).then(|| Self {
+            peaks: peaks.to_vec(),
+            anchors,
+            limits: [foot, trace.end()].map(to_microlitre),
+        })
+    }
+
     /// `None` without peaks.
     pub fn around(survey: &Survey, peaks: Vec<Peak>) -> Option<Self> {
         let (first, last, height) = (*peaks.first()?, *peaks.last()?, tallest(&peaks));
         let trace = &survey.smoothed;
+        if let Some(region) = Self::cut_off(survey, &peaks) {
+            return Some(region);
+        }
         let tolerance = survey.noise.max(NEGLIGIBLE * height);
         let obstacles = || survey.peaks.iter().chain(&survey.dips).filter(|other| other.prominence > 0.02 * height);
         let next = obstacles().filter(|other| other.apex > last.flanks[1]).min_by(|a, b| a.apex.total_cmp(&b.apex));

@@ -3,7 +3,7 @@
 use super::apex::crossings;
 use super::noise::quantum;
 use super::{Baseline, Noise, Trace, locate_apex};
-use crate::numeric::{median, quantile, smooth};
+use crate::numeric::{mean, median, quantile, rms, smooth};
 
 /// Noise alone reaches a prominence of about six SDs in a run.
 const SIGNIFICANCE: f64 = 9.0;
@@ -104,6 +104,21 @@ impl Survey {
         }
         let bend = |(volume, y): (f64, f64)| (y - trace.at(volume - lag).midpoint(trace.at(volume + lag))).abs();
         median(trace.crop([trace.start + lag, end - lag]).points().map(bend)) / 0.6745 * (width / lag).min(2.0)
+    }
+
+    /// As `wander`, but of stretches, in which the noise averages out, and without that noise.
+    pub fn bow(&self, end: f64, width: f64) -> f64 {
+        let lead = self.level.crop([DEAD_SHARE * self.level.end(), end]);
+        let length = ((width / lead.step) as usize).min(lead.count() / 3);
+        if length < 4 {
+            return 0.0;
+        }
+        let level = |first: usize| mean(&lead.signal[first..first + length]);
+        let starts = (0..=lead.count() - 3 * length).step_by(length / 4);
+        let bends: Vec<f64> = starts.map(|i| level(i + length) - level(i).midpoint(level(i + 2 * length))).collect();
+        let noise = Noise::estimate(&self.level.signal).of_mean(length);
+        let typical = median(bends.iter().map(|bend| bend.abs())).min(rms(&bends));
+        (typical.powi(2) - 3.0 * noise.powi(2)).max(0.0).sqrt() * (width / (length as f64 * lead.step)).min(2.0)
     }
 
     /// The apex of `peak`, read from the unsmoothed signal.

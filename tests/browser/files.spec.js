@@ -43,7 +43,7 @@ test("a sample's name stays text", async ({ bench, page }) => {
   await bench.useCoefficients("10, -0.35");
   await expect(bench.results.getByRole("heading")).toHaveText("=<img src=x>");
   await expect(page.locator("img")).toHaveCount(0);
-  expect(await bench.download("Results as CSV")).toContain("\n'=<img src=x>,");
+  expect(await bench.download("Results CSV")).toContain("\n'=<img src=x>,");
 });
 
 test("WinGPC's results stand beside ours, for each detector", async ({ bench }) => {

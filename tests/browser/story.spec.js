@@ -81,8 +81,8 @@ test("the example is labelled simulated, and its correction finds the truth", as
   expectNear(corrected.Đ - 1, 0.05, 0.1);
   expect(uncorrected.Đ).toBeGreaterThan(1.08);
 
-  const [header, ...rows] = (await bench.download("Results as CSV")).trim().split("\n");
+  const [header, ...rows] = (await bench.download("Results CSV")).trim().split("\n");
   expect(rows).toHaveLength(3);
   expectNear(Number(rows[1].split(",")[header.split(",").indexOf("corrected_mn")]), corrected.Mn, 6e-4);
-  expect(await bench.download("Slices as CSV")).toMatch(/^volume_ml,molar_mass,uncorrected_signal/);
+  expect(await bench.download("Slices CSV")).toMatch(/^volume_ml,molar_mass,uncorrected_signal/);
 });

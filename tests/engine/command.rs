@@ -117,6 +117,9 @@ fn refusals_name_the_cause_and_fail() {
         ("analyze run.csv --calibration run.csv", "not an Elugram calibration"),
         ("analyze noise.csv --coefficients 10,-0.35", "No peak"),
         ("deconvolve run.csv", "no kernel"),
+        ("deconvolve run.csv --sigma 0.2 --inversion tung --weight evidence", "no evidence"),
+        ("deconvolve run.csv --sigma 0.2 --passes 2", "for --inversion tung"),
+        ("deconvolve run.csv --preset mixed-b", "from 21 to 30 mL"),
         ("deconvolve run.csv --sigma -0.1", "positive"),
         ("calibrate --table table.txt --order 3 --output c.json", "not monotonic"),
         ("calibrate --table table.txt --order 1 --output run.csv", "not overwritten"),
@@ -134,4 +137,59 @@ fn one_bad_file_does_not_stop_the_rest() {
     folder.write("run.csv", &as_export(&gaussian()));
     let (succeeded, output, errors) = folder.run("analyze gone.csv run.csv --coefficients 10,-0.35 --json");
     assert!(!succeeded && output.lines().count() == 1 && errors.contains("gone.csv"));
+}
+
+#[test]
+fn tung_corrects_several_detectors_with_a_kernel_taken_from_a_peak() {
+    let folder = Folder::new();
+    let rows: String = gaussian().points().map(|(volume, y)| format!("{volume},{y},{},0\n", 5.0 * y)).collect();
+    folder.write("run.csv", &format!("Volume (mL),RI,UV,LS\n{rows}"));
+    folder.write(
+        "narrow.csv",
+        &as_export(&gaussian().map(|volume, _| (-0.5 * ((volume - 14.0) / 0.2_f64).powi(2)).exp())),
+    );
+    let (succeeded, output, errors) =
+        folder.run("deconvolve run.csv --kernel-from narrow.csv --shape gaussian --inversion tung --all-detectors");
+    assert!(succeeded && errors.contains("LS: Left out"), "{errors}");
+    assert!(output.starts_with("RI volume,RI measured,RI corrected,UV volume,UV measured,UV corrected\n"));
+    for (column, area) in [(2, 1.0), (5, 5.0)] {
+        let sharp = gaussian().with_signal(
+            output.lines().skip(1).map(|row| row.split(',').nth(column).unwrap().parse().unwrap()).collect(),
+        );
+        assert_within(sharp.area(), area * gaussian().area(), 0.01, "area");
+        assert_within(sharp.moments().1, 0.21, 0.3, "variance");
+    }
+    assert!(
+        folder
+            .run("deconvolve run.csv --sigma 0.2 --inversion tung --passes 2 --damping 0.5")
+            .2
+            .contains("remove 200 %")
+    );
+}
+
+#[test]
+fn compare_kernel_reinject_and_intervals_print_their_json() {
+    let folder = Folder::new();
+    folder.write("run.csv", &as_export(&gaussian()));
+    let common = "run.csv --coefficients 10,-0.35 --baseline 9,21 --limits 11,19 --sigma 0.3";
+    let truth = ((0.35 * 10f64.ln()).powi(2) * 0.16).exp();
+    let (_, output, _) = folder.run(&format!("compare {common} --json"));
+    assert_eq!(output.lines().count(), 15);
+    for row in output.lines().skip(1).map(|line| serde_json::from_str::<Value>(line).unwrap()) {
+        assert_within(number(&row["dispersity"]), truth, 0.5, row["method"].as_str().unwrap());
+    }
+
+    let estimates = folder.json(&format!("kernel {common} --dispersity {truth}"));
+    assert_within(number(&estimates["gaussian-fit"]["sigma"]), 0.5, 0.1, "the whole peak");
+    assert_within(number(&estimates["known-dispersity"]["sigma"]), 0.3, 0.1, "known dispersity");
+
+    // A thin cut holds a Gaussian of variance 0.16 × 0.09 / 0.25, which is then broadened.
+    let check = folder.json(&format!("reinject {common} --cut 14.99,15.01"));
+    assert_within(number(&check["predicted"]["sd"]), (0.0576_f64 + 0.09).sqrt(), 0.3, "SD");
+
+    let intervals = |seed: u32| {
+        folder.json(&format!("analyze {common} --intervals --seed {seed} --json"))["intervals"]["corrected"]["dispersity"].clone()
+    };
+    assert!(number(&intervals(1)[0]) < truth && truth < number(&intervals(1)[1]));
+    assert!(intervals(1) == intervals(1) && intervals(1) != intervals(2));
 }

@@ -1,6 +1,7 @@
 //! Files as people save them, and files that are no chromatograms.
 
-use elugram::analysis::{Method, analyze};
+use elugram::analysis::{KernelChoice, Method, Span, analyze};
+use elugram::broadening::{Correction, Inversion, Kernel, Named};
 use elugram::import::{ImportError, import};
 use elugram::trace::AxisUnit;
 use proptest::prelude::*;
@@ -83,13 +84,15 @@ proptest! {
         (start, step) in (-5.0..20.0_f64, 1e-3..0.5_f64),
         sigma in 1e-3..1.0_f64,
         typed in any::<bool>(),
+        inversion in prop::sample::select(Inversion::all().collect::<Vec<_>>()),
     ) {
         let text: String = signal.iter().enumerate().map(|(i, y)| format!("{},{y}\n", start + i as f64 * step)).collect();
-        let kernel = elugram::analysis::KernelChoice::Given(elugram::broadening::Kernel::Linear { sigma: [sigma, 0.0], tau: [sigma, 0.0] });
-        let span = if typed { elugram::analysis::Span::Between([start, start + 200.0 * step]) } else { elugram::analysis::Span::Auto };
-        let method = Method { calibration: Some(line().into()), kernel, limits: span, ..Method::default() };
+        let kernel = KernelChoice::Given(Kernel::emg([sigma, 0.0], [sigma, 0.0]));
+        let span = if typed { Span::Between([start, start + 200.0 * step]) } else { Span::Auto };
+        let correction = Correction { inversion, ..Correction::default() };
+        let method = Method { calibration: Some(line().into()), kernel, limits: span, correction, ..Method::default() };
         if let Ok((_, results)) = analyze(&import(text.as_bytes()).unwrap(), &method) {
-            for outcome in [results.uncorrected, results.corrected.unwrap().outcome] {
+            for outcome in std::iter::once(results.uncorrected).chain(results.corrected.map(|corrected| corrected.outcome)) {
                 let averages = outcome.averages;
                 prop_assert!([averages.mn, averages.mw, averages.mp].iter().all(|mass| mass.is_finite() && *mass > 0.0));
             }

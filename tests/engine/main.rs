@@ -3,6 +3,9 @@
 mod command;
 mod frozen;
 mod import;
+mod intervals;
+mod inversions;
+mod kernels;
 mod measured;
 mod simulated;
 mod support;

@@ -46,7 +46,7 @@ pub fn line() -> Calibration {
 pub fn column(sigma: [f64; 2], tau: [f64; 2]) -> Instrument {
     Instrument {
         calibration: line(),
-        kernel: Kernel::Linear { sigma, tau },
+        kernel: Kernel::emg(sigma, tau),
         volumes: [6.0, 28.0],
         step: 1.0 / 60.0,
         noise: 0.002,

@@ -1,7 +1,9 @@
 //! The page's state, driven without a browser.
 
 use elugram::analysis::Span;
-use elugram::project::{CalibrationSource, Engine, Job, KernelSource, Role, SpanKind, Workbench, natural_order};
+use elugram::project::{
+    CalibrationSource, Engine, Finding, Job, KernelSource, Role, SpanKind, Workbench, natural_order,
+};
 use elugram::simulate::example_files;
 
 use crate::support::assert_within;
@@ -139,4 +141,22 @@ fn files_sort_as_people_number_them() {
     let mut names = ["Run10.csv", "run2.csv", "blank.csv"];
     names.sort_by_key(|name| natural_order(name));
     assert_eq!(names, ["blank.csv", "run2.csv", "Run10.csv"]);
+}
+
+#[test]
+fn intervals_advance_in_steps_yield_to_edits_and_can_be_cancelled() {
+    let mut session = Session::example();
+    session.bench.studies.wants_intervals = true;
+    for done in 1..=3 {
+        let job = session.bench.next_job().unwrap();
+        assert!(session.bench.is_settled());
+        session.bench.accept(session.engine.answer(job));
+        assert_eq!(session.bench.intervals(), Some(&Finding::Progress(done)));
+    }
+    session.bench.current_mut().unwrap().drag(SpanKind::Limits, 1, 18.0);
+    let job = session.bench.next_job().unwrap();
+    assert!(matches!(job, Job::Analyze { .. }) && session.bench.intervals().is_none());
+    session.bench.accept(session.engine.answer(job));
+    session.bench.studies.wants_intervals = false;
+    assert_eq!(session.settle(), 1);
 }

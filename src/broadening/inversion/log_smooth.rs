@@ -7,70 +7,61 @@
 //! where W whitens the noise and D₃ takes third differences. So x cannot go negative, and a
 //! Gaussian of any width costs nothing.
 
-use super::{Problem, Weight};
-use crate::broadening::BroadeningError;
-use crate::numeric::{BandedColumns, SplineBasis, SymmetricBand, dot};
+use std::cell::RefCell;
+
+use nalgebra::DMatrix;
+
+use super::problem::Problem;
+use super::rule::{Trial, Tunable};
+use crate::numeric::{BandedColumns, Cholesky, SplineBasis, SymmetricBand, dot};
+use crate::trace::Trace;
 
 const SLICES_PER_KNOT: usize = 3;
 const THIRD_DIFFERENCE: [f64; 4] = [-1.0, 3.0, -3.0, 1.0];
-/// λ is swept down from 10⁷ to 10⁻¹·⁵ in half decades.
-const SWEEP: std::ops::RangeInclusive<i32> = -3..=14;
 
-pub struct Fit {
-    pub sharp: Vec<f64>,
-    pub weight: f64,
-}
-
-pub fn solve(problem: &Problem, weight: Weight) -> Result<Fit, BroadeningError> {
-    let model = Model::new(problem);
-    let mut weights: Vec<f64> = SWEEP.rev().map(|k| 10f64.powf(f64::from(k) / 2.0)).collect();
-    if let Weight::Fixed(fixed) = weight {
-        if !(fixed > 0.0 && fixed.is_finite()) {
-            return Err(BroadeningError::Weight(fixed.to_string()));
-        }
-        weights.retain(|&weight| weight > fixed);
-        weights.push(fixed);
-    }
-
-    let mut coefficients = model.gaussian_start(problem);
-    let mut best: Option<(f64, Fit)> = None;
-    for lambda in weights {
-        let Some(score) = model.minimise(&mut coefficients, lambda) else { continue };
-        let least = best.as_ref().map_or(f64::MAX, |(score, _)| *score);
-        if score < least || matches!(weight, Weight::Fixed(_)) {
-            best = Some((score, Fit { sharp: model.sharp(&coefficients), weight: lambda }));
-        } else if score > least + 40.0 {
-            break;
-        }
-    }
-    best.map(|(_, fit)| fit).filter(|fit| fit.sharp.iter().sum::<f64>() > 0.0).ok_or(BroadeningError::NoSolution)
-}
-
-struct Model {
+pub struct LogSmooth<'a> {
+    problem: &'a Problem<'a>,
     basis: SplineBasis,
-    /// W·G and W·y.
-    matrix: BandedColumns,
-    data: Vec<f64>,
+    /// The coefficients of a rough solution.
+    rough: Vec<f64>,
+    rough_misfit: f64,
+    /// The weights solved so far, with their coefficients, from which the next is started.
+    solved: RefCell<Vec<(f64, Vec<f64>)>>,
 }
 
-impl Model {
-    fn new(problem: &Problem) -> Self {
+impl<'a> LogSmooth<'a> {
+    /// `rough` is any non-negative solution. A sweep starts from a Gaussian, whose far tails are
+    /// too small ever to grow into a second peak; `rough` is a second start that has them all.
+    pub fn new(problem: &'a Problem<'a>, rough: &Trace) -> Self {
+        let basis = SplineBasis::new(problem.grid.count(), SLICES_PER_KNOT);
+        let volumes: Vec<f64> = basis.centres().map(|slice| problem.grid.start + slice * problem.grid.step).collect();
+        let blurred =
+            rough.with_signal(crate::numeric::smooth(&rough.signal, 0.4 * problem.measured.sigma / rough.step));
+        let floor = problem.measured.noise.sd.clamp(1e-4, 1e-3);
+        let (mean, variance) = problem.measured.sharp_moments();
+        let top = (problem.measured.data.area() / (std::f64::consts::TAU * variance).sqrt()).ln();
+        let gaussian = volumes.iter().map(|volume| top - (volume - mean).powi(2) / (2.0 * variance)).collect();
         Self {
-            basis: SplineBasis::new(problem.grid.count(), SLICES_PER_KNOT),
-            matrix: problem.whitening.apply_to(&problem.matrix),
-            data: problem.whitening.apply(&problem.data.signal, 0),
+            problem,
+            basis,
+            rough: volumes.iter().map(|&volume| (blurred.at(volume).max(0.0) + floor).ln()).collect(),
+            rough_misfit: problem.misfit(&rough.refined(4).on_grid_of(&problem.grid).signal),
+            solved: RefCell::new(vec![(7.5, gaussian)]),
         }
     }
 
-    /// The Gaussian that, once broadened, has the moments of the data.
-    fn gaussian_start(&self, problem: &Problem) -> Vec<f64> {
-        let peak = problem.data.map(|_, y| if y > 2.0 * problem.noise.sd.min(0.1) { y } else { 0.0 });
-        let (mean, variance) = peak.moments();
-        let variance =
-            (variance - problem.kernel_variance).max(0.25 * problem.kernel_variance).max(problem.grid.step.powi(2));
-        let top = (peak.area() / (std::f64::consts::TAU * variance).sqrt()).ln();
-        let volumes = self.basis.centres().map(|slice| problem.grid.start + slice * problem.grid.step);
-        volumes.map(|volume| top - (volume + problem.kernel_mean - mean).powi(2) / (2.0 * variance)).collect()
+    /// Turns a trial's score into −2·ln of its evidence over that of a model with the same misfit
+    /// and only a Gaussian's three free parameters, so that other models can be set against it.
+    pub fn score_beyond_gaussian(&self, trial: &Trial) -> f64 {
+        let count = trial.state.len();
+        let m = count as f64;
+        // The product of the eigenvalues of D₃ᵀD₃ that are not zero.
+        let ln_product = (m.powi(3) * (m * m - 1.0).powi(2) * (m * m - 4.0) / 8640.0).ln();
+        let free = DMatrix::from_fn(count, 3, |k, power| (k as f64 / m - 0.5).powi(power as i32));
+        let jacobian = self.jacobian(&trial.sharp);
+        let images: Vec<Vec<f64>> = free.column_iter().map(|column| jacobian.apply(column.as_slice())).collect();
+        let information = DMatrix::from_fn(3, 3, |i, j| dot(&images[i], &images[j]));
+        trial.score - ln_product - (information.determinant() / free.tr_mul(&free).determinant()).max(1e-300).ln()
     }
 
     fn sharp(&self, coefficients: &[f64]) -> Vec<f64> {
@@ -81,50 +72,44 @@ impl Model {
 
     /// The whitened residuals W(y − Gx), and the objective.
     fn evaluate(&self, coefficients: &[f64], lambda: f64) -> (Vec<f64>, f64) {
-        let fitted = self.matrix.apply(&self.sharp(coefficients));
-        let residuals: Vec<f64> = self.data.iter().zip(fitted).map(|(y, fitted)| y - fitted).collect();
+        let residuals = self.problem.white_residuals(&self.sharp(coefficients));
         let roughness: f64 = coefficients.windows(4).map(|a| dot(a, &THIRD_DIFFERENCE).powi(2)).sum();
         let objective = dot(&residuals, &residuals) + lambda * roughness;
         (residuals, objective)
     }
 
-    /// JᵀJ + λD₃ᵀD₃ with J = W·G·diag(x)·B, and half the objective's downhill gradient.
-    fn linearise(&self, coefficients: &[f64], residuals: &[f64], lambda: f64) -> (SymmetricBand, Vec<f64>) {
-        let sharp = self.sharp(coefficients);
+    /// J = W·G·diag(x)·B
+    fn jacobian(&self, sharp: &[f64]) -> BandedColumns {
+        let matrix = &self.problem.white_matrix;
         let column = |(first, bell): &(usize, Vec<f64>)| {
             let weights: Vec<f64> = bell.iter().zip(&sharp[*first..]).map(|(b, x)| b * x).collect();
-            if weights.iter().all(|weight| *weight == 0.0) {
-                (0, Vec::new())
-            } else {
-                self.matrix.combine(*first, &weights)
-            }
+            if weights.iter().all(|weight| *weight == 0.0) { (0, Vec::new()) } else { matrix.combine(*first, &weights) }
         };
-        let jacobian =
-            BandedColumns { rows: self.matrix.rows, columns: self.basis.matrix.columns.iter().map(column).collect() };
-        let mut normal = jacobian.gram(3);
-        normal.add_penalty(&THIRD_DIFFERENCE, |_| lambda);
-        let mut downhill = jacobian.apply_transposed(residuals);
-        for (k, window) in coefficients.windows(4).enumerate() {
-            let difference = lambda * dot(window, &THIRD_DIFFERENCE);
-            for (slope, stencil) in downhill[k..].iter_mut().zip(THIRD_DIFFERENCE) {
-                *slope -= difference * stencil;
-            }
-        }
-        (normal, downhill)
+        BandedColumns { rows: matrix.rows, columns: self.basis.matrix.columns.iter().map(column).collect() }
     }
 
-    /// Damped Gauss-Newton from `coefficients`. Returns −2·ln(evidence), less a constant:
+    /// The factor of JᵀJ + λD₃ᵀD₃, and λD₃ᵀD₃·a.
+    fn linearise(jacobian: &BandedColumns, coefficients: &[f64], lambda: f64) -> Option<(Cholesky, Vec<f64>)> {
+        let mut penalty = SymmetricBand::zeros(coefficients.len(), 3);
+        penalty.add_penalty(&THIRD_DIFFERENCE, |_| lambda);
+        let mut normal = jacobian.gram(3).plus(&penalty);
+        // The far tails hang on the penalty alone, which rounding can make indefinite.
+        normal.add_penalty(&[1.0], |_| 1e-13 * lambda);
+        Some((normal.cholesky()?, penalty.apply(coefficients)))
+    }
+
+    /// Damped Gauss-Newton from `coefficients`. The score is −2·ln(evidence), less a constant:
     /// objective + ln det(JᵀJ + λD₃ᵀD₃) − (m − 3)·ln λ.
-    fn minimise(&self, coefficients: &mut Vec<f64>, lambda: f64) -> Option<f64> {
-        let count = coefficients.len();
-        let (mut residuals, mut objective) = self.evaluate(coefficients, lambda);
-        let mut ln_determinant = None;
+    fn minimise(&self, mut coefficients: Vec<f64>, log_weight: f64) -> Option<Trial> {
+        let lambda = 10f64.powf(log_weight);
+        let (mut residuals, mut objective) = self.evaluate(&coefficients, lambda);
+        let mut ln_determinant = 0.0;
         for _ in 0..40 {
-            let (mut normal, downhill) = self.linearise(coefficients, &residuals, lambda);
-            // The far tails hang on the penalty alone, which rounding can make indefinite.
-            normal.add_penalty(&[1.0], |_| 1e-13 * lambda);
-            let factor = normal.cholesky()?;
-            ln_determinant = Some(factor.ln_determinant());
+            let jacobian = self.jacobian(&self.sharp(&coefficients));
+            let (factor, restoring) = Self::linearise(&jacobian, &coefficients, lambda)?;
+            ln_determinant = factor.ln_determinant();
+            let downhill: Vec<f64> =
+                jacobian.apply_transposed(&residuals).iter().zip(restoring).map(|(pull, back)| pull - back).collect();
             let step = factor.solve(&downhill);
             let attempt = |halvings: i32| {
                 let trial: Vec<f64> =
@@ -134,11 +119,64 @@ impl Model {
             };
             let Some(better) = (0..16).find_map(attempt) else { break };
             let gain = objective - better.2;
-            (*coefficients, residuals, objective) = better;
+            (coefficients, residuals, objective) = better;
             if gain < 0.02 + 1e-4 * objective {
                 break;
             }
         }
-        Some(objective + ln_determinant? - (count - 3) as f64 * lambda.ln())
+        let score = objective + ln_determinant - (coefficients.len() - 3) as f64 * lambda.ln();
+        Some(Trial {
+            log_weight,
+            sharp: self.sharp(&coefficients),
+            state: coefficients,
+            misfit: dot(&residuals, &residuals),
+            objective,
+            score,
+        })
+    }
+}
+
+impl Tunable for LogSmooth<'_> {
+    fn span(&self) -> [f64; 2] {
+        [-1.5, 7.0]
+    }
+
+    fn solve(&self, log_weight: f64) -> Option<Trial> {
+        let distance = |other: f64| (other - log_weight - 0.01).abs();
+        let nearest = || self.solved.borrow().iter().min_by(|a, b| distance(a.0).total_cmp(&distance(b.0))).cloned();
+        // The way down is taken in small steps, each from the last.
+        while let Some((above, start)) = nearest().filter(|(above, _)| *above > log_weight + 1.0) {
+            let trial = self.minimise(start, above - 1.0)?;
+            self.solved.borrow_mut().push((trial.log_weight, trial.state));
+        }
+        let mut trial = self.minimise(nearest()?.1, log_weight)?;
+        let is_stuck = trial.misfit > self.rough_misfit + 0.4 * self.problem.white_data.len() as f64;
+        if is_stuck && log_weight <= 2.0 && log_weight.fract() == 0.0 {
+            trial = self
+                .minimise(self.rough.clone(), log_weight)
+                .filter(|other| other.score < trial.score)
+                .unwrap_or(trial);
+        }
+        self.solved.borrow_mut().push((log_weight, trial.state.clone()));
+        Some(trial)
+    }
+
+    /// To first order, a − truth = (JᵀJ + λD₃ᵀD₃)⁻¹(Jᵀe − λD₃ᵀD₃·a) for white noise e.
+    fn risk(&self, pilot: &Trial, log_weight: f64) -> f64 {
+        let jacobian = self.jacobian(&pilot.sharp);
+        let Some((factor, restoring)) = Self::linearise(&jacobian, &pilot.state, 10f64.powf(log_weight)) else {
+            return f64::MAX;
+        };
+        let square = |force: &[f64]| {
+            self.basis
+                .matrix
+                .apply(&factor.solve(force))
+                .iter()
+                .zip(&pilot.sharp)
+                .map(|(change, x)| (change * x).powi(2))
+                .sum::<f64>()
+        };
+        square(&restoring)
+            + self.problem.probes(12).iter().map(|noise| square(&jacobian.apply_transposed(noise))).sum::<f64>() / 12.0
     }
 }

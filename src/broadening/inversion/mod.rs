@@ -1,88 +1,67 @@
 //! From a measured trace back to the sharp one.
 
+mod blend;
+mod iterative;
+mod local;
 mod log_smooth;
+mod measurement;
+mod mixture;
+mod penalised;
 mod problem;
+mod response;
+mod rule;
+mod settings;
+mod svf;
+mod tung;
 mod whitening;
-
-use std::fmt;
-use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use super::{BroadeningError, Kernel};
-use crate::numeric::{parse_number, rms};
+use super::{BroadeningError, Kernel, Named};
+use crate::numeric::{rms, significant};
 use crate::trace::Trace;
-use problem::Problem;
-use whitening::Whitening;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Inversion {
-    #[default]
-    Auto,
-    LogSmooth,
-}
-
-impl FromStr for Inversion {
-    type Err = BroadeningError;
-
-    fn from_str(name: &str) -> Result<Self, BroadeningError> {
-        match name {
-            "auto" => Ok(Self::Auto),
-            "log-smooth" => Ok(Self::LogSmooth),
-            _ => Err(BroadeningError::Inversion(name.to_owned())),
-        }
-    }
-}
-
-impl fmt::Display for Inversion {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(match self {
-            Self::Auto => "auto",
-            Self::LogSmooth => "log-smooth",
-        })
-    }
-}
-
-/// How strongly an inversion smooths.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Weight {
-    /// By the inversion's own rule.
-    #[default]
-    Auto,
-    /// The weight under which the measurement is most probable.
-    Evidence,
-    Fixed(f64),
-}
-
-impl FromStr for Weight {
-    type Err = BroadeningError;
-
-    fn from_str(text: &str) -> Result<Self, BroadeningError> {
-        match text {
-            "auto" => Ok(Self::Auto),
-            "evidence" => Ok(Self::Evidence),
-            _ => parse_number(text)
-                .filter(|weight| *weight > 0.0)
-                .map(Self::Fixed)
-                .ok_or_else(|| BroadeningError::Weight(text.to_owned())),
-        }
-    }
-}
+use log_smooth::LogSmooth;
+use measurement::Measurement;
+use penalised::{Penalised, Penalty};
+use problem::{Grid, Problem};
+use rule::{Trial, Tunable};
+pub use settings::{Correction, Filter, Inversion, Rule, Weight};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Solution {
     /// On the slices of the measured trace between the limits.
     pub sharp: Trace,
-    /// The sharp trace broadened again, which should match the measurement.
+    /// The sharp trace broadened again, and what the measurement, binned alike, has beyond it.
     pub refit: Trace,
-    /// The inversion that was run; never `Auto`.
-    pub inversion: Inversion,
+    pub residual: Trace,
+    /// λ, the passes or the smoothing: see `Inversion::weight_name`.
     pub weight: f64,
-    /// The rms of measurement − refit, and of the run's noise, as fractions of the peak's height.
+    /// What was run and how its weight was set, in words.
+    pub description: String,
+    /// The rms of the residual and of the run's noise, as fractions of the peak's height.
     pub misfit: f64,
     pub noise: f64,
+    /// The noise's correlation between neighbouring slices of `residual`.
+    pub noise_correlation: f64,
+}
+
+impl Solution {
+    /// The noise's SD in the unit of the signal.
+    pub fn noise_sd(&self) -> f64 {
+        self.noise
+            * self
+                .refit
+                .signal
+                .iter()
+                .zip(&self.residual.signal)
+                .map(|(fitted, rest)| fitted + rest)
+                .fold(0.0, f64::max)
+    }
+
+    /// The sharp trace as the detector responds to it.
+    pub fn apparent(&self, correction: &Correction) -> Trace {
+        response::apply(&self.sharp, correction.response)
+    }
 }
 
 /// Corrects the part of a baseline-free `run` between `limits`. The rest shows its noise.
@@ -90,29 +69,133 @@ pub fn invert(
     run: &Trace,
     limits: [f64; 2],
     kernel: &Kernel,
-    inversion: Inversion,
-    weight: Weight,
+    correction: &Correction,
 ) -> Result<Solution, BroadeningError> {
-    let (Inversion::Auto | Inversion::LogSmooth) = inversion;
-    let mut problem = Problem::new(run, limits, kernel)?;
-    let noise = problem.noise;
-    let mut fit = log_smooth::solve(&problem, weight)?;
-    let mut residuals = problem.residuals(&fit.sharp);
-    // Where the kernel cannot explain the peak, the solution would chase what is left with
-    // spikes. Taking that misfit for the noise keeps it as smooth as the evidence warrants.
-    if rms(&residuals) > 3.0 * noise.sd {
-        let alike = 2.0 * problem.kernel_variance.sqrt() / problem.data.step;
-        problem.whitening = Whitening::of_misfit(&problem.data.signal, &residuals, alike);
-        fit = log_smooth::solve(&problem, weight)?;
-        residuals = problem.residuals(&fit.sharp);
+    correction.check()?;
+    let mut measured = Measurement::new(run, limits, kernel)?;
+    let (rough, unexplained) = closest_fit(&measured).ok_or(BroadeningError::NoSolution)?;
+    if unexplained > 2.0 * measured.noise.sd || kernel.misfit() > measured.noise.sd {
+        measured.allow_for(unexplained.max(kernel.misfit()));
     }
-    let scale = |trace: Trace| trace.map(|_, y| y * problem.scale);
+    let asked = correction.inversion;
+    let mut is_smooth = matches!(asked, Inversion::Auto | Inversion::LogSmooth);
+    let mut settings = *correction;
+    if !is_smooth && measured.relative_width < 0.97 {
+        (settings.inversion, settings.weight, is_smooth) = (Inversion::LogSmooth, Weight::Auto, true);
+    }
+    // The other methods would take a cut for an edge of the sample, and ring at it.
+    let continued = if !is_smooth && measured.is_cut() { continuation(&measured, &rough) } else { None };
+    let grid = match settings.inversion {
+        Inversion::Auto | Inversion::LogSmooth => Grid::FINE,
+        Inversion::Svf => Grid::COARSE,
+        inversion if inversion.has_evidence() => Grid::MEDIUM,
+        _ => Grid::Square,
+    };
+    let problem = Problem::new(continued.as_ref().unwrap_or(&measured), grid);
+    let (sharp, weight, mut description) = solve(&problem, &settings, &rough)?;
+    if settings.inversion != asked {
+        description += &format!(" in place of {}, which would ring on a peak narrower than the kernel", asked.name());
+    }
+
+    let refit = problem
+        .measured
+        .data
+        .with_signal(problem.matrix.apply(&sharp))
+        .crop([measured.data.start, measured.data.end()])
+        .signal;
+    let residual: Vec<f64> = measured.data.signal.iter().zip(&refit).map(|(y, fitted)| y - fitted).collect();
+    let scaled = |trace: Trace| trace.map(|_, y| y * measured.scale);
+    let sharp = scaled(problem.grid.with_signal(sharp).refined(4).on_grid_of(&run.crop(limits)));
+    if !(sharp.area() > 0.0 && sharp.area().is_finite()) {
+        return Err(BroadeningError::NoSolution);
+    }
     Ok(Solution {
-        sharp: scale(problem.grid.with_signal(fit.sharp.clone()).on_grid_of(&run.crop(limits))),
-        refit: scale(problem.data.with_signal(problem.matrix.apply(&fit.sharp))),
-        inversion: Inversion::LogSmooth,
-        weight: fit.weight,
-        misfit: rms(&residuals),
-        noise: noise.sd,
+        sharp: response::undo(sharp, correction.response)?,
+        refit: scaled(measured.data.with_signal(refit)),
+        misfit: rms(&residual),
+        residual: scaled(measured.data.with_signal(residual)),
+        weight,
+        description,
+        noise: measured.noise.sd,
+        noise_correlation: measured.noise.correlation,
     })
+}
+
+/// The non-negative trace that comes closest to the data, hardly smoothed, and its rms residual.
+/// What that leaves, no inversion can explain.
+fn closest_fit(measured: &Measurement) -> Option<(Trace, f64)> {
+    let problem = Problem::new(measured, Grid::Padded { density: 2.5, most: 1000.0 });
+    let weight = (10.0 * measured.noise.sd.powi(2)).log10();
+    let sharp = Penalised::new(&problem, Penalty::Curvature { non_negative: true }).solve(weight)?.sharp;
+    let residuals: Vec<f64> =
+        problem.matrix.apply(&sharp).iter().zip(&measured.data.signal).map(|(fitted, y)| y - fitted).collect();
+    Some((problem.grid.with_signal(sharp), rms(&residuals)))
+}
+
+fn continuation<'a>(measured: &Measurement<'a>, rough: &Trace) -> Option<Measurement<'a>> {
+    let problem = Problem::new(measured, Grid::Wide);
+    let (trial, _) = rule::choose(&LogSmooth::new(&problem, rough), Weight::Auto, problem.white_data.len())?;
+    Some(measured.continued(&problem.grid.with_signal(trial.sharp)))
+}
+
+/// The sharp trace, its weight and its description.
+fn solve(
+    problem: &Problem,
+    correction: &Correction,
+    rough: &Trace,
+) -> Result<(Vec<f64>, f64, String), BroadeningError> {
+    let Correction { mut inversion, non_negative, filter, .. } = *correction;
+    let weight =
+        if correction.weight == Weight::Auto { Weight::Rule(inversion.usual_rule()) } else { correction.weight };
+    if inversion == Inversion::Auto && weight == Weight::Rule(Rule::Evidence) {
+        let blend = blend::solve(problem, rough).ok_or(BroadeningError::NoSolution)?;
+        return Ok((blend.sharp, blend.weight, format!("auto inversion, which chose {}", blend.choice)));
+    }
+    let slices = problem.white_data.len();
+    let unpack = |chosen: Option<(Trial, Option<Rule>)>| {
+        chosen.map(|(trial, rule)| (trial.sharp, 10f64.powf(trial.log_weight), rule)).ok_or(BroadeningError::NoSolution)
+    };
+    let penalised = |penalty: Penalty, is_local: bool| {
+        let method = Penalised::new(problem, penalty);
+        unpack(
+            rule::choose(&method, weight, slices)
+                .map(|(trial, rule)| (if is_local { local::refine(&method, trial) } else { trial }, rule)),
+        )
+    };
+    let mut variant = String::new();
+    let (sharp, value, rule) = match inversion {
+        Inversion::Auto | Inversion::LogSmooth => {
+            inversion = Inversion::LogSmooth;
+            unpack(rule::choose(&LogSmooth::new(problem, rough), weight, slices))?
+        }
+        Inversion::Tung => {
+            variant = format!("{} × damping {}, ", correction.tung().0, significant(correction.tung().1, 2));
+            tung::solve(problem, correction, weight)?
+        }
+        Inversion::VanCittert | Inversion::Jansson | Inversion::RichardsonLucy => {
+            let (sharp, passes, rule) = iterative::solve(problem, inversion, weight);
+            (sharp, passes as f64, rule)
+        }
+        Inversion::Svf => {
+            variant = format!("{} filter, ", filter.title());
+            unpack(svf::Svf::new(problem, filter).and_then(|method| rule::choose(&method, weight, slices)))?
+        }
+        Inversion::Reg0 => penalised(Penalty::Size, false)?,
+        Inversion::Reg2 | Inversion::LocalReg2 => {
+            variant = if non_negative { "non-negative, " } else { "" }.to_owned();
+            penalised(Penalty::Curvature { non_negative }, inversion == Inversion::LocalReg2)?
+        }
+        Inversion::Mem | Inversion::LocalMem => penalised(Penalty::Entropy, inversion == Inversion::LocalMem)?,
+    };
+    let amount = match inversion {
+        Inversion::Tung => format!("smoothing {} mL", significant(value, 2)),
+        Inversion::LocalReg2 | Inversion::LocalMem => format!("λ varied about {}", significant(value, 2)),
+        _ if inversion.counts_passes() => format!("{value} passes"),
+        _ => format!("λ {}", significant(value, 2)),
+    };
+    Ok((
+        sharp,
+        value,
+        format!("{} inversion ({variant}{amount} by {})", inversion.name(), rule.map_or("hand", Rule::title)),
+    ))
 }

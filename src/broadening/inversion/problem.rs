@@ -1,103 +1,87 @@
-//! What every inversion starts from: the peak cropped, binned and scaled, its noise, and G.
+//! The measurement as a linear problem on a grid: find x with G·x ≈ y.
 
-use super::whitening::Whitening;
-use crate::broadening::{BroadeningError, Kernel};
-use crate::numeric::{BandedColumns, argmax, smooth};
-use crate::trace::{Noise, Trace};
+use super::measurement::Measurement;
+use crate::numeric::{BandedColumns, dot};
+use crate::trace::Trace;
 
-/// Slices of the sharp trace to one σ, and of the measured one, at least.
-const SHARP_DENSITY: f64 = 10.0;
-const DATA_DENSITY: f64 = 4.0;
-/// Only a peak hundreds of σ wide reaches these, and it is all but unbroadened.
-const MOST_SHARP_SLICES: f64 = 1500.0;
-const MOST_DATA_SLICES: f64 = 1000.0;
-/// No kernel is known well enough to explain a peak to less than this share of its height.
-const NOISE_FLOOR: f64 = 1e-4;
+/// The slices of x.
+#[derive(Clone, Copy)]
+pub enum Grid {
+    /// Those of y.
+    Square,
+    /// So many to one σ, up to a count. They reach beyond y, because species just outside the
+    /// limits spill into them.
+    Padded { density: f64, most: f64 },
+    /// Fine, and reaching far beyond y.
+    Wide,
+}
 
-/// Find x ≥ 0 with G·x ≈ y.
-pub struct Problem {
-    /// y, in units of `scale`.
-    pub data: Trace,
-    pub scale: f64,
-    pub noise: Noise,
-    pub whitening: Whitening,
-    /// The slices of x. They reach beyond the data, because species just outside the limits
-    /// spill into them.
+impl Grid {
+    pub const FINE: Self = Self::Padded { density: 10.0, most: 1500.0 };
+    pub const MEDIUM: Self = Self::Padded { density: 4.0, most: 800.0 };
+    pub const COARSE: Self = Self::Padded { density: 2.5, most: 300.0 };
+}
+
+pub struct Problem<'a> {
+    pub measured: &'a Measurement<'a>,
     pub grid: Trace,
+    /// G, W·G and W·y.
     pub matrix: BandedColumns,
-    /// The kernel's variance, and the offset of its mean, at the peak.
-    pub kernel_variance: f64,
-    pub kernel_mean: f64,
+    pub white_matrix: BandedColumns,
+    pub white_data: Vec<f64>,
 }
 
-impl Problem {
-    pub fn new(run: &Trace, limits: [f64; 2], kernel: &Kernel) -> Result<Self, BroadeningError> {
-        let inside = run.crop(limits);
-        if inside.count() < 8 {
-            return Err(BroadeningError::TooFewPoints);
-        }
-        let apex = inside.volume(argmax(&inside.signal));
-        kernel.check([apex, apex])?;
-        let emg = kernel.at(apex);
-        if emg.sd() > (run.end() - run.start) / 4.0 {
-            return Err(BroadeningError::TooWide { width: emg.sd() });
-        }
-        let span = significant_span(run, limits, emg.sd())?;
-        kernel.check(span)?;
-        let sigma = kernel.widths(span[0]).0.min(kernel.widths(span[1]).0).max(emg.sigma / 2.0);
-
-        let length = span[1] - span[0];
-        let bin_width = (sigma / DATA_DENSITY).max(length / MOST_DATA_SLICES).min(length / 16.0);
-        let factor = (bin_width / run.step).max(1.0) as usize;
-        let data = run.crop(span).bin(factor);
-        let scale = data.height();
-        if scale <= 0.0 {
-            return Err(BroadeningError::NoPeak);
-        }
-        let noise = Noise::estimate(&run.bin(factor).map(|_, y| y / scale).signal).with_floor(NOISE_FLOOR);
-
-        let margin = |tail: f64| 2.0 * emg.sigma + tail.max(0.0);
-        let (start, end) = (span[0] - margin(emg.tau), span[1] + margin(-emg.tau));
-        let step = (sigma / SHARP_DENSITY).max((end - start) / MOST_SHARP_SLICES);
-        let grid = Trace::sample(start, step, ((end - start) / step).ceil() as usize + 1, |_| 0.0);
-        // Binning broadens too. And a kernel narrower than the slices of x must still cover them.
-        let extra_variance =
-            (data.step.powi(2) - run.step.powi(2)) / 12.0 + ((0.7 * step).powi(2) - sigma.powi(2)).max(0.0);
-        Ok(Self {
-            matrix: kernel.matrix(&grid, &data, extra_variance),
-            data: data.map(|_, y| y / scale),
-            scale,
-            noise,
-            whitening: Whitening::of_noise(noise, data.count()),
+impl<'a> Problem<'a> {
+    pub fn new(measured: &'a Measurement<'a>, grid: Grid) -> Self {
+        let Measurement { data, profile, sigma, whitening, .. } = measured;
+        let (grid, binning) = match grid {
+            // x is then binned as y is.
+            Grid::Square => (data.clone(), 0.0),
+            _ => {
+                let (density, most, reach) = match grid {
+                    Grid::Padded { density, most } => (density, most, 2.0 * profile.sigma),
+                    _ => (8.0, 1500.0, 11.0 * profile.sd()),
+                };
+                let margin = |tail: f64| reach + tail.max(0.0);
+                let (start, end) = (data.start - margin(profile.tau), data.end() + margin(-profile.tau));
+                let step = (sigma / density).max((end - start) / most);
+                (
+                    Trace::sample(start, step, ((end - start) / step).ceil() as usize + 1, |_| 0.0),
+                    measured.binning_variance,
+                )
+            }
+        };
+        // A kernel narrower than the slices of x must still cover them.
+        let matrix =
+            measured.kernel.matrix(&grid, data, binning + ((0.7 * grid.step).powi(2) - sigma.powi(2)).max(0.0));
+        Self {
+            measured,
             grid,
-            kernel_variance: emg.sd().powi(2),
-            kernel_mean: emg.centre + emg.tau,
-        })
+            white_matrix: whitening.apply_to(&matrix),
+            white_data: whitening.apply(&data.signal, 0),
+            matrix,
+        }
     }
 
-    /// y − G·x
-    pub fn residuals(&self, sharp: &[f64]) -> Vec<f64> {
-        self.data.signal.iter().zip(self.matrix.apply(sharp)).map(|(y, fitted)| y - fitted).collect()
+    /// W(y − G·x)
+    pub fn white_residuals(&self, sharp: &[f64]) -> Vec<f64> {
+        self.white_data.iter().zip(self.white_matrix.apply(sharp)).map(|(y, fitted)| y - fitted).collect()
     }
-}
 
-/// The part of the limits in which there is signal, with room for tails below the noise.
-fn significant_span(run: &Trace, limits: [f64; 2], kernel_sd: f64) -> Result<[f64; 2], BroadeningError> {
-    let coarse = run.bin(((kernel_sd / 4.0 / run.step) as usize).max(run.count() / 4000));
-    let noise = Noise::estimate(&coarse.signal);
-    let width = (kernel_sd / coarse.step).max(1.0);
-    let inside = coarse.crop(limits);
-    let smoothed = inside.with_signal(smooth(&inside.signal, width));
-    if smoothed.height() <= 0.0 {
-        return Err(BroadeningError::NoPeak);
+    /// χ², which is near the number of slices of y where the residual is noise.
+    pub fn misfit(&self, sharp: &[f64]) -> f64 {
+        let residuals = self.white_residuals(sharp);
+        dot(&residuals, &residuals)
     }
-    let height = smoothed.height();
-    let threshold = (4.0 * noise.of_mean((3.5 * width) as usize)).clamp(2e-4 * height, 0.05 * height);
-    // The smoothing window narrows at the ends, where single slices would pass the threshold.
-    let edge = |volume: f64| ((volume - inside.start).min(inside.end() - volume) / kernel_sd).clamp(0.1, 1.0);
-    let mut above = smoothed.points().filter(|(volume, y)| y * edge(*volume) >= threshold).map(|(volume, _)| volume);
-    let first = above.next().ok_or(BroadeningError::NoPeak)?;
-    let last = above.next_back().unwrap_or(first);
-    let room = 3.0 * kernel_sd + 0.25 * (last - first) + 4.0 * coarse.step;
-    Ok([(first - room).max(limits[0]).max(run.start), (last + room).min(limits[1]).min(run.end())])
+
+    /// Turns the λ of ‖Gx − y‖² + λQ, as the papers write it, into that of the whitened problem.
+    pub fn weight_unit(&self) -> f64 {
+        self.measured.whitening.gain().powi(2) * self.grid.step / self.measured.data.step
+    }
+
+    /// White noise on the slices of y, always the same, by which a method's own noise is judged.
+    pub fn probes(&self, count: usize) -> Vec<Vec<f64>> {
+        let mut random = crate::numeric::Random::new(0);
+        (0..count).map(|_| self.white_data.iter().map(|_| random.normal()).collect()).collect()
+    }
 }

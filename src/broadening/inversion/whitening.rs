@@ -19,13 +19,13 @@ impl Whitening {
         }
     }
 
-    /// For a trace of unit height that the kernel cannot explain to within its noise. The errors
-    /// are then the kernel's: they grow with the signal, and `alike` neighbours err together.
-    pub fn of_misfit(signal: &[f64], residuals: &[f64], alike: f64) -> Self {
-        let shape = || signal.iter().map(|y| y.max(0.0) + 0.2);
-        let relative: Vec<f64> = residuals.iter().zip(shape()).map(|(residual, shape)| residual / shape).collect();
-        let level = rms(&relative) * alike.max(1.0).sqrt();
-        Self { correlation: 0.0, scales: shape().map(|shape| level * shape).collect() }
+    /// For a `signal` of unit height that the kernel misses by more than its noise, `misfit` rms.
+    /// The errors are then the kernel's: they grow with the signal, and `alike` neighbours err
+    /// together.
+    pub fn of_misfit(signal: &[f64], misfit: f64, alike: f64) -> Self {
+        let shape: Vec<f64> = signal.iter().map(|y| y.max(0.0) + 0.2).collect();
+        let level = misfit / rms(&shape) * alike.max(1.0).sqrt();
+        Self { correlation: 0.0, scales: shape.iter().map(|shape| level * shape).collect() }
     }
 
     /// W·v, where `values` begins at row `first` of v and is zero before it.
@@ -39,5 +39,19 @@ impl Whitening {
     pub fn apply_to(&self, matrix: &BandedColumns) -> BandedColumns {
         let column = |(first, column): &(usize, Vec<f64>)| (*first, self.apply(&[column, &[0.0][..]].concat(), *first));
         BandedColumns { rows: matrix.rows, columns: matrix.columns.iter().map(column).collect() }
+    }
+
+    /// W⁻¹·v: errors such as the trace's, from white noise.
+    pub fn colour(&self, white: &[f64]) -> Vec<f64> {
+        let next = |last: &mut f64, (value, scale): (&f64, &f64)| {
+            *last = self.correlation * *last + value * scale;
+            Some(*last)
+        };
+        white.iter().zip(&self.scales).scan(0.0, next).collect()
+    }
+
+    /// By how much W magnifies a slowly varying signal.
+    pub fn gain(&self) -> f64 {
+        rms(&self.apply(&vec![1.0; self.scales.len()], 0)[1..])
     }
 }

@@ -43,7 +43,7 @@ pub fn tab(bench: Bench, pick_file: impl Fn() + Copy + Send + 'static) -> AnyVie
                 {move || equation.get().map(|text| view! { <p class="equation">{text}</p> })}
                 {move || (source.get() != CalibrationSource::Saved).then(|| conditions(bench))}
                 <div class="actions">
-                    {button("Save calibration", bench.watch(|state| state.column().is_some() && !state.is_busy()), move || bench.edit(Workbench::save_calibration))}
+                    {button("Save calibration", bench.watch(|state| state.column().is_some() && state.is_settled()), move || bench.edit(Workbench::save_calibration))}
                 </div>
             </section>
         </aside>
@@ -58,8 +58,6 @@ fn plots(bench: Bench) -> AnyView {
         let entry = state.current().filter(|entry| entry.role == Role::Standard)?;
         Some(standard_run(&entry.prepared()?.trace, state.calibrated()?.rows_of(entry.id)))
     });
-    let (has_residuals, has_run) =
-        (Memo::new(move |_| residuals.read().is_some()), Memo::new(move |_| run.read().is_some()));
     let subject = bench.watch(|state| (state.calibration.source, state.flow));
     view! {
         <div class="plots">
@@ -67,8 +65,8 @@ fn plots(bench: Bench) -> AnyView {
                 .reset_with(subject)
                 .absent("Add runs of narrow standards and give each its Mp, or choose another source on the right.")
                 .view()}
-            {move || has_residuals.get().then(|| Plot::new("Residuals", residuals).reset_with(subject).view())}
-            {move || has_run.get().then(|| Plot::new("Selected standard", run).reset_with(bench.watch(|state| state.selected)).with_whole_run().view())}
+            {Plot::when_present(residuals, move || Plot::new("Residuals", residuals).reset_with(subject))}
+            {Plot::when_present(run, move || Plot::new("Selected standard", run).reset_with(bench.watch(|state| state.selected)).with_whole_run())}
         </div>
     }
     .into_any()

@@ -2,6 +2,7 @@
 
 mod broadening;
 mod calibration;
+mod intervals;
 mod results;
 mod runs;
 mod samples;
@@ -27,6 +28,15 @@ enum Tab {
 
 pub fn app(bench: Bench) -> AnyView {
     let tab = RwSignal::new(Tab::Samples);
+    let broadening_view = RwSignal::new(broadening::View::Kernel);
+    // A study runs only while it is looked at.
+    Effect::new(move || {
+        let open = match (tab.get(), broadening_view.get()) {
+            (Tab::Broadening, broadening::View::Study(kind)) => Some(kind),
+            _ => None,
+        };
+        bench.edit(|state| state.studies.open = open);
+    });
     let is_empty = bench.watch(|state| state.entries().next().is_none());
     let is_busy = bench.watch(elugram::project::Workbench::is_busy);
     let status = bench.watch(|state| match state.arriving() {
@@ -54,7 +64,7 @@ pub fn app(bench: Bench) -> AnyView {
         (_, true) => welcome(bench, pick(files_input), pick(folder_input)),
         (Tab::Samples, _) => samples::tab(bench),
         (Tab::Calibration, _) => calibration::tab(bench, pick(files_input)),
-        (Tab::Broadening, _) => broadening::tab(bench),
+        (Tab::Broadening, _) => broadening::tab(bench, broadening_view),
     };
     view! {
         <div class="app" class:hovering=is_hovering>

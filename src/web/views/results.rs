@@ -5,7 +5,7 @@ use elugram::project::{Entry, KernelSource, Role, Workbench};
 use elugram::report::ResultsTable;
 use leptos::prelude::*;
 
-use super::problem;
+use super::{intervals, problem};
 use crate::bench::Bench;
 use crate::widgets::{button, help};
 
@@ -19,6 +19,7 @@ fn correction(state: &Workbench) -> Option<String> {
         ),
         _ if !state.is_current(entry)[1] => "Correcting…".to_owned(),
         (None, KernelSource::Off) => "The correction is turned off under Broadening.".to_owned(),
+        (None, _) if state.is_corrected() => return None,
         (None, _) => {
             "To correct for band broadening, calibrate with narrow standards, or type a kernel under Broadening."
                 .to_owned()
@@ -57,35 +58,37 @@ pub fn section(bench: Bench) -> AnyView {
     let current = bench.watch(|state| state.current().map_or([true; 2], |entry| state.is_current(entry)));
     let (correction, failure, warnings) =
         (bench.watch(correction), bench.watch(failure), bench.watch_current(warnings));
-    let can_save = bench.watch(|state| !state.is_busy() && state.entries().any(|entry| entry.results().is_some()));
-    let can_save_run = bench.watch(|state| !state.is_busy() && state.current().and_then(Entry::results).is_some());
+    let can_save = bench.watch(|state| state.is_settled() && state.entries().any(|entry| entry.results().is_some()));
+    let can_save_run = bench.watch(|state| state.is_settled() && state.current().and_then(Entry::results).is_some());
     let warning = |text: String| view! { <li>{text}</li> };
     view! {
         <section class="results" class:stale=move || !current.get()[0] class:correcting=move || !current.get()[1] aria-label="Results">
             <h2>{bench.watch_current(|entry| entry.summary.name.clone())}</h2>
             <p class="source">{bench.watch_current(|entry| entry.file.clone())}</p>
             {move || failure.get().map(problem)}
-            {move || table.get().map(averages)}
+            {move || table.get().map(|(basis, table)| averages("averages", format!("Masses in g/mol, {basis}"), table))}
+            {intervals::view(bench)}
             {move || correction.get().map(help)}
             <ul class="warnings" aria-label="Warnings">{move || warnings.get().into_iter().map(warning).collect_view()}</ul>
             <div class="actions">
-                {button("Results as CSV", can_save, move || bench.edit(Workbench::save_results))}
-                {button("Slices as CSV", can_save_run, move || bench.edit(Workbench::save_slices))}
+                {intervals::switch(bench)}
+                {button("Results CSV", can_save, move || bench.edit(Workbench::save_results))}
+                {button("Slices CSV", can_save_run, move || bench.edit(Workbench::save_slices))}
             </div>
         </section>
     }
     .into_any()
 }
 
-fn averages((basis, table): (String, ResultsTable)) -> AnyView {
+pub fn averages(class: &'static str, caption: String, table: ResultsTable) -> AnyView {
     let row = |(quantity, cells): (&'static str, Vec<String>)| {
         let (symbol, subscript) = quantity.split_at_checked(1).unwrap_or((quantity, ""));
         let cells = cells.into_iter().map(|cell| view! { <td>{cell}</td> }).collect_view();
         view! { <tr><th scope="row" aria-label=quantity><i>{symbol}</i><sub>{subscript}</sub></th>{cells}</tr> }
     };
     view! {
-        <table class="averages">
-            <caption>{format!("Masses in g/mol, {basis}")}</caption>
+        <table class=format!("quantities {class}")>
+            <caption>{caption}</caption>
             <thead><tr><td></td>{table.headings.into_iter().map(|text| view! { <th scope="col">{text}</th> }).collect_view()}</tr></thead>
             <tbody>{table.rows.into_iter().map(row).collect_view()}</tbody>
         </table>

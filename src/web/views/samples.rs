@@ -2,7 +2,7 @@
 
 use elugram::figure::{Shown, chromatogram, distribution};
 use elugram::numeric::{interpolate, significant};
-use elugram::project::{Entry, SpanKind, Workbench};
+use elugram::project::{Entry, Finding, SpanKind, Workbench};
 use leptos::prelude::*;
 
 use super::{results, settings};
@@ -29,7 +29,11 @@ pub fn tab(bench: Bench) -> AnyView {
         .watch(|state| (state.selected, state.current().and_then(Entry::prepared).map(|run| run.acquisition.clone())));
     let cumulative = RwSignal::new(false);
     let upper = bench.watch(|state| shown(state).split_first().map(|(run, overlays)| chromatogram(*run, overlays)));
-    let lower = bench.watch(move |state| distribution(&shown(state), cumulative.get()));
+    let lower = bench.watch(move |state| {
+        let intervals =
+            if let Some(Finding::Intervals(intervals)) = state.intervals() { Some(&**intervals) } else { None };
+        distribution(&shown(state), cumulative.get(), intervals)
+    });
     let ends = [(SpanKind::Limits, 0), (SpanKind::Limits, 1), (SpanKind::Baseline, 0), (SpanKind::Baseline, 1)];
     view! {
         <div class="plots">

@@ -67,6 +67,12 @@ impl Plot {
         self.tools(button("Whole run", true, move || view.set(figure.read_untracked().as_ref().map(Figure::whole))))
     }
 
+    /// Takes no room while there is no `figure`.
+    pub fn when_present(figure: Memo<Option<Figure>>, plot: impl Fn() -> Self + Send + 'static) -> AnyView {
+        let is_present = Memo::new(move |_| figure.read().is_some());
+        (move || is_present.get().then(|| plot().view())).into_any()
+    }
+
     pub fn view(self) -> AnyView {
         let Self { title, figure, view, absent, readout, handles, tools } = self;
         let (canvas, theme) = (NodeRef::new(), canvas::theme());

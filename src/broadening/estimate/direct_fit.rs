@@ -1,10 +1,11 @@
-//! The direct fit: area × (Poisson trace ⊛ EMG) + a straight baseline, by least squares on a
+//! The direct fit: area × (Poisson trace ⊛ kernel) + a straight baseline, by least squares on a
 //! standard's raw peak. Neighbouring peaks of a cocktail are fitted together.
 
 use serde::{Deserialize, Serialize};
 
 use super::poisson::broadened;
-use super::{Emg, PoissonStandard};
+use super::{Estimator, PoissonStandard, Widths, schnoll_bitai};
+use crate::broadening::{Profile, Shape};
 use crate::numeric::{levenberg_marquardt, rms};
 use crate::trace::{Noise, Peak, Survey, Trace};
 
@@ -21,15 +22,17 @@ pub struct StandardPeak {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PeakFit {
     pub volume: f64,
-    pub sigma: f64,
-    pub tau: f64,
+    pub widths: Widths,
+    /// By the direct fit and by Schnöll-Bitai's Methods 1, 2 and 3, or why each gives none.
+    pub estimates: [Result<Widths, String>; 4],
     /// Standard errors, allowing for correlated residuals.
     pub sigma_error: f64,
     pub tau_error: f64,
     /// The SD of the standard's own Poisson distribution.
     pub own_sd: f64,
-    /// The rms residual, as a fraction of the peak's height.
+    /// The rms residual, as a fraction of the peak's height, and the part of it that is not noise.
     pub misfit: f64,
+    pub excess_misfit: f64,
     /// Why the fit cannot be used, if it cannot.
     pub flaw: Option<String>,
     /// The peak and the fitted curve, less the fitted baseline.
@@ -37,10 +40,31 @@ pub struct PeakFit {
     pub model: Trace,
 }
 
+impl PeakFit {
+    /// Takes its widths from one of Schnöll-Bitai's methods, if `estimator` is one.
+    pub fn adopt(&mut self, estimator: Estimator) {
+        let methods = [Estimator::Method1, Estimator::Method2, Estimator::Method3];
+        match methods.iter().position(|method| *method == estimator).map(|k| self.estimates[k + 1].clone()) {
+            Some(Ok(widths)) => {
+                // The methods' own bias, about a twentieth of the width, is their main error.
+                let error = 0.05 * widths.profile().sd();
+                (self.widths, self.sigma_error, self.tau_error) = (widths, error, error);
+            }
+            Some(Err(reason)) => self.flaw = self.flaw.take().or(Some(reason)),
+            None => {}
+        }
+    }
+}
+
 /// One result for each of `standards`, which are in order of elution in one run.
-pub fn fit_standards(survey: &Survey, standards: &[StandardPeak]) -> Vec<Option<PeakFit>> {
+pub fn fit_standards(
+    survey: &Survey,
+    standards: &[StandardPeak],
+    shape: Shape,
+    smoothing: f64,
+) -> Vec<Option<PeakFit>> {
     let overlap = |a: &StandardPeak, b: &StandardPeak| extent(&a.peak)[1] > extent(&b.peak)[0];
-    let fit = |group: &[StandardPeak]| match fit_group(survey, group) {
+    let fit = |group: &[StandardPeak]| match fit_group(survey, group, shape, smoothing) {
         Some(fits) => fits.into_iter().map(Some).collect(),
         None => vec![None; group.len()],
     };
@@ -66,7 +90,7 @@ fn window(survey: &Survey, group: &[StandardPeak]) -> [f64; 2] {
     [start.min(first.onset()), end.max(last.apex)]
 }
 
-fn fit_group(survey: &Survey, group: &[StandardPeak]) -> Option<Vec<PeakFit>> {
+fn fit_group(survey: &Survey, group: &[StandardPeak], shape: Shape, smoothing: f64) -> Option<Vec<PeakFit>> {
     let narrowest = group.iter().map(|member| member.peak.width()).fold(f64::MAX, f64::min);
     let tallest = group.iter().map(|member| member.peak.prominence).fold(0.0, f64::max);
     let between = window(survey, group);
@@ -76,16 +100,17 @@ fn fit_group(survey: &Survey, group: &[StandardPeak]) -> Option<Vec<PeakFit>> {
     let nodes: Vec<_> = group.iter().map(|member| member.standard.nodes(member.peak.width() / 5.0)).collect();
 
     // Each peak is held by its mean, not its Gaussian centre, which would trade off against τ.
-    let peak_at = |k: usize, p: &[f64], volume: f64| {
-        let (peak, p) = (&group[k].peak, &p[2 + PER_PEAK * k..]);
-        let sigma = (p[2].powi(2) + binning_variance).sqrt();
-        let emg = Emg { sigma, tau: p[3], centre: peak.apex + p[1] - p[3] };
-        let is_near = (-4.0..9.0).contains(&((volume - peak.apex) / peak.width()));
-        if is_near { p[0] * broadened(&nodes[k], &emg, volume) } else { 0.0 }
+    let model = |k: usize, p: &[f64]| {
+        let (peak, nodes, p) = (group[k].peak, &nodes[k], &p[2 + PER_PEAK * k..]);
+        let (area, profile) =
+            (p[0], Profile::new(shape, p[2], p[3]).with_mean(peak.apex + p[1]).widened(binning_variance));
+        let is_near = move |volume: f64| (-4.0..9.0).contains(&((volume - peak.apex) / peak.width()));
+        move |volume: f64| if is_near(volume) { area * broadened(nodes, &profile, volume) } else { 0.0 }
     };
     let baseline_at = |p: &[f64], volume: f64| p[0] + p[1] * (volume - between[0]) / (between[1] - between[0]);
     let residuals = |p: &[f64]| -> Vec<f64> {
-        let peaks_at = |volume: f64| (0..group.len()).map(|k| peak_at(k, p, volume)).sum::<f64>();
+        let models: Vec<_> = (0..group.len()).map(|k| model(k, p)).collect();
+        let peaks_at = |volume: f64| models.iter().map(|model| model(volume)).sum::<f64>();
         data.points().map(|(volume, y)| y - baseline_at(p, volume) - peaks_at(volume)).collect()
     };
 
@@ -101,11 +126,13 @@ fn fit_group(survey: &Survey, group: &[StandardPeak]) -> Option<Vec<PeakFit>> {
     let minimum = levenberg_marquardt(residuals, &start, &bounds)?;
     let (p, rest) = (&minimum.parameters, data.with_signal(minimum.residuals.clone()));
 
+    let run_noise = Noise::estimate(&survey.level.bin(factor).signal).sd;
     let describe = |(k, StandardPeak { peak, standard }): (usize, &StandardPeak)| {
         let i = 2 + PER_PEAK * k;
-        let (sigma, tau) = (p[i + 2], p[i + 3]);
+        let (sigma, tau) = (p[i + 2], if shape == Shape::Gaussian { 0.0 } else { p[i + 3] });
         let own_rest = rest.crop(extent(peak));
-        let model = own_rest.map(|volume, _| peak_at(k, p, volume) * tallest);
+        let fitted = model(k, p);
+        let model = own_rest.map(|volume, _| fitted(volume) * tallest);
         let measured = model.map(|volume, y| y + own_rest.at(volume) * tallest);
         let noise = Noise::of_residuals(&own_rest.signal);
         let scale = noise.sd * ((1.0 + noise.correlation) / (1.0 - noise.correlation)).min(12.0).sqrt();
@@ -127,10 +154,15 @@ fn fit_group(survey: &Survey, group: &[StandardPeak]) -> Option<Vec<PeakFit>> {
             (misfit > 0.08, "the peak is too noisy, or not of a standard's shape"),
             (total_error > 0.25 * total || sigma <= bounds[i + 2].0, "the peak does not determine σ and τ"),
         ];
+        let widths = Widths { shape, sigma, tau };
+        let [first, second, third] = schnoll_bitai::methods(&measured, standard, smoothing);
         PeakFit {
             volume: survey.precise_apex(peak),
-            sigma,
-            tau,
+            widths,
+            estimates: [Ok(widths), first, second, third].map(|estimate| estimate.map_err(String::from)),
+            excess_misfit: (misfit.powi(2) - 2.0 * (run_noise / model.height().max(1e-9 * tallest)).powi(2))
+                .clamp(0.0, 0.5)
+                .sqrt(),
             sigma_error: covariance(2, 2).max(0.0).sqrt().min(total_error + 0.1 * total),
             tau_error: covariance(3, 3).max(0.0).sqrt().min(total_error + 0.3 * total),
             own_sd: standard.sd(),
@@ -145,28 +177,30 @@ fn fit_group(survey: &Survey, group: &[StandardPeak]) -> Option<Vec<PeakFit>> {
 
 #[cfg(test)]
 mod tests {
+    use super::super::poisson::tests::simulated;
     use super::*;
 
-    /// The standards are built slice by slice from the Poisson weights, apart from the fit's nodes.
     #[test]
     fn recovers_the_kernel_of_noise_free_standards() {
-        for (sigma, tau, lambda) in [(0.2, 0.1, 50.0), (0.2, 0.15, 200.0), (0.18, 0.18, 20_000.0), (0.15, 0.3, 1000.0)]
-        {
-            let (emg, apex_length) = (Emg::at_apex(sigma, tau), lambda + 2.5);
-            let standard = PoissonStandard::new(apex_length * 104.15, 104.15, -0.22);
-            let height = |v: f64| standard.ln_height(apex_length * 10f64.powf(-0.22 * (v - 20.0))).exp();
-            let sharp = Trace::sample(18.0, 0.004, 1200, height);
-            let trace =
-                Trace::sample(5.0, 1.0 / 45.0, 1400, |v| sharp.points().map(|(u, x)| x * emg.density(v - u)).sum());
-            let survey = Survey::of(&trace);
-            let fit = fit_standards(&survey, &[StandardPeak { peak: survey.peaks[0], standard }]).remove(0).unwrap();
-            assert!(
-                (fit.sigma - sigma).abs() < 0.003 && (fit.tau - tau).abs() < 0.003,
-                "{lambda}: {} {}",
-                fit.sigma,
-                fit.tau
-            );
-            assert_eq!(fit.flaw, None);
+        let cases = [
+            (0.2, 0.1, &[50.0, 1000.0][..]),
+            (0.2, 0.15, &[200.0]),
+            (0.18, 0.18, &[50.0, 1000.0, 2e4]),
+            (0.15, 0.3, &[200.0, 1000.0]),
+        ];
+        for (sigma, tau, lambdas) in cases {
+            for (standard, trace) in lambdas.iter().map(|&lambda| simulated(sigma, tau, lambda)) {
+                let survey = Survey::of(&trace);
+                let fit = fit_standards(&survey, &[StandardPeak { peak: survey.peaks[0], standard }], Shape::Emg, 0.05)
+                    .remove(0)
+                    .unwrap();
+                assert!(
+                    (fit.widths.sigma - sigma).abs() < 0.003 && (fit.widths.tau - tau).abs() < 0.003,
+                    "{:?}",
+                    fit.widths
+                );
+                assert_eq!(fit.flaw, None);
+            }
         }
     }
 }

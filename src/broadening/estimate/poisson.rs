@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_10;
 
-use super::Emg;
+use crate::broadening::Profile;
 use crate::numeric::maximise;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,6 +17,16 @@ impl PoissonStandard {
     /// `slope` is the calibration's dlog₁₀M/dV at the standard.
     pub fn new(mp: f64, repeat_unit: f64, slope: f64) -> Self {
         Self { apex_length: (mp / repeat_unit).max(3.5), steepness: slope.abs() * LN_10 }
+    }
+
+    /// One whose own width is nothing beside the kernel's.
+    #[must_use]
+    pub fn ultra_narrow(self) -> Self {
+        Self { apex_length: 1e7, ..self }
+    }
+
+    pub fn steepness(&self) -> f64 {
+        self.steepness
     }
 
     /// λ = Mp/M₀ − 2.5 (Eq 3).
@@ -39,6 +49,9 @@ impl PoissonStandard {
     /// to be convolved with a Gaussian of SD `resolution`.
     pub fn nodes(&self, resolution: f64) -> Vec<(f64, f64)> {
         let spacing = (0.8 * self.sd().min(resolution)).max(self.sd() / 8.0);
+        if self.sd() < 0.01 * resolution {
+            return vec![(0.0, 1.0)];
+        }
         let reach = (7.0 * self.sd() / spacing) as i32;
         let node = |k: i32| {
             let offset = f64::from(k) * spacing;
@@ -50,20 +63,36 @@ impl PoissonStandard {
     }
 
     /// How far broadening by `kernel` moves the standard's apex, in mL.
-    pub fn apex_shift(&self, kernel: &Emg) -> f64 {
+    pub fn apex_shift(&self, kernel: &Profile) -> f64 {
         let (nodes, reach) = (self.nodes(kernel.sigma), kernel.sd() + self.sd());
         maximise(|volume| broadened(&nodes, kernel, volume), -reach, reach)
     }
 }
 
 /// The trace of `nodes` convolved with `kernel`, at `volume`.
-pub fn broadened(nodes: &[(f64, f64)], kernel: &Emg, volume: f64) -> f64 {
+pub fn broadened(nodes: &[(f64, f64)], kernel: &Profile, volume: f64) -> f64 {
     nodes.iter().map(|(offset, weight)| weight * kernel.density(volume - offset)).sum()
 }
 
 #[cfg(test)]
-mod tests {
+pub(super) mod tests {
     use super::*;
+    use crate::broadening::Shape;
+    use crate::trace::Trace;
+
+    /// A standard and its peak near 20 mL, at 45 slices to the mL and 0.22 decades to the mL. It
+    /// is built slice by slice from the Poisson weights, apart from `nodes`.
+    pub fn simulated(sigma: f64, tau: f64, lambda: f64) -> (PoissonStandard, Trace) {
+        let (profile, apex_length) = (Profile::new(Shape::Emg, sigma, tau), lambda + 2.5);
+        let standard = PoissonStandard::new(apex_length * 104.15, 104.15, -0.22);
+        let sharp = Trace::sample(18.0, 0.004, 1200, |v| {
+            standard.ln_height(apex_length * 10f64.powf(-0.22 * (v - 20.0))).exp()
+        });
+        (
+            standard,
+            Trace::sample(5.0, 1.0 / 45.0, 1400, |v| sharp.points().map(|(u, x)| x * profile.density(v - u)).sum()),
+        )
+    }
 
     /// The series (1/λ − 2.5/λ²)/B²; the second-order term of the paper's Eq 5 is wrong here.
     #[test]

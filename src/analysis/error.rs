@@ -1,0 +1,57 @@
+//! Why an analysis gives no result.
+
+use crate::broadening::BroadeningError;
+use crate::calibration::CalibrationError;
+use crate::distribution::DistributionError;
+
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum AnalysisError {
+    #[error("There is no detector “{name}”. Choose one of: {available}.")]
+    NoSuchDetector { name: String, available: String },
+    #[error("No detector measures concentration. Choose one of: {0}.")]
+    NoConcentrationDetector(String),
+    #[error("A flow of {0} mL/min is not possible. Give one between 0.0001 and 1000.")]
+    Flow(f64),
+    #[error("No flow marker elutes within 5 % of {0:.2} mL. Check its volume, or turn the flow correction off.")]
+    NoMarker(f64),
+    #[error("The flow marker's volumes, {0} and {1} mL, differ by more than a fifth. Check both.")]
+    MarkerVolumes(f64, f64),
+    #[error(
+        "The {what} from {from} to {to} mL must be a few slices apart, within the run ({start:.2} to {end:.2} mL). Check them and the flow."
+    )]
+    Span { what: &'static str, from: f64, to: f64, start: f64, end: f64 },
+    #[error(
+        "No peak stands out from the noise, or it is cut off by the end of the run. Set the baseline and limits by hand, or choose another detector."
+    )]
+    NoPeak,
+    #[error("There is no calibration. Give standards, a calibration file or coefficients.")]
+    NoCalibration,
+    #[error("There is no kernel. Calibrate with narrow standards, give σ, or choose a preset.")]
+    NoKernel,
+    #[error("No mass is given for this standard. Type its Mp.")]
+    NoMass,
+    #[error(
+        "{found} of {expected} peaks were found before the solvent's. Check the masses and the detector, or type the apex volumes."
+    )]
+    MissingPeaks { found: usize, expected: usize },
+    #[error("A repeat unit of {0} g/mol is not possible. Give one between 10 and 10,000.")]
+    RepeatUnit(f64),
+    #[error("A smoothing of {0} mL is not possible. Give one between 0 and 1; 0.04 to 0.08 is usual.")]
+    Smoothing(f64),
+    #[error(
+        "Nothing elutes in the cut from {from} to {to} mL. Give the volumes between which the fraction was collected."
+    )]
+    EmptyCut { from: f64, to: f64 },
+    #[error("The kernel's uncertainty is 0 to 50 %. Give one in that range.")]
+    KernelUncertainty,
+    #[error(
+        "Too many simulated repeats gave no result, so there are no intervals. The averages are very uncertain: check the limits and the kernel."
+    )]
+    UnstableRepeats,
+    #[error(transparent)]
+    Calibration(#[from] CalibrationError),
+    #[error(transparent)]
+    Distribution(#[from] DistributionError),
+    #[error(transparent)]
+    Broadening(#[from] BroadeningError),
+}

@@ -1,0 +1,77 @@
+//! The reinjection check of a kernel: a fraction that is collected from a broad sample and
+//! injected again must give the peak that the kernel predicts.
+
+use serde::{Deserialize, Serialize};
+
+use super::{AnalysisError, Method, Prepared};
+use crate::broadening::invert;
+use crate::trace::Trace;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Reinjection {
+    /// Both are of unit area, on the same slices.
+    pub predicted: Trace,
+    pub measured: Option<Trace>,
+    /// The fraction's share of the sample's mass.
+    pub collected: f64,
+}
+
+impl Reinjection {
+    /// The mean and the SD, in mL, of the predicted peak and of the measured one.
+    pub fn moments(&self) -> [Option<(f64, f64)>; 2] {
+        let of = |trace: &Trace| {
+            Some(trace.moments())
+                .filter(|(_, variance)| *variance > 0.0)
+                .map(|(mean, variance)| (mean, variance.sqrt()))
+        };
+        [of(&self.predicted), self.measured.as_ref().and_then(of)]
+    }
+
+    /// Half the area between the two.
+    pub fn misplaced(&self) -> Option<f64> {
+        Some(self.measured.as_ref()?.map(|volume, y| (y - self.predicted.at(volume)).abs()).area() / 2.0)
+    }
+}
+
+/// The cut holds x[j]·Σᵢ G[i,j], summed over its slices i; broadening that gives the prediction.
+pub fn reinject(
+    sample: &Prepared,
+    method: &Method,
+    cut: [f64; 2],
+    fraction: Option<&Prepared>,
+) -> Result<Reinjection, AnalysisError> {
+    let kernel = method.kernel().ok_or(AnalysisError::NoKernel)?;
+    if !sample.has_peak || fraction.is_some_and(|fraction| !fraction.has_peak) {
+        return Err(AnalysisError::NoPeak);
+    }
+    let [from, to] = [cut[0].min(cut[1]), cut[0].max(cut[1])];
+    let sharp = invert(&sample.net(), sample.limits, kernel, &method.correction)?.sharp.bin_to_at_most(3000);
+    let held = sharp.map(|volume, x| {
+        let profile = kernel.at(volume);
+        let (start, end) = ((from - volume).max(profile.reach()[0]), (to - volume).min(profile.reach()[1]));
+        let step = (end - start) / 100.0;
+        if step > 0.0 {
+            x * Trace::sample(start + step / 2.0, step, 100, |offset| profile.density(offset)).area()
+        } else {
+            0.0
+        }
+    });
+    let collected = held.area() / sharp.area();
+    if collected.is_nan() || collected < 1e-5 {
+        return Err(AnalysisError::EmptyCut { from, to });
+    }
+
+    let (mean, variance) = held.moments();
+    let reach = 6.0 * (variance.max(0.0) + kernel.at(mean).variance()).sqrt();
+    let spans = fraction.map_or([mean; 2], |fraction| fraction.limits);
+    let (start, end) = ((mean - reach).min(spans[0]), (mean + reach).max(spans[1]));
+    let grid = Trace::sample(start, (end - start) / 800.0, 801, |_| 0.0);
+    let unit = |trace: Trace| {
+        Some(trace.area())
+            .filter(|area| *area > 0.0)
+            .map(|area| trace.map(|_, y| y / area))
+            .ok_or(AnalysisError::NoPeak)
+    };
+    let measured = fraction.map(|fraction| unit(fraction.net().crop(fraction.limits).on_grid_of(&grid))).transpose()?;
+    Ok(Reinjection { predicted: unit(kernel.broaden(&held, &grid))?, measured, collected })
+}

@@ -1,0 +1,221 @@
+//! The sharp trace as a sum of a few peaks, as many as the evidence supports.
+//!
+//! With z = (V − position)/width, a peak is exp(−(e^(qz) − 1 − qz)/q²): a Gaussian for q = 0, and
+//! on a straight calibration a Schulz-Flory distribution for q < 0. Every parameter has a broad
+//! normal prior and is held in units of it, so the penalty is ‖p‖².
+
+use std::f64::consts::TAU;
+
+use nalgebra::{DMatrix, DVector};
+
+use super::problem::Problem;
+use crate::numeric::{BandedColumns, dot};
+
+const MOST_PEAKS: usize = 8;
+/// −2·ln of the mean of a Poisson prior on their number, whose factorial cancels that of the
+/// orders in which they can be named. Without it a peak that explains nothing would be free.
+const COST_OF_PEAK: f64 = 3.0;
+/// The prior SDs of ln(area), ln(width) and q.
+const AREA_SPREAD: f64 = 1.5;
+const WIDTH_SPREAD: f64 = 0.9;
+const SKEW_SPREAD: f64 = 0.25;
+
+/// ln(area), position, ln(width) and q.
+type Peak = [f64; 4];
+
+#[derive(Clone)]
+pub struct Fit {
+    peaks: Vec<Peak>,
+    is_skewed: bool,
+    pub sharp: Vec<f64>,
+    /// −2·ln(evidence), by Laplace's approximation.
+    pub score: f64,
+    /// The part of the score that pays for the parameters.
+    pub complexity: f64,
+    residuals: Vec<f64>,
+}
+
+impl Fit {
+    pub fn count(&self) -> usize {
+        self.peaks.len()
+    }
+}
+
+struct Mixture<'a> {
+    problem: &'a Problem<'a>,
+    /// The priors' means and SDs.
+    centres: Peak,
+    spreads: Peak,
+}
+
+/// The fits worth weighing. The first is the single Gaussian.
+pub fn fits(problem: &Problem) -> Vec<Fit> {
+    let measured = problem.measured;
+    let ((mean, variance), area) = (measured.sharp_moments(), measured.data.area());
+    let width = (variance.sqrt() * measured.profile.sd()).sqrt() * 0.7;
+    let spread = 1.5 * (variance + measured.profile.variance()).sqrt();
+    let mixture = Mixture {
+        problem,
+        centres: [(0.3 * area).ln(), mean, width.ln(), 0.0],
+        spreads: [AREA_SPREAD, spread, WIDTH_SPREAD, SKEW_SPREAD],
+    };
+    let Some(mut current) = mixture.fit(vec![[area.ln(), mean, variance.ln() / 2.0, 0.0]], false) else {
+        return Vec::new();
+    };
+
+    let mut fits: Vec<Fit> = Vec::new();
+    let mut setbacks = 0;
+    loop {
+        let least = fits.iter().map(|fit| fit.score).fold(f64::MAX, f64::min);
+        let twin = mixture.fit(current.peaks.clone(), !current.is_skewed);
+        let pair: Vec<Fit> = std::iter::once(current).chain(twin).collect();
+        let Some(best) = pair.iter().min_by(|a, b| a.score.total_cmp(&b.score)).cloned() else { break };
+        fits.extend(pair);
+        setbacks = if best.score < least { 0 } else { setbacks + 1 };
+        let is_explained = dot(&best.residuals, &best.residuals) < 1.3 * best.residuals.len() as f64;
+        if best.count() == MOST_PEAKS || setbacks > usize::from(!is_explained) {
+            break;
+        }
+        let larger = mixture.extensions(&best).into_iter().filter_map(|peaks| mixture.fit(peaks, best.is_skewed));
+        match larger.min_by(|a, b| a.score.total_cmp(&b.score)) {
+            Some(fit) => current = fit,
+            None => break,
+        }
+    }
+    fits
+}
+
+impl Mixture<'_> {
+    /// The slices that a peak covers, and on them its values and their derivatives.
+    ///
+    /// The kernel cannot tell a wide peak from a comb of its every few slices, which is far quicker
+    /// to broaden. So that is what this gives, unless the peak is to be `whole`.
+    fn draw(&self, &[ln_area, position, ln_width, skew]: &Peak, whole: bool) -> (usize, [Vec<f64>; 4]) {
+        let grid = &self.problem.grid;
+        // A peak cannot be narrower than the slices that carry it.
+        let (own, width) = (ln_width.exp(), ln_width.exp().hypot(0.6 * grid.step));
+        let reach = |side: f64| position + side * width * (5.5 + 14.0 * (-side * skew).max(0.0));
+        let slices = grid.slices([reach(-1.0), reach(1.0)]);
+        let finest = 1.0 / ((1.0 + 2.0 * skew.abs()) / width).hypot(1.0 / self.problem.measured.sigma);
+        let stride = if whole { 1 } else { ((0.8 * finest / grid.step) as usize).max(1) };
+        let top = stride as f64 * ln_area.exp() / (width * TAU.sqrt());
+        let mut columns: [Vec<f64>; 4] = std::array::from_fn(|_| vec![0.0; slices.len()]);
+        for (k, z) in slices.clone().enumerate().step_by(stride).map(|(k, i)| (k, (grid.volume(i) - position) / width))
+        {
+            let u = (skew * z).min(30.0);
+            // The exponent, and its derivatives by z and by q.
+            let (fall, by_z, by_skew) = if u.abs() < 1e-3 {
+                (z * z / 2.0 * (1.0 + u / 3.0), z * (1.0 + u / 2.0), z.powi(3) / 6.0)
+            } else {
+                let fall = (u.exp_m1() - u) / (skew * skew);
+                (fall, u.exp_m1() / skew, (z * u.exp_m1() / skew - 2.0 * fall) / skew)
+            };
+            let x = if fall < 25.0 { top * (-fall).exp() } else { 0.0 };
+            let values = [x, x * by_z / width, x * (z * by_z - 1.0) * (own / width).powi(2), -x * by_skew];
+            columns.iter_mut().zip(values).for_each(|(column, value)| column[k] = value);
+        }
+        (slices.start, columns)
+    }
+
+    fn sum(&self, peaks: &[Peak], whole: bool) -> Vec<f64> {
+        let mut sharp = vec![0.0; self.problem.grid.count()];
+        for (first, [values, ..]) in peaks.iter().map(|peak| self.draw(peak, whole)) {
+            sharp[first..].iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
+        }
+        sharp
+    }
+
+    /// Levenberg-Marquardt from `peaks`.
+    fn fit(&self, mut peaks: Vec<Peak>, is_skewed: bool) -> Option<Fit> {
+        let free = if is_skewed { 4 } else { 3 };
+        peaks.iter_mut().for_each(|peak| peak[free..].fill(0.0));
+        let count = free * peaks.len();
+        let standardised = |peaks: &[Peak]| {
+            DVector::from_fn(count, |i, _| {
+                (peaks[i / free][i % free] - self.centres[i % free]) / self.spreads[i % free]
+            })
+        };
+        let evaluate = |peaks: &[Peak]| {
+            let residuals = self.problem.white_residuals(&self.sum(peaks, false));
+            (dot(&residuals, &residuals) + standardised(peaks).norm_squared(), residuals)
+        };
+        let (mut objective, mut residuals) = evaluate(&peaks);
+        let (mut normal, mut damping) = (DMatrix::identity(count, count), 1e-3);
+        for _ in 0..50 {
+            let columns = peaks.iter().map(|peak| self.draw(peak, false)).flat_map(|(first, columns)| {
+                let scaled = columns.into_iter().zip(self.spreads).take(free);
+                scaled.map(move |(column, spread)| {
+                    self.problem
+                        .white_matrix
+                        .combine(first, &column.iter().map(|value| value * spread).collect::<Vec<_>>())
+                })
+            });
+            let jacobian = BandedColumns { rows: residuals.len(), columns: columns.collect() };
+            let gram = jacobian.gram(count);
+            normal = DMatrix::from_fn(count, count, |i, j| gram.get(i, j) + f64::from(i == j));
+            let downhill = DVector::from_vec(jacobian.apply_transposed(&residuals)) - standardised(&peaks);
+            let before = objective;
+            while damping < 1e6 {
+                let step =
+                    (&normal + DMatrix::from_diagonal(&(damping * normal.diagonal()))).cholesky()?.solve(&downhill);
+                let mut trial = peaks.clone();
+                for (i, change) in (step.clone() / step.amax().max(1.0)).iter().enumerate() {
+                    trial[i / free][i % free] += change * self.spreads[i % free];
+                }
+                let (value, trial_residuals) = evaluate(&trial);
+                if value < objective {
+                    (peaks, objective, residuals, damping) =
+                        (trial, value, trial_residuals, (damping / 10.0).max(1e-9));
+                    break;
+                }
+                damping *= 5.0;
+            }
+            if before - objective < 0.01 + 2e-4 * objective {
+                break;
+            }
+        }
+        let volume = normal.cholesky()?.ln_determinant() + COST_OF_PEAK * peaks.len() as f64;
+        let complexity = volume + standardised(&peaks).norm_squared();
+        Some(Fit { sharp: self.sum(&peaks, true), peaks, is_skewed, score: objective + volume, complexity, residuals })
+            .filter(|fit| fit.score.is_finite())
+    }
+
+    /// Starts with one more peak: narrow and broad where the residual most wants one, and the
+    /// peak that lies on the largest residual split in two.
+    fn extensions(&self, fit: &Fit) -> Vec<Vec<Peak>> {
+        let (grid, kernel_sd) = (&self.problem.grid, self.problem.measured.profile.sd());
+        let pull = self.problem.white_matrix.apply_transposed(&fit.residuals);
+        let best_of_width = |width: f64| {
+            let stride = (0.5 * width.max(0.7 * kernel_sd) / grid.step).max(1.0) as usize;
+            let candidate = |i: usize| {
+                let (first, [values, ..]) = self.draw(&[0.0, grid.volume(i), width.ln(), 0.0], false);
+                let (along, (_, image)) =
+                    (dot(&values, &pull[first..]), self.problem.white_matrix.combine(first, &values));
+                let area = along / (dot(&image, &image) + (-2.0 * self.centres[0]).exp());
+                (along * area.max(0.0), [area.max(1e-300).ln(), grid.volume(i), width.ln(), 0.0])
+            };
+            (0..grid.count())
+                .step_by(stride)
+                .map(candidate)
+                .filter(|(gain, _)| *gain > 0.0)
+                .max_by(|a, b| a.0.total_cmp(&b.0))
+        };
+        let added =
+            [0.4 * kernel_sd, (2.0 * kernel_sd).max(2.0 * self.centres[2].exp())].into_iter().filter_map(best_of_width);
+        let mut starts: Vec<Vec<Peak>> = added.map(|(_, peak)| [&fit.peaks[..], &[peak]].concat()).collect();
+
+        let strain = |k: &usize| {
+            let (first, [values, ..]) = self.draw(&fit.peaks[*k], true);
+            values.iter().zip(&pull[first..]).map(|(x, pull)| x * pull.abs()).sum::<f64>()
+        };
+        if let Some(k) = (0..fit.count()).max_by(|a, b| strain(a).total_cmp(&strain(b))) {
+            let mut peaks = fit.peaks.clone();
+            let [ln_area, position, ln_width, _] = peaks.remove(k);
+            peaks.extend(
+                [-0.7, 0.7].map(|side| [ln_area - 2f64.ln(), position + side * ln_width.exp(), ln_width - 0.35, 0.0]),
+            );
+            starts.push(peaks);
+        }
+        starts
+    }
+}

@@ -1,0 +1,29 @@
+//! Choices that have one name on the command line and another in the page.
+
+use super::BroadeningError;
+
+pub trait Named: Copy + PartialEq + 'static {
+    const KIND: &str;
+    /// Each choice with its name for programs and its title for people.
+    const ALL: &[(Self, &str, &str)];
+
+    fn name(self) -> &'static str {
+        Self::ALL.iter().find(|row| row.0 == self).map_or("", |row| row.1)
+    }
+
+    fn title(self) -> &'static str {
+        Self::ALL.iter().find(|row| row.0 == self).map_or("", |row| row.2)
+    }
+
+    fn all() -> impl Iterator<Item = Self> {
+        Self::ALL.iter().map(|row| row.0)
+    }
+
+    fn named(name: &str) -> Result<Self, BroadeningError> {
+        Self::all().find(|choice| choice.name() == name).ok_or_else(|| BroadeningError::Unknown {
+            kind: Self::KIND,
+            name: name.to_owned(),
+            known: Self::all().map(Self::name).collect::<Vec<_>>().join(", "),
+        })
+    }
+}
