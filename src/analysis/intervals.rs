@@ -1,6 +1,7 @@
 //! 95 % intervals, by analysing simulated repeats of a run (a parametric bootstrap).
 //!
-//! Each repeat is the corrected trace broadened again, with new noise and a new baseline error.
+//! Each repeat is the corrected trace broadened again, with new noise, a new baseline error
+//! and, if they were automatic, limits a little elsewhere.
 //! It is corrected with a kernel, and read with calibrations, drawn from their uncertainties.
 
 use serde::{Deserialize, Serialize};
@@ -16,6 +17,8 @@ use crate::trace::{Baseline, Noise, Survey, Trace};
 pub const REPEATS: usize = 32;
 /// A calibration costs little to draw, so each repeat is read with several.
 const CALIBRATIONS: usize = 8;
+/// How far an automatic limit might as well have fallen, as an SD and a share of the span.
+const LIMIT_PLAY: f64 = 0.04;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -118,6 +121,7 @@ pub struct IntervalStudy {
     noise: Noise,
     /// The SD by which the true baseline bows away from a straight one.
     bow: f64,
+    has_automatic_limits: bool,
     random: Random,
     uncorrected: Spread,
     corrected: Option<Spread>,
@@ -142,6 +146,8 @@ impl IntervalStudy {
             clean,
             noise: Noise::estimate(&net.signal),
             bow: Survey::of(&prepared.trace).bow(prepared.limits[0], (to - from) / 2.0),
+            has_automatic_limits: method.limits == Span::Auto
+                || (method.limits == Span::File && export.vendor.limits.is_none()),
             random: Random::new(method.uncertainty.seed.into()),
             uncorrected: Spread::new(&results.uncorrected),
             corrected: results.corrected.as_ref().map(|corrected| Spread::new(&corrected.outcome)),
@@ -191,11 +197,18 @@ impl IntervalStudy {
             y + errors.at(volume) - baseline.at(volume) + bow * ((volume - from) * (to - volume)).max(0.0)
         });
 
+        let [first, last] = self.prepared.limits;
+        let play = if self.has_automatic_limits { LIMIT_PLAY * (last - first) } else { 0.0 };
+        let prepared = Prepared {
+            limits: [first, last].map(|limit| limit + play * self.random.normal()),
+            ..self.prepared.clone()
+        };
+
         let curve = &self.results.curve;
         let points = self.method.calibration.as_ref().map_or(&[][..], |calibration| &calibration.points);
         let curves: Vec<Calibration> =
             (0..CALIBRATIONS).map(|_| curve.redrawn(points, &mut self.random).unwrap_or(curve.clone())).collect();
-        self.uncorrected.add(&between_limits(&run, &self.prepared), &curves, &self.clean_outcome);
+        self.uncorrected.add(&between_limits(&run, &prepared), &curves, &self.clean_outcome);
         if let Some(((spread, truth), kernel)) =
             self.corrected.as_mut().zip(self.results.corrected.as_ref()).zip(self.method.kernel())
         {
@@ -203,7 +216,7 @@ impl IntervalStudy {
                 [self.random.normal(), self.random.normal()],
                 self.method.uncertainty.kernel_percent / 100.0,
             );
-            if let Ok(corrected) = correction(&run, &self.prepared, curve, &kernel, &self.method.correction) {
+            if let Ok(corrected) = correction(&run, &prepared, curve, &kernel, &self.method.correction) {
                 spread.add(&corrected.solution.sharp, &curves, &truth.outcome);
             }
         }
@@ -221,9 +234,18 @@ impl IntervalStudy {
             Some(_) => included.push(format!("an assumed {} % in σ and τ", self.method.uncertainty.kernel_percent)),
             None => left_out.push("band broadening"),
         }
-        left_out.extend(["the choice of limits", "flow errors"]);
+        match self.has_automatic_limits {
+            true => included.push("small shifts of the limits".to_owned()),
+            false => left_out.push("the choice of limits"),
+        }
+        left_out.push("flow errors");
         left_out.extend(self.corrected.as_ref().map(|_| "the kernel's shape"));
-        left_out.extend(["any error that all standards share", "and how your polymer differs from them"]);
-        format!("The intervals cover {}. They leave out {}.", included.join(", "), left_out.join(", "))
+        left_out.push("any error that all standards share");
+        let last = included.pop().unwrap_or_default();
+        format!(
+            "The intervals cover {} and {last}. They leave out {} and how your polymer differs from the standards.",
+            included.join(", "),
+            left_out.join(", ")
+        )
     }
 }

@@ -19,7 +19,9 @@ pub enum BroadeningError {
          such a peak. Check that σ and τ are in mL and belong to this column."
     )]
     TooWide { kernel: f64, peak: f64 },
-    #[error("The peak's variance is no greater than the kernel's. Check σ, τ and the limits.")]
+    #[error(
+        "Between the limits the peak is no broader than the kernel. Check σ and τ, and that the limits hold the whole tail."
+    )]
     NarrowerThanKernel,
     #[error(
         "The peak elutes at {volume:.2} mL, but this preset holds from {from} to {to} mL; nearer total exclusion \

@@ -73,13 +73,10 @@ pub fn lone_peak(prepared: &Prepared, kernel: Option<(&str, Profile)>, rules: Ve
     let peak = prepared.net().crop(prepared.limits);
     let mut series = vec![Series::new("Measured", Ink::BLUE, Mark::Line, peak.points())];
     if let Some((name, profile)) = kernel {
-        let (apex, area) = (locate_apex(&peak), peak.area());
-        series.push(Series::new(
-            name,
-            Ink::Corrected,
-            Mark::Dashed,
-            peak.map(|volume, _| area * profile.density(volume - apex)).points(),
-        ));
+        let apex = locate_apex(&peak);
+        let shape = peak.map(|volume, _| profile.density(volume - apex));
+        let scale = peak.area() / shape.area();
+        series.push(Series::new(name, Ink::Corrected, Mark::Dashed, shape.map(|_, y| scale * y).points()));
     }
     let mut figure = Figure::around(VOLUME, "Signal above baseline", series);
     figure.x.range = extent(prepared.limits);

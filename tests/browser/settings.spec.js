@@ -7,7 +7,7 @@ test("a typed kernel takes its variance out", async ({ bench }) => {
   await bench.add([gaussians("run.csv", [[15, 0.5, 1]])]);
   await bench.useCoefficients("10, -0.35");
   await bench.tab("Broadening");
-  await bench.choose("Kernel", "Typed in");
+  await bench.choose("Kernel source", "Typed in");
   await bench.type("σ (mL)", "0,3");
   await bench.tab("Samples");
   const { uncorrected, corrected } = await bench.averages();
@@ -15,7 +15,7 @@ test("a typed kernel takes its variance out", async ({ bench }) => {
   expectNear(corrected.Đ, dispersity(0.16), 0.003);
 
   await bench.tab("Broadening");
-  await bench.choose("Kernel", "None: do not correct");
+  await bench.choose("Kernel source", "None: do not correct");
   await bench.tab("Samples");
   await expect(bench.results).toContainText("The correction is turned off");
 });

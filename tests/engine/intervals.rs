@@ -21,9 +21,7 @@ fn analysis(seed: u64) -> [f64; 4] {
     };
     let runs: Vec<_> =
         (1..).zip([1.2e6, 550e3, 250e3, 120e3, 55e3, 25e3, 12e3, 5500.0, 2500.0]).map(standard).collect();
-    let calibration = calibrated(&runs, &CalibrationSettings { order: Some(1), ..CalibrationSettings::default() })
-        .calibration
-        .unwrap();
+    let calibration = calibrated(&runs, &CalibrationSettings::default()).calibration.unwrap();
 
     let mn = 50e3 * (0.4 * random.normal()).exp();
     let living = |mn: f64| Polymer::Schulz { mn, dispersity: 1.04 };

@@ -37,8 +37,10 @@ pub fn methods(peak: &Trace, standard: &PoissonStandard, smoothing: f64) -> [Est
     let peak = peak.bin_to_at_most(3000);
     let area = peak.area();
     let unit = peak.with_signal(smooth(&peak.signal, smoothing / peak.step)).map(|_, y| y / area);
-    let differences = unit.signal.windows(2).map(|pair| (pair[1] - pair[0]) / unit.step).collect();
-    let slopes = Trace { start: unit.start + unit.step / 2.0, step: unit.step, signal: differences };
+    // Plain differences would widen the peak, and move its inflection points apart.
+    let differences =
+        unit.signal.windows(4).map(|y| (27.0 * (y[2] - y[1]) - (y[3] - y[0])) / (24.0 * unit.step)).collect();
+    let slopes = Trace { start: unit.start + 1.5 * unit.step, step: unit.step, signal: differences };
     let (Some((apex, _)), Some((low, rise)), Some((high, fall))) =
         (top(&unit), top(&slopes), top(&slopes.map(|_, y| -y)))
     else {
@@ -64,7 +66,7 @@ pub fn methods(peak: &Trace, standard: &PoissonStandard, smoothing: f64) -> [Est
         if rest > 0.0 { Ok(Widths::emg(rest.sqrt(), tau)) } else { Err("no root with σ above zero") }
     };
     // There are up to three roots. The paper's is the largest τ that leaves σ above zero,
-    // but one with next to no σ is an artefact, and yields to any other.
+    // but one with next to no σ or τ is suspect, and yields to any other.
     let largest_root = |intercept: f64, per_tau: f64| {
         let variance = |tau: f64| intercept - per_tau * tau * tau;
         let greatest =
@@ -75,7 +77,7 @@ pub fn methods(peak: &Trace, standard: &PoissonStandard, smoothing: f64) -> [Est
         let roots = brackets
             .map(|k| bisect(f, station(k - 1), station(k), 1e-9))
             .filter_map(|tau| discounted(variance(tau), tau).ok());
-        roots.min_by_key(|widths| widths.sigma < 0.2 * widths.tau).ok_or(NO_ROOT)
+        roots.min_by_key(|widths| widths.sigma < 0.2 * widths.tau || widths.tau < 0.1 * widths.sigma).ok_or(NO_ROOT)
     };
     let third = if 2.0 * c >= p / 2.0 {
         discounted(p / 2.0 - c, (2.0 * c - p / 2.0).sqrt())

@@ -35,12 +35,12 @@ pub fn solve(problem: &Problem, inversion: Inversion, weight: Weight) -> (Vec<f6
 /// The first pass whose residual is the noise (Baumgarten 2002, Eq 18), or after which the
 /// residual hardly falls any more.
 fn until_noise(problem: &Problem, inversion: Inversion, most: usize) -> usize {
-    let slices = problem.white_data.len() as f64;
     let mut misfits: Vec<f64> = Vec::new();
     for sharp in iterates(problem, inversion, &problem.measured.data.signal).take(most + 1) {
         let (pass, misfit) = (misfits.len(), problem.misfit(&sharp));
         misfits.push(misfit);
-        if pass > 0 && (misfit <= slices || (pass >= 4 && misfit > 0.93 * misfits[pass / 2])) {
+        if pass > 0 && (misfit <= problem.measured.expected_misfit || (pass >= 4 && misfit > 0.93 * misfits[pass / 2]))
+        {
             break;
         }
     }

@@ -150,7 +150,7 @@ impl Tunable for LogSmooth<'_> {
             self.solved.borrow_mut().push((trial.log_weight, trial.state));
         }
         let mut trial = self.minimise(nearest()?.1, log_weight)?;
-        let is_stuck = trial.misfit > self.rough_misfit + 0.4 * self.problem.white_data.len() as f64;
+        let is_stuck = trial.misfit > self.rough_misfit + 0.4 * self.problem.measured.expected_misfit;
         if is_stuck && log_weight <= 2.0 && log_weight.fract() == 0.0 {
             trial = self
                 .minimise(self.rough.clone(), log_weight)

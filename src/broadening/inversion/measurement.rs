@@ -27,6 +27,8 @@ pub struct Measurement<'a> {
     pub whitening: Whitening,
     /// The peak's width at half height, over the kernel's.
     pub relative_width: f64,
+    /// The χ² of a residual that is all error.
+    pub expected_misfit: f64,
     misfit: Option<f64>,
 }
 
@@ -61,6 +63,7 @@ impl<'a> Measurement<'a> {
             binning_variance: (data.step.powi(2) - run.step.powi(2)) / 12.0,
             noise,
             relative_width,
+            expected_misfit: data.count() as f64,
             misfit: None,
             whitening: Whitening::of_noise(noise, data.count()),
             data: data.map(|_, y| y / scale),
@@ -77,9 +80,9 @@ impl<'a> Measurement<'a> {
     /// Where the kernel cannot explain the peak, a solution would chase what is left with spikes.
     /// Counting that `misfit` among the errors keeps it as smooth as the data warrant.
     pub fn allow_for(&mut self, misfit: f64) {
-        let alike = 2.0 * self.profile.sd() / self.data.step;
-        self.whitening = Whitening::of_misfit(&self.data.signal, misfit.hypot(self.noise.sd), alike);
-        self.misfit = Some(misfit);
+        let alike = (2.0 * self.profile.sigma / self.data.step).max(1.0);
+        self.whitening = Whitening::of_misfit(&self.data.signal, self.noise, misfit, alike);
+        (self.misfit, self.expected_misfit) = (Some(misfit), self.expected_misfit / alike);
     }
 
     /// Whether a limit, or the end of the run, cuts into the peak.
@@ -101,7 +104,8 @@ impl<'a> Measurement<'a> {
         let mut continued =
             Self { whitening: Whitening::of_noise(self.noise, longer.count()), data: longer, ..self.clone() };
         self.misfit.inspect(|misfit| continued.allow_for(*misfit));
-        continued
+        // What was added has no errors.
+        Self { expected_misfit: self.expected_misfit, ..continued }
     }
 }
 

@@ -72,7 +72,7 @@ pub fn fits(problem: &Problem) -> Vec<Fit> {
         let Some(best) = pair.iter().min_by(|a, b| a.score.total_cmp(&b.score)).cloned() else { break };
         fits.extend(pair);
         setbacks = if best.score < least { 0 } else { setbacks + 1 };
-        let is_explained = dot(&best.residuals, &best.residuals) < 1.3 * best.residuals.len() as f64;
+        let is_explained = dot(&best.residuals, &best.residuals) < 1.3 * measured.expected_misfit;
         if best.count() == MOST_PEAKS || setbacks > usize::from(!is_explained) {
             break;
         }

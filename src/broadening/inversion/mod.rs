@@ -134,7 +134,7 @@ fn closest_fit(measured: &Measurement) -> Option<(Trace, f64)> {
 
 fn continuation<'a>(measured: &Measurement<'a>, rough: &Trace) -> Option<Measurement<'a>> {
     let problem = Problem::new(measured, Grid::Wide);
-    let (trial, _) = rule::choose(&LogSmooth::new(&problem, rough), Weight::Auto, problem.white_data.len())?;
+    let (trial, _) = rule::choose(&LogSmooth::new(&problem, rough), Weight::Auto, measured.expected_misfit)?;
     Some(measured.continued(&problem.grid.with_signal(trial.sharp)))
 }
 
@@ -151,14 +151,14 @@ fn solve(
         let blend = blend::solve(problem, rough).ok_or(BroadeningError::NoSolution)?;
         return Ok((blend.sharp, blend.weight, format!("auto inversion, which chose {}", blend.choice)));
     }
-    let slices = problem.white_data.len();
+    let expected = problem.measured.expected_misfit;
     let unpack = |chosen: Option<(Trial, Option<Rule>)>| {
         chosen.map(|(trial, rule)| (trial.sharp, 10f64.powf(trial.log_weight), rule)).ok_or(BroadeningError::NoSolution)
     };
     let penalised = |penalty: Penalty, is_local: bool| {
         let method = Penalised::new(problem, penalty);
         unpack(
-            rule::choose(&method, weight, slices)
+            rule::choose(&method, weight, expected)
                 .map(|(trial, rule)| (if is_local { local::refine(&method, trial) } else { trial }, rule)),
         )
     };
@@ -166,7 +166,7 @@ fn solve(
     let (sharp, value, rule) = match inversion {
         Inversion::Auto | Inversion::LogSmooth => {
             inversion = Inversion::LogSmooth;
-            unpack(rule::choose(&LogSmooth::new(problem, rough), weight, slices))?
+            unpack(rule::choose(&LogSmooth::new(problem, rough), weight, expected))?
         }
         Inversion::Tung => {
             variant = format!("{} × damping {}, ", correction.tung().0, significant(correction.tung().1, 2));
@@ -178,7 +178,7 @@ fn solve(
         }
         Inversion::Svf => {
             variant = format!("{} filter, ", filter.title());
-            unpack(svf::Svf::new(problem, filter).and_then(|method| rule::choose(&method, weight, slices)))?
+            unpack(svf::Svf::new(problem, filter).and_then(|method| rule::choose(&method, weight, expected)))?
         }
         Inversion::Reg0 => penalised(Penalty::Size, false)?,
         Inversion::Reg2 | Inversion::LocalReg2 => {

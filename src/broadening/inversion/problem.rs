@@ -68,7 +68,7 @@ impl<'a> Problem<'a> {
         self.white_data.iter().zip(self.white_matrix.apply(sharp)).map(|(y, fitted)| y - fitted).collect()
     }
 
-    /// χ², which is near the number of slices of y where the residual is noise.
+    /// χ²
     pub fn misfit(&self, sharp: &[f64]) -> f64 {
         let residuals = self.white_residuals(sharp);
         dot(&residuals, &residuals)

@@ -33,8 +33,8 @@ pub trait Tunable {
     fn risk(&self, pilot: &Trial, log_weight: f64) -> f64;
 }
 
-/// The solution, and the rule that chose its weight. `slices` counts those of y.
-pub fn choose(method: &impl Tunable, weight: Weight, slices: usize) -> Option<(Trial, Option<Rule>)> {
+/// The solution, and the rule that chose its weight. `expected` is the χ² of pure error.
+pub fn choose(method: &impl Tunable, weight: Weight, expected: f64) -> Option<(Trial, Option<Rule>)> {
     let rule = match weight {
         Weight::Fixed(weight) => return Some((method.solve(weight.log10())?, None)),
         Weight::Rule(rule) => rule,
@@ -43,8 +43,8 @@ pub fn choose(method: &impl Tunable, weight: Weight, slices: usize) -> Option<(T
     let probable = by_evidence(method)?;
     let trial = match rule {
         Rule::Evidence => probable,
-        Rule::Noise => by_noise(method, probable, slices)?,
-        Rule::SelfConsistent => self_consistent(method, by_noise(method, probable, slices)?),
+        Rule::Noise => by_noise(method, probable, expected)?,
+        Rule::SelfConsistent => self_consistent(method, by_noise(method, probable, expected)?),
     };
     Some((trial, Some(rule)))
 }
@@ -71,10 +71,10 @@ fn by_evidence(method: &impl Tunable) -> Option<Trial> {
 }
 
 /// Baumgarten 2002, Eq 18: the residual equals the noise.
-fn by_noise(method: &impl Tunable, probable: Trial, slices: usize) -> Option<Trial> {
+fn by_noise(method: &impl Tunable, probable: Trial, expected: f64) -> Option<Trial> {
     // Were the noise understated even a little, that would have no root, or one that amplifies the
     // noise. The objective at the most probable weight is a second estimate, from the peak itself.
-    let aim = probable.objective.max(slices as f64);
+    let aim = probable.objective.max(expected);
     if probable.misfit >= aim {
         return Some(probable);
     }
@@ -130,7 +130,7 @@ mod tests {
             let problem = Problem::new(&measured, Grid::MEDIUM);
             let method = Penalised::new(&problem, Penalty::Size);
             let truth = problem.grid.map(|volume, _| bell(volume) / measured.scale).signal;
-            let by = |rule| choose(&method, Weight::Rule(rule), measured.data.count()).unwrap().0;
+            let by = |rule| choose(&method, Weight::Rule(rule), measured.expected_misfit).unwrap().0;
             let wiener = method.solve(optimal(&method, &Trial { sharp: truth.clone(), ..by(Rule::Noise) })).unwrap();
             let error = |trial: Trial| {
                 trial.sharp.iter().zip(&truth).map(|(x, truth)| (x - truth).powi(2)).sum::<f64>().sqrt() * 100.0

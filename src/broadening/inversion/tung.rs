@@ -48,9 +48,8 @@ pub fn solve(
     };
     let consistent = (0..3).fold(1.5 * measured.sigma, refine);
     // The method's own error often exceeds the noise, and then noise adaption has no root.
-    let is_at_noise = |smoothing: &f64| {
-        *smoothing >= consistent && problem.misfit(&solution(*smoothing)) <= problem.white_data.len() as f64
-    };
+    let is_at_noise =
+        |smoothing: &f64| *smoothing >= consistent && problem.misfit(&solution(*smoothing)) <= measured.expected_misfit;
     let adapted = candidates().rev().filter(|_| weight == Weight::Rule(Rule::Noise)).find(is_at_noise);
     let (smoothing, rule) = adapted.map_or((consistent, Rule::SelfConsistent), |smoothing| (smoothing, Rule::Noise));
     Ok((solution(smoothing), smoothing, Some(rule)))

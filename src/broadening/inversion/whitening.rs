@@ -19,13 +19,21 @@ impl Whitening {
         }
     }
 
-    /// For a `signal` of unit height that the kernel misses by more than its noise, `misfit` rms.
-    /// The errors are then the kernel's: they grow with the signal, and `alike` neighbours err
-    /// together.
-    pub fn of_misfit(signal: &[f64], misfit: f64, alike: f64) -> Self {
-        let shape: Vec<f64> = signal.iter().map(|y| y.max(0.0) + 0.2).collect();
-        let level = misfit / rms(&shape) * alike.max(1.0).sqrt();
-        Self { correlation: 0.0, scales: shape.iter().map(|shape| level * shape).collect() }
+    /// For a `signal` of unit height that the kernel misses by more than its `noise`, `misfit` rms.
+    /// The errors are then the kernel's: they grow with the signal, they trail it but hardly run
+    /// ahead of it, and `alike` neighbours err together.
+    pub fn of_misfit(signal: &[f64], noise: Noise, misfit: f64, alike: f64) -> Self {
+        let ahead = |i: usize| signal[i..].iter().take(alike as usize + 1).copied().fold(0.0, f64::max);
+        let trail = |tallest: &mut f64, i: usize| {
+            *tallest = tallest.max(ahead(i));
+            Some(signal[i].max(0.0) + 0.2 * *tallest + 0.01)
+        };
+        let shape: Vec<f64> = (0..signal.len()).scan(0.0, trail).collect();
+        let level = misfit / rms(&shape);
+        Self {
+            correlation: 0.0,
+            scales: shape.iter().map(|shape| (level * shape).hypot(noise.sd) * alike.sqrt()).collect(),
+        }
     }
 
     /// W·v, where `values` begins at row `first` of v and is zero before it.
@@ -52,6 +60,6 @@ impl Whitening {
 
     /// By how much W magnifies a slowly varying signal.
     pub fn gain(&self) -> f64 {
-        rms(&self.apply(&vec![1.0; self.scales.len()], 0)[1..])
+        (1.0 - self.correlation) / rms(&self.scales[1..])
     }
 }

@@ -20,7 +20,7 @@ pub fn parts(bench: Bench) -> Parts {
     let (upper, lower) =
         (bench.watch(|state| solution(state).map(refit)), bench.watch(|state| solution(state).map(residual)));
     let plots = view! {
-        {Plot::new("Corrected and broadened again", upper).reset_with(selected).absent("Select a run that has a corrected result: it needs a calibration and a kernel.").view()}
+        {Plot::new("Refit", upper).reset_with(selected).absent("Select a run that has a corrected result: it needs a calibration and a kernel.").view()}
         {Plot::when_present(lower, move || Plot::new("Residual", lower).reset_with(selected))}
     };
 

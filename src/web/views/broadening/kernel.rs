@@ -32,7 +32,7 @@ pub fn parts(bench: Bench) -> Parts {
     };
     let panel = view! {
         {help("A column smears even identical molecules into a peak, the kernel: a Gaussian of width σ with a tail of length τ. The correction takes that smear out.")}
-        {choice(Field::new("Kernel"), sources, source, move |source| bench.edit(|state| state.correction.source = source))}
+        {choice(Field::new("Kernel source"), sources, source, move |source| bench.edit(|state| state.correction.source = source))}
         {inputs}
     };
     Parts { plots: plots(bench), panel: panel.into_any() }
