@@ -1,13 +1,12 @@
-//! From a detector's own axis to flow-corrected volume.
+//! From a detector's own axis and signal to a clean trace over flow-corrected volume.
 
 use serde::{Deserialize, Serialize};
 
-use super::{AnalysisError, Marker, Method, Warning};
+use super::marker::find_marker;
+use super::prepare::polymer_volumes;
+use super::{AnalysisError, Blank, Marker, Method, Polarity, Span, Warning};
 use crate::import::Export;
-use crate::trace::{AxisUnit, Detector, Survey, Trace, locate_apex};
-
-/// How far from its reference a flow marker is sought.
-const MARKER_WINDOW: f64 = 0.05;
+use crate::trace::{AxisUnit, Detector, DetectorRole, Peak, Survey, Trace, bridged, despiked};
 
 /// The choices by which a file's numbers became a trace.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -35,6 +34,8 @@ pub fn check_flow(flow: f64) -> Result<f64, AnalysisError> {
 
 pub fn acquire<'a>(export: &'a Export, method: &Method) -> Result<(&'a Detector, Trace, Acquisition), AnalysisError> {
     let run = &export.run;
+    let unset = Method::default();
+    let method = if export.is_distribution() { &unset } else { method };
     let available = || run.detectors.iter().map(|detector| detector.name.as_str()).collect::<Vec<_>>().join("; ");
     let detector = match &method.detector {
         Some(name) => run
@@ -60,15 +61,17 @@ pub fn acquire<'a>(export: &'a Export, method: &Method) -> Result<(&'a Detector,
     let flow = is_time.then(|| flow.unwrap_or(1.0));
     let mut acquisition = Acquisition { detector: detector.name.clone(), unit, flow, marker: None, warnings };
     let as_recorded = Trace::from_points(&detector.axis, &detector.signal);
-    let scaled = |scale: f64| Trace {
-        start: as_recorded.start * scale,
-        step: as_recorded.step * scale,
-        signal: as_recorded.signal.clone(),
-    };
+    let scaled =
+        |trace: Trace, scale: f64| Trace { start: trace.start * scale, step: trace.step * scale, signal: trace.signal };
+    let mut trace = scaled(as_recorded, acquisition.scale());
+    if method.despike {
+        trace = despiked(&trace);
+    }
+    if let Some(blank) = &method.blank {
+        trace = less_blank(&trace, &detector.name, blank, &mut acquisition.warnings)?;
+    }
 
-    let near = |reference: f64| {
-        find_marker(&scaled(acquisition.scale()), reference).map(|observed| Some([reference, observed]))
-    };
+    let near = |reference: f64| find_marker(&trace, reference).map(|observed| Some([reference, observed]));
     let marker = match method.marker {
         Marker::Auto => method
             .calibration
@@ -83,21 +86,88 @@ pub fn acquire<'a>(export: &'a Export, method: &Method) -> Result<(&'a Detector,
         return Err(AnalysisError::MarkerVolumes(reference, observed));
     }
     acquisition.marker = marker;
-    Ok((detector, scaled(acquisition.scale()), acquisition))
+    let factor = marker.map_or(1.0, |[reference, observed]| reference / observed);
+    if marker != export.vendor.marker && (factor - 1.0).abs() > 0.01 {
+        acquisition.warnings.push(Warning::FlowCorrected { percent: 100.0 * (factor - 1.0) });
+    }
+
+    trace = method.excluded.iter().fold(scaled(trace, factor), |trace, [a, b]| bridged(&trace, [a.min(*b), a.max(*b)]));
+    let is_turned = method.polarity == Polarity::Auto && points_down(&trace, export, method);
+    acquisition.warnings.extend(is_turned.then_some(Warning::Inverted));
+    if is_turned || method.polarity == Polarity::Negative {
+        trace = trace.map(|_, y| -y);
+    }
+    Ok((detector, trace, acquisition))
 }
 
-/// The apex of the substantial peak, or failing one the dip, nearest to `reference`.
-fn find_marker(trace: &Trace, reference: f64) -> Result<f64, AnalysisError> {
-    let survey = Survey::of(trace);
-    let distance = |apex: f64| (apex / reference - 1.0).abs();
-    let signed = survey.peaks.iter().map(|peak| (peak, 1.0)).chain(survey.dips.iter().map(|dip| (dip, -1.0)));
-    let near: Vec<_> = signed.filter(|(peak, _)| distance(peak.apex) <= MARKER_WINDOW).collect();
-    let tallest = near.iter().map(|(peak, _)| peak.prominence).fold(0.0, f64::max);
-    let substantial = near.into_iter().filter(|(peak, _)| peak.prominence > 0.1 * tallest);
-    let (peak, sign) = substantial
-        .min_by(|a, b| distance(a.0.apex).total_cmp(&distance(b.0.apex)))
-        .ok_or(AnalysisError::NoMarker(reference))?;
-    let foot = sign * survey.smoothed.at(peak.apex) - peak.prominence;
-    let apex = || locate_apex(&survey.level.crop(peak.flanks).map(|_, y| sign * y - foot));
-    Ok(if peak.clipped { peak.flanks[0].midpoint(peak.flanks[1]) } else { apex() })
+/// A run as the blank for others that `method` reads.
+pub fn blank_of(name: &str, export: &Export, method: &Method) -> Result<Blank, AnalysisError> {
+    let Method { unit, flow, detector, calibration, despike, .. } = method.clone();
+    let method = Method {
+        unit,
+        flow,
+        detector,
+        calibration,
+        despike,
+        marker: Marker::Off,
+        polarity: Polarity::Positive,
+        ..Method::default()
+    };
+    let (detector, trace, _) = acquire(export, &method)?;
+    Ok(Blank { name: name.to_owned(), detector: detector.name.clone(), trace })
+}
+
+fn less_blank(
+    trace: &Trace,
+    detector: &str,
+    blank: &Blank,
+    warnings: &mut Vec<Warning>,
+) -> Result<Trace, AnalysisError> {
+    let other = &blank.trace;
+    if other.count() < 2
+        || other.step <= 0.0
+        || other.end().min(trace.end()) - other.start.max(trace.start) < 0.5 * (trace.end() - trace.start)
+    {
+        return Err(AnalysisError::Blank(blank.name.clone()));
+    }
+    let margin = 0.01 * (trace.end() - trace.start);
+    warnings.extend(
+        (other.start > trace.start + margin || other.end() < trace.end() - margin).then_some(Warning::BlankShorter),
+    );
+    let roles = [detector, &blank.detector].map(DetectorRole::from_name);
+    warnings.extend((roles[0] != roles[1]).then(|| Warning::BlankDetector(blank.detector.clone())));
+    Ok(trace.map(|volume, y| y - other.at(volume)))
+}
+
+/// Whether the first thing to elute, where a polymer can, is a dip and not a peak. A file that
+/// was evaluated by its software is the right way up.
+fn points_down(trace: &Trace, export: &Export, method: &Method) -> bool {
+    if export.vendor.limits.is_some() || export.is_distribution() {
+        return false;
+    }
+    let within = if let Span::Between([a, b]) = method.limits {
+        Some([a.min(b), a.max(b)])
+    } else {
+        polymer_volumes(export, method, trace)
+    };
+    let peaks = |survey: &Survey| {
+        let mut peaks = survey.substantial_peaks();
+        peaks.retain(|peak| within.is_none_or(|[from, to]| (from..to).contains(&peak.apex)));
+        peaks
+    };
+    let turned = Survey::of(&trace.map(|_, y| -y));
+    let mut down = peaks(&turned);
+    // A valley between peaks, or a sagging baseline, is no peak upside down.
+    down.retain(|dip| turned.smoothed.at(dip.apex) > 0.6 * dip.prominence && dip.width() < 0.3 * dip.apex);
+    if down.is_empty() {
+        return false;
+    }
+    let up = peaks(&Survey::of(trace));
+    let dwarfs =
+        |dip: &Peak, peak: &Peak| dip.area() > 30.0 * peak.area() && dip.width() > peak.width() && within.is_some();
+    down.iter().take(1).any(|dip| {
+        up.first().is_none_or(|peak| {
+            (dip.apex < peak.apex && dip.area() > 0.2 * peak.area()) || up.iter().all(|peak| dwarfs(dip, peak))
+        })
+    })
 }

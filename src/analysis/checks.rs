@@ -1,9 +1,10 @@
 //! The rules that raise warnings.
 
-use super::Warning;
+use super::{ColumnCalibration, Warning};
 use crate::broadening::{Correction, Inversion, Kernel, Rule, Solution, Weight};
 use crate::calibration::Calibration;
-use crate::numeric::{median, smooth};
+use crate::distribution::Averages;
+use crate::numeric::{median, significant, smooth};
 use crate::trace::{Noise, Trace, half_height_width, locate_apex};
 
 /// The % of a trace's positive area at volumes that meet `condition`.
@@ -17,6 +18,24 @@ fn share(slices: &Trace, condition: impl Fn(f64) -> bool) -> f64 {
 fn smoothed(slices: &Trace) -> Trace {
     let binned = slices.bin_to_at_most(2000);
     binned.with_signal(smooth(&binned.signal, half_height_width(&binned) / binned.step / 25.0))
+}
+
+/// Mn weighs the tail most, so a faint stretch of it, which may as well be baseline, can decide it.
+pub fn of_tail(slices: &Trace, curve: &Calibration, mn: f64) -> Option<Warning> {
+    let shape = smoothed(slices);
+    let (end, _) = shape.points().rev().find(|(_, y)| *y > 0.02 * shape.height())?;
+    let percent = 100.0 * (Averages::of(&slices.crop([slices.start, end]), curve).ok()?.mn / mn - 1.0);
+    (percent > 20.0).then_some(Warning::DoubtfulTail { percent })
+}
+
+/// The standard that the curve misses most, if that is by more than real ones scatter.
+pub fn of_calibration(calibration: &ColumnCalibration) -> Option<Warning> {
+    let misses =
+        calibration.points.iter().filter(|point| point.used).map(|point| (point.mp, calibration.curve.residual(point)));
+    let size = |percent: f64| (1.0 + percent / 100.0).ln().abs();
+    let (mp, percent) =
+        misses.max_by(|a, b| size(a.1).total_cmp(&size(b.1))).filter(|(_, percent)| size(*percent) > 0.22)?;
+    Some(Warning::StandardMisses { mp: significant(mp, 4), percent: percent.abs().min(1e6) })
 }
 
 /// Whether the run starts or ends on the peak.
@@ -48,6 +67,9 @@ pub fn of_measurement(net: &Trace, slices: &Trace, curve: &Calibration) -> Vec<W
     let ratio = shape.height() / noise;
     warnings.extend((points < 8).then_some(Warning::FewPoints { points }));
     warnings.extend((ratio < 20.0).then_some(Warning::WeakPeak { ratio }));
+
+    let below = -100.0 * shape.map(|_, y| (y + 3.0 * noise).min(0.0)).area() / shape.map(|_, y| y.max(0.0)).area();
+    warnings.extend((below >= 3.0).then_some(Warning::BelowBaseline { share: below }));
 
     let at_limit = shape.signal[0].abs().max(shape.signal[shape.count() - 1].abs());
     if let Some(warning) = cut_off(net, slices) {

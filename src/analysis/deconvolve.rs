@@ -1,7 +1,7 @@
 //! Band-broadening correction of a trace alone, without a calibration.
 
 use super::axis::acquire;
-use super::{AnalysisError, Method, Span, Warning, checks, prepare};
+use super::{AnalysisError, Method, Polarity, Span, Warning, checks, prepare};
 use crate::broadening::invert;
 use crate::import::Export;
 use crate::trace::DetectorRole;
@@ -30,9 +30,23 @@ pub fn deconvolve_all(export: &Export, method: &Method) -> Vec<(String, Result<D
 /// A baseline is removed, and limits apply, only where the method asks for other than the file's.
 pub fn deconvolve(export: &Export, method: &Method) -> Result<Deconvolution, AnalysisError> {
     let kernel = method.kernel().ok_or(AnalysisError::NoKernel)?;
+    if export.is_distribution() {
+        return Err(AnalysisError::NoVolumes);
+    }
+    // Without a baseline there is no telling a dip from the space between peaks.
+    let is_bare = method.baseline == Span::File && method.polarity == Polarity::Auto;
+    let method = &Method { polarity: if is_bare { Polarity::Positive } else { method.polarity }, ..method.clone() };
     let (detector, mut trace, acquisition) = acquire(export, method)?;
     let volumes: Vec<f64> = detector.axis.iter().map(|position| position * acquisition.scale()).collect();
-    let mut measured = detector.signal.clone();
+    let is_as_recorded = method.blank.is_none()
+        && !method.despike
+        && method.excluded.is_empty()
+        && method.polarity == Polarity::Positive;
+    let mut measured = if is_as_recorded || trace.signal == detector.signal {
+        detector.signal.clone()
+    } else {
+        volumes.iter().map(|volume| trace.at(*volume)).collect()
+    };
     let mut limits = [trace.start, trace.end()];
     if method.baseline != Span::File || method.limits != Span::File {
         let prepared = prepare(export, method)?;

@@ -38,8 +38,16 @@ pub enum AnalysisError {
     RepeatUnit(f64),
     #[error("A smoothing of {0} mL is not possible. Give one between 0 and 1; 0.04 to 0.08 is usual.")]
     Smoothing(f64),
+    #[error("The blank “{0}” covers less than half of this run. Check its unit and flow, or choose another.")]
+    Blank(String),
+    #[error("This table is already a distribution, and has no elution volumes. Use the raw trace.")]
+    NoVolumes,
     #[error(
-        "Nothing elutes in the cut from {from} to {to} mL. Give the volumes between which the fraction was collected."
+        "The standards share no peak after the last of them that could be a flow marker. Type its volume, or do without."
+    )]
+    NoSharedMarker,
+    #[error(
+        "The cut from {from} to {to} mL holds no polymer, or leaves the run. Give the volumes between which the fraction was collected."
     )]
     EmptyCut { from: f64, to: f64 },
     #[error("The kernel's uncertainty is 0 to 50 %. Give one in that range.")]

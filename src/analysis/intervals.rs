@@ -133,6 +133,9 @@ impl IntervalStudy {
         if !(0.0..=50.0).contains(&method.uncertainty.kernel_percent) {
             return Err(AnalysisError::KernelUncertainty);
         }
+        if export.is_distribution() {
+            return Err(AnalysisError::NoVolumes);
+        }
         let (prepared, results) = analyze(export, method)?;
         let slices_in_peak = results.slices.count();
         let net = prepared.net().bin(slices_in_peak / 1000);
@@ -146,8 +149,7 @@ impl IntervalStudy {
             clean,
             noise: Noise::estimate(&net.signal),
             bow: Survey::of(&prepared.trace).bow(prepared.limits[0], (to - from) / 2.0),
-            has_automatic_limits: method.limits == Span::Auto
-                || (method.limits == Span::File && export.vendor.limits.is_none()),
+            has_automatic_limits: method.has_automatic_limits(export),
             random: Random::new(method.uncertainty.seed.into()),
             uncorrected: Spread::new(&results.uncorrected),
             corrected: results.corrected.as_ref().map(|corrected| Spread::new(&corrected.outcome)),

@@ -1,12 +1,14 @@
 //! Every setting of an analysis, as one value. Volumes are in mL, after any flow correction.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::Uncertainty;
 use crate::broadening::{Correction, Kernel};
 use crate::calibration::{Calibration, CalibrationPoint};
 use crate::import::Export;
-use crate::trace::AxisUnit;
+use crate::trace::{AxisUnit, Trace};
 
 /// A setting that is `None` follows the file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -17,7 +19,15 @@ pub struct Method {
     pub flow: Option<f64>,
     pub detector: Option<String>,
     pub marker: Marker,
+    pub blank: Option<Arc<Blank>>,
+    pub polarity: Polarity,
+    pub despike: bool,
+    /// Stretches across which the trace is bridged.
+    pub excluded: Vec<[f64; 2]>,
     pub baseline: Span,
+    /// Further volumes at which the baseline meets the trace.
+    pub baseline_via: Vec<f64>,
+    pub splits: Splits,
     pub limits: Span,
     pub negative_slices: Option<NegativeSlices>,
     pub calibration: Option<ColumnCalibration>,
@@ -28,7 +38,23 @@ pub struct Method {
 
 impl Method {
     pub fn curve<'a>(&'a self, export: &'a Export) -> Option<&'a Calibration> {
-        self.calibration.as_ref().map(|calibration| &calibration.curve).or(export.vendor.calibration.as_ref())
+        self.calibration
+            .as_ref()
+            .filter(|_| !export.is_distribution())
+            .map(|calibration| &calibration.curve)
+            .or(export.vendor.calibration.as_ref())
+    }
+
+    /// Only the settings by which a file becomes a trace.
+    #[must_use]
+    pub fn reading(&self) -> Self {
+        let Self { unit, flow, detector, marker, blank, polarity, despike, excluded, .. } = self.clone();
+        Self { unit, flow, detector, marker, blank, polarity, despike, excluded, ..Self::default() }
+    }
+
+    pub(super) fn has_automatic_limits(&self, export: &Export) -> bool {
+        !export.is_distribution()
+            && (self.limits == Span::Auto || (self.limits == Span::File && export.vendor.limits.is_none()))
     }
 
     pub fn kernel(&self) -> Option<&Kernel> {
@@ -55,6 +81,33 @@ pub enum Span {
 pub enum NegativeSlices {
     Keep,
     Zero,
+}
+
+/// A run of solvent alone, on volumes without any flow correction.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Blank {
+    pub name: String,
+    pub detector: String,
+    pub trace: Trace,
+}
+
+/// Which way the polymer's peak points.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Polarity {
+    #[default]
+    Auto,
+    Positive,
+    Negative,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Splits {
+    #[default]
+    None,
+    Valleys,
+    At(Vec<f64>),
 }
 
 /// The flow correction, which scales all volumes so that a marker sits where it did when the
@@ -104,6 +157,12 @@ pub struct ColumnCalibration {
     /// The volume from which the solvent's peaks elute.
     pub solvent_front: Option<f64>,
     pub sequence: Option<String>,
+}
+
+impl ColumnCalibration {
+    pub fn doubt(&self) -> Option<super::Warning> {
+        super::checks::of_calibration(self)
+    }
 }
 
 impl From<Calibration> for ColumnCalibration {

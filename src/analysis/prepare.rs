@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::axis::acquire;
-use super::{Acquisition, AnalysisError, Method, NegativeSlices, Span, Warning};
+use super::{Acquisition, AnalysisError, Method, NegativeSlices, Polarity, Span, Splits, Warning};
 use crate::import::Export;
-use crate::trace::{AxisUnit, Baseline, Peak, Region, Survey, Trace, polymer_peaks};
+use crate::trace::{AxisUnit, Baseline, Peak, Region, Survey, Trace, despiked, lowest_between, polymer_peaks};
 
 /// In g/mol. A lighter peak is taken for a small molecule, and a heavier one for a disturbance.
 const POLYMER_MASSES: [f64; 2] = [400.0, 1e8];
@@ -16,6 +16,8 @@ pub struct Prepared {
     pub trace: Trace,
     pub baseline: Baseline,
     pub limits: [f64; 2],
+    /// Ascending between the limits.
+    pub splits: Vec<f64>,
     pub negative_slices: NegativeSlices,
     /// False when a peak was sought and none found; the handles then stand at placeholders.
     pub has_peak: bool,
@@ -34,6 +36,21 @@ impl Prepared {
 pub fn prepare(export: &Export, method: &Method) -> Result<Prepared, AnalysisError> {
     let (detector, trace, acquisition) = acquire(export, method)?;
     let vendor = &export.vendor;
+    if export.is_distribution() {
+        let (limits, warnings) = ([trace.start, trace.end()], acquisition.warnings.clone());
+        let (baseline, negative_slices) = (Baseline::straight(limits, [0.0; 2]), NegativeSlices::Keep);
+        return Ok(Prepared {
+            acquisition,
+            trace,
+            baseline,
+            limits,
+            splits: Vec::new(),
+            negative_slices,
+            has_peak: true,
+            tallest_peak: None,
+            warnings,
+        });
+    }
 
     // The vendor's volumes follow the peak when the flow or its correction is overridden.
     let vendor_scale = export.run.unit.unwrap_or(AxisUnit::Minutes).millilitres(export.run.flow.unwrap_or(1.0));
@@ -56,8 +73,10 @@ pub fn prepare(export: &Export, method: &Method) -> Result<Prepared, AnalysisErr
     };
     let baseline = match anchors {
         Some(volumes) if method.baseline == Span::File => {
-            match vendor.baseline_heights.iter().find(|(name, _)| *name == detector.name) {
-                Some(&(_, heights)) => Baseline { volumes, heights },
+            // The vendor's heights are those of the signal as it was recorded.
+            let is_as_recorded = method.blank.is_none() && method.polarity != Polarity::Negative;
+            match vendor.baseline_heights.iter().find(|(name, _)| *name == detector.name && is_as_recorded) {
+                Some(&(_, heights)) => Baseline::straight(volumes, heights),
                 None => Baseline::through_points(&trace, volumes),
             }
         }
@@ -68,7 +87,21 @@ pub fn prepare(export: &Export, method: &Method) -> Result<Prepared, AnalysisErr
         ),
     };
 
+    let bow = region
+        .as_ref()
+        .filter(|_| anchors.is_none() && method.baseline_via.is_empty())
+        .map_or(0.0, |region| region.bow);
+    let baseline = baseline.also_through(&trace, &method.baseline_via);
+    let baseline = if bow == 0.0 { baseline } else { baseline.bowed(bow) };
+
     let mut warnings = acquisition.warnings.clone();
+    let margin = 0.02 * (trace.end() - trace.start);
+    let beyond = [anchors, limits]
+        .into_iter()
+        .flatten()
+        .flatten()
+        .find(|volume| !(trace.start - margin..=trace.end() + margin).contains(volume));
+    warnings.extend(beyond.map(|volume| Warning::BeyondRun { volume }));
     let automatic = region.as_ref().filter(|_| limits.is_none());
     let found = automatic.map(|region| region.limits);
     if let Some((region, [from, to])) = automatic.zip(found) {
@@ -86,11 +119,38 @@ pub fn prepare(export: &Export, method: &Method) -> Result<Prepared, AnalysisErr
     let is_saturated = survey.peaks.iter().any(|peak| peak.clipped && (limits[0]..limits[1]).contains(&peak.apex));
     warnings.extend(is_saturated.then_some(Warning::Saturated));
 
+    let inside = trace.crop(limits);
+    let spikes = inside
+        .signal
+        .iter()
+        .zip(despiked(&trace).crop(limits).signal)
+        .map(|(y, clean)| (y - clean).abs())
+        .fold(0.0, f64::max);
+    let height = survey.level.crop(limits).height();
+    warnings.extend((!method.despike && has_peak && spikes > 0.05 * height.abs()).then_some(Warning::Spikes));
+
+    let mut splits = match &method.splits {
+        Splits::None => Vec::new(),
+        Splits::Valleys => valleys(&survey, limits),
+        Splits::At(volumes) => volumes.clone(),
+    };
+    splits.retain(|volume| limits[0] < *volume && *volume < limits[1]);
+    splits.sort_by(f64::total_cmp);
+    splits.dedup();
+
     let convention = if vendor.zeroes_negative_slices { NegativeSlices::Zero } else { NegativeSlices::Keep };
     let negative_slices = method.negative_slices.unwrap_or(convention);
     let tallest = survey.peaks.iter().max_by(|a, b| a.prominence.total_cmp(&b.prominence));
     let tallest_peak = tallest.map(|peak| survey.precise_apex(peak));
-    Ok(Prepared { acquisition, trace, baseline, limits, negative_slices, has_peak, tallest_peak, warnings })
+    Ok(Prepared { acquisition, trace, baseline, limits, splits, negative_slices, has_peak, tallest_peak, warnings })
+}
+
+/// The lowest points between the peaks within `limits`.
+fn valleys(survey: &Survey, [from, to]: [f64; 2]) -> Vec<f64> {
+    let inside = || survey.peaks.iter().filter(|peak| (from..to).contains(&peak.apex));
+    let tallest = inside().map(|peak| peak.prominence).fold(0.0, f64::max);
+    let apexes: Vec<f64> = inside().filter(|peak| peak.prominence > 0.01 * tallest).map(|peak| peak.apex).collect();
+    apexes.windows(2).map(|pair| (lowest_between(&survey.smoothed, pair[0], pair[1]) * 1e3).round() / 1e3).collect()
 }
 
 /// In ascending order. Either may lie outside the run, as long as part of the run is between them.
@@ -126,7 +186,7 @@ fn region(
     usual.filter(covers).or_else(|| Region::around(survey, meant))
 }
 
-fn polymer_volumes(export: &Export, method: &Method, trace: &Trace) -> Option<[f64; 2]> {
+pub(super) fn polymer_volumes(export: &Export, method: &Method, trace: &Trace) -> Option<[f64; 2]> {
     let curve = method.curve(export)?;
     let volume_of = |mass: f64| curve.volume_of(mass, [trace.start, trace.end()]);
     let small = volume_of(POLYMER_MASSES[0]).unwrap_or(trace.end());

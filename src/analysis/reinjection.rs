@@ -57,7 +57,7 @@ pub fn reinject(
         }
     });
     let collected = held.area() / sharp.area();
-    if collected.is_nan() || collected < 1e-5 {
+    if collected.is_nan() || collected < 1e-5 || from < sample.trace.start || to > sample.trace.end() {
         return Err(AnalysisError::EmptyCut { from, to });
     }
 

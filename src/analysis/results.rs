@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{AnalysisError, KernelChoice, Method, NegativeSlices, Prepared, Warning, checks};
+use super::parts::{Part, parts};
+use super::{AnalysisError, ColumnCalibration, KernelChoice, Method, NegativeSlices, Prepared, Warning, checks};
 use crate::broadening::{Correction, Kernel, Solution, invert};
 use crate::calibration::Calibration;
 use crate::distribution::{Averages, Distribution};
@@ -38,6 +39,8 @@ pub struct Results {
     pub slices: Trace,
     pub uncorrected: Outcome,
     pub corrected: Option<Corrected>,
+    /// Each peak by itself, if the run is split.
+    pub parts: Vec<Part>,
     /// The file's own results for the same detector.
     pub vendor: Option<VendorResults>,
     pub warnings: Vec<Warning>,
@@ -60,7 +63,15 @@ pub fn evaluate(
     let uncorrected = Outcome::of(&slices, curve)?;
 
     let mut warnings = prepared.warnings.clone();
-    warnings.extend(checks::of_measurement(&net, &slices, curve));
+    let unset = Method::default();
+    let method = if export.is_distribution() { &unset } else { method };
+    warnings.extend(method.calibration.as_ref().and_then(ColumnCalibration::doubt));
+    if !export.is_distribution() {
+        warnings.extend(checks::of_measurement(&net, &slices, curve));
+    }
+    if method.has_automatic_limits(export) {
+        warnings.extend(checks::of_tail(&slices, curve, uncorrected.averages.mn));
+    }
     warnings.extend(uncorrected.averages.mz_plus_1.is_none().then_some(Warning::HigherAveragesUndefined));
     let mut corrected = None;
     if let Some(kernel) = method.kernel().filter(|_| correct) {
@@ -89,11 +100,12 @@ pub fn evaluate(
             .material
             .as_ref()
             .map_or("relative to the standards".to_owned(), |name| format!("{name}-equivalent")),
-        None => "relative to the file's calibration".to_owned(),
+        None => export.vendor.basis.clone().unwrap_or("relative to the file's calibration".to_owned()),
     };
     let vendor =
         export.vendor.results.iter().find(|results| results.detector == prepared.acquisition.detector).cloned();
-    Ok(Results { basis, curve: curve.clone(), slices, uncorrected, corrected, vendor, warnings })
+    let parts = parts(&slices, corrected.as_ref().map(|corrected| &corrected.solution.sharp), &prepared.splits, curve);
+    Ok(Results { parts, basis, curve: curve.clone(), slices, uncorrected, corrected, vendor, warnings })
 }
 
 pub(super) fn between_limits(net: &Trace, prepared: &Prepared) -> Trace {

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::axis::acquire;
+use super::marker::shared_marker;
 use super::{Acquisition, AnalysisError, ColumnCalibration, Marker, Method};
 use crate::broadening::{
     Estimator, PeakFit, PoissonStandard, Shape, StandardPeak, Variation, fit_standards, schnoll_bitai, smooth_kernel,
@@ -21,6 +22,8 @@ pub struct CalibrationSettings {
     pub repeat_unit: Option<f64>,
     /// The flow marker's reference volume, in mL.
     pub marker: Option<f64>,
+    /// Whether to seek one, if none is given.
+    pub detect_marker: bool,
     /// The kernel's. Schnöll-Bitai's methods give an EMG whatever the shape.
     pub shape: Shape,
     pub variation: Variation,
@@ -165,9 +168,21 @@ pub fn calibrate(runs: &[StandardRun], settings: &CalibrationSettings) -> Calibr
     }
 
     let points: Vec<CalibrationPoint> = located.iter().map(|found| found.point).collect();
+    if settings.detect_marker && settings.marker.is_none() && !points.is_empty() {
+        let last = points.iter().map(|point| point.volume).fold(0.0, f64::max);
+        let marker = shared_marker(&surveys.iter().flatten().copied().collect::<Vec<_>>(), last);
+        let mut report = calibrate(runs, &CalibrationSettings { marker, detect_marker: false, ..settings.clone() });
+        report.calibration = report
+            .calibration
+            .and_then(|calibration| marker.map(|_| calibration).ok_or(AnalysisError::NoSharedMarker.to_string()));
+        return report;
+    }
     let mut report = CalibrationReport { problems, ..calibrate_table(&points, settings) };
     for (row, found) in report.rows.iter_mut().zip(&located) {
         (row.run, row.standard) = (found.run, found.standard);
+    }
+    if let (Err(cause), Some((_, problem))) = (&mut report.calibration, report.problems.first()) {
+        *cause += &format!(" {} of the standards' runs gave no point. {problem}", report.problems.len());
     }
     if let Err(error) = settings.check() {
         report.calibration = Err(error.to_string());
@@ -182,6 +197,9 @@ pub fn calibrate(runs: &[StandardRun], settings: &CalibrationSettings) -> Calibr
 }
 
 fn read(run: &StandardRun, settings: &CalibrationSettings) -> Result<(Survey, Acquisition), AnalysisError> {
+    if run.export.is_distribution() {
+        return Err(AnalysisError::NoVolumes);
+    }
     if run.standards.is_empty() {
         return Err(AnalysisError::NoMass);
     }

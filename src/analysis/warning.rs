@@ -68,6 +68,34 @@ pub enum Warning {
         "With this inversion the evidence smooths too little, and leaves ripples of noise. Choose the self-consistent weight."
     )]
     UnderSmoothed,
+    #[error("The blank is shorter than the run; its ends are held level beyond it.")]
+    BlankShorter,
+    #[error("The blank is of another detector, “{0}”. Choose the same one for both.")]
+    BlankDetector(String),
+    #[error("The polymer's peak points down, so the trace is turned over. Set the polarity if that is wrong.")]
+    Inverted,
+    #[error("There are spikes between the limits, which count as polymer. Turn on their removal.")]
+    Spikes,
+    #[error(
+        "The flow marker scales this run's volumes by {percent:+.1} %. Check that the peak found is the marker, and check the pump."
+    )]
+    FlowCorrected { percent: f64 },
+    #[error(
+        "A baseline point or limit at {volume:.2} mL lies outside the run, whose end is used instead. Check it and the flow."
+    )]
+    BeyondRun { volume: f64 },
+    #[error(
+        "The trace dips below the baseline between the limits, by {share:.0} % of the peak's area. Check the baseline and the limits."
+    )]
+    BelowBaseline { share: f64 },
+    #[error(
+        "The automatic limit is doubtful: without the faint end of the tail, Mn would be {percent:.0} % higher. Check where the polymer ends."
+    )]
+    DoubtfulTail { percent: f64 },
+    #[error(
+        "The calibration misses the standard of {mp} g/mol by {percent:.0} %. Check its mass and apex, or leave it out."
+    )]
+    StandardMisses { mp: String, percent: f64 },
 }
 
 impl Warning {
@@ -95,6 +123,15 @@ impl Warning {
             Self::TungDamping { .. } => "tung-damping",
             Self::NegativeLobes { .. } => "negative-lobes",
             Self::UnderSmoothed => "under-smoothed",
+            Self::BlankShorter => "blank-shorter",
+            Self::BlankDetector(_) => "blank-detector",
+            Self::Inverted => "inverted",
+            Self::Spikes => "spikes",
+            Self::FlowCorrected { .. } => "flow-corrected",
+            Self::BeyondRun { .. } => "beyond-run",
+            Self::BelowBaseline { .. } => "below-baseline",
+            Self::DoubtfulTail { .. } => "doubtful-tail",
+            Self::StandardMisses { .. } => "standard-misses",
         }
     }
 }

@@ -90,7 +90,11 @@ impl Kernel {
     pub fn describe(&self, volume: f64) -> String {
         let (sigma, tau) = self.widths(volume);
         let tail = if self.shape() == Shape::Gaussian { String::new() } else { format!(", τ {tau:.3}") };
-        let source = if let Self::Preset(preset) = self { format!(" of {}", preset.title()) } else { String::new() };
+        let source = match self {
+            Self::Linear { .. } => " as given".to_owned(),
+            Self::Preset(preset) => format!(" of {}", preset.title()),
+            Self::Estimated(_) => " from the standards".to_owned(),
+        };
         format!("{} kernel{source} (σ {sigma:.3}{tail} mL)", self.shape().title())
     }
 

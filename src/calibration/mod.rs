@@ -24,7 +24,7 @@ pub enum CalibrationError {
     NotMonotonic { volume: f64 },
     #[error("The calibration is incomplete. Give at least two finite coefficients, and a range that ascends.")]
     Malformed,
-    #[error("“{0}” is not a molar mass. Type positive numbers in g/mol, such as 88500 or 88.5k.")]
+    #[error("“{0}” is not a molar mass. Type 50 or more, in g/mol, such as 88500 or 88.5k.")]
     Mass(String),
     #[error("“{0}” is not a number. Type the coefficients of log₁₀M in ascending powers of V, such as 10.2, -0.35.")]
     Coefficient(String),

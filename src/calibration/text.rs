@@ -105,7 +105,7 @@ fn parse_mass(text: &str) -> Option<f64> {
     let text = text.to_lowercase();
     let number = text.trim_end_matches(|c: char| c.is_alphabetic() || c == '/');
     let factor = if number.len() == text.len() { 1.0 } else { multiplier(&text[number.len()..])? };
-    Some(ungrouped(number)? * factor).filter(|mass| (10.0..1e10).contains(mass))
+    Some(ungrouped(number)? * factor).filter(|mass| (50.0..1e10).contains(mass))
 }
 
 /// Masses in g/mol, descending, from text such as `459,000; 88.5k 1100`.
@@ -113,7 +113,11 @@ pub fn parse_masses(text: &str) -> Result<Vec<f64>, CalibrationError> {
     let mut words: Vec<String> = Vec::new();
     for word in text.split([';', ' ', '\t']).map(|word| word.trim_end_matches(',')).filter(|word| !word.is_empty()) {
         // A unit, or thousands set off by a space, belong to the number before them.
-        let attached = multiplier(&word.to_lowercase()).is_some() || (word.len() == 3 && word.starts_with('0'));
+        let attached = multiplier(&word.to_lowercase()).is_some()
+            || (word.len() == 3
+                && (word.starts_with('0')
+                    || words.last().is_some_and(|last| last.len() <= 2)
+                        && word.bytes().all(|byte| byte.is_ascii_digit())));
         match words.last_mut().filter(|_| attached) {
             Some(last) => last.push_str(word),
             None => words.push(word.to_owned()),

@@ -4,11 +4,12 @@ use std::fmt::Write;
 use std::path::Path;
 
 use elugram::analysis::{Bounds, IntervalStudy, Intervals, Method, Prepared, Results, Warning, analyze};
-use elugram::report::{ResultsTable, results_csv};
+use elugram::import::Export;
+use elugram::report::{ResultsTable, RunResults, results_csv};
 use serde_json::json;
 
 use crate::arguments::AnalyzeArguments;
-use crate::files::{about, read_export};
+use crate::files::{about, for_all};
 use crate::{Outcome, print, warn};
 
 struct Analysed {
@@ -18,44 +19,36 @@ struct Analysed {
     intervals: Option<Intervals>,
 }
 
-/// A file that fails does not stop the rest, but the command then fails.
 pub fn run(arguments: &AnalyzeArguments) -> Outcome {
     let mut method = arguments.analysis.method()?;
     method.uncertainty.seed = arguments.seed.unwrap_or(method.uncertainty.seed);
     method.uncertainty.kernel_percent = arguments.kernel_uncertainty.unwrap_or(method.uncertainty.kernel_percent);
-    let (mut failures, mut rows) = (0, Vec::new());
-    for file in &arguments.files {
-        match analyze_file(file, &method, arguments.intervals) {
-            Ok(done) => {
-                warn(file, &done.results.warnings);
-                if arguments.csv {
-                    rows.push((done.name, file.to_string_lossy(), done.results));
-                } else {
-                    print(&if arguments.json { json_line(file, &done) } else { table(file, &done) })?;
-                }
-            }
-            Err(reason) if arguments.files.len() == 1 => return Err(reason),
-            Err(reason) => {
-                eprintln!("error: {reason}");
-                failures += 1;
-            }
+    let mut rows = Vec::new();
+    let outcome = for_all(&arguments.files, &arguments.analysis.layout(), |file, export| {
+        let done = analyze_file(file, &export, &method, arguments.intervals)?;
+        warn(file, &done.results.warnings);
+        if arguments.csv {
+            rows.push((file.to_string_lossy().into_owned(), done));
+            return Ok(());
         }
+        print(&if arguments.json { json_line(file, &done) } else { table(file, &done) })
+    });
+    if !rows.is_empty() {
+        print(&results_csv(rows.iter().map(|(file, Analysed { name, prepared, results, intervals })| RunResults {
+            name,
+            file,
+            results: Ok((prepared, results)),
+            intervals: intervals.as_ref(),
+            note: None,
+        })))?;
     }
-    if arguments.csv {
-        print(&results_csv(rows.iter().map(|(name, file, results)| (name.as_str(), file.as_ref(), Ok(results)))))?;
-    }
-    if failures == 0 {
-        Ok(())
-    } else {
-        Err(format!("{failures} of {} files could not be analysed.", arguments.files.len()))
-    }
+    outcome
 }
 
-fn analyze_file(file: &Path, method: &Method, with_intervals: bool) -> Outcome<Analysed> {
-    let export = read_export(file)?;
-    let (prepared, results) = analyze(&export, method).map_err(|error| about(file, error))?;
+fn analyze_file(file: &Path, export: &Export, method: &Method, with_intervals: bool) -> Outcome<Analysed> {
+    let (prepared, results) = analyze(export, method).map_err(|error| about(file, error))?;
     let intervals = with_intervals
-        .then(|| IntervalStudy::new(&export, method)?.finish())
+        .then(|| IntervalStudy::new(export, method)?.finish())
         .transpose()
         .map_err(|error| about(file, error))?;
     Ok(Analysed {
@@ -82,6 +75,7 @@ fn json_line(file: &Path, Analysed { name, prepared, results, intervals }: &Anal
         "uncorrected": results.uncorrected.averages,
         "corrected": corrected.map(|corrected| corrected.outcome.averages),
         "correction": corrected.map(|corrected| &corrected.description),
+        "peaks": results.parts,
         "intervals": intervals,
         "vendor": results.vendor,
         "warnings": results.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
@@ -99,6 +93,15 @@ fn table(file: &Path, Analysed { name, prepared, results, intervals }: &Analysed
     let _ = writeln!(text, "Baseline {a:.3} to {b:.3} mL, limits {from:.3} to {to:.3} mL");
     if let Some(corrected) = &results.corrected {
         let _ = writeln!(text, "Corrected: {}", corrected.description);
+    }
+    for (number, part) in (1..).zip(&results.parts) {
+        let _ = write!(
+            text,
+            "Peak {number}, {:.3} to {:.3} mL\n{}",
+            part.between[0],
+            part.between[1],
+            columns(ResultsTable::of_part(part), "", 15)
+        );
     }
     if let Some(intervals) = intervals {
         let _ = writeln!(text, "{}{}", columns(ResultsTable::of_intervals(intervals), "95 %", 24), intervals.scope);

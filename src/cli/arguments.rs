@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 use elugram::broadening::{Estimator, Reversal, Shape, Variation};
 
-use crate::options::{AnalysisArguments, MethodArguments, ReadingArguments};
-use crate::values::{named, number, pair, standard};
+use crate::options::{AnalysisArguments, MethodArguments, ReadingArguments, TableArguments};
+use crate::values::{named, number, pair, reference, standard};
 
 /// Size-exclusion chromatography (SEC/GPC) analysis with band-broadening correction.
 /// Volumes are in mL and masses in g/mol.
@@ -20,7 +20,12 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Print a file's format and detectors as JSON
-    Inspect { file: PathBuf },
+    Inspect {
+        /// A file, a folder or a zip archive
+        file: PathBuf,
+        #[command(flatten)]
+        table: TableArguments,
+    },
     /// Fit a calibration and a broadening kernel to narrow standards
     #[command(
         after_help = "Example:\n  elugram calibrate --standard a.arw=459000,41400 --standard b.arw=217000,12800 --output column.json"
@@ -84,9 +89,9 @@ pub struct CalibrateArguments {
     /// The smoothing for Schnöll-Bitai's methods, in mL [default: 0.05]
     #[arg(long, value_name = "SD", value_parser = number)]
     pub smoothing: Option<f64>,
-    /// Correct every run's flow by the marker that elutes near this volume
-    #[arg(long, value_name = "V", value_parser = number)]
-    pub marker: Option<f64>,
+    /// Correct every run's flow by the marker that elutes near this volume, or by the late peak that all share
+    #[arg(long, value_name = "V|auto", value_parser = reference)]
+    pub marker: Option<std::option::Option<f64>>,
     #[command(flatten)]
     pub reading: ReadingArguments,
     /// Where to save the calibration
@@ -96,12 +101,13 @@ pub struct CalibrateArguments {
 
 #[derive(Args)]
 pub struct AnalyzeArguments {
+    /// Files, folders or zip archives
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
     #[command(flatten)]
     pub analysis: AnalysisArguments,
     /// Add 95 % intervals for Mn, Mw and Đ, from simulated repeats
-    #[arg(long, conflicts_with = "csv")]
+    #[arg(long)]
     pub intervals: bool,
     /// The seed of those repeats [default: 1]
     #[arg(long, value_name = "N", requires = "intervals")]

@@ -20,7 +20,8 @@ pub fn run(arguments: &CalibrateArguments) -> Outcome {
         order: arguments.order,
         material: arguments.material.clone(),
         repeat_unit: arguments.repeat_unit,
-        marker: arguments.marker,
+        marker: arguments.marker.flatten(),
+        detect_marker: arguments.marker == Some(None),
         shape: arguments.shape,
         variation: arguments.variation,
         estimator: arguments.estimator,
@@ -35,6 +36,7 @@ pub fn run(arguments: &CalibrateArguments) -> Outcome {
     }
     let calibration = report.calibration.as_ref().map_err(Clone::clone)?;
     write_stored(&arguments.output, calibration)?;
+    calibration.doubt().inspect(|doubt| eprintln!("warning: {doubt}"));
     if let Some(problem) = &calibration.kernel_problem {
         eprintln!("warning: The calibration has no kernel, so its results are uncorrected. {problem}");
     }
@@ -55,6 +57,7 @@ pub fn run(arguments: &CalibrateArguments) -> Outcome {
     let summary = json!({
         "points": report.rows.iter().map(point).collect::<Vec<_>>(),
         "order": report.order,
+        "marker": calibration.marker,
         "coefficients": calibration.curve.coefficients(),
         "range": calibration.curve.range(),
         "kernel_problem": calibration.kernel_problem,
@@ -81,8 +84,12 @@ fn from_table(
 }
 
 fn from_runs(arguments: &CalibrateArguments, mut settings: CalibrationSettings) -> Outcome<CalibrationReport> {
-    let method = arguments.reading.apply(Method::default());
-    let exports: Vec<Export> = arguments.standard.iter().map(|(file, _)| read_export(file)).collect::<Outcome<_>>()?;
+    let method = arguments.reading.apply(Method::default())?;
+    let exports: Vec<Export> = arguments
+        .standard
+        .iter()
+        .map(|(file, _)| read_export(file, &arguments.reading.table.layout()))
+        .collect::<Outcome<_>>()?;
     let standard = |&mp: &f64| Standard { mp, volume: None, used: !arguments.leave_out.contains(&mp) };
     let standards: Vec<Vec<Standard>> =
         arguments.standard.iter().map(|(_, masses)| masses.iter().map(standard).collect()).collect();

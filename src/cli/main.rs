@@ -14,11 +14,12 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use elugram::analysis::{deconvolve, deconvolve_all};
+use elugram::import::Export;
 use elugram::report::deconvolution_csv;
 use serde_json::json;
 
 use arguments::{Arguments, Command};
-use files::{about, read_export};
+use files::{about, for_all, read_export};
 use options::MethodArguments;
 
 /// A refusal, in words for the user.
@@ -26,7 +27,7 @@ type Outcome<T = ()> = Result<T, String>;
 
 fn main() -> ExitCode {
     let outcome = match Arguments::parse().command {
-        Command::Inspect { file } => inspect(&file),
+        Command::Inspect { file, table } => for_all(&[file], &table.layout(), |file, export| inspect(file, &export)),
         Command::Calibrate(arguments) => calibrate::run(&arguments),
         Command::Analyze(arguments) => analyze::run(&arguments),
         Command::Deconvolve { file, method, all_detectors } => deconvolve_file(&file, &method, all_detectors),
@@ -59,8 +60,7 @@ fn warn(file: &Path, warnings: &[impl std::fmt::Display]) {
     }
 }
 
-fn inspect(file: &Path) -> Outcome {
-    let export = read_export(file)?;
+fn inspect(file: &Path, export: &Export) -> Outcome {
     let describe = |detector: &elugram::trace::Detector| {
         let (min, max) = detector.extremes();
         json!({
@@ -69,7 +69,9 @@ fn inspect(file: &Path) -> Outcome {
         })
     };
     let summary = json!({
+        "file": file.to_string_lossy(),
         "format": export.format,
+        "notices": export.notices,
         "sample": export.run.sample_name,
         "unit": export.run.unit,
         "flow": export.run.flow,
@@ -81,7 +83,7 @@ fn inspect(file: &Path) -> Outcome {
 
 /// Among several detectors, one without a peak is left out with a warning.
 fn deconvolve_file(file: &Path, arguments: &MethodArguments, all_detectors: bool) -> Outcome {
-    let (method, export) = (arguments.method()?, read_export(file)?);
+    let (method, export) = (arguments.method()?, read_export(file, &arguments.layout())?);
     let outcomes = if all_detectors {
         deconvolve_all(&export, &method)
     } else {

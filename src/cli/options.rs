@@ -4,15 +4,17 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use elugram::analysis::{
-    CalibrationSettings, KernelChoice, Marker, Method, NegativeSlices, PeakFacts, Span, estimate_from_peak,
+    CalibrationSettings, KernelChoice, Marker, Method, NegativeSlices, PeakFacts, Polarity, Span, Splits, blank_of,
+    estimate_from_peak,
 };
 use elugram::broadening::{Correction, Filter, Inversion, Kernel, Named, Preset, Shape, Weight};
 use elugram::calibration::Calibration;
+use elugram::import::{Column, DecimalMark, Layout};
 use elugram::trace::AxisUnit;
 
 use crate::Outcome;
 use crate::files::{about, read_export, read_stored};
-use crate::values::{line, marker, named, number, pair, span};
+use crate::values::{baseline, column, decimal_mark, line, marker, named, number, pair, polarity, span, splits};
 
 #[derive(Args)]
 pub struct AnalysisArguments {
@@ -43,6 +45,44 @@ pub struct ReadingArguments {
     /// The detector's name, or RI or UV [default: the first concentration detector]
     #[arg(long, value_name = "NAME")]
     detector: Option<String>,
+    /// A run of solvent alone, to subtract
+    #[arg(long, value_name = "FILE")]
+    blank: Option<PathBuf>,
+    /// Which way the polymer's peak points [default: auto]
+    #[arg(long, value_name = "WAY", value_parser = polarity)]
+    polarity: Option<Polarity>,
+    /// Remove spikes of up to three points
+    #[arg(long)]
+    despike: bool,
+    /// Bridge the trace between two volumes; may be repeated
+    #[arg(long, value_name = "A,B", value_parser = pair)]
+    exclude: Vec<[f64; 2]>,
+    #[command(flatten)]
+    pub table: TableArguments,
+}
+
+#[derive(Args)]
+pub struct TableArguments {
+    /// For a plain table, the role of each column of numbers: axis, signal, ri, uv, ir, ls, dp or skip
+    #[arg(long, value_name = "ROLE,…", value_delimiter = ',', value_parser = column)]
+    columns: Vec<Column>,
+    /// Its decimal mark: point or comma [default: as the numbers show]
+    #[arg(long, value_name = "MARK", value_parser = decimal_mark)]
+    decimal: Option<DecimalMark>,
+    /// Which of a file's tables or sheets to read, from 1
+    #[arg(long, value_name = "N")]
+    table_number: Option<std::num::NonZeroUsize>,
+}
+
+impl TableArguments {
+    pub fn layout(&self) -> Layout {
+        Layout {
+            table: self.table_number.map(|number| number.get() - 1),
+            columns: self.columns.clone(),
+            unit: None,
+            decimal: self.decimal,
+        }
+    }
 }
 
 #[derive(Args)]
@@ -59,9 +99,12 @@ pub struct MethodArguments {
     /// The flow marker's reference volume, and its volume in the run unless that is to be found
     #[arg(long, value_name = "V[,V]|off", value_parser = marker)]
     marker: Option<Marker>,
-    /// The volumes at which the baseline meets the trace
-    #[arg(long, value_name = "A,B|auto", allow_hyphen_values = true, value_parser = span)]
-    baseline: Option<Span>,
+    /// The volumes, two or more, at which the baseline meets the trace
+    #[arg(long, value_name = "A,B[,…]|auto", allow_hyphen_values = true, value_parser = baseline)]
+    baseline: Option<(Span, Vec<f64>)>,
+    /// Give results for each peak, parted at these volumes or at the valleys
+    #[arg(long, value_name = "V[,V…]|auto", value_parser = splits)]
+    split: Option<Splits>,
     /// The integration limits
     #[arg(long, value_name = "A,B|auto", allow_hyphen_values = true, value_parser = span)]
     limits: Option<Span>,
@@ -130,32 +173,44 @@ enum Route {
 }
 
 impl ReadingArguments {
-    pub fn apply(&self, method: Method) -> Method {
+    pub fn apply(&self, method: Method) -> Outcome<Method> {
         let unit = self.unit.map(|unit| match unit {
             Unit::Ml => AxisUnit::Millilitres,
             Unit::Min => AxisUnit::Minutes,
             Unit::S => AxisUnit::Seconds,
         });
-        Method {
+        let mut method = Method {
             unit: unit.or(method.unit),
             flow: self.flow.or(method.flow),
             detector: self.detector.clone().or(method.detector),
+            polarity: self.polarity.unwrap_or(method.polarity),
+            despike: self.despike || method.despike,
+            excluded: if self.exclude.is_empty() { method.excluded } else { self.exclude.clone() },
             ..method
+        };
+        if let Some(file) = &self.blank {
+            let blank = blank_of(&file.to_string_lossy(), &read_export(file, &self.table.layout())?, &method);
+            method.blank = Some(blank.map_err(|error| about(file, error))?.into());
         }
+        Ok(method)
     }
 }
 
 impl CorrectionArguments {
     /// `reading` says how to read the run of --kernel-from.
-    fn kernel(&self, reading: &Method) -> Outcome<Option<Kernel>> {
+    fn kernel(&self, reading: &Method, layout: &Layout) -> Outcome<Option<Kernel>> {
         let shape = self.shape.unwrap_or_default();
         let Some(file) = &self.kernel_from else {
             let typed = self.sigma.map(|sigma| Kernel::Linear { shape, sigma, tau: self.tau.unwrap_or_default() });
             return Ok(typed.or(self.preset.map(Kernel::Preset)));
         };
-        let method = Method { baseline: Span::Auto, limits: Span::Auto, ..reading.clone() };
-        let estimates =
-            estimate_from_peak(&read_export(file)?, &method, &PeakFacts::default(), &CalibrationSettings::default());
+        let method = Method { baseline: Span::Auto, limits: Span::Auto, ..reading.reading() };
+        let estimates = estimate_from_peak(
+            &read_export(file, layout)?,
+            &method,
+            &PeakFacts::default(),
+            &CalibrationSettings::default(),
+        );
         let fit = estimates
             .map_err(|error| about(file, error))?
             .into_iter()
@@ -200,20 +255,34 @@ impl CorrectionArguments {
 
 impl MethodArguments {
     pub fn method(&self) -> Outcome<Method> {
-        let saved = self.reading.apply(self.method.as_deref().map(read_stored).transpose()?.unwrap_or_default());
+        let saved: Method = self.method.as_deref().map(read_stored).transpose()?.unwrap_or_default();
         let method = Method {
             calibration: self.calibration.as_deref().map(read_stored).transpose()?.or(saved.calibration),
             marker: self.marker.unwrap_or(saved.marker),
-            baseline: self.baseline.unwrap_or(saved.baseline),
+            baseline: self.baseline.as_ref().map_or(saved.baseline, |(ends, _)| *ends),
+            baseline_via: self.baseline.clone().map_or(saved.baseline_via, |(_, via)| via),
+            splits: self.split.clone().unwrap_or(saved.splits),
             limits: self.limits.unwrap_or(saved.limits),
             correction: self.correction.apply(saved.correction)?,
             ..saved
         };
-        Ok(Method { kernel: self.correction.kernel(&method)?.map_or(method.kernel, KernelChoice::Given), ..method })
+        let method = self.reading.apply(method)?;
+        Ok(Method {
+            kernel: self.correction.kernel(&method, &self.layout())?.map_or(method.kernel, KernelChoice::Given),
+            ..method
+        })
+    }
+
+    pub fn layout(&self) -> Layout {
+        self.reading.table.layout()
     }
 }
 
 impl AnalysisArguments {
+    pub fn layout(&self) -> Layout {
+        self.method.layout()
+    }
+
     pub fn method(&self) -> Outcome<Method> {
         let Route::Conventional = self.route;
         let mut method = self.method.method()?;

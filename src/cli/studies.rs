@@ -15,7 +15,7 @@ use crate::{Outcome, print, warn};
 
 pub fn run_compare(arguments: &CompareArguments) -> Outcome {
     let (file, method) = (&arguments.file, arguments.analysis.method()?);
-    let export = read_export(file)?;
+    let export = read_export(file, &arguments.analysis.layout())?;
     let prepared = prepare(&export, &method).map_err(|error| about(file, error))?;
     let results = evaluate(&export, &prepared, &method, false).map_err(|error| about(file, error))?;
     compare(&prepared, &results, &method, Approach::Uncorrected).map_err(|error| about(file, error))?;
@@ -68,8 +68,8 @@ pub fn run_kernel(arguments: &KernelArguments) -> Outcome {
         smoothing: arguments.smoothing,
         ..CalibrationSettings::default()
     };
-    let estimates =
-        estimate_from_peak(&read_export(file)?, &method, &facts, &settings).map_err(|error| about(file, error))?;
+    let estimates = estimate_from_peak(&read_export(file, &arguments.analysis.layout())?, &method, &facts, &settings)
+        .map_err(|error| about(file, error))?;
     let rows: serde_json::Map<_, _> = estimates
         .into_iter()
         .map(|estimate| (estimate.name, crate::calibrate::widths_json(&estimate.widths)))
@@ -79,9 +79,11 @@ pub fn run_kernel(arguments: &KernelArguments) -> Outcome {
 
 pub fn run_reinject(arguments: &ReinjectArguments) -> Outcome {
     let method = arguments.analysis.method()?;
-    let load = |file, method: &Method| prepare(&read_export(file)?, method).map_err(|error| about(file, error));
+    let load = |file, method: &Method| {
+        prepare(&read_export(file, &arguments.analysis.layout())?, method).map_err(|error| about(file, error))
+    };
     let sample = load(&arguments.file, &method)?;
-    let own_limits = Method { baseline: Span::File, limits: Span::File, ..method.clone() };
+    let own_limits = Method { baseline: Span::File, limits: Span::File, baseline_via: Vec::new(), ..method.clone() };
     let fraction = arguments.fraction.as_ref().map(|file| load(file, &own_limits)).transpose()?;
     let check =
         reinject(&sample, &method, arguments.cut, fraction.as_ref()).map_err(|error| about(&arguments.file, error))?;

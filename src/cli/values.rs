@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use elugram::analysis::{Marker, Span};
+use elugram::analysis::{Marker, Polarity, Span, Splits};
 use elugram::broadening::Named;
+use elugram::import::{Column, DecimalMark};
+use elugram::trace::DetectorRole;
 
 use crate::Outcome;
 
@@ -26,6 +28,43 @@ pub fn pair(text: &str) -> Outcome<[f64; 2]> {
 
 pub fn span(text: &str) -> Outcome<Span> {
     if text == "auto" { Ok(Span::Auto) } else { pair(text).map(Span::Between) }
+}
+
+/// Its ends, and the points between them.
+pub fn baseline(text: &str) -> Outcome<(Span, Vec<f64>)> {
+    let mut volumes = if text == "auto" { Vec::new() } else { numbers(text)? };
+    volumes.sort_by(f64::total_cmp);
+    match volumes[..] {
+        [] => Ok((Span::Auto, Vec::new())),
+        [first, ref via @ .., last] => Ok((Span::Between([first, last]), via.to_vec())),
+        [_] => Err("give two or more volumes, as in 12.5,19".to_owned()),
+    }
+}
+
+pub fn splits(text: &str) -> Outcome<Splits> {
+    if text == "auto" { Ok(Splits::Valleys) } else { numbers(text).map(Splits::At) }
+}
+
+/// `None` asks for detection.
+pub fn reference(text: &str) -> Outcome<Option<f64>> {
+    if text == "auto" { Ok(None) } else { number(text).map(Some) }
+}
+
+pub fn polarity(text: &str) -> Outcome<Polarity> {
+    serde_json::from_value(text.into()).map_err(|_| "give auto, positive or negative".to_owned())
+}
+
+pub fn decimal_mark(text: &str) -> Outcome<DecimalMark> {
+    serde_json::from_value(text.into()).map_err(|_| "give point or comma".to_owned())
+}
+
+pub fn column(text: &str) -> Outcome<Column> {
+    match (text, DetectorRole::from_name(text)) {
+        ("axis", _) => Ok(Column::Axis),
+        ("skip", _) => Ok(Column::Skip),
+        (_, role) if text == "signal" || role != DetectorRole::Unknown => Ok(Column::Signal(role)),
+        _ => Err("give axis, signal, ri, uv, ir, ls, dp or skip".to_owned()),
+    }
 }
 
 pub fn line(text: &str) -> Outcome<[f64; 2]> {

@@ -63,7 +63,7 @@ pub fn calibration_residuals(report: &CalibrationReport) -> Option<Figure> {
     ))
 }
 
-/// A standard's whole run, with each apex marked by its mass.
+/// A standard's run, with each apex marked by its mass.
 pub fn standard_run<'a>(trace: &Trace, rows: impl Iterator<Item = &'a CalibrationRow>) -> Figure {
     let labels: Vec<_> =
         rows.map(|row| ((row.point.volume, trace.at(row.point.volume)), significant(row.point.mp, 4))).collect();
@@ -82,5 +82,9 @@ pub fn standard_run<'a>(trace: &Trace, rows: impl Iterator<Item = &'a Calibratio
         Series::new("Apex", Ink::Strong, Mark::Dots, labels.iter().map(|(point, _)| *point)),
     ];
     let y = Axis::linear("Detector signal", [low - 0.3 * (high - low), high + 0.35 * (high - low)]);
-    Figure { labels, ..Figure::new(Axis::linear(VOLUME, [trace.start, trace.end()]), y, series) }
+    let [first, last] =
+        labels.iter().fold([f64::MAX, 0.0], |[first, last], ((volume, _), _)| [first.min(*volume), volume.max(last)]);
+    let around = [(0.7 * first).max(trace.start), (1.45 * last).min(trace.end())];
+    let x = if around[0] < around[1] { around } else { [trace.start, trace.end()] };
+    Figure { labels, ..Figure::new(Axis::linear(VOLUME, x), y, series) }
 }

@@ -23,7 +23,7 @@ pub fn chromatogram(run: Shown, overlays: &[Shown]) -> Figure {
     let ink = Ink::Own(run.colour);
     let height = |prepared: &Prepared| prepared.baseline.subtract_from(&prepared.trace.crop(prepared.limits)).height();
     let peak = trace.crop(*limits);
-    let foot = [peak.end(), peak.start].map(|volume| (volume, baseline.at(volume)));
+    let foot = sampled([peak.end(), peak.start], |volume| baseline.at(volume));
     let mut series = vec![Series::new("", ink, Mark::Area, peak.points().chain(foot))];
 
     let spans = overlays.iter().map(|other| other.prepared.limits).chain([*limits, baseline.volumes]);
@@ -42,11 +42,14 @@ pub fn chromatogram(run: Shown, overlays: &[Shown]) -> Figure {
         let points = other.prepared.trace.points();
         let points =
             points.map(|(volume, y)| (volume, baseline.at(volume) + scale * (y - other.prepared.baseline.at(volume))));
-        series.push(Series::new(&format!("{} (scaled)", other.name), Ink::Own(other.colour), Mark::Thin, points));
+        series.push(Series::new("", Ink::Own(other.colour), Mark::Thin, points));
     }
+    series.extend(
+        (!overlays.is_empty()).then(|| Series::new("Overlays, scaled to its height", Ink::Muted, Mark::Thin, [])),
+    );
     let ends = extent(baseline.volumes.into_iter().chain(*limits));
-    series.push(Series::new("Baseline", Ink::Strong, Mark::Dashed, ends.map(|volume| (volume, baseline.at(volume)))));
-    series.push(Series::new(if overlays.is_empty() { "Measured" } else { run.name }, ink, Mark::Line, trace.points()));
+    series.push(Series::new("Baseline", Ink::Strong, Mark::Dashed, sampled(ends, |volume| baseline.at(volume))));
+    series.push(Series::new("Measured", ink, Mark::Line, trace.points()));
 
     let framed = if run.prepared.has_peak { &peak } else { trace };
     let [low, mut high] = extent(framed.signal.iter().copied().chain(ends.map(|volume| baseline.at(volume))));
@@ -56,7 +59,11 @@ pub fn chromatogram(run: Shown, overlays: &[Shown]) -> Figure {
         series.push(Series::new("Corrected", Ink::Corrected, Mark::Line, sharp.points()));
     }
     let y = Axis::linear("Detector signal", [low - 0.12 * (high - low), high + 0.1 * (high - low)]);
-    Figure { right, rules: limits.to_vec(), ..Figure::new(Axis::linear(VOLUME, x), y, series) }
+    Figure {
+        right,
+        rules: [&limits[..], &run.prepared.splits].concat(),
+        ..Figure::new(Axis::linear(VOLUME, x), y, series)
+    }
 }
 
 /// `None` if no run has one. With overlays, every corrected curve is dashed in its run's colour.

@@ -1,12 +1,31 @@
 //! From the bytes of an export to a run. Formats are recognised by content.
 
-mod delimited;
+mod andi;
+mod archive;
+mod binary;
+mod chromeleon;
+mod distribution;
+mod error;
+mod layout;
+mod netcdf;
+mod numbers;
+mod plain;
 mod points;
+mod polymer_char;
+mod shimadzu;
+mod table;
 mod text;
+mod tosoh;
 mod vendor;
 mod waters;
 mod wingpc;
+mod workbook;
+mod xls;
 
+pub use archive::{Member, is_clutter, unpack};
+pub use error::ImportError;
+pub use layout::{Column, Layout, Layouts, Preview};
+pub use numbers::DecimalMark;
 pub use vendor::{VendorAnalysis, VendorResults};
 
 use crate::trace::Run;
@@ -22,6 +41,8 @@ pub struct Export {
     pub vendor: VendorAnalysis,
     /// What had to be mended or passed over.
     pub notices: Vec<String>,
+    /// How a plain table was read.
+    pub preview: Option<Preview>,
 }
 
 impl Export {
@@ -32,48 +53,72 @@ impl Export {
         let own = self.run.sample_name.as_deref().filter(|name| !name.is_empty());
         own.unwrap_or(stem.map_or(file_name, |(stem, _)| stem)).to_owned()
     }
+
+    /// Whether it is a finished distribution, whose axis only stands for molar mass.
+    pub fn is_distribution(&self) -> bool {
+        self.format == distribution::FORMAT
+    }
 }
 
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub enum ImportError {
-    #[error("The file is empty. Export the run again.")]
-    Empty,
-    #[error("The file is larger than 100 MB. Export one run to a file, or fewer points.")]
-    TooLarge,
-    #[error("A trace has more than 2 million points. Export it at a lower rate.")]
-    TooManyPoints,
-    #[error("This is a binary file, not text. Export the chromatogram as text, CSV or Waters .arw.")]
-    Binary,
-    #[error(
-        "No chromatogram found: the file has no table with a time or volume and a signal in at least ten rows. \
-         Export the raw trace as text or CSV."
-    )]
-    NoTable,
-    #[error("The file holds several tables (at lines {0} and {1}). Export each chromatogram to a file of its own.")]
-    SeveralTables(usize, usize),
-    #[error("This table is a molar mass distribution, not a chromatogram. Export the raw trace instead.")]
-    Distribution,
-    #[error(
-        "The time or volume turns back at line {0}. Check that it is the first column, and that the file holds one run."
-    )]
-    AxisTurns(usize),
-    #[error("Line {0} holds a number too large to be a measurement. Mend that line, or export the run again.")]
-    Magnitude(usize),
-    #[error("This WinGPC export has no raw data. Export it again with raw data included.")]
-    NoRawBlock,
-}
-
+/// Of a file without a name, and with nothing said about its columns.
 pub fn import(bytes: &[u8]) -> Result<Export, ImportError> {
+    import_file("", bytes, &|_| Layout::default())
+}
+
+/// `name` serves only to say what a file that cannot be read is. `layout` gives the user's
+/// choices for a plain table of some shape.
+pub fn import_file(name: &str, bytes: &[u8], layout: &dyn Fn(&str) -> Layout) -> Result<Export, ImportError> {
     if bytes.len() > GREATEST_FILE_SIZE {
         return Err(ImportError::TooLarge);
     }
-    let text = text::decode(bytes)?;
-    let lines: Vec<&str> = text.lines().collect();
-    if wingpc::recognises(&lines) {
-        wingpc::read(&lines)
-    } else if waters::recognises(&lines) {
-        waters::read(&lines)
-    } else {
-        delimited::read(&lines)
+    if bytes.starts_with(b"CDF") && bytes.get(3).is_some_and(|version| *version < 9) {
+        return andi::read(bytes);
     }
+    if let Some(sheets) = workbook::read(bytes)? {
+        if polymer_char::recognises(&sheets) {
+            return polymer_char::read(&sheets);
+        }
+        let texts: Vec<(&str, String)> =
+            sheets.iter().map(|sheet| Ok((sheet.name.as_str(), sheet.text()?))).collect::<Result<_, ImportError>>()?;
+        return read_text(&texts, true, layout);
+    }
+    let refusal = |error| binary::refusal(name, bytes).unwrap_or(error);
+    let text = text::decode(bytes).map_err(refusal)?;
+    read_text(&[("", text)], false, layout)
+        .map_err(|error| if error == ImportError::NoTable { refusal(error) } else { error })
+}
+
+/// A vendor's export is recognised also after a spreadsheet has saved it again.
+fn read_text(
+    sheets: &[(&str, String)],
+    is_workbook: bool,
+    layout: &dyn Fn(&str) -> Layout,
+) -> Result<Export, ImportError> {
+    let sheets: Vec<(&str, Vec<&str>)> =
+        sheets.iter().map(|(name, text)| Ok((*name, text::lines(text)?))).collect::<Result<_, ImportError>>()?;
+    type Format = (fn(&[&str]) -> bool, fn(&[&str]) -> Result<Export, ImportError>);
+    let formats: [Format; 5] = [
+        (wingpc::recognises, wingpc::read),
+        (shimadzu::recognises, shimadzu::read),
+        (chromeleon::recognises, chromeleon::read),
+        (tosoh::recognises, tosoh::read),
+        (waters::recognises, waters::read),
+    ];
+    if let Some((_, lines)) = sheets.first()
+        && let Some((_, read)) = formats.iter().find(|(recognises, _)| recognises(lines))
+    {
+        return match table::delimiter(lines) {
+            '\t' | ' ' => read(lines),
+            other => read(
+                &lines
+                    .iter()
+                    .map(|line| text::cells(line, other).join("\t"))
+                    .collect::<Vec<_>>()
+                    .iter()
+                    .map(String::as_str)
+                    .collect::<Vec<_>>(),
+            ),
+        };
+    }
+    plain::read(&sheets, is_workbook, layout)
 }

@@ -46,6 +46,13 @@ pub fn detector(name: &str, mut points: Vec<Point>, notices: &mut Vec<String>) -
     if let Some(gap) = axis.windows(2).find(|pair| pair[1] - pair[0] > 3.5 * step) {
         notify(notices, format!("The data has a gap from {} to {}, bridged by a straight line.", gap[0], gap[1]));
     }
+    let (first, last) = (axis[0], axis[axis.len() - 1]);
+    let mean_step = (last - first) / (axis.len() - 1) as f64;
+    if !notices.iter().any(|notice| notice.contains("left out") || notice.contains("gap"))
+        && (0..).zip(&axis).any(|(i, position)| (position - first - f64::from(i) * mean_step).abs() > 2.0 * mean_step)
+    {
+        notify(notices, "The steps of the time or volume are uneven, so the trace is resampled.".to_owned());
+    }
     Ok(Detector { name: name.to_owned(), role: DetectorRole::from_name(name), axis, signal })
 }
 
@@ -58,6 +65,16 @@ pub fn report_skipped(lines: &[usize], notices: &mut Vec<String>) {
             notify(notices, format!("{} lines lack a number and were left out, from line {first}.", lines.len()))
         }
     }
+}
+
+/// Says so if a detector has fewer points than its file states.
+pub fn report_shortfall(detector: &Detector, stated: Option<f64>, notices: &mut Vec<String>) {
+    let (name, count) = (&detector.name, detector.signal.len());
+    notices.extend(
+        stated
+            .filter(|stated| *stated > count as f64)
+            .map(|stated| format!("{name} has {count} of {stated} points: the file may be cut short.")),
+    );
 }
 
 /// Adds a notice once, however many detectors give cause for it.

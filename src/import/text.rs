@@ -1,8 +1,12 @@
 //! From bytes to text, and from lines to cells.
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::ImportError;
+
+const MOST_CELLS: usize = 1000;
+/// Room for several traces of the greatest length, one below the other.
+const MOST_LINES: usize = 10_000_000;
 
 /// The text, with every kind of line end turned into `\n`.
 pub fn decode(bytes: &[u8]) -> Result<String, ImportError> {
@@ -13,6 +17,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, ImportError> {
         None if 5 * zeros_from(1) > 2 * head.len() => UTF_16LE,
         None if 5 * zeros_from(0) > 2 * head.len() => UTF_16BE,
         None if str::from_utf8(bytes).is_ok() => encoding_rs::UTF_8,
+        None if is_japanese(bytes) => SHIFT_JIS,
         None => WINDOWS_1252,
     };
     let text = encoding.decode(bytes).0;
@@ -23,7 +28,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, ImportError> {
     if text.chars().take(4000).any(|c| c < '\t' || ('\u{e}'..'\u{1a}').contains(&c)) {
         return Err(ImportError::Binary);
     }
-    Ok(text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(text.replace('\u{ff0d}', "-").replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
 }
 
 /// The trimmed, unquoted cells of one line. A space as `delimiter` stands for any run of blanks.
@@ -36,5 +41,35 @@ pub fn cells(line: &str, delimiter: char) -> Vec<&str> {
         quoted ^= c == '"';
         !quoted && splits(c)
     });
-    parts.filter(|part| delimiter != ' ' || !part.is_empty()).map(|part| part.trim().trim_matches('"').trim()).collect()
+    parts
+        .filter(|part| delimiter != ' ' || !part.is_empty())
+        .map(|part| part.trim().trim_matches('"').trim())
+        .take(MOST_CELLS)
+        .collect()
+}
+
+pub fn lines(text: &str) -> Result<Vec<&str>, ImportError> {
+    Some(text.lines().take(MOST_LINES + 1).collect::<Vec<_>>())
+        .filter(|lines| lines.len() <= MOST_LINES)
+        .ok_or(ImportError::TooManyPoints)
+}
+
+/// The value of the first line near the top that is `key`, a separator and a value.
+pub fn field<'a>(lines: &[&'a str], key: &str) -> Option<&'a str> {
+    let value = |line: &&'a str| {
+        let (start, rest) = line.trim_start_matches(['"', ' ', '\t']).split_at_checked(key.len())?;
+        let rest = rest.trim_start_matches('"');
+        let is_separated = rest.starts_with(['\t', ',', ';'])
+            || (rest.starts_with(' ') && !line.contains('\t') && !rest.ends_with(':'));
+        (start.eq_ignore_ascii_case(key) && is_separated).then(|| rest.trim_matches(['\t', ',', ';', ' ', '"']))
+    };
+    lines.iter().take(300).find_map(value).filter(|value| !value.is_empty())
+}
+
+/// Accented letters in Windows-1252 can pass for Shift-JIS, but only as lone characters.
+fn is_japanese(bytes: &[u8]) -> bool {
+    let is_wide = |c: char| matches!(c, '\u{3000}'..='\u{9fff}' | '\u{ff01}'..='\u{ff5e}');
+    let text = SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes).unwrap_or_default();
+    text.chars().zip(text.chars().skip(1)).any(|(a, b)| is_wide(a) && is_wide(b))
+        || text.contains(['\u{2212}', '\u{ff0d}'])
 }

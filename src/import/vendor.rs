@@ -9,6 +9,8 @@ pub struct VendorAnalysis {
     /// The software's name; empty when the file holds no analysis.
     pub software: &'static str,
     pub calibration: Option<Calibration>,
+    /// What its masses are, if not merely relative to it.
+    pub basis: Option<String>,
     /// In mL, before the flow correction.
     pub baseline: Option<[f64; 2]>,
     /// By detector name, the baseline's heights where they cannot be read from the trace.

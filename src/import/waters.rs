@@ -3,16 +3,18 @@
 //! The fields come as a key and a value on each line, or as one line of keys over one of values.
 
 use super::text::cells;
-use super::{Export, ImportError, delimited};
-use crate::numeric::parse_number;
+use super::{Export, ImportError, plain};
 use crate::trace::{AxisUnit, DetectorRole};
 
 const KEYS: [&str; 5] = ["samplename", "sample set name", "channel", "channel description", "instrument method name"];
 
-fn header<'a>(lines: &[&'a str]) -> Vec<Vec<&'a str>> {
-    let starts_with_number = |row: &Vec<&str>| row.iter().all(|cell| cell.is_empty() || parse_number(cell).is_some());
-    let rows = lines.iter().take(200).filter(|line| !line.trim().is_empty()).map(|line| cells(line, '\t'));
-    rows.take_while(|row| !starts_with_number(row)).collect()
+/// The lines before the first of numbers alone.
+fn header<'a>(lines: &'a [&'a str]) -> &'a [&'a str] {
+    let is_data = |line: &&str| {
+        line.contains(|c: char| c.is_ascii_digit())
+            && !line.contains(|c: char| c.is_alphabetic() && !matches!(c, 'e' | 'E'))
+    };
+    &lines[..lines.iter().take(200).position(is_data).unwrap_or(0)]
 }
 
 fn is_key(cell: &str) -> bool {
@@ -20,12 +22,29 @@ fn is_key(cell: &str) -> bool {
 }
 
 pub fn recognises(lines: &[&str]) -> bool {
-    let is_quoted = lines.iter().find(|line| !line.trim().is_empty()).is_some_and(|line| line.starts_with('"'));
-    header(lines).iter().flatten().any(|cell| cell.eq_ignore_ascii_case(KEYS[0]) || (is_quoted && is_key(cell)))
+    let is_own = |line: &&str| KEYS.iter().any(|key| line.to_lowercase().contains(&format!("\"{key}\"")));
+    header(lines)
+        .iter()
+        .any(|line| is_own(line) || line.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|word| word == KEYS[0]))
 }
 
 pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
-    let rows = header(lines);
+    let header = header(lines);
+    let split = |line: &&'_ str| -> Vec<String> {
+        let cells = cells(line, if line.contains('\t') { '\t' } else { ' ' });
+        let filled = |cell: &&str| !cell.is_empty();
+        cells[cells.iter().position(filled).unwrap_or(0)..cells.iter().rposition(filled).map_or(0, |last| last + 1)]
+            .iter()
+            .map(|cell| (*cell).to_owned())
+            .collect()
+    };
+    let owned: Vec<Vec<String>> = header
+        .iter()
+        .map(split)
+        .filter(|row| !row.is_empty())
+        .skip_while(|row| row.len() == 1 && !is_key(&row[0]))
+        .collect();
+    let rows: Vec<Vec<&str>> = owned.iter().map(|row| row.iter().map(String::as_str).collect()).collect();
     let fields: Vec<(&str, &str)> = match &rows[..] {
         [keys, values] if keys.len() != 2 || is_key(keys[1]) || !is_key(values[0]) => {
             keys.iter().copied().zip(values.iter().copied()).collect()
@@ -37,10 +56,7 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
         found.map(|(_, value)| (*value).to_owned())
     };
 
-    // Blanking the header keeps the line numbers of any notice right.
-    let mut data = lines.to_vec();
-    data.iter_mut().filter(|line| !line.trim().is_empty()).take(rows.len()).for_each(|line| *line = "");
-    let mut export = delimited::read(&data)?;
+    let mut export = plain::read_known(&lines[header.len()..], header.len())?;
     export.format = "waters-arw";
     export.run.sample_name = field("SampleName");
     export.run.sequence = field("Sample Set Name");

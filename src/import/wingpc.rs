@@ -15,16 +15,23 @@ pub fn recognises(lines: &[&str]) -> bool {
 }
 
 pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
-    let raw = Block::find(lines, "RAW").ok_or(ImportError::NoRawBlock)?;
+    let raw = Block::find(lines, "RAW").ok_or(ImportError::NoTrace(SOFTWARE))?;
+    if raw.headings.len() < 2 {
+        return Err(ImportError::Spaced(SOFTWARE));
+    }
     let header = Header(&lines[..raw.first_line]);
     let mut notices = Vec::new();
     if !raw.is_closed {
         notices.push("The raw data ends early: the file may be cut short.".to_owned());
     }
 
+    if raw.rows.len() > super::GREATEST_POINT_COUNT {
+        return Err(ImportError::TooManyPoints);
+    }
+
     let mut detectors = Vec::new();
     // The last column, also headed Time, is the wall clock.
-    for (column, name) in raw.headings.iter().enumerate().skip(1) {
+    for (column, name) in raw.headings.iter().enumerate().take(40).skip(1) {
         if !name.is_empty() && !name.eq_ignore_ascii_case("time") {
             let (found, skipped) = raw.points(column);
             points::report_skipped(&skipped, &mut notices);
@@ -36,7 +43,7 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
     }
     points::distinguish(&mut detectors);
     let run = Run {
-        sample_name: header.values("Sample").and_then(|values| values.first().map(|name| (*name).to_owned())),
+        sample_name: header.values("Sample").map(|words| words.join(" ").trim().to_owned()),
         sequence: None,
         unit: Some(if raw.headings[0].eq_ignore_ascii_case("time") {
             AxisUnit::Minutes
@@ -56,6 +63,7 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
     let mut vendor = VendorAnalysis {
         software: SOFTWARE,
         calibration,
+        basis: None,
         baseline: header.span("Baseline from"),
         baseline_heights: Vec::new(),
         limits: header.span("Integration from"),
@@ -68,25 +76,42 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
             |detector: &Detector| Some((detector.name.clone(), baseline_heights(&run, detector, &vendor, slices)?));
         vendor.baseline_heights = run.detectors.iter().filter_map(heights).collect();
     }
-    Ok(Export { format: "wingpc", run, vendor, notices })
+    Ok(Export { format: "wingpc", run, vendor, notices, preview: None })
+}
+
+/// Tabs, unless they have been turned into spaces.
+fn delimiter(line: &str) -> char {
+    if line.contains('\t') { '\t' } else { ' ' }
+}
+
+/// Without tabs, headings are parted by whichever spacing gives as many as there are columns.
+fn headings(line: &str, count: usize) -> Vec<&str> {
+    if line.contains('\t') {
+        return cells(line, '\t');
+    }
+    let wide = line.split("  ").map(|name| name.trim_matches([' ', '"'])).filter(|name| !name.is_empty()).collect();
+    [wide, cells(line, ' ')].into_iter().find(|names: &Vec<&str>| names.len() == count).unwrap_or_default()
 }
 
 fn starts_with(line: &str, key: &str) -> bool {
-    line.trim_start().get(..key.len()).is_some_and(|start| start.eq_ignore_ascii_case(key))
+    line.trim_start_matches([' ', '\t', '"', ',', ';'])
+        .get(..key.len())
+        .is_some_and(|start| start.eq_ignore_ascii_case(key))
 }
 
 struct Header<'a>(&'a [&'a str]);
 
 impl<'a> Header<'a> {
     fn line_of(&self, key: &str) -> Option<usize> {
-        self.0
-            .iter()
-            .position(|line| line.split_once(':').is_some_and(|(name, _)| name.trim().eq_ignore_ascii_case(key)))
+        self.0.iter().position(|line| {
+            line.split_once(':').is_some_and(|(name, _)| name.trim_matches([' ', '\t', '"']).eq_ignore_ascii_case(key))
+        })
     }
 
     /// The cells after the colon of the first line with this key.
     fn values(&self, key: &str) -> Option<Vec<&'a str>> {
-        Some(cells(self.0[self.line_of(key)?].split_once(':')?.1.trim_start(), '\t'))
+        let line = self.0[self.line_of(key)?];
+        Some(cells(line.split_once(':')?.1.trim_start_matches([' ', '"']).trim_start(), delimiter(line)))
     }
 
     fn number(&self, key: &str) -> Option<f64> {
@@ -113,14 +138,15 @@ impl<'a> Block<'a> {
         let first_line = (start + 1..lines.len()).find(|&i| !lines[i].trim().is_empty())? + 1;
         let length = lines[first_line..].iter().position(|line| starts_with(line, &closing));
         let rows = &lines[first_line..length.map_or(lines.len(), |length| first_line + length)];
-        Some(Self { first_line, headings: cells(lines[first_line - 1], '\t'), rows, is_closed: length.is_some() })
+        let headings = headings(lines[first_line - 1], rows.first().map_or(0, |row| cells(row, ' ').len()));
+        Some(Self { first_line, headings, rows, is_closed: length.is_some() })
     }
 
     /// The points of one column against the first, and the lines that have none.
     fn points(&self, column: usize) -> (Vec<Point>, Vec<usize>) {
         let (mut points, mut skipped) = (Vec::new(), Vec::new());
         for (i, row) in self.rows.iter().enumerate().filter(|(_, row)| !row.trim().is_empty()) {
-            let (cells, line) = (cells(row, '\t'), self.first_line + i + 1);
+            let (cells, line) = (cells(row, delimiter(row)), self.first_line + i + 1);
             let is_cut = !self.is_closed && i + 1 == self.rows.len();
             match parse_number(cells[0]).zip(cells.get(column).and_then(|cell| parse_number(cell))) {
                 Some((position, signal)) if !is_cut => points.push(Point { line, position, signal }),
@@ -154,7 +180,7 @@ fn calibration(header: &Header, slices: Option<&Block>) -> Result<Option<Calibra
 
 fn results(header: &Header, run: &Run) -> Vec<VendorResults> {
     let Some(names) = header.line_of("Mn").and_then(|line| line.checked_sub(1)) else { return Vec::new() };
-    let names = cells(header.0[names], '\t');
+    let names = headings(header.0[names], run.detectors.len());
     let result = |(column, name): (usize, &str)| {
         let value = |key: &str| parse_number(header.values(key)?.get(column)?).filter(|value| *value > 0.0);
         VendorResults {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use serde_bytes::ByteBuf;
 
 use super::studies::{Finding, Question};
 use super::{Analysis, RunId, Summary};
@@ -13,7 +14,7 @@ use crate::analysis::{
     reinject,
 };
 use crate::distribution::Distribution;
-use crate::import::{Export, import};
+use crate::import::{Export, ImportError, Layouts, Preview, import_file, unpack};
 use crate::report::{deconvolution_csv, slices_csv};
 use crate::simulate::example_files;
 
@@ -31,8 +32,10 @@ pub enum Job {
     Import {
         id: RunId,
         file: String,
+        /// `None` reads a table again, with other layouts.
         #[serde(with = "serde_bytes")]
-        bytes: Vec<u8>,
+        bytes: Option<Vec<u8>>,
+        layouts: Layouts,
     },
     Example,
     Forget(Vec<RunId>),
@@ -68,8 +71,16 @@ pub enum Answer {
     Imported {
         id: RunId,
         file: String,
-        summary: Result<Summary, String>,
+        summary: Result<Box<Summary>, String>,
     },
+    Unsure {
+        id: RunId,
+        file: String,
+        cause: String,
+        preview: Preview,
+    },
+    /// The files in an archive.
+    Unpacked(Vec<(String, Result<ByteBuf, String>)>),
     /// The names and texts of the example's files.
     Example(Vec<(String, String)>),
     Forgotten,
@@ -85,6 +96,8 @@ pub enum Answer {
 #[derive(Default)]
 pub struct Engine {
     exports: BTreeMap<RunId, Export>,
+    /// The bytes of plain tables, which the user may want read otherwise.
+    tables: BTreeMap<RunId, Vec<u8>>,
     /// Stands in for a run that is not there, and has no detector.
     missing: Export,
     /// The intervals that are under way.
@@ -94,17 +107,11 @@ pub struct Engine {
 impl Engine {
     pub fn answer(&mut self, job: Job) -> Answer {
         match job {
-            Job::Import { id, file, bytes } => {
-                let summary = import(&bytes).map_err(|error| error.to_string()).map(|export| {
-                    let summary = Summary::of(&export, &file);
-                    self.exports.insert(id, export);
-                    summary
-                });
-                Answer::Imported { id, file, summary }
-            }
+            Job::Import { id, file, bytes, layouts } => self.import(id, file, bytes, &layouts),
             Job::Example => Answer::Example(example_files()),
             Job::Forget(ids) => {
                 self.exports.retain(|id, _| !ids.contains(id));
+                self.tables.retain(|id, _| !ids.contains(id));
                 Answer::Forgotten
             }
             Job::Calibrate(CalibrationRequest { runs, settings }) => {
@@ -127,6 +134,37 @@ impl Engine {
                 Answer::File { name: file, text: text.map_err(|error| error.to_string()) }
             }
         }
+    }
+
+    fn import(&mut self, id: RunId, file: String, bytes: Option<Vec<u8>>, layouts: &Layouts) -> Answer {
+        let bytes = bytes.or_else(|| self.tables.remove(&id)).unwrap_or_default();
+        // An archive within an archive is not unpacked, so that unpacking always ends.
+        let outcome = match unpack(&file, &bytes).filter(|_| !file.contains('/')) {
+            Some(Ok(members)) => {
+                let member = |(name, bytes): crate::import::Member| {
+                    (format!("{file}/{name}"), bytes.map(ByteBuf::from).map_err(|error| error.to_string()))
+                };
+                return Answer::Unpacked(members.into_iter().map(member).collect());
+            }
+            Some(Err(error)) => Err(error),
+            None => import_file(&file, &bytes, &|shape| layouts.shapes.get(shape).cloned().unwrap_or_default()),
+        };
+        let (answer, is_table) = match outcome {
+            Ok(export) => {
+                let summary = Summary::of(&export, file.rsplit('/').next().unwrap_or(&file), &bytes);
+                let is_table = export.preview.is_some();
+                self.exports.insert(id, export);
+                (Answer::Imported { id, file, summary: Ok(Box::new(summary)) }, is_table)
+            }
+            Err(ImportError::Ambiguous { cause, preview }) => {
+                (Answer::Unsure { id, file, cause, preview: *preview }, true)
+            }
+            Err(error) => {
+                (Answer::Imported { id, file, summary: Err(error.to_string()) }, self.exports.contains_key(&id))
+            }
+        };
+        self.tables.extend(is_table.then_some((id, bytes)));
+        answer
     }
 
     fn study(&mut self, id: RunId, method: Method, question: Question) -> Result<Finding, AnalysisError> {

@@ -1,12 +1,13 @@
 //! One run on the workbench.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::{Method, Prepared, Results, Standard};
+use crate::analysis::{Blank, Method, Prepared, Results, Standard};
 use crate::calibration::{StandardName, parse_masses};
-use crate::import::Export;
+use crate::import::{Export, Preview};
 use crate::trace::AxisUnit;
 
 /// Okabe and Ito's colour-blind-safe set, less its vermilion, which marks what is corrected.
@@ -36,10 +37,14 @@ pub struct Summary {
     pub has_calibration: bool,
     pub has_baseline: bool,
     pub has_limits: bool,
+    pub is_distribution: bool,
+    pub preview: Option<Preview>,
+    /// Equal for equal files.
+    pub digest: u32,
 }
 
 impl Summary {
-    pub(super) fn of(export: &Export, file: &str) -> Self {
+    pub(super) fn of(export: &Export, file: &str, bytes: &[u8]) -> Self {
         Self {
             name: export.name(file),
             format: export.format.to_owned(),
@@ -50,6 +55,9 @@ impl Summary {
             has_calibration: export.vendor.calibration.is_some(),
             has_baseline: export.vendor.baseline.is_some(),
             has_limits: export.vendor.limits.is_some(),
+            is_distribution: export.is_distribution(),
+            preview: export.preview.clone(),
+            digest: BuildHasherDefault::<DefaultHasher>::new().hash_one(bytes) as u32,
         }
     }
 }
@@ -81,11 +89,15 @@ pub struct Entry {
     pub standards: Vec<Standard>,
     /// The settings that are the run's own. The calibration and the correction are shared.
     pub method: Method,
+    /// The run whose trace is subtracted from this one's.
+    pub blank: Option<RunId>,
     /// Whether to use the calibration in the file; `None` decides by what else is loaded.
     pub own_calibration: Option<bool>,
     /// Why its role is not what its name suggests.
     pub note: Option<String>,
     pub analysis: Option<Analysis>,
+    /// A blank's trace, ready to be subtracted.
+    pub(super) as_blank: Option<Arc<Blank>>,
     pub(super) material: Option<&'static str>,
     /// What `analysis` answers, and whether it includes the correction.
     pub(super) answered: Option<(Stamp, bool)>,
@@ -93,7 +105,8 @@ pub struct Entry {
 
 impl Entry {
     pub(super) fn new(id: RunId, file: String, summary: Summary) -> Self {
-        let stem = file.rsplit_once('.').map_or(file.as_str(), |(stem, _)| stem);
+        let own = file.rsplit('/').next().unwrap_or(&file);
+        let stem = own.rsplit_once('.').map_or(own, |(stem, _)| stem);
         let names = [summary.name.as_str(), stem];
         let readings = names.map(StandardName::read);
         let reading = readings.iter().find(|reading| reading.is_standard).unwrap_or(&readings[0]);
@@ -102,7 +115,9 @@ impl Entry {
                 |name: &str| name.to_lowercase().split(|c: char| !c.is_alphabetic()).next().map(String::from);
             names.into_iter().filter_map(first_word).any(|word| keys.contains(&word.as_str()))
         };
-        let role = if reading.is_standard || begins_with(&["calib", "calibration", "cocktail", "std", "standard"]) {
+        let role = if summary.is_distribution {
+            Role::Sample
+        } else if reading.is_standard || begins_with(&["calib", "calibration", "cocktail", "std", "standard"]) {
             Role::Standard
         } else if begins_with(&["blank"]) {
             Role::Blank
@@ -118,10 +133,12 @@ impl Entry {
             overlay: false,
             standards: reading.masses.iter().map(|&mp| Standard { mp, volume: None, used: true }).collect(),
             method: Method::default(),
+            blank: None,
             own_calibration: None,
             note: None,
             analysis: None,
             material: reading.material.map(|material| material.name),
+            as_blank: None,
             answered: None,
             file,
             summary,

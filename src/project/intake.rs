@@ -1,6 +1,8 @@
 //! Taking files onto the workbench.
 
-use super::{CalibrationSource, Entry, Job, KernelSource, Notice, Role, RunId, Stored, Summary, Workbench};
+use super::{
+    CalibrationSource, Entry, Job, KernelSource, Notice, Role, RunId, Stored, Summary, TableQuestion, Workbench,
+};
 use crate::analysis::{ColumnCalibration, KernelChoice, Method};
 use crate::broadening::Kernel;
 
@@ -28,11 +30,32 @@ impl Workbench {
             } else {
                 let id = self.schedule.new_id();
                 self.schedule.expected += 1;
-                self.schedule.queue.push_back(Job::Import { id, file: file.to_owned(), bytes });
+                self.queue_import(id, file, bytes);
             }
             Ok(())
         });
         self.arrived(file, outcome);
+    }
+
+    pub(super) fn queue_import(&mut self, id: RunId, file: &str, bytes: Vec<u8>) {
+        self.schedule.queue.push_back(Job::Import {
+            id,
+            file: file.to_owned(),
+            bytes: Some(bytes),
+            layouts: self.layouts.clone(),
+        });
+    }
+
+    pub(super) fn accept_members(&mut self, mut members: Vec<(String, Result<Vec<u8>, String>)>) {
+        members.sort_by_cached_key(|(file, _)| natural_order(file));
+        self.expect_files(members.len());
+        members.into_iter().for_each(|(file, bytes)| self.add_file(&file, bytes));
+        self.arrived("", Ok(()));
+    }
+
+    pub(super) fn accept_question(&mut self, question: TableQuestion) {
+        self.schedule.questions.push(question);
+        self.arrived("", Ok(()));
     }
 
     pub fn load_example(&mut self) {
@@ -50,7 +73,21 @@ impl Workbench {
     }
 
     pub(super) fn accept_run(&mut self, id: RunId, file: &str, summary: Result<Summary, String>) {
+        if let Some(preview) = summary.as_ref().ok().and_then(|summary| self.needs_review(id, summary)) {
+            return self.accept_question(TableQuestion { id, file: file.to_owned(), cause: None, preview });
+        }
         let outcome = summary.and_then(|summary| {
+            if let Some(entry) = self.entry_mut(id) {
+                // It was read anew, so what was set for its old columns is void.
+                entry.method = Method { detector: None, unit: None, ..entry.method.clone() };
+                entry.summary = summary;
+                self.schedule.forget_answers();
+                return Ok(());
+            }
+            if self.entries().any(|entry| entry.file == file && entry.summary.digest == summary.digest) {
+                self.schedule.queue.push_back(Job::Forget(vec![id]));
+                return Err("It is already open.".to_owned());
+            }
             let is_example = self.schedule.last_example.is_some_and(|last| id < last);
             if self.is_example && !is_example {
                 // Simulated standards must never calibrate a measured sample.
@@ -74,12 +111,16 @@ impl Workbench {
         if self.schedule.expected > 0 {
             return;
         }
+        self.schedule.reviewing = false;
         let batch = std::mem::take(&mut self.schedule.batch);
         self.set_strangers_aside(&batch);
-        for role in [Role::Sample, Role::Standard, Role::Blank, Role::Marker] {
-            let peers = self.entries.values_mut().filter(|entry| entry.role == role).enumerate();
-            peers.filter(|(_, entry)| batch.contains(&entry.id)).for_each(|(rank, entry)| entry.take_colour(rank));
-        }
+        let mut listed: Vec<&mut Entry> = self.entries.values_mut().collect();
+        listed.sort_by_key(|entry| entry.role as u8);
+        listed
+            .into_iter()
+            .enumerate()
+            .filter(|(_, entry)| batch.contains(&entry.id))
+            .for_each(|(rank, entry)| entry.take_colour(rank));
         let first = self.with_role(Role::Sample).map(|entry| entry.id).find(|id| batch.contains(id));
         self.selected = first.or(self.selected);
         self.select_if_none();

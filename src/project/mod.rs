@@ -8,13 +8,15 @@ mod setup;
 mod spans;
 mod stored;
 mod studies;
+mod tables;
 mod workbench;
 
 pub use engine::{Answer, Engine, Job};
 pub use entry::{Analysis, Entry, Role, RunId, Summary};
 pub use intake::natural_order;
 pub use setup::{CalibrationSetup, CalibrationSource, CorrectionSetup, KernelSource};
-pub use spans::SpanKind;
+pub use spans::{ListKind, SpanKind};
 pub use stored::{Stored, StoredError};
 pub use studies::{Finding, StudyKind, StudySetup};
+pub use tables::TableQuestion;
 pub use workbench::{Calibrated, Download, Notice, Workbench};

@@ -7,6 +7,9 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
+use serde_bytes::ByteBuf;
+
+use super::TableQuestion;
 use super::engine::CalibrationRequest;
 use super::entry::Stamp;
 use super::studies::Question;
@@ -14,7 +17,7 @@ use super::{
     Analysis, Answer, Calibrated, CalibrationSetup, CalibrationSource, Download, Entry, Job, Notice, Role, RunId,
     Workbench,
 };
-use crate::analysis::{CalibrationSettings, Method};
+use crate::analysis::{Blank, CalibrationSettings, Method};
 
 #[derive(Debug)]
 enum Outstanding {
@@ -41,6 +44,10 @@ pub(super) struct Schedule {
     /// The runs and the method among the files that are arriving.
     pub batch: Vec<RunId>,
     pub opened_method: Option<(String, Method)>,
+    pub questions: Vec<TableQuestion>,
+    pub pasted: Vec<RunId>,
+    /// Whether the tables that are arriving are to be previewed.
+    pub reviewing: bool,
     /// Runs before this one are the example's.
     pub last_example: Option<RunId>,
     /// The calibration and the correction.
@@ -52,6 +59,12 @@ pub(super) struct Schedule {
 }
 
 impl Schedule {
+    /// Makes every result stale, for a change that no setting shows.
+    pub fn forget_answers(&mut self) {
+        self.shared_revision += 1;
+        self.calibrated_from = CalibrationInputs::None;
+    }
+
     pub fn new_id(&mut self) -> RunId {
         self.ids += 1;
         RunId(self.ids)
@@ -85,7 +98,13 @@ impl Workbench {
 
     pub fn accept(&mut self, answer: Answer) {
         match (self.schedule.outstanding.take(), answer) {
-            (_, Answer::Imported { id, file, summary }) => self.accept_run(id, &file, summary),
+            (_, Answer::Imported { id, file, summary }) => self.accept_run(id, &file, summary.map(|summary| *summary)),
+            (_, Answer::Unsure { id, file, cause, preview }) => {
+                self.accept_question(TableQuestion { id, file, cause: Some(cause), preview })
+            }
+            (_, Answer::Unpacked(members)) => self.accept_members(
+                members.into_iter().map(|(file, bytes)| (file, bytes.map(ByteBuf::into_vec))).collect(),
+            ),
             (_, Answer::Example(files)) => self.accept_example(files),
             (_, Answer::File { name, text: Ok(text) }) => self.downloads.push(Download { name, text }),
             (_, Answer::File { name, text: Err(text) }) => self.notices.push(Notice { file: name, text }),
@@ -107,6 +126,12 @@ impl Workbench {
                         let results = Arc::make_mut(results);
                         (results.corrected, results.warnings) = (earlier.corrected.clone(), earlier.warnings.clone());
                     }
+                    let blank = analysis.prepared.as_ref().filter(|_| entry.role == Role::Blank).map(|run| Blank {
+                        name: entry.summary.name.clone(),
+                        detector: run.acquisition.detector.clone(),
+                        trace: run.trace.clone(),
+                    });
+                    entry.as_blank = blank.map(Arc::new);
                     entry.analysis = Some(analysis);
                     entry.answered = Some((*stamp, is_complete));
                 }
@@ -150,8 +175,7 @@ impl Workbench {
 
     /// The selected run comes first, and a quick uncorrected result before a slow corrected one.
     fn most_urgent(&self) -> Option<(&Entry, bool)> {
-        let others =
-            || self.entries().filter(|entry| entry.overlay || matches!(entry.role, Role::Sample | Role::Marker));
+        let others = || self.entries().filter(|entry| entry.overlay || entry.role != Role::Standard);
         let lacks = |entry: &Entry, correct: bool| {
             !(self.is_current(entry)[usize::from(correct)] || (correct && self.dragging))
         };
@@ -165,10 +189,7 @@ impl Workbench {
         let mut request = None;
         let settings = CalibrationSettings { marker: self.marker(), ..self.calibration.settings.clone() };
         if self.calibration.source == CalibrationSource::Standards {
-            let run = |entry: &Entry| {
-                let Method { unit, flow, detector, marker, .. } = self.reading(entry);
-                (entry.id, Method { unit, flow, detector, marker, ..Method::default() }, entry.standards.clone())
-            };
+            let run = |entry: &Entry| (entry.id, self.reading(entry).reading(), entry.standards.clone());
             let runs: Vec<_> = self.with_role(Role::Standard).map(run).collect();
             let wanted =
                 CalibrationRequest { runs, settings: CalibrationSettings { material: self.material(), ..settings } };

@@ -66,3 +66,8 @@ impl Stored for Method {
     const KIND: &'static str = "method";
     const VERSION: u64 = 1;
 }
+
+impl Stored for crate::import::Layouts {
+    const KIND: &'static str = "layouts";
+    const VERSION: u64 = 1;
+}

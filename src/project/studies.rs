@@ -129,7 +129,7 @@ impl Workbench {
 
     /// Whether a kernel applies to the selected run.
     pub fn is_corrected(&self) -> bool {
-        self.current().is_some_and(|entry| self.method(entry).kernel().is_some())
+        self.current().is_some_and(|entry| !entry.summary.is_distribution && self.method(entry).kernel().is_some())
     }
 
     pub(super) fn next_question(&self) -> Option<(Job, (RunId, Stamp), Question)> {

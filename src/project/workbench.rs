@@ -5,11 +5,12 @@ use std::collections::BTreeMap;
 
 use super::engine::Table;
 use super::schedule::Schedule;
-use super::studies::{Findings, StudySetup};
+use super::studies::{Finding, Findings, StudySetup};
 use super::{CalibrationSetup, CalibrationSource, CorrectionSetup, Entry, Job, Role, RunId, Stored};
-use crate::analysis::{CalibrationReport, CalibrationRow, ColumnCalibration, Marker, Method};
+use crate::analysis::{CalibrationReport, CalibrationRow, ColumnCalibration, Marker, Method, Polarity, Span};
 use crate::broadening::Kernel;
-use crate::report::results_csv;
+use crate::import::Layouts;
+use crate::report::{RunResults, results_csv};
 
 /// Something that the user should know about a file.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,6 +50,7 @@ pub struct Workbench {
     pub calibration: CalibrationSetup,
     pub correction: CorrectionSetup,
     pub studies: StudySetup,
+    pub layouts: Layouts,
     /// While a handle is held, the slow correction waits.
     pub dragging: bool,
     pub notices: Vec<Notice>,
@@ -106,6 +108,7 @@ impl Workbench {
 
     pub fn remove(&mut self, ids: &[RunId]) {
         self.entries.retain(|id, _| !ids.contains(id));
+        self.entries.values_mut().for_each(|entry| entry.blank = entry.blank.filter(|blank| !ids.contains(blank)));
         self.schedule.queue.push_back(Job::Forget(ids.to_vec()));
         self.is_example &= !self.entries.is_empty();
         self.select_if_none();
@@ -131,8 +134,71 @@ impl Workbench {
     /// How a run is read: its own settings, and the shared flow if it needs one.
     pub(super) fn reading(&self, entry: &Entry) -> Method {
         let flow = entry.method.flow.or(self.flow.filter(|_| entry.summary.flow.is_none()));
-        let marker = if entry.role == Role::Marker { Marker::Off } else { entry.method.marker };
-        Method { flow, marker, ..entry.method.clone() }
+        if matches!(entry.role, Role::Blank | Role::Marker) {
+            return Method {
+                flow,
+                marker: Marker::Off,
+                polarity: Polarity::Positive,
+                blank: None,
+                ..entry.method.clone()
+            };
+        }
+        let blank = entry
+            .blank
+            .and_then(|id| self.entry(id))
+            .filter(|blank| blank.role == Role::Blank)
+            .and_then(|blank| blank.as_blank.clone());
+        Method { flow, blank: blank.or_else(|| entry.method.blank.clone()), ..entry.method.clone() }
+    }
+
+    /// Sets the flow of one run, or the shared one. Volumes that were set by hand follow their peaks.
+    pub fn set_flow(&mut self, run: Option<RunId>, flow: Option<f64>) {
+        let flow_of = |bench: &Self, entry: &Entry| {
+            let calibrated = bench
+                .column()
+                .filter(|_| bench.calibration.source == CalibrationSource::Saved)
+                .and_then(|column| column.flow);
+            bench.reading(entry).flow.or(entry.summary.flow).or(calibrated).filter(|_| entry.is_timed()).unwrap_or(1.0)
+        };
+        let (before, shared): (Vec<f64>, _) = (self.entries().map(|entry| flow_of(self, entry)).collect(), self.flow);
+        match run.and_then(|id| self.entries.get_mut(&id)) {
+            Some(entry) => entry.method.flow = flow,
+            None => self.flow = flow,
+        }
+        let factors: Vec<f64> =
+            self.entries().zip(before).map(|(entry, before)| flow_of(self, entry) / before).collect();
+        let standards_moved =
+            self.entries().zip(&factors).any(|(entry, factor)| entry.role == Role::Standard && *factor != 1.0);
+        self.entries
+            .values_mut()
+            .zip(factors)
+            .filter(|(_, factor)| *factor != 1.0)
+            .for_each(|(entry, factor)| entry.scale_volumes(factor));
+        if let Some(marker) = self.calibration.settings.marker.as_mut().filter(|_| standards_moved) {
+            *marker *= self.flow.unwrap_or(1.0) / shared.unwrap_or(1.0);
+        }
+    }
+
+    /// Gives every sample the selected run's baseline, limits, split lines and cleaning.
+    pub fn apply_to_samples(&mut self) {
+        let Some((source, prepared)) =
+            self.current().and_then(|entry| Some((entry.clone(), entry.prepared()?.clone())))
+        else {
+            return;
+        };
+        let (baseline, limits) = (Span::Between(prepared.baseline.volumes), Span::Between(prepared.limits));
+        for entry in self.entries.values_mut().filter(|entry| entry.role == Role::Sample || entry.id == source.id) {
+            let Method { unit, flow, detector, marker, .. } = entry.method.clone();
+            entry.method = Method { unit, flow, detector, marker, baseline, limits, ..source.method.clone() };
+            entry.blank = source.blank;
+        }
+    }
+
+    /// Removes every run, and the calibration and kernel that went with them.
+    pub fn clear(&mut self) {
+        self.remove(&self.entries.keys().copied().collect::<Vec<_>>());
+        (self.calibration, self.correction, self.studies, self.flow) = Default::default();
+        self.notices.clear();
     }
 
     /// Every setting of a run's analysis.
@@ -159,7 +225,18 @@ impl Workbench {
         let runs = self.entries().filter(|entry| entry.role == Role::Sample || Some(entry.id) == self.selected);
         let rows = runs.filter_map(|entry| {
             let results = entry.analysis.as_ref()?.results.as_deref().map_err(String::as_str);
-            Some((entry.summary.name.as_str(), entry.file.as_str(), results))
+            let results = results.and_then(|results| Ok((entry.prepared().ok_or("")?, results)));
+            let intervals = match self.intervals().filter(|_| Some(entry.id) == self.selected) {
+                Some(Finding::Intervals(intervals)) => Some(&**intervals),
+                _ => None,
+            };
+            Some(RunResults {
+                name: &entry.summary.name,
+                file: &entry.file,
+                results,
+                intervals,
+                note: entry.note.as_deref(),
+            })
         });
         let text = format!("\u{feff}{}", results_csv(rows));
         self.downloads.push(Download { name: "elugram-results.csv".to_owned(), text });

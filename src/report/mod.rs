@@ -3,5 +3,5 @@
 mod spreadsheet;
 mod table;
 
-pub use spreadsheet::{deconvolution_csv, results_csv, slices_csv};
+pub use spreadsheet::{RunResults, deconvolution_csv, results_csv, slices_csv};
 pub use table::ResultsTable;

@@ -1,7 +1,8 @@
 //! CSV exports.
 
 use super::table::values;
-use crate::analysis::{Deconvolution, Results};
+use crate::analysis::{Deconvolution, Intervals, Part, Prepared, Results};
+use crate::distribution::Averages;
 
 /// Text that a spreadsheet would run as a formula gets a leading apostrophe.
 fn text(cell: &str) -> String {
@@ -30,36 +31,81 @@ fn strings(names: &[&str]) -> Vec<String> {
     names.iter().map(|name| (*name).to_owned()).collect()
 }
 
-/// One row for each run: its name, its file's name, and its results or why it has none.
-pub fn results_csv<'a>(runs: impl Iterator<Item = (&'a str, &'a str, Result<&'a Results, &'a str>)>) -> String {
+pub struct RunResults<'a> {
+    pub name: &'a str,
+    pub file: &'a str,
+    /// Or why there are none.
+    pub results: Result<(&'a Prepared, &'a Results), &'a str>,
+    pub intervals: Option<&'a Intervals>,
+    /// A caution beside its warnings.
+    pub note: Option<&'a str>,
+}
+
+/// A row for each run, and below it one for each of its peaks if it is split.
+pub fn results_csv<'a>(runs: impl Iterator<Item = RunResults<'a>>) -> String {
     let mut header = strings(&["sample", "file", "basis"]);
-    for kind in ["uncorrected", "corrected"] {
-        header.extend(["mn", "mw", "mz", "mz_plus_1", "mp", "dispersity"].map(|quantity| format!("{kind}_{quantity}")));
-    }
+    let both = |names: &'static [&str]| {
+        ["uncorrected", "corrected"]
+            .into_iter()
+            .flat_map(move |kind| names.iter().map(move |name| format!("{kind}_{name}")))
+    };
+    header.extend(both(&["mn", "mw", "mz", "mz_plus_1", "mp", "dispersity"]));
+    header.extend(strings(&[
+        "peak",
+        "uncorrected_percent",
+        "corrected_percent",
+        "from_ml",
+        "to_ml",
+        "baseline_from_ml",
+        "baseline_to_ml",
+    ]));
+    header.extend(both(&["mn_low", "mn_high", "mw_low", "mw_high", "dispersity_low", "dispersity_high"]));
     header.extend(strings(&["correction", "warnings"]));
     let width = header.len();
-    let row = |(name, file, results): (&str, &str, Result<&Results, &str>)| {
-        let mut row = vec![text(name), text(file)];
-        match results {
-            Ok(results) => {
-                let corrected = results.corrected.as_ref();
-                let numbers = [
-                    values(&results.uncorrected.averages),
-                    corrected.map_or([None; 6], |c| values(&c.outcome.averages)),
-                ];
-                row.push(text(&results.basis));
-                row.extend(numbers.into_iter().flatten().map(|value| value.map(number).unwrap_or_default()));
-                row.push(corrected.map(|corrected| corrected.description.clone()).unwrap_or_default());
-                row.push(text(&results.warnings.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")));
-            }
-            Err(reason) => {
-                row.resize(width - 1, String::new());
-                row.push(text(reason));
-            }
-        }
-        row
+    let rows = |run: RunResults| {
+        let line = |mut cells: Vec<String>, correction: &str, remarks: &str| {
+            cells.splice(..0, [text(run.name), text(run.file)]);
+            cells.resize(width - 2, String::new());
+            [cells, vec![correction.to_owned(), text(remarks)]].concat()
+        };
+        let (prepared, results) = match run.results {
+            Ok(done) => done,
+            Err(reason) => return vec![line(Vec::new(), "", reason)],
+        };
+        let cells = |averages: [Option<Averages>; 2], peak: String, rest: Vec<Option<f64>>| {
+            let numbers = |values: Vec<Option<f64>>| {
+                values.into_iter().map(|value| value.map(number).unwrap_or_default()).collect()
+            };
+            let averages = averages.iter().flat_map(|averages| averages.as_ref().map_or([None; 6], values)).collect();
+            [vec![text(&results.basis)], numbers(averages), vec![peak], numbers(rest)].concat()
+        };
+        let corrected = results.corrected.as_ref();
+        let correction = corrected.map_or("", |corrected| &corrected.description);
+        let bounds = run
+            .intervals
+            .iter()
+            .flat_map(|intervals| std::iter::once(&intervals.uncorrected).chain(&intervals.corrected));
+        let ranges = [prepared.limits, prepared.baseline.volumes]
+            .into_iter()
+            .chain(bounds.flat_map(|bounds| [bounds.mn, bounds.mw, bounds.dispersity]));
+        let rest = [Some(100.0), corrected.map(|_| 100.0)].into_iter().chain(ranges.flatten().map(Some)).collect();
+        let remarks: Vec<String> =
+            run.note.map(String::from).into_iter().chain(results.warnings.iter().map(ToString::to_string)).collect();
+        let whole = cells(
+            [Some(results.uncorrected.averages), corrected.map(|corrected| corrected.outcome.averages)],
+            "all".to_owned(),
+            rest,
+        );
+        let part = |(peak, part): (usize, &Part)| {
+            let kinds = [part.uncorrected, part.corrected];
+            let rest = kinds.map(|kind| Some(kind?.share)).into_iter().chain(part.between.map(Some)).collect();
+            line(cells(kinds.map(|kind| Some(kind?.averages)), peak.to_string(), rest), correction, "")
+        };
+        std::iter::once(line(whole, correction, &remarks.join(" ")))
+            .chain((1..).zip(&results.parts).map(part))
+            .collect()
     };
-    write(header, runs.map(row))
+    write(header, runs.flat_map(rows))
 }
 
 /// The chromatogram and the distribution between the limits, in order of elution.
@@ -104,7 +150,10 @@ mod tests {
 
     #[test]
     fn names_stay_text() {
-        let csv = results_csv([("=1+1", "a,\"b\".csv", Err("@reason"))].into_iter());
+        let csv = results_csv(
+            [RunResults { name: "=1+1", file: "a,\"b\".csv", results: Err("@reason"), intervals: None, note: None }]
+                .into_iter(),
+        );
         let row = csv.lines().nth(1).unwrap();
         assert!(row.starts_with("'=1+1,\"a,\"\"b\"\".csv\",") && row.ends_with(",'@reason"), "{row}");
     }

@@ -1,6 +1,6 @@
 //! One run's averages side by side, as the page and the terminal show them.
 
-use crate::analysis::{Bounds, Intervals, Results};
+use crate::analysis::{Bounds, Intervals, Part, PartAverages, Results};
 use crate::distribution::Averages;
 use crate::numeric::significant;
 
@@ -20,6 +20,25 @@ pub(super) fn values(averages: &Averages) -> [Option<f64>; 6] {
 }
 
 impl ResultsTable {
+    pub fn of_part(part: &Part) -> Self {
+        let row = |quantity, pick: fn(PartAverages) -> f64| {
+            (
+                quantity,
+                [part.uncorrected, part.corrected]
+                    .map(|kind| kind.map_or("–".to_owned(), |kind| significant(pick(kind), 4)))
+                    .to_vec(),
+            )
+        };
+        let rows = vec![
+            row("%", |part| part.share),
+            row("Mn", |part| part.averages.mn),
+            row("Mw", |part| part.averages.mw),
+            row("Mp", |part| part.averages.mp),
+            row("Đ", |part| part.averages.dispersity),
+        ];
+        Self { headings: vec!["Uncorrected".to_owned(), "Corrected".to_owned()], rows }
+    }
+
     pub fn of_intervals(intervals: &Intervals) -> Self {
         let cell = |bounds: Option<&Bounds>, pick: fn(&Bounds) -> [f64; 2]| {
             bounds

@@ -2,6 +2,8 @@
 
 mod apex;
 mod baseline;
+mod clean;
+mod drift;
 mod grid;
 mod noise;
 mod region;
@@ -11,9 +13,10 @@ mod survey;
 
 pub(crate) use apex::{half_height_width, locate_apex};
 pub use baseline::Baseline;
+pub(crate) use clean::{bridged, despiked};
 pub use grid::Trace;
 pub(crate) use noise::Noise;
-pub(crate) use region::{Region, polymer_peaks};
+pub(crate) use region::{Region, lowest_between, polymer_peaks};
 pub use run::{AxisUnit, Detector, DetectorRole, Run};
 pub(crate) use standards::{shared_solvent_front, standard_peaks};
 pub(crate) use survey::{Peak, Survey};

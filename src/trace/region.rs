@@ -1,7 +1,7 @@
 //! The automatic baseline and integration limits.
 
 use super::{Baseline, Peak, Survey, Trace};
-use crate::numeric::{Polynomial, argmax, smooth};
+use crate::numeric::{Polynomial, argmax, rms, smooth};
 
 /// The share of the peak's height below which a tail counts as baseline.
 const NEGLIGIBLE: f64 = 5e-4;
@@ -15,6 +15,8 @@ pub struct Region {
     pub peaks: Vec<Peak>,
     /// Where the baseline touches the trace.
     pub anchors: [f64; 2],
+    /// How far the baseline curves above the straight line between them.
+    pub bow: f64,
     pub limits: [f64; 2],
 }
 
@@ -65,6 +67,7 @@ impl Region {
             [(anchor - 6.0 * width).max(trace.start + 0.1 * (anchor - trace.start)), anchor].map(to_microlitre);
         (is_on_flank && anchors[1] - anchors[0] > 0.5 * width).then(|| Self {
             peaks: peaks.to_vec(),
+            bow: 0.0,
             anchors,
             limits: [foot, trace.end()].map(to_microlitre),
         })
@@ -109,7 +112,11 @@ impl Region {
             }
         }
 
-        let net = Baseline::through_levels(&survey.level, [left_anchor, right_anchor]).subtract_from(&survey.level);
+        let after = obstacles().filter(|other| other.apex > right_anchor).map(Peak::onset).fold(trace.end(), f64::min);
+        let bow = bow(survey, [start, left_anchor, right_anchor, after], tolerance);
+        let net = Baseline::through_levels(&survey.level, [left_anchor, right_anchor])
+            .bowed(bow - bow_of(&survey.drift, left_anchor, right_anchor))
+            .subtract_from(&survey.level);
         let net = net.with_signal(smooth(&net.signal, width / 12.0 / net.step));
         let faint = NEGLIGIBLE * height;
         let left = net.crop([left_foot, first.flanks[0]]).points().rev().find(|(_, y)| *y <= faint);
@@ -121,7 +128,44 @@ impl Region {
         let level = (1.25 * shelf).min(shelf + 0.02 * height).max(if is_crowded { 8.0 * faint } else { faint });
         let right = tail.points().find(|(_, y)| *y <= level);
         let limits = [left.map_or(left_foot, |point| point.0), right.map_or(right_foot, |point| point.0)];
-        Some(Self { peaks, anchors: [left_anchor, right_anchor].map(to_microlitre), limits: limits.map(to_microlitre) })
+        Some(Self {
+            peaks,
+            bow,
+            anchors: [left_anchor, right_anchor].map(to_microlitre),
+            limits: limits.map(to_microlitre),
+        })
+    }
+}
+
+fn bow_of(curve: &Polynomial, left: f64, right: f64) -> f64 {
+    curve.value(left.midpoint(right)) - curve.value(left).midpoint(curve.value(right))
+}
+
+/// The bow of the parabola through the baseline on both sides of the peak, where that fits far
+/// better than a line and leaves next to nothing. Otherwise that of the run's drift.
+fn bow(survey: &Survey, [start, left, right, end]: [f64; 4], tolerance: f64) -> f64 {
+    let (trace, span) = (survey.smoothed.map(|volume, y| y + survey.drift.value(volume)), right - left);
+    let overall = Some(bow_of(&survey.drift, left, right)).filter(|bow| bow.abs() > 3.0 * tolerance).unwrap_or(0.0);
+    let sides = [
+        [(left - 0.7 * span).max(start).max(0.1 * trace.end()).min(left), left],
+        [right, (right + 0.7 * span).min(end).max(right)],
+    ];
+    let (volumes, heights): (Vec<f64>, Vec<f64>) =
+        sides.iter().flat_map(|side| trace.crop(*side).points().collect::<Vec<_>>()).unzip();
+    let fit = |order: usize| {
+        let curve = Polynomial::fit(&volumes, &heights, order)?;
+        Some((
+            rms(&volumes.iter().zip(&heights).map(|(volume, y)| y - curve.value(*volume)).collect::<Vec<_>>()),
+            curve,
+        ))
+    };
+    let Some(((straight_miss, _), (miss, curve))) = fit(1).zip(fit(2)) else { return overall };
+    let bow = bow_of(&curve, left, right);
+    let is_seen = (sides[0][1] - sides[0][0]) + (sides[1][1] - sides[1][0]) > 0.4 * span;
+    if is_seen && miss < 0.5 * straight_miss && miss < 2.0 * tolerance && bow.abs() > 3.0 * tolerance {
+        bow
+    } else {
+        overall
     }
 }
 
@@ -139,7 +183,7 @@ fn to_microlitre(volume: f64) -> f64 {
     (volume * 1e3).round() / 1e3
 }
 
-fn lowest_between(trace: &Trace, from: f64, to: f64) -> f64 {
+pub fn lowest_between(trace: &Trace, from: f64, to: f64) -> f64 {
     let between = trace.crop([from, to]).map(|_, y| -y);
     between.volume(argmax(&between.signal))
 }

@@ -34,6 +34,7 @@ impl AxisUnit {
 pub enum DetectorRole {
     RefractiveIndex,
     Ultraviolet,
+    Infrared,
     LightScattering,
     DifferentialPressure,
     /// Pump pressure, temperature and the like.
@@ -45,6 +46,8 @@ impl DetectorRole {
     /// The role that a column heading or channel name suggests.
     pub fn from_name(name: &str) -> Self {
         let name = name.to_lowercase();
+        // ASTRA puts the sample's name first, and the detector's in brackets.
+        let name = name.rsplit_once("] (").map_or(name.as_str(), |(_, own)| own);
         let words: Vec<&str> = name.split(|c: char| !c.is_alphabetic()).collect();
         let has = |keys: &[&str]| keys.iter().any(|key| words.contains(key));
         if has(&["ls", "lals", "rals", "mals", "malls", "sld", "rayleigh", "scattering"]) && !has(&["evaporative"]) {
@@ -57,13 +60,15 @@ impl DetectorRole {
             Self::RefractiveIndex
         } else if has(&["uv", "dad", "vwd", "mwd", "pda", "absorbance", "mau"]) {
             Self::Ultraviolet
+        } else if has(&["ir", "infrared"]) {
+            Self::Infrared
         } else {
             Self::Unknown
         }
     }
 
     pub fn measures_concentration(self) -> bool {
-        matches!(self, Self::RefractiveIndex | Self::Ultraviolet)
+        matches!(self, Self::RefractiveIndex | Self::Ultraviolet | Self::Infrared)
     }
 }
 

@@ -1,9 +1,10 @@
 //! Every peak and dip in a run, before any is called polymer or solvent.
 
 use super::apex::crossings;
+use super::drift::drift;
 use super::noise::quantum;
-use super::{Baseline, Noise, Trace, locate_apex};
-use crate::numeric::{mean, median, quantile, rms, smooth};
+use super::{Noise, Trace, despiked, locate_apex};
+use crate::numeric::{Polynomial, mean, median, quantile, rms, smooth};
 
 /// Noise alone reaches a prominence of about six SDs in a run.
 const SIGNIFICANCE: f64 = 9.0;
@@ -43,7 +44,8 @@ impl Peak {
 
 #[derive(Clone, Debug)]
 pub struct Survey {
-    /// The trace less its overall drift.
+    pub drift: Polynomial,
+    /// The trace less that drift.
     pub level: Trace,
     /// The same, lightly smoothed.
     pub smoothed: Trace,
@@ -57,8 +59,9 @@ pub struct Survey {
 
 impl Survey {
     pub fn of(trace: &Trace) -> Self {
-        let binned = trace.bin_to_at_most(4000);
-        let level = drift(&binned).subtract_from(&binned);
+        let binned = despiked(trace).bin_to_at_most(4000);
+        let drift = drift(&binned);
+        let level = binned.map(|volume, y| y - drift.value(volume));
         let smoothed = level.with_signal(smooth(&level.signal, (level.count() as f64 / 900.0).max(1.0)));
         let resolution = quantum(&trace.signal);
         let tallest = level.signal.iter().fold(0.0, |tallest: f64, y| tallest.max(y.abs()));
@@ -71,7 +74,7 @@ impl Survey {
         }
         let troughs = prominent(&smoothed.map(|_, y| -y), SIGNIFICANCE * noise);
         let dips = troughs.iter().filter_map(|trough| as_dip(&smoothed, trough, noise)).collect();
-        Self { level, smoothed, noise, peaks, dips }
+        Self { drift, level, smoothed, noise, peaks, dips }
     }
 
     /// The first sign of the solvent after a polymer peak: a dip, or a clipped peak.
@@ -129,25 +132,6 @@ impl Survey {
         let foot = self.smoothed.at(peak.apex) - peak.prominence;
         locate_apex(&self.level.crop(peak.flanks).map(|_, y| y - foot))
     }
-}
-
-/// The line that passes closest to two fifths of the run: peaks cannot tilt it.
-fn drift(trace: &Trace) -> Baseline {
-    let length = (trace.count() / 30).max(1);
-    let middle = |block: usize| trace.volume(block * length) + trace.step * (length - 1) as f64 / 2.0;
-    let blocks = trace.signal.chunks_exact(length).enumerate();
-    let levels: Vec<(f64, f64)> = blocks.map(|(i, block)| (middle(i), median(block.iter().copied()))).collect();
-    let mut best = (f64::MAX, Baseline { volumes: [0.0, 1.0], heights: [0.0; 2] });
-    for (i, first) in levels.iter().enumerate() {
-        for second in levels.iter().skip(i + levels.len() / 3).filter(|second| second.0 > first.0) {
-            let line = Baseline { volumes: [first.0, second.0], heights: [first.1, second.1] };
-            let miss = quantile(levels.iter().map(|(volume, y)| (y - line.at(*volume)).abs()), 0.4);
-            if miss < best.0 {
-                best = (miss, line);
-            }
-        }
-    }
-    best.1
 }
 
 /// Smoothed noise is no autoregression, and that model can overstate it; this bounds it by

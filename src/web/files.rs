@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use elugram::import::{GREATEST_FILE_SIZE, ImportError};
+use elugram::import::{GREATEST_FILE_SIZE, ImportError, is_clutter};
 use elugram::project::{Download, natural_order};
 use js_sys::{Array, Promise, Uint8Array};
 use leptos::prelude::{document, set_timeout};
@@ -41,8 +41,6 @@ pub fn open_dropped(bench: Bench, transfer: &DataTransfer) {
 
 /// `failures` names the folders that could not be opened.
 async fn open(bench: Bench, mut files: Vec<File>, failures: Vec<String>) {
-    let is_clutter =
-        |name: &str| name.starts_with('.') || ["thumbs.db", "desktop.ini"].contains(&name.to_lowercase().as_str());
     files.retain(|file| !is_clutter(&file.name()));
     files.sort_by_cached_key(|file| natural_order(&file.name()));
     bench.edit(|state| {

@@ -3,6 +3,7 @@
 
 mod bench;
 mod files;
+mod storage;
 mod views;
 mod widgets;
 

@@ -16,7 +16,7 @@ impl Folder {
         Self(tempfile::tempdir().unwrap())
     }
 
-    pub fn write(&self, name: &str, text: &str) {
+    pub fn write(&self, name: &str, text: impl AsRef<[u8]>) {
         std::fs::write(self.0.path().join(name), text).unwrap();
     }
 
@@ -49,7 +49,7 @@ pub fn gaussian() -> Trace {
 #[test]
 fn inspect_reports_the_points_as_imported() {
     let folder = Folder::new();
-    folder.write("run.csv", &as_export(&gaussian()));
+    folder.write("run.csv", as_export(&gaussian()));
     let detector = &folder.json("inspect run.csv")["detectors"][0];
     assert_eq!(
         (detector["name"].as_str(), detector["points"].as_u64(), number(&detector["max"])),
@@ -63,13 +63,13 @@ fn calibrate_then_analyze() {
     let mut arguments = "calibrate --output column.json".to_owned();
     for (seed, masses) in (0..).zip([[900e3, 62e3, 4500.0], [380e3, 25e3, 2000.0]]) {
         let cocktail = Polymer::Blend(masses.map(|mp| (1.0, Polymer::Poisson { mp })).to_vec());
-        folder.write(&format!("{seed}.csv"), &as_export(&column.inject(&cocktail, seed)));
+        folder.write(&format!("{seed}.csv"), as_export(&column.inject(&cocktail, seed)));
         arguments += &format!(" --standard {seed}.csv={},{},{}", masses[2], masses[0], masses[1]);
     }
     let points = folder.json(&arguments)["points"].as_array().unwrap().clone();
     assert!(points.len() == 6 && points.iter().all(|point| number(&point["residual"]).abs() < 2.0));
 
-    folder.write("sample.csv", &as_export(&column.inject(&Polymer::LogNormal { mn: 40e3, dispersity: 1.1 }, 5)));
+    folder.write("sample.csv", as_export(&column.inject(&Polymer::LogNormal { mn: 40e3, dispersity: 1.1 }, 5)));
     let result = folder.json("analyze sample.csv --calibration column.json --json");
     assert_within(number(&result["corrected"]["mw"]), 44e3, 2.0, "Mw");
     assert!(folder.run("analyze sample.csv --calibration column.json").1.contains("Uncorrected"));
@@ -82,7 +82,7 @@ fn minutes_seconds_and_millilitres_give_the_closed_form() {
     for (heading, per_millilitre) in [("Volume (mL)", 1.0), ("Time (min)", 2.0), ("Time (s)", 120.0)] {
         let rows: String =
             gaussian().points().map(|(volume, y)| format!("{},{y}\n", volume * per_millilitre)).collect();
-        folder.write("run.csv", &format!("{heading},RI\n{rows}"));
+        folder.write("run.csv", format!("{heading},RI\n{rows}"));
         let result =
             folder.json("analyze run.csv --coefficients 10,-0.35 --flow 0.5 --baseline 9,21 --limits 10,20 --json");
         assert_within(number(&result["uncorrected"]["mw"]), 10f64.powf(4.75) * (variance / 2.0).exp(), 0.001, heading);
@@ -93,7 +93,7 @@ fn minutes_seconds_and_millilitres_give_the_closed_form() {
 #[test]
 fn deconvolve_takes_the_kernels_variance_out() {
     let folder = Folder::new();
-    folder.write("run.csv", &as_export(&gaussian()));
+    folder.write("run.csv", as_export(&gaussian()));
     let (_, output, _) = folder.run("deconvolve run.csv --sigma 0.3");
     assert!(output.starts_with("volume,measured,corrected\n8,0,0\n"));
     let sharp = gaussian()
@@ -105,10 +105,10 @@ fn deconvolve_takes_the_kernels_variance_out() {
 #[test]
 fn refusals_name_the_cause_and_fail() {
     let folder = Folder::new();
-    folder.write("run.csv", &as_export(&gaussian()));
+    folder.write("run.csv", as_export(&gaussian()));
     folder.write("table.txt", "10 1e6\n12 1e5\n14 2e5\n16 1e3\n");
     let noise = Instrument { noise: 1e3, solvent: Vec::new(), ..worn_column() };
-    folder.write("noise.csv", &as_export(&noise.inject(&Polymer::Poisson { mp: 1e4 }, 1)));
+    folder.write("noise.csv", as_export(&noise.inject(&Polymer::Poisson { mp: 1e4 }, 1)));
     let cases = [
         ("analyze run.csv", "no calibration"),
         ("analyze gone.csv --coefficients 10,-0.35", "gone.csv: Cannot read it"),
@@ -134,7 +134,7 @@ fn refusals_name_the_cause_and_fail() {
 #[test]
 fn one_bad_file_does_not_stop_the_rest() {
     let folder = Folder::new();
-    folder.write("run.csv", &as_export(&gaussian()));
+    folder.write("run.csv", as_export(&gaussian()));
     let (succeeded, output, errors) = folder.run("analyze gone.csv run.csv --coefficients 10,-0.35 --json");
     assert!(!succeeded && output.lines().count() == 1 && errors.contains("gone.csv"));
 }
@@ -143,7 +143,7 @@ fn one_bad_file_does_not_stop_the_rest() {
 fn tung_corrects_several_detectors_with_a_kernel_taken_from_a_peak() {
     let folder = Folder::new();
     let rows: String = gaussian().points().map(|(volume, y)| format!("{volume},{y},{},0\n", 5.0 * y)).collect();
-    folder.write("run.csv", &format!("Volume (mL),RI,UV,LS\n{rows}"));
+    folder.write("run.csv", format!("Volume (mL),RI,UV,LS\n{rows}"));
     folder.write(
         "narrow.csv",
         &as_export(&gaussian().map(|volume, _| (-0.5 * ((volume - 14.0) / 0.2_f64).powi(2)).exp())),
@@ -170,7 +170,7 @@ fn tung_corrects_several_detectors_with_a_kernel_taken_from_a_peak() {
 #[test]
 fn compare_kernel_reinject_and_intervals_print_their_json() {
     let folder = Folder::new();
-    folder.write("run.csv", &as_export(&gaussian()));
+    folder.write("run.csv", as_export(&gaussian()));
     let common = "run.csv --coefficients 10,-0.35 --baseline 9,21 --limits 11,19 --sigma 0.3";
     let truth = ((0.35 * 10f64.ln()).powi(2) * 0.16).exp();
     let (_, output, _) = folder.run(&format!("compare {common} --json"));

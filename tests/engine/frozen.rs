@@ -24,6 +24,7 @@ fn assert_opens_whole<T: Stored>(text: &str) {
 fn version_1_opens_whole() {
     assert_opens_whole::<ColumnCalibration>(CALIBRATION);
     assert_opens_whole::<Method>(METHOD);
+    assert_opens_whole::<elugram::import::Layouts>(include_str!("../frozen/layouts-1.json"));
 }
 
 #[test]

@@ -9,7 +9,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::support::line;
 
-fn seeded(cases: u32) -> Config {
+pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
 
@@ -38,7 +38,6 @@ fn what_is_no_chromatogram_is_refused_with_its_cause() {
         (Vec::new(), ImportError::Empty),
         (b"\x00\x01\x02\x03binary".repeat(9), ImportError::Binary),
         (b"Dear colleague,\nthe pump is broken.".to_vec(), ImportError::NoTable),
-        (format!("Molar mass,dw/dlogM\n{}", rows(20)).into_bytes(), ImportError::Distribution),
         (rows(20).repeat(2).into_bytes(), ImportError::AxisTurns(21)),
     ];
     for (bytes, error) in cases {
@@ -54,29 +53,6 @@ fn no_row_is_dropped_silently() {
 
 proptest! {
     #![proptest_config(seeded(300))]
-
-    #[test]
-    fn any_spelling_of_a_table_reads_back_equal(
-        signal in prop::collection::vec(-1e5..1e5_f64, 12..60),
-        (delimiter, decimal) in prop::sample::select(vec![(",", "."), (";", ","), (";", "."), ("\t", "."), ("\t", ","), ("  ", ".")]),
-        line_end in prop::sample::select(vec!["\n", "\r\n", "\r"]),
-        (quoted, descending, titled, utf16) in any::<(bool, bool, bool, bool)>(),
-    ) {
-        let cell = |value: f64| format!("{0}{1}{0}", if quoted { "\"" } else { "" }, format!("{value:?}").replace('.', decimal));
-        let mut lines: Vec<String> = signal.iter().enumerate().map(|(i, &y)| [cell(i as f64 / 8.0 - 0.25), cell(y)].join(delimiter)).collect();
-        if descending {
-            lines.reverse();
-        }
-        lines.insert(0, ["Time", "RI"].join(delimiter));
-        if titled {
-            lines.insert(0, format!("Run 7 at 35 °C{line_end}"));
-        }
-        let text = lines.join(line_end);
-        let bytes = if utf16 { format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect() } else { text.into_bytes() };
-        let export = import(&bytes).unwrap();
-        prop_assert_eq!(&export.run.detectors[0].signal, &signal);
-        prop_assert_eq!(export.run.detectors[0].axis[0], -0.25);
-    }
 
     #[test]
     fn any_table_gives_finite_averages_or_a_refusal(
@@ -96,6 +72,37 @@ proptest! {
                 let averages = outcome.averages;
                 prop_assert!([averages.mn, averages.mw, averages.mp].iter().all(|mass| mass.is_finite() && *mass > 0.0));
             }
+        }
+    }
+}
+
+/// Small files of every kind, for damaging.
+fn seeds() -> Vec<Vec<u8>> {
+    let fixtures = ["polymer-char.xls", "sheet.xlsx", "andi.cdf", "runs.zip"].map(crate::formats::fixture);
+    let signal: Vec<f64> = (0..30).map(f64::from).collect();
+    fixtures
+        .into_iter()
+        .chain((0..crate::spellings::FORMATS).map(|format| crate::spellings::plain(format, &signal).into_bytes()))
+        .collect()
+}
+
+proptest! {
+    #![proptest_config(seeded(3000))]
+
+    #[test]
+    fn no_damage_makes_an_importer_panic(
+        mut bytes in prop::sample::select(seeds()),
+        edits in prop::collection::vec((any::<prop::sample::Index>(), prop_oneof![any::<u8>(), prop::sample::select(b"\0\xff\n\t\",;-e9".to_vec())]), 1..12),
+        length in prop::option::weighted(0.2, any::<prop::sample::Index>()),
+    ) {
+        for (at, byte) in edits {
+            *at.get_mut(&mut bytes) = byte;
+        }
+        bytes.truncate(length.map_or(usize::MAX, |length| length.index(bytes.len())));
+        let _ = elugram::import::unpack("", &bytes);
+        for detector in import(&bytes).iter().flat_map(|export| &export.run.detectors) {
+            prop_assert!(detector.axis.len() == detector.signal.len() && detector.axis.is_sorted_by(|a, b| a < b));
+            prop_assert!(detector.signal.iter().all(|value| value.is_finite()));
         }
     }
 }

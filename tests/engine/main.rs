@@ -1,12 +1,15 @@
 //! Tests of the engine and the command, as one binary so that they link once.
 
 mod command;
+mod formats;
 mod frozen;
 mod import;
 mod intervals;
 mod inversions;
 mod kernels;
 mod measured;
+mod preparation;
 mod simulated;
+mod spellings;
 mod support;
 mod workbench;

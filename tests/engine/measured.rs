@@ -37,12 +37,36 @@ fn so_are_those_of_a_second_detector() {
 }
 
 #[test]
-fn automatic_limits_find_the_peak_that_the_operator_chose() {
+fn automatic_limits_agree_with_the_operators() {
     let method = Method { baseline: Span::Auto, limits: Span::Auto, ..Method::default() };
-    for (name, _, mw) in WINGPC {
-        let Some(export) = read_measured(&format!("wingpc/{name}.txt")) else { return };
-        assert_within(analyze(&export, &method).unwrap().1.uncorrected.averages.mw, mw, 10.0, name);
+    let mut errors = [Vec::new(), Vec::new()];
+    for (name, mn, mw) in WINGPC {
+        let Some(mut export) = read_measured(&format!("wingpc/{name}.txt")) else { return };
+        (export.vendor.baseline, export.vendor.limits) = (None, None);
+        let (_, results) = analyze(&export, &method).unwrap();
+        let averages = results.uncorrected.averages;
+        assert_within(averages.mw, mw, 10.0, name);
+        let is_doubted =
+            results.warnings.iter().any(|warning| ["doubtful-tail", "limit-on-peak"].contains(&warning.code()));
+        assert!(is_doubted || (averages.mn / mn - 1.0).abs() < 0.15, "{name}");
+        errors[0].push(100.0 * (averages.mn / mn - 1.0).abs());
+        errors[1].push(100.0 * (averages.mw / mw - 1.0).abs());
     }
+    let [mn, mw] = errors.map(|mut errors| {
+        errors.sort_by(f64::total_cmp);
+        errors[3].midpoint(errors[4])
+    });
+    println!("median errors: Mn {mn:.1} %, Mw {mw:.1} %");
+    assert!(mn <= 10.0 && mw <= 3.0);
+}
+
+#[test]
+fn polymer_chars_results_are_reproduced_from_the_raw_signal() {
+    let Some(export) = read_measured("polymer-char/polypropylene.xlsx") else { return };
+    let averages = analyze(&export, &Method::default()).unwrap().1.uncorrected.averages;
+    assert_within(averages.mn, 27_612.0, 0.6, "Mn");
+    assert_within(averages.mw, 140_724.0, 0.6, "Mw");
+    assert_within(averages.mz.unwrap(), 393_532.0, 1.5, "Mz");
 }
 
 fn waters_standards() -> Option<Vec<(Export, Vec<f64>)>> {

@@ -28,7 +28,7 @@ impl Session {
         while let Some(job) = self.bench.next_job() {
             self.bench.accept(self.engine.answer(job));
             count += 1;
-            assert!(count < 2000, "the workbench never settles");
+            assert!(count < 4000, "the workbench never settles");
         }
         count
     }
@@ -159,4 +159,42 @@ fn intervals_advance_in_steps_yield_to_edits_and_can_be_cancelled() {
     session.bench.accept(session.engine.answer(job));
     session.bench.studies.wants_intervals = false;
     assert_eq!(session.settle(), 1);
+}
+
+#[test]
+fn volumes_set_by_hand_follow_a_change_of_flow() {
+    let mut session = Session::default();
+    session.add(
+        &example_files()
+            .into_iter()
+            .map(|(name, text)| (name, text.replace("Volume (mL)", "Time (min)")))
+            .collect::<Vec<_>>(),
+    );
+    session.bench.current_mut().unwrap().drag(SpanKind::Limits, 0, 15.0);
+    let standard = session.bench.with_role(Role::Standard).next().unwrap().id;
+    session.bench.entry_mut(standard).unwrap().standards[0].volume = Some(11.2);
+    session.settle();
+    let before = session.corrected_mn().unwrap();
+    session.bench.set_flow(None, Some(0.5));
+    session.settle();
+    assert_within(session.corrected_mn().unwrap(), before, 0.1, "Mn");
+}
+
+#[test]
+fn a_file_added_twice_stays_one_run_and_clearing_forgets_the_kernel() {
+    let (mut session, files) = (Session::default(), example_files());
+    session.add(&files[..1]);
+    session.add(&files[..1]);
+    assert!(session.bench.entries().count() == 1 && session.bench.notices[0].text.contains("already open"));
+    session.bench.correction.source = KernelSource::Preset;
+    session.bench.clear();
+    assert_eq!(session.bench.correction.source, KernelSource::Standards);
+}
+
+#[test]
+fn the_thousand_and_first_run_is_refused() {
+    let text: String = (0..12).map(|i| format!("{i}.5,1\n")).collect();
+    let mut session = Session::default();
+    session.add(&(0..1001).map(|i| (format!("PS 20k {i:04}.csv"), text.clone())).collect::<Vec<_>>());
+    assert!(session.bench.entries().count() == 1000 && session.bench.notices[0].text.contains("1,000 runs"));
 }

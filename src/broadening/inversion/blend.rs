@@ -60,7 +60,7 @@ pub fn solve(problem: &Problem, rough: &Trace) -> Option<Blend> {
     let choice = match percent {
         ..=2.0 => "log-smooth".to_owned(),
         98.0.. => peaks,
-        _ => format!("{percent} % {peaks} and {} % log-smooth", 100.0 - percent),
+        _ => format!("a blend of {peaks} ({percent} %) and log-smooth ({} %)", 100.0 - percent),
     };
     Some(Blend { sharp, weight, choice })
 }

@@ -8,7 +8,7 @@ use leptos::prelude::*;
 
 use super::{problem, settings, standards};
 use crate::bench::Bench;
-use crate::widgets::{Field, Plot, button, choice, help};
+use crate::widgets::{Field, Plot, button, choice, help, tick};
 
 pub fn tab(bench: Bench, pick_file: impl Fn() + Copy + Send + 'static) -> AnyView {
     let source = bench.watch(|state| state.calibration.source);
@@ -31,7 +31,10 @@ pub fn tab(bench: Bench, pick_file: impl Fn() + Copy + Send + 'static) -> AnyVie
         }
         .into_any(),
     };
-    let failure = bench.watch(|state| state.calibrated()?.report.calibration.clone().err());
+    let failure = bench.watch(|state| match &state.calibrated()?.report.calibration {
+        Ok(calibration) => calibration.doubt().map(|doubt| doubt.to_string()),
+        Err(cause) => Some(cause.clone()),
+    });
     let equation = bench.watch(equation);
     view! {
         {plots(bench)}
@@ -141,15 +144,24 @@ fn conditions(bench: Bench) -> AnyView {
     };
     let named = bench
         .watch(|state| state.column().and_then(|column| column.material.clone()).unwrap_or("not known".to_owned()));
-    let measured = bench.watch(|state| state.marker().map_or("none".to_owned(), |volume| format!("{volume:.3}")));
+    let measured = bench.watch(|state| {
+        state
+            .column()
+            .and_then(|column| column.marker)
+            .or(state.marker())
+            .map_or("none".to_owned(), |volume| format!("{volume:.3}"))
+    });
     let set_marker = move |volume| bench.edit(|state| state.calibration.settings.marker = volume);
+    let detects = bench.watch(|state| state.calibration.settings.detect_marker);
+    let from_runs = bench.watch(|state| state.calibration.source == CalibrationSource::Standards);
     let needs_flow = bench.watch(|state| state.with_role(Role::Standard).any(elugram::project::Entry::lacks_flow));
     view! {
         <div class="row">
             {Field::new("Standards’ polymer").placeholder(named).text(material, set_material)}
             {Field::new("Flow marker (mL)").placeholder(measured).any_number(bench.watch(|state| state.calibration.settings.marker), set_marker)}
         </div>
-        {help("With a marker’s volume, typed or from a run in that role, every run is corrected for its flow.")}
+        {move || from_runs.get().then(|| tick(Field::new("Find the flow marker in the standards"), detects, move |on| bench.edit(|state| state.calibration.settings.detect_marker = on)))}
+        {help("With a marker’s volume, typed, found or from a run in that role, every run is corrected for its flow.")}
         {move || needs_flow.get().then(|| settings::shared_flow(bench))}
     }
     .into_any()

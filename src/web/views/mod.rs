@@ -2,7 +2,9 @@
 
 mod broadening;
 mod calibration;
+mod columns;
 mod intervals;
+mod preparation;
 mod results;
 mod runs;
 mod samples;
@@ -13,6 +15,7 @@ use elugram::project::Notice;
 use leptos::html::Input;
 use leptos::prelude::*;
 use leptos::{ev, tachys::view::any_view::AnyView};
+use wasm_bindgen::JsCast;
 use web_sys::{DragEvent, Event, HtmlInputElement};
 
 use crate::bench::Bench;
@@ -54,6 +57,9 @@ pub fn app(bench: Bench) -> AnyView {
         input.set_value("");
     };
     let is_hovering = accept_drops(bench);
+    accept_pastes(bench);
+    crate::storage::remember_layouts(bench);
+    Effect::watch(move || is_empty.get(), move |is_empty, _, _| is_empty.then(|| tab.set(Tab::Samples)), false);
 
     let tab_button = move |own: Tab| {
         let selected = move || (tab.get() == own).to_string();
@@ -79,6 +85,7 @@ pub fn app(bench: Bench) -> AnyView {
                 {button("Add folder", true, pick(folder_input))}
             </header>
             {notices(bench)}
+            {columns::dialog(bench)}
             <main aria-busy=move || is_busy.get().to_string()>
                 {move || (!is_empty.get()).then(|| runs::list(bench))}
                 <div class="tab" role="tabpanel" aria-label=move || format!("{:?}", tab.get())>{content}</div>
@@ -112,6 +119,23 @@ fn accept_drops(bench: Bench) -> RwSignal<bool> {
     is_hovering
 }
 
+/// Columns can be pasted anywhere but into a field.
+fn accept_pastes(bench: Bench) {
+    window_event_listener_untyped("paste", move |event| {
+        let is_in_field = event
+            .target()
+            .and_then(|target| target.dyn_into::<web_sys::Element>().ok())
+            .is_some_and(|target| target.matches("input[type=text], textarea") == Ok(true));
+        let text = event
+            .unchecked_ref::<web_sys::ClipboardEvent>()
+            .clipboard_data()
+            .and_then(|data| data.get_data("text/plain").ok());
+        if let Some(text) = text.filter(|text| !is_in_field && !text.is_empty()) {
+            bench.edit(|state| state.paste(&text));
+        }
+    });
+}
+
 fn notices(bench: Bench) -> impl IntoView {
     let notices = bench.watch(|state| state.notices.clone());
     let item = |Notice { file, text }| view! { <li><strong>{file}</strong>": "{text}</li> };
@@ -136,13 +160,13 @@ fn welcome(bench: Bench, pick_files: impl Fn() + 'static, pick_folder: impl Fn()
                 <path class="sharp" d="M56 60C80 60 79 4 88 4S96 60 124 60" />
             </svg>
             <h2>"Drop SEC/GPC exports here"</h2>
-            <p>"Standards and samples together, as files or a folder. You get the calibration, and Mn, Mw and Đ corrected for band broadening."</p>
+            <p>"Standards and samples together, as files, a folder or a zip archive. You get the calibration, and Mn, Mw and Đ corrected for band broadening."</p>
             <div class="actions">
                 {button("Choose files", true, pick_files)}
                 {button("Choose a folder", true, pick_folder)}
                 {button("Try an example", is_idle, move || bench.edit(elugram::project::Workbench::load_example))}
             </div>
-            <p class="help">"Reads Waters .arw, WinGPC text, and CSV or other text tables. The example is simulated."</p>
+            <p class="help">"Reads exports from Agilent, Chromeleon, OMNISEC, Polymer Char, Shimadzu, Tosoh, Waters, WinGPC and Wyatt, netCDF, and any CSV or Excel table. Columns can be pasted too. The example is simulated."</p>
             <p class="privacy">"Your data never leaves this computer."</p>
         </div>
     }

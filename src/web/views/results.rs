@@ -15,16 +15,25 @@ fn correction(state: &Workbench) -> Option<String> {
     Some(match (&entry.results()?.corrected, state.correction.source) {
         (Some(corrected), _) => format!(
             "Corrected for band broadening: {}.",
-            corrected.description.replace("σ ", "σ\u{a0}").replace("τ ", "τ\u{a0}")
+            corrected.description.replace(" %", "\u{a0}%").replace("σ ", "σ\u{a0}").replace("τ ", "τ\u{a0}")
         ),
         _ if !state.is_current(entry)[1] => "Correcting…".to_owned(),
         (None, KernelSource::Off) => "The correction is turned off under Broadening.".to_owned(),
-        (None, _) if state.is_corrected() => return None,
+        (None, _) if state.is_corrected() || entry.summary.is_distribution => return None,
         (None, _) => {
             "To correct for band broadening, calibrate with narrow standards, or type a kernel under Broadening."
                 .to_owned()
         }
     })
+}
+
+/// The file, and what was done to its trace that the plot does not show.
+fn source(entry: &Entry) -> String {
+    let marker = entry.prepared().and_then(|run| run.acquisition.marker);
+    let flow = marker
+        .map(|[reference, observed]| format!(" · flow corrected by {:+.2} %", 100.0 * (reference / observed - 1.0)));
+    let blank = if entry.blank.is_some() || entry.method.blank.is_some() { " · less a blank" } else { "" };
+    format!("{}{}{blank}", entry.file, flow.unwrap_or_default())
 }
 
 fn failure(state: &Workbench) -> Option<String> {
@@ -60,14 +69,23 @@ pub fn section(bench: Bench) -> AnyView {
         (bench.watch(correction), bench.watch(failure), bench.watch_current(warnings));
     let can_save = bench.watch(|state| state.is_settled() && state.entries().any(|entry| entry.results().is_some()));
     let can_save_run = bench.watch(|state| state.is_settled() && state.current().and_then(Entry::results).is_some());
+    let parts = bench.watch_current(|entry| entry.results().map(|results| results.parts.clone()).unwrap_or_default());
+    let part = |(number, part): (usize, elugram::analysis::Part)| {
+        averages(
+            "part",
+            format!("Peak {number}, {:.2} to {:.2} mL", part.between[0], part.between[1]),
+            ResultsTable::of_part(&part),
+        )
+    };
     let warning = |text: String| view! { <li>{text}</li> };
     view! {
         <section class="results" class:stale=move || !current.get()[0] class:correcting=move || !current.get()[1] aria-label="Results">
             <h2>{bench.watch_current(|entry| entry.summary.name.clone())}</h2>
-            <p class="source">{bench.watch_current(|entry| entry.file.clone())}</p>
+            <p class="source">{bench.watch_current(source)}</p>
             {move || failure.get().map(problem)}
             {move || table.get().map(|(basis, table)| averages("averages", format!("Masses in g/mol, {basis}"), table))}
             {intervals::view(bench)}
+            {move || (1..).zip(parts.get()).map(part).collect_view()}
             {move || correction.get().map(help)}
             <ul class="warnings" aria-label="Warnings">{move || warnings.get().into_iter().map(warning).collect_view()}</ul>
             <div class="actions">

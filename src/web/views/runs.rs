@@ -15,16 +15,17 @@ pub fn list(bench: Bench) -> AnyView {
     });
     let clear = move || {
         if window()
-            .confirm_with_message("Remove all runs, with their settings? The files stay untouched.")
+            .confirm_with_message("Remove all runs, and the calibration and kernel? The files stay untouched.")
             .unwrap_or(false)
         {
-            bench.edit(|state| state.remove(&ids.get_untracked()));
+            bench.edit(elugram::project::Workbench::clear);
         }
     };
     view! {
         <nav class="runs" aria-label="Runs">
             <header><h2>"Runs"</h2>{button("Remove all", true, clear)}<span>"Overlay"</span></header>
             <ul><For each=move || ids.get() key=|id| *id children=move |id| row(bench, id) /></ul>
+            <p class="help">"Mn and Đ in this list are uncorrected."</p>
         </nav>
     }
     .into_any()
@@ -35,7 +36,8 @@ fn gist(entry: &Entry) -> String {
     match (entry.role, entry.results(), &entry.standards[..]) {
         (Role::Sample, Some(results), _) => {
             let averages = results.uncorrected.averages;
-            format!("Mn {} · Đ {}", significant(averages.mn, 4), significant(averages.dispersity, 3))
+            let doubt = if entry.note.is_some() { "⚠ " } else { "" };
+            format!("{doubt}Mn {} · Đ {}", significant(averages.mn, 4), significant(averages.dispersity, 3))
         }
         (Role::Standard, _, []) => "needs its Mp".to_owned(),
         (Role::Standard, _, [standard]) => format!("Mp {}", significant(standard.mp, 4)),

@@ -2,7 +2,7 @@
 
 use elugram::figure::{Shown, chromatogram, distribution};
 use elugram::numeric::{interpolate, significant};
-use elugram::project::{Entry, Finding, SpanKind, Workbench};
+use elugram::project::{Entry, Finding, ListKind, SpanKind, Workbench};
 use leptos::prelude::*;
 
 use super::{results, settings};
@@ -10,7 +10,7 @@ use crate::bench::Bench;
 use crate::widgets::{Field, Handle, HandleShape, Plot, tick};
 
 /// The selected run, then those laid over it.
-fn shown(state: &Workbench) -> Vec<Shown<'_>> {
+fn shown(state: &Workbench, suits: fn(&Entry) -> bool) -> Vec<Shown<'_>> {
     fn show(entry: &Entry) -> Option<Shown<'_>> {
         Some(Shown {
             name: &entry.summary.name,
@@ -19,8 +19,8 @@ fn shown(state: &Workbench) -> Vec<Shown<'_>> {
             results: entry.results(),
         })
     }
-    let Some(selected) = state.current().and_then(show) else { return Vec::new() };
-    let overlays = state.entries().filter(|entry| entry.overlay && Some(entry.id) != state.selected);
+    let Some(selected) = state.current().filter(|entry| suits(entry)).and_then(show) else { return Vec::new() };
+    let overlays = state.entries().filter(|entry| entry.overlay && suits(entry) && Some(entry.id) != state.selected);
     std::iter::once(selected).chain(overlays.filter_map(show)).collect()
 }
 
@@ -28,19 +28,26 @@ pub fn tab(bench: Bench) -> AnyView {
     let subject = bench
         .watch(|state| (state.selected, state.current().and_then(Entry::prepared).map(|run| run.acquisition.clone())));
     let cumulative = RwSignal::new(false);
-    let upper = bench.watch(|state| shown(state).split_first().map(|(run, overlays)| chromatogram(*run, overlays)));
+    let upper = bench.watch(|state| {
+        let traces = shown(state, |entry| !entry.summary.is_distribution);
+        traces.split_first().map(|(run, overlays)| chromatogram(*run, overlays))
+    });
     let lower = bench.watch(move |state| {
         let intervals =
             if let Some(Finding::Intervals(intervals)) = state.intervals() { Some(&**intervals) } else { None };
-        distribution(&shown(state), cumulative.get(), intervals)
+        distribution(&shown(state, |_| true), cumulative.get(), intervals)
     });
     let ends = [(SpanKind::Limits, 0), (SpanKind::Limits, 1), (SpanKind::Baseline, 0), (SpanKind::Baseline, 1)];
+    let listed =
+        (0..8).flat_map(|index| [ListKind::Splits, ListKind::Via].map(|kind| listed_handle(bench, kind, index)));
+    let handles = listed.chain(ends.map(|(kind, end)| handle(bench, kind, end)));
     view! {
         <div class="plots">
             {Plot::new("Chromatogram", upper)
                 .reset_with(subject)
                 .with_whole_run()
-                .handles(ends.map(|(kind, end)| handle(bench, kind, end)).to_vec())
+                .absent("This run has no chromatogram to show.")
+                .handles(handles.collect())
                 .readout(move |(volume, _)| bench.peek(|state| read_chromatogram(state.current()?, volume)).unwrap_or_default())
                 .view()}
             {Plot::new("Distribution", lower)
@@ -69,6 +76,24 @@ fn handle(bench: Bench, kind: SpanKind, end: usize) -> Handle {
         shape,
         at,
         moved: Callback::new(move |volume| bench.edit_current(|entry| entry.drag(kind, end, volume))),
+        held: Callback::new(move |is_held| bench.edit(|state| state.dragging = is_held)),
+    }
+}
+
+/// Hidden while the list is shorter.
+fn listed_handle(bench: Bench, kind: ListKind, index: usize) -> Handle {
+    let (label, shape) = if kind == ListKind::Splits {
+        ("Split line", HandleShape::Rule)
+    } else {
+        ("Baseline point", HandleShape::Point)
+    };
+    Handle {
+        label,
+        shape,
+        at: bench.watch_current(move |entry| {
+            entry.list(kind).get(index).and_then(|&volume| Some((volume, entry.prepared()?.baseline.at(volume))))
+        }),
+        moved: Callback::new(move |volume| bench.edit_current(|entry| entry.drag_listed(kind, index, volume))),
         held: Callback::new(move |is_held| bench.edit(|state| state.dragging = is_held)),
     }
 }

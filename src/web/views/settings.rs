@@ -1,27 +1,36 @@
 //! The selected run's settings.
 
 use elugram::analysis::{Marker, NegativeSlices, Span};
-use elugram::project::{CalibrationSource, Entry, SpanKind, Summary, Workbench};
+use elugram::project::{CalibrationSource, Entry, Role, SpanKind, Summary, Workbench};
 use elugram::trace::AxisUnit;
 use leptos::prelude::*;
 
+use super::preparation;
 use crate::bench::Bench;
 use crate::widgets::{Field, button, choice, help};
 
 pub fn section(bench: Bench) -> AnyView {
-    let run = bench.watch(|state| state.current().map(|entry| (entry.id, entry.summary.clone())));
+    let run = bench.watch(|state| {
+        state.current().filter(|entry| !entry.summary.is_distribution).map(|entry| (entry.id, entry.summary.clone()))
+    });
     let is_open = RwSignal::new(false);
     let content = move |summary: Summary| {
         let (is_time, lacks_flow) = (bench.watch_current(Entry::is_timed), bench.watch_current(Entry::lacks_flow));
         view! {
             {span(bench, SpanKind::Baseline, summary.has_baseline)}
             {span(bench, SpanKind::Limits, summary.has_limits)}
+            {preparation::peaks(bench)}
+            <div class="actions">
+                {button("Apply to all samples", bench.watch(|state| state.with_role(Role::Sample).count() > 1), move || bench.edit(Workbench::apply_to_samples))}
+                {summary.preview.is_some().then(|| button("Columns", true, move || bench.edit(Workbench::review_columns)))}
+            </div>
             {(summary.detectors.len() > 1).then(|| detector(bench, &summary))}
             {summary.has_calibration.then(|| calibration(bench))}
             {move || lacks_flow.get().then(|| shared_flow(bench))}
             {summary.unit.is_none().then(|| unit(bench))}
             <details open=is_open.get_untracked() on:toggle=move |event| is_open.set(event_target::<web_sys::Element>(&event).has_attribute("open"))>
                 <summary>"More settings"</summary>
+                {preparation::cleaning(bench)}
                 {negative_slices(bench)}
                 {summary.unit.is_some().then(|| unit(bench))}
                 {move || is_time.get().then(|| own_flow(bench))}
@@ -99,7 +108,7 @@ pub fn shared_flow(bench: Bench) -> AnyView {
     let field =
         Field::new("Flow (mL/min)").caption("Flow (mL/min), for all runs whose files give none").placeholder(assumed);
     field.number(bench.watch(|state| state.flow), move |flow| {
-        check_flow(flow).map(|flow| bench.edit(|state| state.flow = flow))
+        check_flow(flow).map(|flow| bench.edit(|state| state.set_flow(None, flow)))
     })
 }
 
@@ -107,7 +116,7 @@ fn own_flow(bench: Bench) -> AnyView {
     let used = bench.watch_current(|entry| {
         entry.prepared().and_then(|run| run.acquisition.flow).map(|flow| flow.to_string()).unwrap_or_default()
     });
-    let commit = move |flow| check_flow(flow).map(|flow| bench.edit_current(|entry| entry.method.flow = flow));
+    let commit = move |flow| check_flow(flow).map(|flow| bench.edit(|state| state.set_flow(state.selected, flow)));
     Field::new("Flow of this run (mL/min)")
         .placeholder(used)
         .number(bench.watch_current(|entry| entry.method.flow), commit)

@@ -1,0 +1,244 @@
+//! Finding the tables of numbers in a text, and their headings.
+
+use std::ops::Range;
+
+use super::numbers::is_number;
+use super::points::LEAST_POINT_COUNT;
+use super::text::cells;
+use super::{GREATEST_POINT_COUNT, ImportError};
+use crate::trace::AxisUnit;
+
+const GREATEST_COLUMN_COUNT: usize = 500;
+/// No table of numbers within the size limit has more; only a very sparse one could.
+const GREATEST_CELL_COUNT: usize = 30_000_000;
+const MOST_TABLES: usize = 200;
+
+/// Of a table's columns, only those that hold numbers.
+pub struct Table<'a> {
+    /// Where it is, in words.
+    pub place: String,
+    /// Empty where there is none.
+    pub headings: Vec<String>,
+    lines: &'a [&'a str],
+    /// The lines of the file before `lines`.
+    lines_before: usize,
+    block: Range<usize>,
+    delimiter: char,
+    filled: Vec<usize>,
+}
+
+impl<'a> Table<'a> {
+    pub fn find(sheet: &str, lines: &'a [&'a str], lines_before: usize) -> Result<Vec<Self>, ImportError> {
+        let delimiter = delimiter(lines);
+        let mut tables: Vec<Self> = Vec::new();
+        for block in blocks(lines, delimiter)?.into_iter().take(MOST_TABLES) {
+            let mut counts: Vec<usize> = Vec::new();
+            let stride = block.len() / 1000 + 1;
+            for row in block.clone().filter(|row| row - block.start < 200 || row % stride == 0) {
+                let cells = cells(lines[row], delimiter);
+                counts.resize(counts.len().max(cells.len()), 0);
+                counts.iter_mut().zip(cells).for_each(|(count, cell)| *count += usize::from(is_number(cell)));
+            }
+            let filled: Vec<usize> =
+                (0..counts.len().min(GREATEST_COLUMN_COUNT)).filter(|&i| counts[i] >= LEAST_POINT_COUNT).collect();
+            if filled.len() * block.len() > GREATEST_CELL_COUNT {
+                return Err(ImportError::TooLarge);
+            }
+            let above = &lines[tables.last().map_or(0, |table| table.block.end)..block.start];
+            let all = headings(above, delimiter, &filled, filled.last().map_or(0, |last| last + 1));
+            let place = format!("line {}", lines_before + block.start + 1)
+                + &if sheet.is_empty() { String::new() } else { format!(" of sheet “{sheet}”") };
+            let headings = filled.iter().map(|&i| all[i].chars().take(120).collect()).collect();
+            tables.extend((filled.len() >= 2).then_some(Self {
+                place,
+                headings,
+                lines,
+                lines_before,
+                block,
+                delimiter,
+                filled,
+            }));
+        }
+        Ok(tables)
+    }
+
+    fn indices(&self) -> impl Iterator<Item = usize> {
+        self.block.clone().filter(|&row| !is_blank(self.lines[row]))
+    }
+
+    /// In the file, counted from 1.
+    pub fn line_numbers(&self) -> impl Iterator<Item = usize> {
+        self.indices().map(|row| self.lines_before + row + 1)
+    }
+
+    fn row(&self, row: usize) -> (usize, Vec<&'a str>) {
+        let cells = cells(self.lines[row], self.delimiter);
+        (self.lines_before + row + 1, self.filled.iter().map(|&i| cells.get(i).copied().unwrap_or_default()).collect())
+    }
+
+    /// Each line's number and cells.
+    pub fn rows(&self) -> impl Iterator<Item = (usize, Vec<&'a str>)> {
+        self.indices().map(|row| self.row(row))
+    }
+
+    /// Some hundreds of rows, from all along it.
+    pub fn sample(&self) -> impl Iterator<Item = (usize, Vec<&'a str>)> {
+        self.indices().step_by(self.block.len() / 500 + 1).map(|row| self.row(row))
+    }
+
+    /// About lines of numbers just outside it.
+    pub fn notices(&self) -> Vec<String> {
+        let starts_with_number = |row: &usize| {
+            cells(self.lines[*row], self.delimiter)
+                .iter()
+                .find(|cell| !cell.is_empty())
+                .is_some_and(|cell| is_number(cell))
+        };
+        let after = (self.block.end..self.lines.len())
+            .filter(|&row| !is_blank(self.lines[row]))
+            .take(4)
+            .find(starts_with_number);
+        let before = (0..self.block.start)
+            .rfind(|&row| !is_blank(self.lines[row]))
+            .filter(starts_with_number)
+            .filter(|_| self.headings.iter().all(String::is_empty));
+        let line = |row: usize| self.lines_before + row + 1;
+        let after = after.map(|row| format!("Line {} is incomplete or apart from the table, and was left out with what follows. The file may be cut short.", line(row)));
+        before
+            .map(|row| format!("Line {} lacks a number and was left out.", line(row)))
+            .into_iter()
+            .chain(after)
+            .collect()
+    }
+}
+
+fn is_blank(line: &str) -> bool {
+    line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"'))
+}
+
+/// The share of a line's filled cells that are numbers, or zero unless two are.
+fn numeric_share(line: &str, delimiter: char) -> f64 {
+    let cells: Vec<&str> = cells(line, delimiter).into_iter().filter(|cell| !cell.is_empty()).collect();
+    let numbers = cells.iter().filter(|cell| is_number(cell)).count();
+    if numbers >= 2 { numbers as f64 / cells.len() as f64 } else { 0.0 }
+}
+
+/// The delimiter that makes the most numbers. A comma yields to the others, since it may be a
+/// decimal mark.
+pub fn delimiter(lines: &[&str]) -> char {
+    let sample = || lines.iter().step_by(lines.len() / 200 + 1);
+    let mut best = (0.0, '\t');
+    for candidate in ['\t', ';', ',', ' ', '|'] {
+        let score: f64 = sample().map(|line| numeric_share(line, candidate)).sum();
+        let plain = matches!(candidate, '\t' | ';');
+        let score = if plain { 1.6 * score } else { score };
+        if score > best.0 {
+            best = (score, candidate);
+        }
+    }
+    best.1
+}
+
+/// The lines of each table. A few bad lines do not end one; numbers among the titles, set off
+/// from it by text, are no part of it.
+fn blocks(lines: &[&str], delimiter: char) -> Result<Vec<Range<usize>>, ImportError> {
+    let mut blocks: Vec<(Range<usize>, usize)> = Vec::new();
+    let (mut interruptions, mut heading_since) = (0, false);
+    for (row, line) in lines.iter().enumerate().filter(|(_, line)| !is_blank(line)) {
+        if numeric_share(line, delimiter) < 0.34 {
+            let has_number = cells(line, delimiter).first().is_some_and(|cell| is_number(cell));
+            interruptions += usize::from(!has_number);
+            heading_since |= !has_number;
+            continue;
+        }
+        // An axis that starts again after text is another table's.
+        let first_number = |row: usize| cells(lines[row], delimiter).into_iter().find_map(crate::numeric::parse_number);
+        let restarts = |block: &Range<usize>| {
+            (first_number(row) < first_number(block.end - 1))
+                == (first_number(block.start) < first_number(block.end - 1))
+        };
+        match blocks
+            .last_mut()
+            .filter(|(block, count)| interruptions <= 2 && (!heading_since || (*count >= 3 && !restarts(block))))
+        {
+            Some((_, GREATEST_POINT_COUNT..)) => return Err(ImportError::TooManyPoints),
+            Some((block, count)) => (block.end, *count) = (row + 1, *count + 1),
+            None => blocks.push((row..row + 1, 1)),
+        }
+        (interruptions, heading_since) = (0, false);
+    }
+    blocks.retain(|(_, count)| *count >= LEAST_POINT_COUNT);
+    Ok(blocks.into_iter().map(|(block, _)| block).collect())
+}
+
+/// Each column's heading, joined with the unit in a row below it. Empty without a header.
+fn headings(above: &[&str], delimiter: char, filled: &[usize], width: usize) -> Vec<String> {
+    let split = |line: &&str| -> Vec<String> {
+        let mut headings: Vec<String> = Vec::new();
+        for cell in cells(line.trim_start_matches(['#', ' ']), delimiter) {
+            match headings.last_mut().filter(|_| delimiter == ' ' && cell.starts_with(['(', '[', '/'])) {
+                Some(last) => *last = format!("{last} {cell}"),
+                None => headings.push(cell.to_owned()),
+            }
+        }
+        headings
+    };
+    let named = |row: &Vec<String>| filled.iter().filter(|&&i| row.get(i).is_some_and(|cell| !cell.is_empty())).count();
+    let mut rows = above.iter().rev().filter(|line| !is_blank(line)).map(split);
+    let mut nearest = rows.next().unwrap_or_default();
+    let is_bare_unit =
+        |cell: &String| unit(cell).is_some() && words(cell).len() == 1 && !words(cell)[0].starts_with("vol");
+    if nearest.iter().any(is_bare_unit)
+        && let Some(names) = rows.next().filter(|row| named(row) >= 2)
+    {
+        nearest.resize(names.len(), String::new());
+        let join = |(name, unit): (&String, &String)| match unit.trim_matches(['(', ')', '[', ']']) {
+            "" => name.clone(),
+            unit => format!("{name} ({unit})"),
+        };
+        nearest = names.iter().zip(&nearest).map(join).collect();
+    }
+    if named(&nearest) < 2 || (delimiter == ' ' && nearest.len() != width) {
+        // Spaces within headings hide which column each belongs to; the axis comes first.
+        let whole = nearest.join(" ");
+        nearest = if delimiter == ' ' && is_axis(&whole) { vec![whole] } else { Vec::new() };
+    }
+    nearest.resize(width, String::new());
+    nearest
+}
+
+fn words(heading: &str) -> Vec<String> {
+    heading
+        .to_lowercase()
+        .split(|c: char| !c.is_alphabetic())
+        .filter(|word| !word.is_empty())
+        .map(String::from)
+        .collect()
+}
+
+pub fn has_word(heading: &str, keys: &[&str]) -> bool {
+    words(heading).iter().any(|word| keys.contains(&word.as_str()))
+}
+
+pub fn is_axis(heading: &str) -> bool {
+    let lower = heading.to_lowercase();
+    let only_unit = words(heading).len() <= 2 && unit(heading).is_some() && !lower.contains("/m");
+    if has_word(heading, &["step"]) {
+        return false;
+    }
+    ["time", "volume", "zeit", "temps", "tiempo", "時間"].iter().any(|key| lower.contains(key))
+        || has_word(heading, &["rt", "vol"])
+        || (only_unit
+            && words(heading).iter().all(|word| word.len() <= 2 || unit(word).is_some())
+            && !has_word(heading, &["ri", "uv", "ls", "dp", "mv"]))
+}
+
+pub fn unit(heading: &str) -> Option<AxisUnit> {
+    if has_word(heading, &["min", "mins", "minute", "minutes", "minuten", "分"]) {
+        Some(AxisUnit::Minutes)
+    } else if has_word(heading, &["s", "sec", "secs", "second", "seconds"]) {
+        Some(AxisUnit::Seconds)
+    } else {
+        has_word(heading, &["ml", "volume", "volumen", "vol"]).then_some(AxisUnit::Millilitres)
+    }
+}
