@@ -220,7 +220,10 @@ fn build(table: &Table, numbers: &Numbers, layout: &Layout) -> Result<Export, Im
             export.notices.push(format!("{name} has too few points, and was left out."));
             continue;
         }
-        let mut detector = points::detector(&name, found, &mut export.notices)?;
+        // Readings that are never integrated, such as a vendor's masses, may well have gaps.
+        let mut unheeded = Vec::new();
+        let notices = if role == DetectorRole::Auxiliary { &mut unheeded } else { &mut export.notices };
+        let mut detector = points::detector(&name, found, notices)?;
         detector.role = role;
         export.run.detectors.push(detector);
     }

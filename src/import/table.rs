@@ -6,7 +6,7 @@ use super::numbers::is_number;
 use super::points::LEAST_POINT_COUNT;
 use super::text::cells;
 use super::{GREATEST_POINT_COUNT, ImportError};
-use crate::trace::AxisUnit;
+use crate::trace::{AxisUnit, DetectorRole};
 
 const GREATEST_COLUMN_COUNT: usize = 500;
 /// No table of numbers within the size limit has more; only a very sparse one could.
@@ -25,13 +25,15 @@ pub struct Table<'a> {
     block: Range<usize>,
     delimiter: char,
     filled: Vec<usize>,
+    /// The headings of an axis or a detector whose column holds no numbers.
+    unread: Vec<String>,
 }
 
 impl<'a> Table<'a> {
     pub fn find(sheet: &str, lines: &'a [&'a str], lines_before: usize) -> Result<Vec<Self>, ImportError> {
         let delimiter = delimiter(lines);
         let mut tables: Vec<Self> = Vec::new();
-        for block in blocks(lines, delimiter)?.into_iter().take(MOST_TABLES) {
+        for mut block in blocks(lines, delimiter)?.into_iter().take(MOST_TABLES) {
             let mut counts: Vec<usize> = Vec::new();
             let stride = block.len() / 1000 + 1;
             for row in block.clone().filter(|row| row - block.start < 200 || row % stride == 0) {
@@ -44,10 +46,31 @@ impl<'a> Table<'a> {
             if filled.len() * block.len() > GREATEST_CELL_COUNT {
                 return Err(ImportError::TooLarge);
             }
-            let above = &lines[tables.last().map_or(0, |table| table.block.end)..block.start];
-            let all = headings(above, delimiter, &filled, filled.last().map_or(0, |last| last + 1));
+            // A faulty first row is no heading: it stays in the table, and is reported with the others.
+            let is_row = |row: &usize| {
+                let cells = cells(lines[*row], delimiter);
+                let own = || filled.iter().filter_map(|&i| cells.get(i));
+                own().any(|cell| is_number(cell))
+                    && !own().any(|cell| is_axis(cell))
+                    && (delimiter != ' ' || cells.len() <= counts.len())
+            };
+            let top = tables.last().map_or(0, |table| table.block.end);
+            block.start = (top..block.start).rev().take(3).take_while(is_row).last().unwrap_or(block.start);
+            let above = &lines[top..block.start];
+            let all = headings(
+                above,
+                delimiter,
+                &filled,
+                if delimiter == ' ' { filled.last().map_or(0, |last| last + 1) } else { counts.len() },
+            );
             let place = format!("line {}", lines_before + block.start + 1)
                 + &if sheet.is_empty() { String::new() } else { format!(" of sheet “{sheet}”") };
+            let is_wanted = |heading: &str| {
+                (is_axis(heading) && unit(heading).is_some())
+                    || DetectorRole::from_name(heading) != DetectorRole::Unknown
+            };
+            let unread =
+                (0..all.len()).filter(|i| !filled.contains(i) && is_wanted(&all[*i])).map(|i| all[i].clone()).collect();
             let headings = filled.iter().map(|&i| all[i].chars().take(120).collect()).collect();
             tables.extend((filled.len() >= 2).then_some(Self {
                 place,
@@ -57,6 +80,7 @@ impl<'a> Table<'a> {
                 block,
                 delimiter,
                 filled,
+                unread,
             }));
         }
         Ok(tables)
@@ -86,7 +110,7 @@ impl<'a> Table<'a> {
         self.indices().step_by(self.block.len() / 500 + 1).map(|row| self.row(row))
     }
 
-    /// About lines of numbers just outside it.
+    /// About what was left out of it.
     pub fn notices(&self) -> Vec<String> {
         let starts_with_number = |row: &usize| {
             cells(self.lines[*row], self.delimiter)
@@ -98,15 +122,11 @@ impl<'a> Table<'a> {
             .filter(|&row| !is_blank(self.lines[row]))
             .take(4)
             .find(starts_with_number);
-        let before = (0..self.block.start)
-            .rfind(|&row| !is_blank(self.lines[row]))
-            .filter(starts_with_number)
-            .filter(|_| self.headings.iter().all(String::is_empty));
         let line = |row: usize| self.lines_before + row + 1;
         let after = after.map(|row| format!("Line {} is incomplete or apart from the table, and was left out with what follows. The file may be cut short.", line(row)));
-        before
-            .map(|row| format!("Line {} lacks a number and was left out.", line(row)))
-            .into_iter()
+        self.unread
+            .iter()
+            .map(|heading| format!("The column “{heading}” holds no plain numbers and was left out."))
             .chain(after)
             .collect()
     }

@@ -146,7 +146,7 @@ fn tung_corrects_several_detectors_with_a_kernel_taken_from_a_peak() {
     folder.write("run.csv", format!("Volume (mL),RI,UV,LS\n{rows}"));
     folder.write(
         "narrow.csv",
-        &as_export(&gaussian().map(|volume, _| (-0.5 * ((volume - 14.0) / 0.2_f64).powi(2)).exp())),
+        as_export(&gaussian().map(|volume, _| (-0.5 * ((volume - 14.0) / 0.2_f64).powi(2)).exp())),
     );
     let (succeeded, output, errors) =
         folder.run("deconvolve run.csv --kernel-from narrow.csv --shape gaussian --inversion tung --all-detectors");

@@ -49,6 +49,12 @@ fn what_is_no_chromatogram_is_refused_with_its_cause() {
 fn no_row_is_dropped_silently() {
     let export = import(rows(30).replace("3,64\n", "3,n/a\n").as_bytes()).unwrap();
     assert_eq!(export.notices, ["Line 9 lacks a number and was left out."]);
+    let export = import(format!("Time (s),RI,UV\nn/a,0\n{}", rows(30).replace('\n', ",1 mV\n")).as_bytes()).unwrap();
+    assert_eq!(
+        export.notices,
+        ["The column “UV” holds no plain numbers and was left out.", "Line 2 lacks a number and was left out."]
+    );
+    assert_eq!(export.run.unit, Some(AxisUnit::Seconds));
 }
 
 proptest! {

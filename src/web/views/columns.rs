@@ -59,7 +59,7 @@ fn ask(bench: Bench, TableQuestion { file, cause, preview, .. }: TableQuestion) 
         )
     });
     view! {
-        <dialog node_ref=dialog aria-label="Columns" on:cancel=move |_| bench.edit(Workbench::dismiss_table)>
+        <dialog node_ref=dialog aria-label="Columns" on:cancel=move |_: web_sys::Event| bench.edit(Workbench::dismiss_table)>
             <h2>{format!("How is “{file}” laid out?")}</h2>
             {cause.map(problem)}
             {tables}

@@ -1,9 +1,11 @@
 //! The settings that clean a trace and part it into peaks.
 
-use elugram::analysis::{Polarity, Splits};
+use elugram::analysis::{Part, Polarity, Splits};
 use elugram::project::{Entry, ListKind, Role};
+use elugram::report::ResultsTable;
 use leptos::prelude::*;
 
+use super::results::averages;
 use crate::bench::Bench;
 use crate::widgets::{Field, choice, help, tick};
 
@@ -14,12 +16,21 @@ fn list(bench: Bench, kind: ListKind, label: &'static str, example: &'static str
 }
 
 pub fn peaks(bench: Bench) -> AnyView {
+    let parts = bench.watch_current(|entry| entry.results().map(|results| results.parts.clone()).unwrap_or_default());
+    let part = |(number, part): (usize, Part)| {
+        averages(
+            "part",
+            format!("Peak {number}, {:.2} to {:.2} mL", part.between[0], part.between[1]),
+            ResultsTable::of_part(&part),
+        )
+    };
     let is_split = bench.watch_current(|entry| entry.method.splits != Splits::None);
     let split =
         move |on| bench.edit_current(|entry| entry.method.splits = if on { Splits::Valleys } else { Splits::None });
     view! {
         {tick(Field::new("Split into peaks"), is_split, split)}
         {move || is_split.get().then(|| list(bench, ListKind::Splits, "Split lines at (mL)", "no valley found; type 15.2; 16.8"))}
+        {move || (1..).zip(parts.get()).map(part).collect_view()}
     }
     .into_any()
 }

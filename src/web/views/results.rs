@@ -69,14 +69,6 @@ pub fn section(bench: Bench) -> AnyView {
         (bench.watch(correction), bench.watch(failure), bench.watch_current(warnings));
     let can_save = bench.watch(|state| state.is_settled() && state.entries().any(|entry| entry.results().is_some()));
     let can_save_run = bench.watch(|state| state.is_settled() && state.current().and_then(Entry::results).is_some());
-    let parts = bench.watch_current(|entry| entry.results().map(|results| results.parts.clone()).unwrap_or_default());
-    let part = |(number, part): (usize, elugram::analysis::Part)| {
-        averages(
-            "part",
-            format!("Peak {number}, {:.2} to {:.2} mL", part.between[0], part.between[1]),
-            ResultsTable::of_part(&part),
-        )
-    };
     let warning = |text: String| view! { <li>{text}</li> };
     view! {
         <section class="results" class:stale=move || !current.get()[0] class:correcting=move || !current.get()[1] aria-label="Results">
@@ -85,7 +77,6 @@ pub fn section(bench: Bench) -> AnyView {
             {move || failure.get().map(problem)}
             {move || table.get().map(|(basis, table)| averages("averages", format!("Masses in g/mol, {basis}"), table))}
             {intervals::view(bench)}
-            {move || (1..).zip(parts.get()).map(part).collect_view()}
             {move || correction.get().map(help)}
             <ul class="warnings" aria-label="Warnings">{move || warnings.get().into_iter().map(warning).collect_view()}</ul>
             <div class="actions">
