@@ -148,7 +148,7 @@ fn points_down(trace: &Trace, export: &Export, method: &Method) -> bool {
     let within = if let Span::Between([a, b]) = method.limits {
         Some([a.min(b), a.max(b)])
     } else {
-        polymer_volumes(export, method, trace)
+        polymer_volumes(export, method, trace).map(|polymer| polymer.possible)
     };
     let peaks = |survey: &Survey| {
         let mut peaks = survey.substantial_peaks();

@@ -5,10 +5,14 @@ use serde::{Deserialize, Serialize};
 use super::axis::acquire;
 use super::{Acquisition, AnalysisError, Method, NegativeSlices, Polarity, Span, Splits, Warning};
 use crate::import::Export;
-use crate::trace::{AxisUnit, Baseline, Peak, Region, Survey, Trace, despiked, lowest_between, polymer_peaks};
+use crate::trace::{
+    AxisUnit, Baseline, Peak, PolymerVolumes, Region, Survey, Trace, despiked, lowest_between, polymer_peaks,
+};
 
 /// In g/mol. A lighter peak is taken for a small molecule, and a heavier one for a disturbance.
 const POLYMER_MASSES: [f64; 2] = [400.0, 1e8];
+/// Even a poorly extrapolated calibration puts no solvent above this.
+const CERTAIN_POLYMER_MASS: f64 = 3000.0;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Prepared {
@@ -107,12 +111,15 @@ pub fn prepare(export: &Export, method: &Method) -> Result<Prepared, AnalysisErr
     if let Some((region, [from, to])) = automatic.zip(found) {
         let height = region.peaks.iter().map(|peak| peak.prominence).fold(0.0, f64::max);
         let front = survey.solvent_front(&region.peaks[0]).map_or(f64::MAX, |front| front.apex);
-        let end = polymer.map_or(from, |volumes| volumes[1]).min(front);
-        let missed = survey.substantial_peaks().into_iter().find(|peak| {
-            peak.apex < end
-                && !(from..to).contains(&peak.apex)
-                && (0.05 * height..2.0 * height).contains(&peak.prominence)
-        });
+        let end = polymer.map_or(from, |polymer| polymer.possible[1]).min(front);
+        let is_certain = |peak: &Peak| {
+            polymer.is_some_and(|polymer| (polymer.possible[0]..polymer.certain_until).contains(&peak.apex))
+        };
+        let may_be_polymer = |peak: &Peak| is_certain(peak) || (peak.apex < end && peak.prominence < 2.0 * height);
+        let missed = survey
+            .substantial_peaks()
+            .into_iter()
+            .find(|peak| may_be_polymer(peak) && !(from..to).contains(&peak.apex) && peak.prominence > 0.05 * height);
         warnings.extend(missed.map(|peak| Warning::PeakOutsideLimits { volume: peak.apex }));
     }
     let (has_peak, limits) = (limits.or(found).is_some(), limits.or(found).unwrap_or(placeholder(0.2)));
@@ -167,7 +174,7 @@ fn check_span(what: &'static str, [a, b]: [f64; 2], trace: &Trace) -> Result<[f6
 /// So moving one of the two leaves the other where it is.
 fn region(
     survey: &Survey,
-    polymer: Option<[f64; 2]>,
+    polymer: Option<PolymerVolumes>,
     limits: Option<[f64; 2]>,
     anchors: Option<[f64; 2]>,
 ) -> Option<Region> {
@@ -186,11 +193,12 @@ fn region(
     usual.filter(covers).or_else(|| Region::around(survey, meant))
 }
 
-pub(super) fn polymer_volumes(export: &Export, method: &Method, trace: &Trace) -> Option<[f64; 2]> {
+pub(super) fn polymer_volumes(export: &Export, method: &Method, trace: &Trace) -> Option<PolymerVolumes> {
     let curve = method.curve(export)?;
     let volume_of = |mass: f64| curve.volume_of(mass, [trace.start, trace.end()]);
     let small = volume_of(POLYMER_MASSES[0]).unwrap_or(trace.end());
     let front = method.calibration.as_ref().and_then(|calibration| calibration.solvent_front);
     let end = front.map_or(small, |front| front.min(small.max(curve.range().map_or(small, |range| range[1]))));
-    Some([volume_of(POLYMER_MASSES[1]).unwrap_or(trace.start), end])
+    let possible = [volume_of(POLYMER_MASSES[1]).unwrap_or(trace.start), end];
+    Some(PolymerVolumes { possible, certain_until: volume_of(CERTAIN_POLYMER_MASS).unwrap_or(trace.start).min(end) })
 }

@@ -16,7 +16,7 @@ pub use baseline::Baseline;
 pub(crate) use clean::{bridged, despiked};
 pub use grid::Trace;
 pub(crate) use noise::Noise;
-pub(crate) use region::{Region, lowest_between, polymer_peaks};
+pub(crate) use region::{PolymerVolumes, Region, lowest_between, polymer_peaks};
 pub use run::{AxisUnit, Detector, DetectorRole, Run};
 pub(crate) use standards::{shared_solvent_front, standard_peaks};
 pub(crate) use survey::{Peak, Survey};

@@ -20,13 +20,27 @@ pub struct Region {
     pub limits: [f64; 2],
 }
 
-/// The polymer's peaks. `polymer` spans the volumes at which, by the calibration, one can elute.
-pub fn polymer_peaks(survey: &Survey, polymer: Option<[f64; 2]>) -> Vec<Peak> {
+/// What a calibration says about where polymer elutes, in mL.
+#[derive(Clone, Copy, Debug)]
+pub struct PolymerVolumes {
+    pub possible: [f64; 2],
+    /// No solvent elutes before this.
+    pub certain_until: f64,
+}
+
+/// The polymer's peaks.
+pub fn polymer_peaks(survey: &Survey, polymer: Option<PolymerVolumes>) -> Vec<Peak> {
     let mut all = survey.substantial_peaks();
-    let is_inside = |peak: &Peak| polymer.is_some_and(|[from, to]| (from..to).contains(&peak.apex));
+    let is_inside = |peak: &Peak| {
+        polymer.is_some_and(|PolymerVolumes { possible: [from, to], .. }| (from..to).contains(&peak.apex))
+    };
+    let is_certain = |peak: &Peak| is_inside(peak) && polymer.is_some_and(|polymer| peak.apex < polymer.certain_until);
     let largest = all.iter().filter(|peak| is_inside(peak) && !peak.clipped).map(Peak::area).reduce(f64::max);
     if let Some(largest) = largest {
-        let first = all.iter().position(|peak| is_inside(peak) && peak.area() > 0.01 * largest);
+        // A hump in the baseline can have some area, but hardly any height.
+        let least = 0.025 * all.iter().filter(|peak| is_certain(peak)).map(|peak| peak.prominence).fold(0.0, f64::max);
+        let first =
+            all.iter().position(|peak| is_inside(peak) && peak.area() > 0.01 * largest && peak.prominence > least);
         all.drain(..first.unwrap_or(0));
     }
     let Some(&first) = all.first() else { return all };
@@ -37,7 +51,7 @@ pub fn polymer_peaks(survey: &Survey, polymer: Option<[f64; 2]>) -> Vec<Peak> {
         let (tallest, area) = (tallest(&peaks), peaks.iter().map(Peak::area).sum::<f64>());
         let valley = lowest_between(&survey.smoothed, peaks[peaks.len() - 1].apex, peak.apex);
         let is_joined = survey.smoothed.at(valley) - survey.smoothed.at(first.onset()) > 0.15 * tallest;
-        let like_solvent = peak.prominence > 2.0 * tallest && peak.width() < 0.5 * first.width();
+        let like_solvent = !is_certain(peak) && peak.prominence > 2.0 * tallest && peak.width() < 0.5 * first.width();
         if !largest.map_or(is_joined, |_| is_inside(peak)) || like_solvent {
             break;
         }

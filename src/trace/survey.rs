@@ -79,7 +79,12 @@ impl Survey {
 
     /// The first sign of the solvent after a polymer peak: a dip, or a clipped peak.
     pub fn solvent_front(&self, after: &Peak) -> Option<&Peak> {
-        let dips = self.dips.iter().filter(|dip| dip.prominence > 0.05 * after.prominence);
+        // Among crowded peaks a valley can pass for a dip, but it stays above the level before them.
+        let level = self.smoothed.at(after.onset()).min(0.0);
+        let dips = self
+            .dips
+            .iter()
+            .filter(|dip| dip.prominence > 0.05 * after.prominence && self.smoothed.at(dip.apex) < level);
         let signs = dips.chain(self.peaks.iter().filter(|peak| peak.clipped));
         signs.filter(|sign| sign.apex > after.apex).min_by(|a, b| a.apex.total_cmp(&b.apex))
     }

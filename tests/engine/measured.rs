@@ -130,3 +130,16 @@ fn both_waters_header_layouts_are_read() {
         assert_eq!((export.format, export.run.sample_name.as_deref()), ("waters-arw", Some(sample)));
     }
 }
+
+/// The calibrations are rough, and only say where polymer can elute.
+#[test]
+fn automatic_limits_pass_over_a_hump_and_through_crowded_peaks() {
+    let cases = [("astra/protein.csv", [8.0, -0.17], [19.2, 22.9]), ("andi/hydrolysate.cdf", [7.5, -0.45], [7.1, 9.7])];
+    for (file, coefficients, apexes) in cases {
+        let Some(export) = read_measured(file) else { return };
+        let curve = elugram::calibration::Calibration::from_coefficients(&coefficients, None).unwrap();
+        let [from, to] =
+            analyze(&export, &Method { calibration: Some(curve.into()), ..Method::default() }).unwrap().0.limits;
+        assert!(from > 0.6 * apexes[0] && from < apexes[0] && apexes[1] < to, "{file}: {from} to {to}");
+    }
+}
