@@ -245,3 +245,13 @@ fn a_peak_cut_off_by_the_end_of_the_run_is_flagged_and_gains_no_structure() {
         assert!(message.contains("cut off by the end of the run"), "{end}: {message}");
     }
 }
+
+#[test]
+fn a_negative_solvent_peak_does_not_spoil_the_rest() {
+    let truth = peaks(&[(0.55, 15.0, 0.12), (0.45, 15.6, 0.12)]);
+    let solvent = peaks(&[(-3.0, 19.0, 0.1), (0.2, 22.0, 0.1)]);
+    let dip = emg().broaden(&solvent, &solvent);
+    let run = record(&truth, &emg()).map(|volume, y| y + dip.at(volume));
+    let sharp = corrected(&run, &emg(), Correction::default());
+    assert!(misplaced(&sharp.crop([13.0, 17.5]), &truth) < 2.0);
+}

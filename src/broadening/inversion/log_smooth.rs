@@ -39,7 +39,7 @@ impl<'a> LogSmooth<'a> {
             rough.with_signal(crate::numeric::smooth(&rough.signal, 0.4 * problem.measured.sigma / rough.step));
         let floor = problem.measured.noise.sd.clamp(1e-4, 1e-3);
         let (mean, variance) = problem.measured.sharp_moments();
-        let top = (problem.measured.data.area() / (std::f64::consts::TAU * variance).sqrt()).ln();
+        let top = (problem.measured.area() / (std::f64::consts::TAU * variance).sqrt()).ln();
         let gaussian = volumes.iter().map(|volume| top - (volume - mean).powi(2) / (2.0 * variance)).collect();
         Self {
             problem,

@@ -50,7 +50,7 @@ impl<'a> Measurement<'a> {
         let factor = ((sigma / DENSITY).max(length / MOST_SLICES).min(length / 16.0) / run.step).max(1.0) as usize;
         let data = run.crop(span).bin(factor);
         let scale = data.height();
-        if scale <= 0.0 || data.area() <= 0.0 || data.count() < 6 {
+        if scale <= 0.0 || data.count() < 6 {
             return Err(BroadeningError::NoPeak);
         }
         let relative_width = relative_width(&data, &profile)?;
@@ -68,6 +68,24 @@ impl<'a> Measurement<'a> {
             whitening: Whitening::of_noise(noise, data.count()),
             data: data.map(|_, y| y / scale),
         })
+    }
+
+    /// Sets negative peaks to zero, for a method that could answer them only by distorting the rest.
+    pub fn flatten_dips(&mut self) {
+        let deep = -5.0 * self.noise.sd;
+        for stretch in self
+            .data
+            .signal
+            .chunk_by_mut(|a, b| (*a < 0.0) == (*b < 0.0))
+            .filter(|stretch| stretch.iter().any(|y| *y < deep.min(-0.02)))
+        {
+            stretch.fill(0.0);
+        }
+    }
+
+    /// That of the peaks, without any dips.
+    pub fn area(&self) -> f64 {
+        self.data.map(|_, y| y.max(-2.0 * self.noise.sd)).area().max(self.data.step)
     }
 
     /// The mean and the variance that the sharp trace must roughly have.

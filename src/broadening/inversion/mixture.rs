@@ -51,7 +51,7 @@ struct Mixture<'a> {
 /// The fits worth weighing. The first is the single Gaussian.
 pub fn fits(problem: &Problem) -> Vec<Fit> {
     let measured = problem.measured;
-    let ((mean, variance), area) = (measured.sharp_moments(), measured.data.area());
+    let ((mean, variance), area) = (measured.sharp_moments(), measured.area());
     let width = (variance.sqrt() * measured.profile.sd()).sqrt() * 0.7;
     let spread = 1.5 * (variance + measured.profile.variance()).sqrt();
     let mixture = Mixture {

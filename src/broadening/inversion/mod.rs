@@ -73,6 +73,9 @@ pub fn invert(
 ) -> Result<Solution, BroadeningError> {
     correction.check()?;
     let mut measured = Measurement::new(run, limits, kernel)?;
+    if correction.inversion.stays_positive() || correction.non_negative {
+        measured.flatten_dips();
+    }
     let (rough, unexplained) = closest_fit(&measured).ok_or(BroadeningError::NoSolution)?;
     if unexplained > 2.0 * measured.noise.sd || kernel.misfit() > measured.noise.sd {
         measured.allow_for(unexplained.max(kernel.misfit()));
@@ -106,7 +109,7 @@ pub fn invert(
     let residual: Vec<f64> = measured.data.signal.iter().zip(&refit).map(|(y, fitted)| y - fitted).collect();
     let scaled = |trace: Trace| trace.map(|_, y| y * measured.scale);
     let sharp = scaled(problem.grid.with_signal(sharp).refined(4).on_grid_of(&run.crop(limits)));
-    if !(sharp.area() > 0.0 && sharp.area().is_finite()) {
+    if !(sharp.height() > 0.0 && sharp.area().is_finite()) {
         return Err(BroadeningError::NoSolution);
     }
     Ok(Solution {
@@ -127,8 +130,9 @@ fn closest_fit(measured: &Measurement) -> Option<(Trace, f64)> {
     let problem = Problem::new(measured, Grid::Padded { density: 2.5, most: 1000.0 });
     let weight = (10.0 * measured.noise.sd.powi(2)).log10();
     let sharp = Penalised::new(&problem, Penalty::Curvature { non_negative: true }).solve(weight)?.sharp;
-    let residuals: Vec<f64> =
-        problem.matrix.apply(&sharp).iter().zip(&measured.data.signal).map(|(fitted, y)| y - fitted).collect();
+    // A negative solvent peak is beyond any such trace, and says nothing against the kernel.
+    let miss = |(fitted, y): (&f64, &f64)| if *y < -4.0 * measured.noise.sd { 0.0 } else { y - fitted };
+    let residuals: Vec<f64> = problem.matrix.apply(&sharp).iter().zip(&measured.data.signal).map(miss).collect();
     Some((problem.grid.with_signal(sharp), rms(&residuals)))
 }
 

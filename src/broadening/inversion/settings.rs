@@ -86,6 +86,10 @@ impl Inversion {
         matches!(self, Self::Auto | Self::LogSmooth | Self::Reg2 | Self::LocalReg2)
     }
 
+    pub fn stays_positive(self) -> bool {
+        matches!(self, Self::Auto | Self::LogSmooth | Self::Jansson | Self::RichardsonLucy | Self::Mem | Self::LocalMem)
+    }
+
     pub fn can_be_bounded(self) -> bool {
         matches!(self, Self::Tung | Self::Reg2 | Self::LocalReg2)
     }

@@ -125,7 +125,9 @@ fn edge<'a>(inwards: impl Iterator<Item = &'a f64>) -> f64 {
 /// Restores the area, after any clipping.
 fn tidy(sharp: &Trace, data: &[f64], non_negative: bool) -> Vec<f64> {
     let clipped = || sharp.signal.iter().map(|x| if non_negative { x.max(0.0) } else { *x });
-    let scale = data.iter().sum::<f64>() / clipped().sum::<f64>().max(1e-300);
+    let scale = Some(data.iter().sum::<f64>() / clipped().sum::<f64>())
+        .filter(|scale| (0.2..5.0).contains(scale))
+        .unwrap_or(1.0);
     clipped().map(|x| x * scale).collect()
 }
 
