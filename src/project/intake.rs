@@ -73,17 +73,20 @@ impl Workbench {
     }
 
     pub(super) fn accept_run(&mut self, id: RunId, file: &str, summary: Result<Summary, String>) {
-        if let Some(preview) = summary.as_ref().ok().and_then(|summary| self.needs_review(id, summary)) {
+        let preview = summary.as_ref().ok().and_then(|summary| self.needs_review(id, summary));
+        let is_reread = self.entries.contains_key(&id) && summary.is_ok();
+        if let (Some(entry), Ok(summary)) = (self.entries.get_mut(&id), &summary) {
+            // What was set for its old columns is void.
+            (entry.method.detector, entry.method.unit, entry.summary) = (None, None, summary.clone());
+            self.schedule.forget_answers();
+        }
+        if let Some(preview) = preview {
             return self.accept_question(TableQuestion { id, file: file.to_owned(), cause: None, preview });
         }
+        if is_reread {
+            return self.arrived(file, Ok(()));
+        }
         let outcome = summary.and_then(|summary| {
-            if let Some(entry) = self.entry_mut(id) {
-                // It was read anew, so what was set for its old columns is void.
-                entry.method = Method { detector: None, unit: None, ..entry.method.clone() };
-                entry.summary = summary;
-                self.schedule.forget_answers();
-                return Ok(());
-            }
             if self.entries().any(|entry| entry.file == file && entry.summary.digest == summary.digest) {
                 self.schedule.queue.push_back(Job::Forget(vec![id]));
                 return Err("It is already open.".to_owned());

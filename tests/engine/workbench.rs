@@ -1,6 +1,7 @@
 //! The page's state, driven without a browser.
 
 use elugram::analysis::Span;
+use elugram::import::Layout;
 use elugram::project::{
     CalibrationSource, Engine, Finding, Job, KernelSource, Role, SpanKind, Workbench, natural_order,
 };
@@ -197,4 +198,23 @@ fn the_thousand_and_first_run_is_refused() {
     let mut session = Session::default();
     session.add(&(0..1001).map(|i| (format!("PS 20k {i:04}.csv"), text.clone())).collect::<Vec<_>>());
     assert!(session.bench.entries().count() == 1000 && session.bench.notices[0].text.contains("1,000 runs"));
+}
+
+#[test]
+fn a_run_follows_its_table_even_if_the_preview_is_then_dismissed() {
+    let (mut session, files) = (Session::default(), example_files());
+    session.add(&[("two.csv".into(), format!("{}\n{}", files[0].1, files[1].1))]);
+    let layout = session.bench.table_question().unwrap().preview.layout.clone();
+    session.bench.answer_table(Layout { table: Some(0), ..layout });
+    session.settle();
+    let first = session.bench.current().unwrap().prepared().unwrap().limits;
+    session.bench.review_columns();
+    session.bench.answer_table(Layout { table: Some(1), ..Layout::default() });
+    session.settle();
+    session.bench.dismiss_table();
+    session.settle();
+    let entry = session.bench.current().unwrap();
+    assert!(
+        entry.summary.preview.as_ref().unwrap().layout.table == Some(1) && entry.prepared().unwrap().limits != first
+    );
 }
