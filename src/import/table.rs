@@ -110,6 +110,22 @@ impl<'a> Table<'a> {
         self.indices().step_by(self.block.len() / 500 + 1).map(|row| self.row(row))
     }
 
+    /// Whether the text stops within the last number: it has no line end, and fewer decimals
+    /// than the rows before it.
+    fn is_cut_in_number(&self) -> bool {
+        let decimals = |row: usize| {
+            self.row(row)
+                .1
+                .last()
+                .map_or(0, |cell| cell.split_once(['.', ',']).map_or(0, |(_, fraction)| fraction.len()))
+        };
+        let last = self.block.end - 1;
+        let before: Vec<usize> = (self.block.start..last).rev().take(20).map(decimals).collect();
+        let longer_by = |margin: usize| before.iter().filter(|count| **count >= decimals(last) + margin).count();
+        let is_fixed = before.iter().all(|count| *count == before[0]);
+        self.block.end == self.lines.len() && ((is_fixed && longer_by(1) == before.len()) || longer_by(2) == 20)
+    }
+
     /// About what was left out of it.
     pub fn notices(&self) -> Vec<String> {
         let starts_with_number = |row: &usize| {
@@ -123,11 +139,15 @@ impl<'a> Table<'a> {
             .take(4)
             .find(starts_with_number);
         let line = |row: usize| self.lines_before + row + 1;
+        let cut = self
+            .is_cut_in_number()
+            .then(|| format!("Line {} ends abruptly. The file may be cut short.", line(self.block.end - 1)));
         let after = after.map(|row| format!("Line {} is incomplete or apart from the table, and was left out with what follows. The file may be cut short.", line(row)));
         self.unread
             .iter()
             .map(|heading| format!("The column “{heading}” holds no plain numbers and was left out."))
             .chain(after)
+            .chain(cut)
             .collect()
     }
 }

@@ -48,8 +48,9 @@ pub fn cells(line: &str, delimiter: char) -> Vec<&str> {
         .collect()
 }
 
+/// A text that ends with a line end gets a last, empty line.
 pub fn lines(text: &str) -> Result<Vec<&str>, ImportError> {
-    Some(text.lines().take(MOST_LINES + 1).collect::<Vec<_>>())
+    Some(text.split('\n').take(MOST_LINES + 1).collect::<Vec<_>>())
         .filter(|lines| lines.len() <= MOST_LINES)
         .ok_or(ImportError::TooManyPoints)
 }

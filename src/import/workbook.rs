@@ -43,7 +43,7 @@ impl Sheet {
                 return Err(ImportError::TooLarge);
             }
         }
-        Ok(text)
+        Ok(text + "\n")
     }
 }
 

@@ -133,6 +133,7 @@ fn gaps_repeats_uneven_steps_and_a_cut_get_a_notice() {
         (rows(|i| format!("{}.5,1", i.min(29))), "repeat"),
         (rows(|i| format!("{},1", f64::from(i).powf(1.5))), "uneven"),
         (rows(|i| format!("{i}.5,1")) + "31.", "cut short"),
+        (rows(|i| format!("{i}.5,0.1234")) + "31.5,0.1", "cut short"),
         (crate::spellings::plain(1, &[1.0; 40]).lines().take(35).collect::<Vec<_>>().join("\n"), "of 40 points"),
     ];
     for (text, word) in cases {
