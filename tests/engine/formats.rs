@@ -189,3 +189,12 @@ fn the_command_reads_folders_and_archives_and_names_an_ambiguity() {
     assert_eq!(samples.iter().map(|line| line["sample"].as_str().unwrap()).collect::<Vec<_>>(), ["b2", "b10"]);
     assert_eq!(number(&folder.json("inspect counted.csv --columns skip,axis,uv")["detectors"][0]["start"]), 1.5);
 }
+
+#[test]
+fn labsolutions_averages_are_those_of_its_largest_peak() {
+    let table = "[Average Molecular Weight Table(Detector A)]\n# of Peaks\t2\nPeak#\tMn\tMw\t%\n\
+                 Total\t900\t30000\t100\n1\t21000\t42000\t75\n2\t150\t160\t25\n";
+    let export = import((crate::spellings::plain(1, &[1.0; 20]) + table).as_bytes()).unwrap();
+    let results = &export.vendor.results[0];
+    assert_eq!((results.detector.as_str(), results.mn, results.mw), ("Detector A-Ch1", Some(21e3), Some(42e3)));
+}
