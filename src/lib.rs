@@ -26,6 +26,9 @@ pub mod distribution;
 pub mod broadening;
 
 #[doc(hidden)]
+pub mod suitability;
+
+#[doc(hidden)]
 pub mod simulate;
 
 #[doc(hidden)]

@@ -2,6 +2,7 @@
 
 mod axis;
 mod checks;
+mod column;
 mod compare;
 mod deconvolve;
 mod error;
@@ -10,6 +11,7 @@ mod marker;
 mod method;
 mod parts;
 mod prepare;
+pub mod quality;
 mod reinjection;
 mod results;
 mod single_peak;
@@ -17,19 +19,18 @@ mod standards;
 mod warning;
 
 pub use axis::{Acquisition, blank_of, check_flow};
+pub use column::*;
 pub use compare::{Approach, Compared, compare};
 pub use deconvolve::{Deconvolution, deconvolve, deconvolve_all};
 pub use error::AnalysisError;
 pub use intervals::{Bounds, IntervalStudy, Intervals, REPEATS, Uncertainty};
-pub use method::{Blank, ColumnCalibration, KernelChoice, Marker, Method, NegativeSlices, Polarity, Span, Splits};
+pub use method::{Blank, KernelChoice, Marker, Method, NegativeSlices, Polarity, Span, Splits};
 pub use parts::{Part, PartAverages};
 pub use prepare::{Prepared, prepare};
 pub use reinjection::{Reinjection, reinject};
 pub use results::{Corrected, Outcome, Results, evaluate};
 pub use single_peak::{PeakEstimate, PeakFacts, estimate_from_peak};
-pub use standards::{
-    CalibrationReport, CalibrationRow, CalibrationSettings, Standard, StandardRun, calibrate, calibrate_table,
-};
+pub use standards::*;
 pub use warning::Warning;
 
 use crate::import::Export;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::parts::{Part, parts};
+use super::quality::Details;
 use super::{AnalysisError, ColumnCalibration, KernelChoice, Method, NegativeSlices, Prepared, Warning, checks};
 use crate::broadening::{Correction, Kernel, Solution, invert};
 use crate::calibration::Calibration;
@@ -43,6 +44,7 @@ pub struct Results {
     pub parts: Vec<Part>,
     /// The file's own results for the same detector.
     pub vendor: Option<VendorResults>,
+    pub details: Details,
     pub warnings: Vec<Warning>,
 }
 
@@ -54,6 +56,8 @@ pub fn evaluate(
     correct: bool,
 ) -> Result<Results, AnalysisError> {
     let curve = method.curve(export).ok_or(AnalysisError::NoCalibration)?;
+    let converted = method.conversion.apply(curve)?;
+    let curve = converted.as_ref().map_or(curve, |(curve, _)| curve);
     if !prepared.has_peak {
         return Err(AnalysisError::NoPeak);
     }
@@ -105,7 +109,11 @@ pub fn evaluate(
     let vendor =
         export.vendor.results.iter().find(|results| results.detector == prepared.acquisition.detector).cloned();
     let parts = parts(&slices, corrected.as_ref().map(|corrected| &corrected.solution.sharp), &prepared.splits, curve);
-    Ok(Results { parts, basis, curve: curve.clone(), slices, uncorrected, corrected, vendor, warnings })
+    let basis = converted.as_ref().map_or(basis, |(_, basis)| basis.clone());
+    let details = Details::default();
+    let results =
+        Results { parts, basis, curve: curve.clone(), slices, uncorrected, corrected, vendor, details, warnings };
+    Ok(Results { details: Details::of(export, prepared, &results, method), ..results })
 }
 
 pub(super) fn between_limits(net: &Trace, prepared: &Prepared) -> Trace {

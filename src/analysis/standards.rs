@@ -13,6 +13,7 @@ use crate::import::Export;
 use crate::trace::{Peak, Survey, shared_solvent_front, standard_peaks};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct CalibrationSettings {
     /// `None` chooses one.
     pub order: Option<usize>,

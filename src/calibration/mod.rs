@@ -2,10 +2,12 @@
 
 mod curve;
 mod fit;
+mod mark_houwink;
 mod text;
 
 pub use curve::Calibration;
 pub use fit::{CalibrationPoint, GREATEST_ORDER, default_order};
+pub use mark_houwink::{Conversion, MarkHouwink, ViscosityUnit};
 pub use text::{Material, StandardName, parse_coefficients, parse_masses, parse_table};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -65,7 +65,7 @@ fn json_line(file: &Path, Analysed { name, prepared, results, intervals }: &Anal
         json!({ "uncorrected": bounds(uncorrected), "corrected": corrected.as_ref().map(bounds), "scope": scope })
     });
     let corrected = results.corrected.as_ref();
-    let line = json!({
+    let mut line = json!({
         "file": file.to_string_lossy(),
         "sample": name,
         "detector": prepared.acquisition.detector,
@@ -81,6 +81,7 @@ fn json_line(file: &Path, Analysed { name, prepared, results, intervals }: &Anal
         "warnings": results.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
         "warning_codes": results.warnings.iter().map(Warning::code).collect::<Vec<_>>(),
     });
+    line.as_object_mut().into_iter().for_each(|line| line.extend(crate::quality::json_fields(results)));
     format!("{line}\n")
 }
 
@@ -106,7 +107,7 @@ fn table(file: &Path, Analysed { name, prepared, results, intervals }: &Analysed
     if let Some(intervals) = intervals {
         let _ = writeln!(text, "{}{}", columns(ResultsTable::of_intervals(intervals), "95 %", 24), intervals.scope);
     }
-    text + "\n"
+    text + &crate::quality::text(results) + "\n"
 }
 
 fn columns(table: ResultsTable, corner: &'static str, width: usize) -> String {

@@ -1,19 +1,64 @@
 //! `elugram calibrate`
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
 
 use elugram::analysis::{
     CalibrationReport, CalibrationRow, CalibrationSettings, Method, Standard, StandardRun, calibrate, calibrate_table,
 };
-use elugram::broadening::{Profile, Widths};
+use elugram::broadening::{Estimator, Profile, Shape, Variation, Widths};
 use elugram::calibration::{StandardName, parse_table};
 use elugram::import::Export;
 use elugram::trace::AxisUnit;
 use serde_json::{Value, json};
 
-use crate::arguments::CalibrateArguments;
 use crate::files::{about, read, read_export, write_stored};
+use crate::options::ReadingArguments;
+use crate::values::{named, number, reference, standard};
 use crate::{Outcome, print};
+
+#[derive(Args)]
+pub struct CalibrateArguments {
+    /// A run and the peak masses of the standards in it
+    #[arg(long, value_name = "FILE=MP[,MP…]", required_unless_present = "table", value_parser = standard)]
+    pub standard: Vec<(PathBuf, Vec<f64>)>,
+    /// A text file of volumes and masses, in place of runs; it gives no kernel
+    #[arg(long, value_name = "FILE", conflicts_with = "standard")]
+    pub table: Option<PathBuf>,
+    /// The polynomial's order, 1 to 7 [default: 3 with six or more masses, else 1]
+    #[arg(long, value_name = "N")]
+    pub order: Option<usize>,
+    /// Leave the standards of these masses out of the fit
+    #[arg(long, value_name = "MP[,MP…]", value_delimiter = ',', value_parser = number)]
+    pub leave_out: Vec<f64>,
+    /// The standards' polymer [default: from the sample names]
+    #[arg(long, value_name = "NAME")]
+    pub material: Option<String>,
+    /// The mass of its repeat unit [default: the material's, else 104.15]
+    #[arg(long, value_name = "M0", value_parser = number)]
+    pub repeat_unit: Option<f64>,
+    /// The kernel's shape
+    #[arg(long, value_name = "NAME", default_value = "emg", value_parser = named::<Shape>())]
+    pub shape: Shape,
+    /// How the kernel may change along the column
+    #[arg(long, value_name = "NAME", default_value = "linear", value_parser = named::<Variation>())]
+    pub variation: Variation,
+    /// How each standard gives its σ and τ
+    #[arg(long, value_name = "NAME", default_value = "direct-fit", value_parser = named::<Estimator>())]
+    pub estimator: Estimator,
+    /// The smoothing for Schnöll-Bitai's methods, in mL [default: 0.05]
+    #[arg(long, value_name = "SD", value_parser = number)]
+    pub smoothing: Option<f64>,
+    /// Correct every run's flow by the marker that elutes near this volume, or by the late peak that all share
+    #[arg(long, value_name = "V|auto", value_parser = reference)]
+    pub marker: Option<std::option::Option<f64>>,
+    #[command(flatten)]
+    pub reading: ReadingArguments,
+    /// Where to save the calibration
+    #[arg(long, value_name = "CAL")]
+    pub output: PathBuf,
+}
 
 pub fn run(arguments: &CalibrateArguments) -> Outcome {
     let settings = CalibrationSettings {

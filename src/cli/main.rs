@@ -5,6 +5,7 @@ mod arguments;
 mod calibrate;
 mod files;
 mod options;
+mod quality;
 mod studies;
 mod values;
 
@@ -33,6 +34,7 @@ fn main() -> ExitCode {
         Command::Deconvolve { file, method, all_detectors } => deconvolve_file(&file, &method, all_detectors),
         Command::Compare(arguments) => studies::run_compare(&arguments),
         Command::Kernel(arguments) => studies::run_kernel(&arguments),
+        Command::Quality(command) => quality::run(&command),
         Command::Reinject(arguments) => studies::run_reinject(&arguments),
     };
     outcome.map_or_else(

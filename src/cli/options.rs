@@ -32,6 +32,8 @@ pub struct AnalysisArguments {
     /// How masses are found
     #[arg(help_heading = "Masses", long, value_name = "NAME", default_value = "conventional")]
     route: Route,
+    #[command(flatten)]
+    quality: crate::quality::Options,
 }
 
 #[derive(Args)]
@@ -296,6 +298,6 @@ impl AnalysisArguments {
             Some(Negatives::Zero) => Some(NegativeSlices::Zero),
             None => method.negative_slices,
         };
-        Ok(method)
+        self.quality.apply(method)
     }
 }

@@ -6,10 +6,12 @@ mod draw;
 mod frame;
 mod kernel;
 mod path;
+pub mod quality;
 mod run;
+pub mod svg;
 mod ticks;
 
-pub use calibration::{calibration_curve, calibration_residuals, standard_run};
+pub use calibration::*;
 pub use correction::{comparison, lone_peak, refit, reinjection, residual};
 pub use draw::{OVERSAMPLING, Theme, draw};
 pub use frame::Frame;

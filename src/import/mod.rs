@@ -28,6 +28,8 @@ pub use layout::{Column, Layout, Layouts, Preview};
 pub use numbers::DecimalMark;
 pub use vendor::{VendorAnalysis, VendorResults};
 
+use sha2::{Digest, Sha256};
+
 use crate::trace::Run;
 
 pub const GREATEST_FILE_SIZE: usize = 100_000_000;
@@ -43,6 +45,8 @@ pub struct Export {
     pub notices: Vec<String>,
     /// How a plain table was read.
     pub preview: Option<Preview>,
+    /// Of the file, in hexadecimal.
+    pub sha256: String,
 }
 
 impl Export {
@@ -68,6 +72,11 @@ pub fn import(bytes: &[u8]) -> Result<Export, ImportError> {
 /// `name` serves only to say what a file that cannot be read is. `layout` gives the user's
 /// choices for a plain table of some shape.
 pub fn import_file(name: &str, bytes: &[u8], layout: &dyn Fn(&str) -> Layout) -> Result<Export, ImportError> {
+    let export = read(name, bytes, layout)?;
+    Ok(Export { sha256: Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect(), ..export })
+}
+
+fn read(name: &str, bytes: &[u8], layout: &dyn Fn(&str) -> Layout) -> Result<Export, ImportError> {
     if bytes.len() > GREATEST_FILE_SIZE {
         return Err(ImportError::TooLarge);
     }

@@ -76,7 +76,7 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
             |detector: &Detector| Some((detector.name.clone(), baseline_heights(&run, detector, &vendor, slices)?));
         vendor.baseline_heights = run.detectors.iter().filter_map(heights).collect();
     }
-    Ok(Export { format: "wingpc", run, vendor, notices, preview: None })
+    Ok(Export { format: "wingpc", run, vendor, notices, ..Export::default() })
 }
 
 /// Tabs, unless they have been turned into spaces.

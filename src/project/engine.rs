@@ -39,6 +39,7 @@ pub enum Job {
     },
     Example,
     Forget(Vec<RunId>),
+    Quality(Box<super::quality::Task>),
     Calibrate(CalibrationRequest),
     Analyze {
         id: RunId,
@@ -84,6 +85,7 @@ pub enum Answer {
     /// The names and texts of the example's files.
     Example(Vec<(String, String)>),
     Forgotten,
+    Quality(Box<super::quality::Reply>),
     Calibrated(Box<CalibrationReport>),
     Analysed(Analysis),
     Studied(Finding),
@@ -108,6 +110,7 @@ impl Engine {
     pub fn answer(&mut self, job: Job) -> Answer {
         match job {
             Job::Import { id, file, bytes, layouts } => self.import(id, file, bytes, &layouts),
+            Job::Quality(task) => Answer::Quality(Box::new(self.perform(*task))),
             Job::Example => Answer::Example(example_files()),
             Job::Forget(ids) => {
                 self.exports.retain(|id, _| !ids.contains(id));
@@ -198,7 +201,7 @@ impl Engine {
         })
     }
 
-    fn export(&self, id: RunId) -> &Export {
+    pub(super) fn export(&self, id: RunId) -> &Export {
         self.exports.get(&id).unwrap_or(&self.missing)
     }
 }

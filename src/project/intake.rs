@@ -193,6 +193,7 @@ impl Workbench {
             }
         };
         (self.correction.settings, self.correction.uncertainty) = (method.correction, method.uncertainty);
+        (self.quality.conversion, self.quality.reporting) = (method.conversion.clone(), method.reporting.clone());
         let samples = self.entries.values_mut().filter(|entry| entry.role == Role::Sample);
         let count = samples.map(|entry| entry.method = method.clone()).count();
         let text =

@@ -3,6 +3,7 @@
 mod engine;
 mod entry;
 mod intake;
+pub mod quality;
 mod schedule;
 mod setup;
 mod spans;
@@ -14,7 +15,7 @@ mod workbench;
 pub use engine::{Answer, Engine, Job};
 pub use entry::{Analysis, Entry, Role, RunId, Summary};
 pub use intake::natural_order;
-pub use setup::{CalibrationSetup, CalibrationSource, CorrectionSetup, KernelSource};
+pub use setup::*;
 pub use spans::{ListKind, SpanKind};
 pub use stored::{Stored, StoredError};
 pub use studies::{Finding, StudyKind, StudySetup};

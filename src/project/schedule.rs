@@ -88,6 +88,8 @@ impl Workbench {
             let method = Box::new(self.method(entry));
             let (id, stamp) = (entry.id, Box::new(self.stamp(entry)));
             (Outstanding::Analysis { id, stamp, correct }, Job::Analyze { id, method, correct })
+        } else if let Some(task) = self.next_task() {
+            (Outstanding::Other, Job::Quality(Box::new(task)))
         } else {
             let (job, subject, question) = self.next_question()?;
             (Outstanding::Study(Box::new((subject, question))), job)
@@ -105,8 +107,9 @@ impl Workbench {
             (_, Answer::Unpacked(members)) => self.accept_members(
                 members.into_iter().map(|(file, bytes)| (file, bytes.map(ByteBuf::into_vec))).collect(),
             ),
+            (_, Answer::Quality(reply)) => self.accept_reply(*reply),
             (_, Answer::Example(files)) => self.accept_example(files),
-            (_, Answer::File { name, text: Ok(text) }) => self.downloads.push(Download { name, text }),
+            (_, Answer::File { name, text: Ok(text) }) => self.downloads.push(Download::new(name, text)),
             (_, Answer::File { name, text: Err(text) }) => self.notices.push(Notice { file: name, text }),
             (Some(Outstanding::Calibration(request)), Answer::Calibrated(report)) => {
                 self.calibrated =
@@ -210,6 +213,8 @@ impl Workbench {
             calibration: self.column().cloned(),
             kernel: self.correction.kernel(),
             correction: self.correction.settings,
+            conversion: self.quality.conversion.clone(),
+            reporting: self.quality.reporting.clone(),
             ..Method::default()
         };
         if shared != self.schedule.shared {

@@ -1,12 +1,15 @@
 //! The settings that all runs share, as the user entered them.
 
+use serde::{Deserialize, Serialize};
+
 use crate::analysis::{
     CalibrationReport, CalibrationSettings, ColumnCalibration, KernelChoice, Uncertainty, calibrate_table,
 };
 use crate::broadening::{Correction, Kernel, Preset, Shape, Widths};
 use crate::calibration::{Calibration, parse_coefficients, parse_table};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum CalibrationSource {
     #[default]
     Standards,
@@ -16,7 +19,8 @@ pub enum CalibrationSource {
 }
 
 /// The entries for every source are kept, so that trying another loses nothing.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct CalibrationSetup {
     pub source: CalibrationSource,
     pub settings: CalibrationSettings,
@@ -63,7 +67,8 @@ impl CalibrationSetup {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 pub enum KernelSource {
     #[default]
     Standards,
@@ -72,7 +77,8 @@ pub enum KernelSource {
     Off,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct CorrectionSetup {
     pub source: KernelSource,
     pub shape: Shape,

@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use super::engine::Table;
+use super::quality::{QualitySetup, QualityState};
 use super::schedule::Schedule;
 use super::studies::{Finding, Findings, StudySetup};
 use super::{CalibrationSetup, CalibrationSource, CorrectionSetup, Entry, Job, Role, RunId, Stored};
@@ -22,7 +23,13 @@ pub struct Notice {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Download {
     pub name: String,
-    pub text: String,
+    pub bytes: Vec<u8>,
+}
+
+impl Download {
+    pub fn new(name: impl Into<String>, content: impl Into<Vec<u8>>) -> Self {
+        Self { name: name.into(), bytes: content.into() }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -50,6 +57,8 @@ pub struct Workbench {
     pub calibration: CalibrationSetup,
     pub correction: CorrectionSetup,
     pub studies: StudySetup,
+    pub quality: QualitySetup,
+    pub quality_state: QualityState,
     pub layouts: Layouts,
     /// While a handle is held, the slow correction waits.
     pub dragging: bool,
@@ -188,8 +197,9 @@ impl Workbench {
         };
         let (baseline, limits) = (Span::Between(prepared.baseline.volumes), Span::Between(prepared.limits));
         for entry in self.entries.values_mut().filter(|entry| entry.role == Role::Sample || entry.id == source.id) {
-            let Method { unit, flow, detector, marker, .. } = entry.method.clone();
-            entry.method = Method { unit, flow, detector, marker, baseline, limits, ..source.method.clone() };
+            let Method { unit, flow, detector, marker, conditions, .. } = entry.method.clone();
+            entry.method =
+                Method { unit, flow, detector, marker, conditions, baseline, limits, ..source.method.clone() };
             entry.blank = source.blank;
         }
     }
@@ -203,9 +213,17 @@ impl Workbench {
 
     /// Every setting of a run's analysis.
     pub fn method(&self, entry: &Entry) -> Method {
-        let Method { calibration, kernel, correction, .. } = self.schedule.shared.clone();
+        let Method { calibration, kernel, correction, conversion, reporting, .. } = self.schedule.shared.clone();
         let calibration = calibration.filter(|_| !self.uses_own_calibration(entry));
-        Method { calibration, kernel, correction, uncertainty: self.correction.uncertainty, ..self.reading(entry) }
+        Method {
+            calibration,
+            kernel,
+            correction,
+            conversion,
+            reporting,
+            uncertainty: self.correction.uncertainty,
+            ..self.reading(entry)
+        }
     }
 
     /// The standards' polymer: as chosen, or else as their names have it.
@@ -239,7 +257,7 @@ impl Workbench {
             })
         });
         let text = format!("\u{feff}{}", results_csv(rows));
-        self.downloads.push(Download { name: "elugram-results.csv".to_owned(), text });
+        self.downloads.push(Download::new("elugram-results.csv", text));
     }
 
     pub fn save_slices(&mut self) {
@@ -259,11 +277,11 @@ impl Workbench {
 
     pub fn save_method(&mut self) {
         let text = self.current().map(|entry| self.method(entry).to_json());
-        self.downloads.extend(text.map(|text| Download { name: "elugram-method.json".to_owned(), text }));
+        self.downloads.extend(text.map(|text| Download::new("elugram-method.json", text)));
     }
 
     pub fn save_calibration(&mut self) {
         let text = self.column().map(Stored::to_json);
-        self.downloads.extend(text.map(|text| Download { name: "elugram-calibration.json".to_owned(), text }));
+        self.downloads.extend(text.map(|text| Download::new("elugram-calibration.json", text)));
     }
 }

@@ -9,6 +9,7 @@ mod inversions;
 mod kernels;
 mod measured;
 mod preparation;
+mod quality;
 mod simulated;
 mod spellings;
 mod support;

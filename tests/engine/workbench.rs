@@ -114,7 +114,10 @@ fn a_saved_method_gives_the_same_numbers_without_the_standards() {
     first.settle();
     first.bench.save_method();
     let mut second = Session::default();
-    second.add(&[("method.json".into(), first.bench.downloads.remove(0).text), example_files().remove(0)]);
+    second.add(&[
+        ("method.json".into(), String::from_utf8(first.bench.downloads.remove(0).bytes).unwrap()),
+        example_files().remove(0),
+    ]);
     assert_eq!(second.bench.calibration.source, CalibrationSource::Saved);
     assert!(second.corrected_mn().is_some() && second.corrected_mn() == first.corrected_mn());
 }

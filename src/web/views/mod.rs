@@ -5,6 +5,7 @@ mod calibration;
 mod columns;
 mod intervals;
 mod preparation;
+mod quality;
 mod results;
 mod runs;
 mod samples;
@@ -27,6 +28,8 @@ enum Tab {
     Samples,
     Calibration,
     Broadening,
+    Suitability,
+    Report,
 }
 
 pub fn app(bench: Bench) -> AnyView {
@@ -59,6 +62,7 @@ pub fn app(bench: Bench) -> AnyView {
     let is_hovering = accept_drops(bench);
     accept_pastes(bench);
     crate::storage::remember_layouts(bench);
+    quality::start(bench);
     Effect::watch(move || is_empty.get(), move |is_empty, _, _| is_empty.then(|| tab.set(Tab::Samples)), false);
 
     let tab_button = move |own: Tab| {
@@ -71,12 +75,14 @@ pub fn app(bench: Bench) -> AnyView {
         (Tab::Samples, _) => samples::tab(bench),
         (Tab::Calibration, _) => calibration::tab(bench, pick(files_input)),
         (Tab::Broadening, _) => broadening::tab(bench, broadening_view),
+        (Tab::Suitability, _) => quality::suitability(bench),
+        (Tab::Report, _) => quality::report(bench),
     };
     view! {
         <div class="app" class:hovering=is_hovering>
             <header class="masthead">
                 <h1>"Elugram"</h1>
-                <div role="tablist">{[Tab::Samples, Tab::Calibration, Tab::Broadening].map(tab_button)}</div>
+                <div role="tablist">{[Tab::Samples, Tab::Calibration, Tab::Broadening, Tab::Suitability, Tab::Report].map(tab_button)}</div>
                 {move || is_example.get().then(|| view! { <span class="badge" title="Your own files replace it">"Simulated example"</span> })}
                 <span class="status" class:busy=is_busy>{move || is_busy.get().then(|| status.get())}</span>
                 <input type="file" multiple hidden node_ref=files_input aria-label="Files to add" on:change=chosen />

@@ -57,7 +57,7 @@ pub fn tab(bench: Bench) -> AnyView {
                 .readout(move |(log_mass, _)| bench.peek(|state| read_distribution(state.current()?, log_mass)).unwrap_or_default())
                 .view()}
         </div>
-        <aside class="panel">{results::section(bench)}{settings::section(bench)}</aside>
+        <aside class="panel">{results::section(bench)}{super::quality::details(bench)}{settings::section(bench)}</aside>
     }
     .into_any()
 }

@@ -1,0 +1,1 @@
+//! A figure with its legend, as SVG.

@@ -1,0 +1,1 @@
+//! The column tests and limits of ASTM D5296.

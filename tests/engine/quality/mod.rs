@@ -1,0 +1,1 @@
+//! Column tests, kinds of calibration, and reports.
