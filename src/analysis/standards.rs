@@ -236,7 +236,7 @@ fn locate(
         let found = if one_each || typed.is_none() { peaks.next() } else { None };
         let peak = typed.map_or(found, |volume| survey.peaks.iter().find(|peak| peak.spans(volume)).copied());
         let volume = typed.or(peak.map(|peak| survey.precise_apex(&peak)))?;
-        Some(Located { run, standard, point: CalibrationPoint { mp, volume, used }, peak })
+        Some(Located { run, standard, point: CalibrationPoint { used, ..CalibrationPoint::new(mp, volume) }, peak })
     };
     Ok(order.into_iter().filter_map(place).collect())
 }

@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{CalibrationError, GREATEST_ORDER};
+use super::spline::Spline;
+use super::{CalibrationError, Form, GREATEST_ORDER};
 use crate::numeric::{Polynomial, bisect, interpolate};
 
 /// log₁₀M against elution volume in mL. It falls throughout its range, and continues along
@@ -13,12 +14,16 @@ pub struct Calibration {
     shape: Shape,
     /// `None` for bare coefficients, which are checked where they are used.
     range: Option<[f64; 2]>,
+    /// For another polymer than the standards': log₁₀M is the first plus the second times the shape's.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) conversion: Option<[f64; 2]>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 enum Shape {
     Polynomial(Polynomial),
+    Spline(Spline),
     /// Straight lines between points.
     Table {
         volumes: Vec<f64>,
@@ -28,6 +33,7 @@ enum Shape {
 
 #[derive(Deserialize)]
 struct Unchecked {
+    conversion: Option<[f64; 2]>,
     shape: Shape,
     range: Option<[f64; 2]>,
 }
@@ -35,7 +41,7 @@ struct Unchecked {
 impl TryFrom<Unchecked> for Calibration {
     type Error = CalibrationError;
 
-    fn try_from(Unchecked { shape, range }: Unchecked) -> Result<Self, CalibrationError> {
+    fn try_from(Unchecked { shape, range, conversion }: Unchecked) -> Result<Self, CalibrationError> {
         let finite = |values: &[f64]| values.len() >= 2 && values.iter().all(|value| value.is_finite());
         let ascending = |values: &[f64]| finite(values) && values.is_sorted_by(|a, b| a < b);
         let whole = match &shape {
@@ -43,14 +49,22 @@ impl TryFrom<Unchecked> for Calibration {
                 return Err(CalibrationError::Order(p.coefficients.len() - 1));
             }
             Shape::Polynomial(p) => finite(&p.coefficients) && p.scale > 0.0,
-            Shape::Table { volumes, log_masses } => {
+            Shape::Table { volumes, log_masses } | Shape::Spline(Spline { volumes, log_masses }) => {
                 ascending(volumes) && finite(log_masses) && volumes.len() == log_masses.len() && range.is_some()
             }
         };
-        if !whole || range.is_some_and(|range| !ascending(&range)) {
+        if !whole
+            || conversion.is_some_and(|[_, factor]| factor <= 0.0)
+            || range.is_some_and(|range| !ascending(&range))
+        {
             return Err(CalibrationError::Malformed);
         }
-        let calibration = Self { shape, range };
+        if let Shape::Spline(spline) = &shape
+            && let Some(piece) = (0..spline.volumes.len() - 1).find(|&piece| spline.secant(piece) >= 0.0)
+        {
+            return Err(CalibrationError::NotMonotonic { volume: spline.volumes[piece] });
+        }
+        let calibration = Self { shape, range, conversion };
         range.map_or(Ok(()), |range| calibration.check_monotonic(range))?;
         Ok(calibration)
     }
@@ -63,26 +77,61 @@ impl Calibration {
     }
 
     pub(super) fn from_polynomial(polynomial: Polynomial, range: Option<[f64; 2]>) -> Result<Self, CalibrationError> {
-        Unchecked { shape: Shape::Polynomial(polynomial), range }.try_into()
+        Unchecked { shape: Shape::Polynomial(polynomial), range, conversion: None }.try_into()
+    }
+
+    pub(super) fn from_spline(spline: Spline, range: [f64; 2]) -> Result<Self, CalibrationError> {
+        Unchecked { shape: Shape::Spline(spline), range: Some(range), conversion: None }.try_into()
+    }
+
+    /// With `offset + factor·log₁₀M` in place of log₁₀M.
+    pub(super) fn converted(&self, [offset, factor]: [f64; 2]) -> Self {
+        let [own_offset, own_factor] = self.terms();
+        Self { conversion: Some([offset + factor * own_offset, factor * own_factor]), ..self.clone() }
+    }
+
+    /// As it is for the standards.
+    pub(super) fn unconverted(&self) -> Self {
+        let mut curve = self.clone();
+        curve.conversion = None;
+        curve
+    }
+
+    fn terms(&self) -> [f64; 2] {
+        self.conversion.unwrap_or([0.0, 1.0])
+    }
+
+    /// `None` for a vendor's table.
+    pub fn form(&self) -> Option<Form> {
+        match &self.shape {
+            Shape::Polynomial(polynomial) => Some(Form::Polynomial(polynomial.coefficients.len() - 1)),
+            Shape::Spline(_) => Some(Form::Spline),
+            Shape::Table { .. } => None,
+        }
     }
 
     /// From a vendor's slice table, in ascending volume.
     pub fn from_slices(volumes: Vec<f64>, masses: &[f64]) -> Result<Self, CalibrationError> {
         let range = volumes.first().zip(volumes.last()).map(|(first, last)| [*first, *last]);
-        Unchecked { shape: Shape::Table { volumes, log_masses: masses.iter().map(|m| m.log10()).collect() }, range }
-            .try_into()
+        Unchecked {
+            shape: Shape::Table { volumes, log_masses: masses.iter().map(|m| m.log10()).collect() },
+            range,
+            conversion: None,
+        }
+        .try_into()
     }
 
     pub fn range(&self) -> Option<[f64; 2]> {
         self.range
     }
 
-    /// The coefficients of ascending powers of V, unless the curve is a table.
+    /// The coefficients of ascending powers of V, if the curve is a polynomial.
     pub fn coefficients(&self) -> Option<Vec<f64>> {
-        match &self.shape {
-            Shape::Polynomial(polynomial) => Some(polynomial.powers()),
-            Shape::Table { .. } => None,
-        }
+        let Shape::Polynomial(polynomial) = &self.shape else { return None };
+        let [offset, factor] = self.terms();
+        let mut powers: Vec<f64> = polynomial.powers().iter().map(|coefficient| factor * coefficient).collect();
+        powers[0] += offset;
+        Some(powers)
     }
 
     fn nearest_in_range(&self, volume: f64) -> f64 {
@@ -93,8 +142,11 @@ impl Calibration {
         let inside = self.nearest_in_range(volume);
         let value = match &self.shape {
             Shape::Polynomial(polynomial) => polynomial.value(inside),
+            Shape::Spline(spline) => spline.at(inside).0,
             Shape::Table { volumes, log_masses } => interpolate(volumes, log_masses, inside),
         };
+        let [offset, factor] = self.terms();
+        let value = offset + factor * value;
         if inside == volume { value } else { value + self.slope(inside) * (volume - inside) }
     }
 
@@ -106,15 +158,17 @@ impl Calibration {
     /// dlog₁₀M/dV, which is negative.
     pub fn slope(&self, volume: f64) -> f64 {
         let inside = self.nearest_in_range(volume);
-        match &self.shape {
+        let slope = match &self.shape {
             Shape::Polynomial(polynomial) => polynomial.slope(inside),
+            Shape::Spline(spline) => spline.at(inside).1,
             Shape::Table { volumes, log_masses } => {
                 // Across several rows, because a printed table is rounded.
                 let row = volumes.partition_point(|&v| v < inside);
                 let (low, high) = (row.saturating_sub(3), (row + 3).min(volumes.len() - 1));
                 (log_masses[high] - log_masses[low]) / (volumes[high] - volumes[low])
             }
-        }
+        };
+        self.terms()[1] * slope
     }
 
     /// The first volume in `between` at which the curve falls through `mass`.

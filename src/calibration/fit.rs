@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::advice::prediction_error;
+use super::spline::Spline;
 use super::{Calibration, CalibrationError};
 use crate::numeric::{Polynomial, Random, student_95};
 
@@ -15,41 +17,104 @@ pub struct CalibrationPoint {
     pub volume: f64,
     /// False for a point left out of the fit.
     pub used: bool,
+    /// In the fit; `None` is 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub weight: Option<f64>,
+    /// The certified Mw/Mn.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dispersity: Option<f64>,
+    /// Between the feet of its peak's tangents, in mL.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub width: Option<f64>,
+}
+
+impl CalibrationPoint {
+    pub fn new(mp: f64, volume: f64) -> Self {
+        Self { mp, volume, used: true, weight: None, dispersity: None, width: None }
+    }
+
+    pub fn weight(&self) -> f64 {
+        self.weight.unwrap_or(1.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Form {
+    /// Of that order.
+    Polynomial(usize),
+    Spline,
+}
+
+impl std::fmt::Display for Form {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Polynomial(order) => write!(f, "order {order}"),
+            Self::Spline => f.write_str("monotonic spline"),
+        }
+    }
 }
 
 impl Calibration {
-    /// Unweighted least squares in log₁₀M. The range is that of the points used.
+    /// Weighted least squares in log₁₀M. The range is that of the points used.
     pub fn fit(points: &[CalibrationPoint], order: usize) -> Result<Self, CalibrationError> {
         if !(1..=GREATEST_ORDER).contains(&order) {
             return Err(CalibrationError::Order(order));
         }
-        let (volumes, log_masses): (Vec<f64>, Vec<f64>) =
-            points.iter().filter(|point| point.used).map(|point| (point.volume, point.mp.log10())).unzip();
-        let distinct = distinct_masses(points);
-        let polynomial = Polynomial::fit(&volumes, &log_masses, order)
+        let column =
+            |value: fn(&CalibrationPoint) -> f64| points.iter().filter(|point| point.used).map(value).collect();
+        let [volumes, log_masses, weights]: [Vec<f64>; 3] =
+            [column(|point| point.volume), column(|point| point.mp.log10()), column(CalibrationPoint::weight)];
+        let distinct = distinct_masses(points).len();
+        let polynomial = Polynomial::fit_weighted(&volumes, &log_masses, &weights, order)
             .filter(|_| distinct > order)
             .ok_or(CalibrationError::TooFewPoints { order, points: distinct.min(order) })?;
         let range = volumes.iter().fold([f64::MAX, f64::MIN], |[low, high], &v| [low.min(v), high.max(v)]);
         Self::from_polynomial(polynomial, Some(range))
     }
 
-    /// The SD of the `points` about it in log₁₀M, widened as Student's t is. `None` unless some are
-    /// spare.
+    /// A spline passes through each mass at the weighted mean of its volumes.
+    pub fn fit_as(points: &[CalibrationPoint], form: Form) -> Result<Self, CalibrationError> {
+        if let Form::Polynomial(order) = form {
+            return Self::fit(points, order);
+        }
+        let knot = |mass: f64| {
+            let own = || points.iter().filter(|point| point.used && point.mp == mass);
+            let total: f64 = own().map(CalibrationPoint::weight).sum();
+            (own().map(|point| point.weight() * point.volume).sum::<f64>() / total, mass.log10())
+        };
+        let (volumes, log_masses): (Vec<f64>, Vec<f64>) = distinct_masses(points).into_iter().rev().map(knot).unzip();
+        if let Some(pair) = volumes.windows(2).find(|pair| pair[1] <= pair[0]) {
+            return Err(CalibrationError::NotMonotonic { volume: pair[1] });
+        }
+        let [first, .., last] = volumes[..] else {
+            return Err(CalibrationError::TooFewPoints { order: 1, points: volumes.len() });
+        };
+        Self::from_spline(Spline { volumes, log_masses }, [first, last])
+    }
+
+    /// The SD in log₁₀M of a point of unit weight about it, widened as Student's t is. `None` unless
+    /// some are spare. A spline has none to spare, and is judged by the points that it has not seen.
     pub(crate) fn scatter(&self, points: &[CalibrationPoint]) -> Option<f64> {
-        let misses =
-            || points.iter().filter(|point| point.used).map(|point| self.log_mass(point.volume) - point.mp.log10());
-        let freedom = misses().count().checked_sub(self.coefficients()?.len()).filter(|freedom| *freedom > 0)?;
-        Some((misses().map(|miss| miss * miss).sum::<f64>() / freedom as f64).sqrt() * student_95(freedom) / 1.96)
+        let Form::Polynomial(order) = self.form()? else {
+            return prediction_error(points, Form::Spline).map(|error| error / std::f64::consts::LN_10);
+        };
+        let (own, used) = (self.unconverted(), || points.iter().filter(|point| point.used));
+        let squares = used().map(|point| point.weight() * (own.log_mass(point.volume) - point.mp.log10()).powi(2));
+        let freedom = used().count().checked_sub(order + 1).filter(|freedom| *freedom > 0)?;
+        Some((squares.sum::<f64>() / freedom as f64).sqrt() * student_95(freedom) / 1.96)
     }
 
     /// The curve that another set of standards, as scattered as `points`, might have given.
     pub(crate) fn redrawn(&self, points: &[CalibrationPoint], random: &mut Random) -> Option<Self> {
-        let scatter = self.scatter(points)?;
+        let (scatter, own) = (self.scatter(points)?, self.unconverted());
         let moved = |point: &CalibrationPoint| CalibrationPoint {
-            mp: self.mass(point.volume) * 10f64.powf(scatter * random.normal()),
+            mp: own.mass(point.volume) * 10f64.powf(scatter * random.normal() / point.weight().sqrt()),
             ..*point
         };
-        Self::fit(&points.iter().map(moved).collect::<Vec<_>>(), self.coefficients()?.len() - 1).ok()
+        let mut curve = Self::fit_as(&points.iter().map(moved).collect::<Vec<_>>(), self.form()?).ok()?;
+        curve.conversion = self.conversion;
+        Some(curve)
     }
 
     /// How far the curve's mass at the point's volume lies above its certified one, in %.
@@ -60,14 +125,15 @@ impl Calibration {
 
 /// A cubic when six or more masses can hold it and it is monotonic; otherwise a line.
 pub fn default_order(points: &[CalibrationPoint]) -> usize {
-    if distinct_masses(points) >= 6 && Calibration::fit(points, 3).is_ok() { 3 } else { 1 }
+    if distinct_masses(points).len() >= 6 && Calibration::fit(points, 3).is_ok() { 3 } else { 1 }
 }
 
-fn distinct_masses(points: &[CalibrationPoint]) -> usize {
+/// Ascending.
+fn distinct_masses(points: &[CalibrationPoint]) -> Vec<f64> {
     let mut masses: Vec<f64> = points.iter().filter(|point| point.used).map(|point| point.mp).collect();
     masses.sort_by(f64::total_cmp);
     masses.dedup();
-    masses.len()
+    masses
 }
 
 #[cfg(test)]
@@ -75,7 +141,7 @@ mod tests {
     use super::*;
 
     fn on_line(volume: f64) -> CalibrationPoint {
-        CalibrationPoint { mp: 10f64.powf(10.0 - 0.35 * volume), volume, used: true }
+        CalibrationPoint::new(10f64.powf(10.0 - 0.35 * volume), volume)
     }
 
     #[test]

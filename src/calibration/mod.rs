@@ -1,14 +1,21 @@
 //! From elution volume to molar mass.
 
+mod advice;
+mod broad;
 mod curve;
 mod fit;
+mod library;
 mod mark_houwink;
+mod spline;
 mod text;
 
+pub use advice::{Advice, left_out_residual};
+pub use broad::{cumulative_points, volume_with_below};
 pub use curve::Calibration;
-pub use fit::{CalibrationPoint, GREATEST_ORDER, default_order};
+pub use fit::{CalibrationPoint, Form, GREATEST_ORDER, default_order};
+pub use library::{Certified, Constants, Library, StandardSet, Vial};
 pub use mark_houwink::{Conversion, MarkHouwink, ViscosityUnit};
-pub use text::{Material, StandardName, parse_coefficients, parse_masses, parse_table};
+pub use text::{Material, StandardName, parse_coefficients, parse_cumulative, parse_masses, parse_table};
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum CalibrationError {
@@ -32,4 +39,20 @@ pub enum CalibrationError {
     Coefficient(String),
     #[error("Line {line} of the table, “{text}”, is not a volume and a molar mass. Give two numbers on each line.")]
     TableLine { line: usize, text: String },
+    #[error("Line {line}, “{text}”, is not a molar mass and a share in %. Give two numbers on each line.")]
+    CumulativeLine { line: usize, text: String },
+    #[error("The shares must rise or fall steadily with the mass, between 0 and 100 %. Check the table.")]
+    CumulativeOrder,
+    #[error("K = {k} and a = {a} are not Mark-Houwink constants. Give a positive K, and an a above 0 and up to 2.")]
+    MarkHouwink { k: f64, a: f64 },
+    #[error("A weight of {0} is not possible. Give one between 0.001 and 1,000, or leave the point out.")]
+    Weight(f64),
+    #[error("A dispersity of {0} is not possible. Give Mw/Mn from the certificate, which is 1 or more.")]
+    Dispersity(f64),
+    #[error(
+        "Mn {mn} and Mw {mw} are not those of a broad standard. Give both in g/mol, with Mw at least 1.05 times Mn."
+    )]
+    BroadAverages { mn: f64, mw: f64 },
+    #[error("No straight calibration gives this peak those averages. Check its baseline and limits, and Mn and Mw.")]
+    BroadPeak,
 }

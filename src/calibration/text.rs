@@ -156,6 +156,26 @@ pub fn parse_coefficients(text: &str) -> Result<Vec<f64>, CalibrationError> {
 
 /// Lines of a volume and a mass, in either order, below an optional heading.
 pub fn parse_table(text: &str) -> Result<Vec<CalibrationPoint>, CalibrationError> {
+    let rows =
+        mass_rows(text, |volume| volume > 0.0).map_err(|(line, text)| CalibrationError::TableLine { line, text })?;
+    Ok(rows.into_iter().map(|[mass, volume]| CalibrationPoint::new(mass, volume)).collect())
+}
+
+/// Masses, each with the fraction below it, from a table in % or in fractions that counts from
+/// either end. Rows at none or all of the mass fix no volume, and are dropped.
+pub fn parse_cumulative(text: &str) -> Result<Vec<[f64; 2]>, CalibrationError> {
+    let mut rows = mass_rows(&text.replace('%', ""), |share| (0.0..=100.0).contains(&share))
+        .map_err(|(line, text)| CalibrationError::CumulativeLine { line, text })?;
+    rows.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    let whole = if rows.iter().all(|row| row[1] <= 1.0) { 1.0 } else { 100.0 };
+    let falls = rows.first().zip(rows.last()).is_some_and(|(first, last)| first[1] > last[1]);
+    rows.iter_mut().for_each(|row| row[1] = if falls { 1.0 - row[1] / whole } else { row[1] / whole });
+    rows.retain(|row| row[1] > 0.0 && row[1] < 1.0);
+    if rows.is_sorted_by(|a, b| a[1] < b[1]) { Ok(rows) } else { Err(CalibrationError::CumulativeOrder) }
+}
+
+/// Each line's mass and its other number; or the number and text of a line that lacks them.
+fn mass_rows(text: &str, suits: fn(f64) -> bool) -> Result<Vec<[f64; 2]>, (usize, String)> {
     let mut rows: Vec<(usize, &str)> = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()).collect();
     if rows.first().is_some_and(|(_, line)| line.trim().starts_with(char::is_alphabetic) && rows.len() > 1) {
         let is_heading = fields(rows[0].1).iter().all(|field| parse_number(field).is_none());
@@ -168,13 +188,10 @@ pub fn parse_table(text: &str) -> Result<Vec<CalibrationPoint>, CalibrationError
     let mass_first = greatest(0) > greatest(1);
     let point = |line: &str| {
         let [first, second] = fields(line)[..] else { return None };
-        let (mass, volume) = if mass_first { (first, second) } else { (second, first) };
-        let volume = parse_number(volume).filter(|volume| *volume > 0.0)?;
-        Some(CalibrationPoint { mp: parse_mass(&mass.replace(' ', ""))?, volume, used: true })
+        let (mass, other) = if mass_first { (first, second) } else { (second, first) };
+        Some([parse_mass(&mass.replace(' ', ""))?, parse_number(other).filter(|other| suits(*other))?])
     };
-    let row = |&(i, line): &(usize, &str)| {
-        point(line).ok_or_else(|| CalibrationError::TableLine { line: i + 1, text: line.trim().to_owned() })
-    };
+    let row = |&(i, line): &(usize, &str)| point(line).ok_or_else(|| (i + 1, line.trim().to_owned()));
     rows.iter().map(row).collect()
 }
 
@@ -215,8 +232,7 @@ mod tests {
 
     #[test]
     fn pasted_tables() {
-        let expected =
-            [(12.5, 100_000.0), (15.25, 9_500.0)].map(|(volume, mp)| CalibrationPoint { mp, volume, used: true });
+        let expected = [(12.5, 100_000.0), (15.25, 9_500.0)].map(|(volume, mp)| CalibrationPoint::new(mp, volume));
         for text in ["V (mL)\tMp\n12,5\t100,000\n15,25\t9500\n", "100000,12.5\n\n9500,15.25", "12.5 100k\n15.25, 9.5k"]
         {
             assert_eq!(parse_table(text).unwrap(), expected, "{text}");

@@ -10,6 +10,9 @@ use super::{Axis, Figure, Frame, Ink, Mark, Series, path};
 
 /// Back ends take whole coordinates, so they are given this many to a CSS pixel.
 pub const OVERSAMPLING: f64 = 8.0;
+pub(super) const LEGEND_ROW: f64 = 17.0;
+/// From the start of a legend's item to its label.
+pub(super) const LEGEND_SWATCH: f64 = 20.0;
 const FONT: &str = "system-ui, 'Segoe UI', sans-serif";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +38,34 @@ impl Theme {
 
 /// Fails only if the back end does.
 pub fn draw<B: DrawingBackend>(figure: &Figure, frame: &Frame, theme: Theme, backend: &mut B) -> Result<(), String> {
-    let mut pen = Pen { backend, theme, failure: None };
+    paint(figure, frame, Pen { backend, theme, font_scale: 1.0, failure: None })
+}
+
+/// In the light theme. Each item of the `legend` has its label and its place.
+pub(super) fn draw_with_legend<B: DrawingBackend>(
+    figure: &Figure,
+    frame: &Frame,
+    legend: &[(&Series, String, (f64, f64))],
+    font_scale: f64,
+    backend: &mut B,
+) -> Result<(), String> {
+    let mut pen = Pen { backend, theme: Theme::Light, font_scale, failure: None };
+    let [right, bottom] = frame.size;
+    let pixels = Frame { left: 0.0, right, top: 0.0, bottom, x: [0.0, right], y: [bottom, 0.0], ..*frame };
+    for &(series, ref label, (across, down)) in legend {
+        let outline: &[(f64, f64)] = match series.mark {
+            Mark::Dots | Mark::Rings => &[(10.0, 0.0)],
+            Mark::Area | Mark::Band => &[(0.0, -4.0), (15.0, -4.0), (15.0, 4.0), (0.0, 4.0)],
+            _ => &[(0.0, 0.0), (15.0, 0.0)],
+        };
+        let points = outline.iter().map(|(x, y)| (across + x, down + y));
+        pen.series(&Series::new("", series.ink, series.mark, points), &pixels);
+        pen.text(label, (across + LEGEND_SWATCH, down), &pen.font(Ink::Strong, 11.5, HPos::Left, VPos::Center));
+    }
+    paint(figure, frame, pen)
+}
+
+fn paint<B: DrawingBackend>(figure: &Figure, frame: &Frame, mut pen: Pen<B>) -> Result<(), String> {
     pen.axes(figure, frame);
     for series in &figure.series {
         pen.series(series, &frame.of_right_axis(figure).filter(|_| series.on_right_axis).unwrap_or(*frame));
@@ -57,6 +87,7 @@ pub fn draw<B: DrawingBackend>(figure: &Figure, frame: &Frame, theme: Theme, bac
 struct Pen<'a, B> {
     backend: &'a mut B,
     theme: Theme,
+    font_scale: f64,
     failure: Option<String>,
 }
 
@@ -75,11 +106,14 @@ impl<B: DrawingBackend> Pen<'_, B> {
     }
 
     fn font(&self, ink: Ink, size: f64, across: HPos, down: VPos) -> TextStyle<'static> {
-        let font = FontDesc::new(FontFamily::Name(FONT), size * OVERSAMPLING, FontStyle::Normal);
+        let font = FontDesc::new(FontFamily::Name(FONT), size * self.font_scale * OVERSAMPLING, FontStyle::Normal);
         font.color(&self.colour(ink, 1.0)).pos(Pos::new(across, down))
     }
 
     fn text(&mut self, text: &str, at: (f64, f64), style: &TextStyle) {
+        if text.is_empty() {
+            return;
+        }
         let result = self.backend.draw_text(text, style, whole(at));
         self.note(result);
     }

@@ -1,1 +1,91 @@
-//! A figure with its legend, as SVG.
+//! A figure as a standalone SVG image.
+
+use plotters_svg::SVGBackend;
+
+use super::draw::{LEGEND_ROW, LEGEND_SWATCH, draw_with_legend};
+use super::{Figure, Frame, OVERSAMPLING, Series};
+
+/// plotters' SVG back end sets text this much smaller than it is asked to.
+const FONT_SHRINKAGE: f64 = 1.24;
+
+/// In the light theme, with the legend above the plot. `size` is in CSS pixels; a legend that
+/// would take more than two fifths of the height makes the image taller.
+pub fn svg(figure: &Figure, [width, height]: [f64; 2]) -> String {
+    let frame = Frame::new(figure, [width, height]);
+    let legend = legend(figure, frame.left, width - 8.0);
+    let room = legend.last().map_or(0.0, |(_, _, (_, down))| down + LEGEND_ROW / 2.0 - 4.0);
+    let height = height.max(room + 0.6 * height);
+    let frame = Frame { top: frame.top + room, ..Frame::new(figure, [width, height]) };
+    let [across, down] = [width, height].map(|length| (length * OVERSAMPLING).round() as u32);
+
+    let mut drawn = String::new();
+    // Drawing into a string cannot fail.
+    let _ = draw_with_legend(
+        figure,
+        &frame,
+        &legend,
+        FONT_SHRINKAGE,
+        &mut SVGBackend::with_string(&mut drawn, (across, down)),
+    );
+    // XML has no way to write most control characters.
+    let body = drawn.split_once('>').map_or("</svg>", |(_, body)| body).replace(|c| !is_writable(c), " ");
+    format!(
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {across} {down}\" \
+         stroke-linejoin=\"round\">\n<rect width=\"{across}\" height=\"{down}\" fill=\"#fff\"/>{body}"
+    )
+}
+
+/// Whether XML can hold a character.
+pub fn is_writable(c: char) -> bool {
+    matches!(c, '\n' | '\t') || !(c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'))
+}
+
+/// Each labelled series with its label and place, in rows between `left` and `right`.
+fn legend(figure: &Figure, left: f64, right: f64) -> Vec<(&Series, String, (f64, f64))> {
+    // No font is at hand, so widths are estimated generously.
+    let advance = |c: char| match c {
+        'i' | 'l' | 'j' | 't' | 'f' | 'r' | ' ' | '.' | ',' | '(' | ')' => 4.4,
+        'm' | 'w' | 'M' | 'W' | '%' | '\u{2e80}'.. => 11.8,
+        _ if c.is_uppercase() => 8.4,
+        _ => 7.3,
+    };
+    let (mut across, mut down) = (left, LEGEND_ROW / 2.0 + 2.0);
+    let mut items = Vec::new();
+    for series in figure.series.iter().filter(|series| !series.label.is_empty()) {
+        let (mut label, mut length) = (String::new(), LEGEND_SWATCH);
+        for c in series.label.chars() {
+            if left + length + 20.0 > right {
+                label.push('…');
+                break;
+            }
+            label.push(c);
+            length += advance(c);
+        }
+        if across > left && across + length > right {
+            (across, down) = (left, down + LEGEND_ROW);
+        }
+        items.push((series, label, (across, down)));
+        across += length + 14.0;
+    }
+    items
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::figure::{Ink, Mark};
+
+    #[test]
+    fn labels_stay_text_and_many_wrap_within_the_image() {
+        let line = |label: &str| Series::new(label, Ink::BLUE, Mark::Line, [(0.0, 0.0), (1.0, 1.0)]);
+        let mut series = vec![line("<img src=x>"), line("Probe ü 試料\u{1}"), line(&"long ".repeat(80))];
+        series.extend((0..60).map(|i| line(&format!("Sample {i}"))));
+        let figure = Figure::around("a & b", "y", series);
+        let image = svg(&figure, [500.0, 300.0]);
+        assert!(image.contains("&lt;img src=x&gt;") && image.contains("Probe ü 試料") && image.contains("a &amp; b"));
+        assert!(!image.contains("<img") && !image.contains('\u{1}') && image.trim_end().ends_with("</svg>"));
+        let places = legend(&figure, 62.0, 492.0);
+        assert!(places.len() == 63 && places.iter().all(|(_, _, (across, _))| *across < 430.0));
+        assert!(places[2].1.ends_with('…') && !image.contains("height=\"300\""));
+    }
+}

@@ -13,6 +13,10 @@ pub struct Conditions {
     pub concentration: Option<f64>,
     /// In µL.
     pub injection_volume: Option<f64>,
+    /// The column's, in °C.
+    pub temperature: Option<f64>,
+    /// Runs of one group are replicates; `None` takes the sample's name.
+    pub group: Option<String>,
 }
 
 /// The settings that all runs share.

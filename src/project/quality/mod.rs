@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Engine, Workbench};
 use crate::analysis::quality::Reporting;
-use crate::calibration::Conversion;
+use crate::calibration::{Conversion, Library};
 
 /// What the user has entered. It is saved with a project, and undone like any edit.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -16,7 +16,10 @@ pub struct QualitySetup {
 
 /// What was worked out from it, and what is being looked at. It is not saved.
 #[derive(Debug, Default)]
-pub struct QualityState {}
+pub struct QualityState {
+    /// Kept between visits, and not with a project.
+    pub library: Library,
+}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Task {}

@@ -48,6 +48,8 @@ pub fn tab(bench: Bench, pick_file: impl Fn() + Copy + Send + 'static) -> AnyVie
                 <div class="actions">
                     {button("Save calibration", bench.watch(|state| state.column().is_some() && state.is_settled()), move || bench.edit(Workbench::save_calibration))}
                 </div>
+                <details><summary>"Mark-Houwink conversion"</summary>{super::quality::constants::conversion(bench)}</details>
+                <details><summary>"Library of constants"</summary>{super::quality::constants::library(bench)}</details>
             </section>
         </aside>
     }

@@ -1,0 +1,58 @@
+//! How well each form of curve predicts a standard that it has not seen.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Calibration, CalibrationPoint, Form, GREATEST_ORDER};
+use crate::numeric::rms;
+
+/// A longer table is a list of slices, and leaving one out says nothing.
+const MOST_POINTS: usize = 80;
+/// A higher order must predict this much better to be worth its wiggles.
+const MARGIN: f64 = 1.15;
+
+/// The residual of `point`, in %, against the curve of the other masses.
+pub fn left_out_residual(points: &[CalibrationPoint], point: &CalibrationPoint, form: Form) -> Option<f64> {
+    if points.len() > MOST_POINTS {
+        return None;
+    }
+    let others: Vec<CalibrationPoint> = points.iter().filter(|other| other.mp != point.mp).copied().collect();
+    Some(Calibration::fit_as(&others, form).ok()?.residual(point))
+}
+
+/// Their root mean square in ln M. `None` if any of those curves fails.
+pub(super) fn prediction_error(points: &[CalibrationPoint], form: Form) -> Option<f64> {
+    let miss = |point| left_out_residual(points, point, form).map(|percent| (percent / 100.0).ln_1p());
+    let misses: Vec<f64> = points.iter().filter(|point| point.used).map(miss).collect::<Option<_>>()?;
+    Some(rms(&misses)).filter(|error| error.is_finite() && !misses.is_empty())
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Advice {
+    /// The forms that can be tested, each with the RMS of its leave-one-out residuals in %.
+    pub errors: Vec<(Form, f64)>,
+    /// The simplest that predicts nearly as well as the best.
+    pub form: Form,
+}
+
+impl Advice {
+    pub fn of(points: &[CalibrationPoint]) -> Option<Self> {
+        let forms = (1..=GREATEST_ORDER).map(Form::Polynomial).chain([Form::Spline]);
+        let errors: Vec<(Form, f64)> = forms
+            .filter(|form| Calibration::fit_as(points, *form).is_ok())
+            .filter_map(|form| Some((form, 100.0 * prediction_error(points, form)?)))
+            .collect();
+        let least = errors.iter().map(|(_, error)| *error).reduce(f64::min)?;
+        // No certificate is good to a hundredth of a percent.
+        let (form, _) = *errors.iter().find(|(_, error)| *error <= MARGIN * least + 0.01)?;
+        Some(Self { errors, form })
+    }
+
+    pub fn describe(&self) -> String {
+        let errors: Vec<String> = self.errors.iter().map(|(form, error)| format!("{form}, {error:.1} %")).collect();
+        format!(
+            "Advice: {}, the simplest curve that predicts a left-out standard about as well as any. RMS misses: {}.",
+            self.form,
+            errors.join("; ")
+        )
+    }
+}

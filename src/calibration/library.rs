@@ -1,0 +1,122 @@
+//! What a laboratory types once: Mark-Houwink constants, and the certificates of its standards.
+
+use serde::{Deserialize, Serialize};
+
+use super::{MarkHouwink, ViscosityUnit};
+
+/// Constants hold for one polymer, in one solvent, at one temperature.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Constants {
+    pub polymer: String,
+    pub solvent: String,
+    /// In °C.
+    pub temperature: f64,
+    pub constants: MarkHouwink,
+    pub source: String,
+}
+
+impl Constants {
+    pub fn title(&self) -> String {
+        format!("{} in {}, {} °C", self.polymer, self.solvent, self.temperature)
+    }
+}
+
+/// What is known of a standard beside its mass.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Certified {
+    /// In g/mol.
+    pub mp: f64,
+    pub dispersity: Option<f64>,
+    /// In the fit; `None` is 1.
+    pub weight: Option<f64>,
+}
+
+/// One injection of a set: a standard or a cocktail.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Vial {
+    pub name: String,
+    pub standards: Vec<Certified>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct StandardSet {
+    pub name: String,
+    pub material: Option<String>,
+    pub vials: Vec<Vial>,
+}
+
+impl StandardSet {
+    /// The vial of a run called `name`, whose name suggests `masses`: the one whose name is among
+    /// its words, or else the one whose masses those are roundings of.
+    pub fn vial_of(&self, name: &str, masses: &[f64]) -> Option<&Vial> {
+        let words = |text: &str| {
+            let words = text.split(|c: char| !c.is_alphanumeric() && c != '.').filter(|word| !word.is_empty());
+            words.fold(" ".to_owned(), |all, word| all + &word.to_lowercase() + " ")
+        };
+        let named = self.vials.iter().filter(|vial| words(name).contains(&words(&vial.name)));
+        let distance = |vial: &Vial| {
+            let misses = vial.standards.iter().zip(masses).map(|(standard, mass)| (mass / standard.mp - 1.0).abs());
+            misses.reduce(f64::max).filter(|miss| vial.standards.len() == masses.len() && *miss < 0.1)
+        };
+        named.max_by_key(|vial| vial.name.len()).or_else(|| {
+            let near = self.vials.iter().filter_map(|vial| Some((vial, distance(vial)?)));
+            near.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(vial, _)| vial)
+        })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Library {
+    pub constants: Vec<Constants>,
+    pub sets: Vec<StandardSet>,
+}
+
+impl Default for Library {
+    fn default() -> Self {
+        const POLYMER_CHAR: &str =
+            "Polymer Char GPC One 3.10, as set in a results workbook of 2025 (github.com/LaetitiaDlr/GPC_analysis)";
+        let entry = |(polymer, solvent, temperature, k, a, source): (&str, &str, f64, f64, f64, &str)| Constants {
+            polymer: polymer.to_owned(),
+            solvent: solvent.to_owned(),
+            temperature,
+            constants: MarkHouwink { k, unit: ViscosityUnit::DecilitresPerGram, a },
+            source: source.to_owned(),
+        };
+        let constants = [
+            (
+                "PS",
+                "THF",
+                35.0,
+                1.41e-4,
+                0.7,
+                "The manual of the R package measure.sec, sec_calibration_standards, which cites no measurement and misprints the unit as mL/g",
+            ),
+            (
+                "PMMA",
+                "THF",
+                30.0,
+                7.56e-5,
+                0.731,
+                "Chen, Li, Hadjichristidis and Mays, Polymer Bulletin 1993, pages 575–578 (abstract)",
+            ),
+            ("PS", "1,2,4-trichlorobenzene", 160.0, 1.016e-4, 0.722, POLYMER_CHAR),
+            ("PP", "1,2,4-trichlorobenzene", 160.0, 1.9e-4, 0.725, POLYMER_CHAR),
+        ];
+        Self { constants: constants.map(entry).to_vec(), sets: Vec::new() }
+    }
+}
+
+impl Library {
+    /// Adds what `other` holds. An entry replaces one of the same title.
+    pub fn merge(&mut self, other: Self) {
+        self.constants.retain(|own| other.constants.iter().all(|new| new.title() != own.title()));
+        self.constants.extend(other.constants);
+        self.sets.retain(|own| other.sets.iter().all(|new| new.name != own.name));
+        self.sets.extend(other.sets);
+    }
+}
