@@ -158,7 +158,9 @@ impl Kernel {
         let column = |volume: f64| {
             let profile = self.at(volume).widened(extra_variance);
             let rows = target.slices(profile.reach().map(|offset| volume + offset));
-            (rows.start, rows.map(|i| source.step * profile.density(target.volume(i) - volume)).collect())
+            let mut column = profile.densities(target.volume(rows.start) - volume, target.step, rows.len());
+            column.iter_mut().for_each(|density| *density *= source.step);
+            (rows.start, column)
         };
         BandedColumns { rows: target.count(), columns: source.volumes().into_iter().map(column).collect() }
     }

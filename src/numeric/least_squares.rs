@@ -25,7 +25,7 @@ impl Polynomial {
         if x.len() <= order {
             return None;
         }
-        let (low, high) = x.iter().fold((f64::MAX, f64::MIN), |(low, high), &x| (low.min(x), high.max(x)));
+        let [low, high] = super::extremes(x.iter().copied());
         let (centre, scale) = ((low + high) / 2.0, if high > low { (high - low) / 2.0 } else { 1.0 });
         let design =
             DMatrix::from_fn(x.len(), order + 1, |i, k| weights[i].sqrt() * ((x[i] - centre) / scale).powi(k as i32));

@@ -3,18 +3,24 @@
 mod banded;
 mod format;
 mod least_squares;
+mod non_negative;
 mod random;
 mod search;
 mod series;
 mod spline;
 mod statistics;
+mod symmetric;
+mod vector;
 
-pub(crate) use banded::{BandedColumns, Cholesky, SymmetricBand, dot};
+pub(crate) use banded::BandedColumns;
 pub use format::{grouped, parse_number, significant};
 pub(crate) use least_squares::{Polynomial, levenberg_marquardt};
+pub(crate) use non_negative::minimise_non_negative;
 pub use random::Random;
-pub(crate) use search::{bisect, maximise};
+pub(crate) use search::{bisect, false_position, maximise};
 pub use series::interpolate;
 pub(crate) use series::{argmax, smooth};
 pub(crate) use spline::SplineBasis;
-pub(crate) use statistics::{mean, median, quantile, rms, student_95};
+pub(crate) use statistics::{extremes, mean, median, quantile, rms, student_95};
+pub(crate) use symmetric::{Cholesky, SymmetricBand};
+pub(crate) use vector::{add_scaled, dot};

@@ -1,4 +1,4 @@
-//! Summaries of samples. Each is zero for an empty one.
+//! Summaries of samples. Each average is zero for an empty one.
 
 pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len().max(1) as f64
@@ -6,6 +6,11 @@ pub fn mean(values: &[f64]) -> f64 {
 
 pub fn rms(values: &[f64]) -> f64 {
     (super::dot(values, values) / values.len().max(1) as f64).sqrt()
+}
+
+/// The least and the greatest. Without any values, the least is the greater of the two.
+pub fn extremes(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
+    values.into_iter().fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)])
 }
 
 /// The value nearest to the given fraction of the way through the sorted sample.

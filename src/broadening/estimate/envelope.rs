@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{PeakFit, PoissonStandard};
 use crate::broadening::{BroadeningError, Estimated, Kernel, Named, Profile, Shape};
-use crate::numeric::{Polynomial, dot, median, student_95};
+use crate::numeric::{Polynomial, dot, extremes, median, student_95};
 
 const LEAST_STANDARDS: usize = 3;
 /// How closely even perfect standards follow a straight line, as a share of the kernel's SD.
@@ -68,8 +68,7 @@ pub fn smooth_kernel(
     };
     let sigmas: Vec<Point> = usable.iter().map(|fit| point(fit, fit.widths.sigma, fit.sigma_error)).collect();
     let taus: Vec<Point> = usable.iter().map(|fit| point(fit, fit.widths.tau, fit.tau_error)).collect();
-    let [from, to] =
-        usable.iter().fold([f64::MAX, f64::MIN], |[low, high], fit| [low.min(fit.volume), high.max(fit.volume)]);
+    let [from, to] = extremes(usable.iter().map(|fit| fit.volume));
     let mut volumes: Vec<f64> = (0..KNOTS).map(|k| from + (to - from) * k as f64 / (KNOTS - 1) as f64).collect();
     volumes.dedup();
 

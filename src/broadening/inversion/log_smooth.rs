@@ -13,7 +13,7 @@ use nalgebra::DMatrix;
 
 use super::problem::Problem;
 use super::rule::{Trial, Tunable};
-use crate::numeric::{BandedColumns, Cholesky, SplineBasis, SymmetricBand, dot};
+use crate::numeric::{BandedColumns, Cholesky, SplineBasis, add_scaled, dot};
 use crate::trace::Trace;
 
 const SLICES_PER_KNOT: usize = 3;
@@ -82,20 +82,22 @@ impl<'a> LogSmooth<'a> {
     fn jacobian(&self, sharp: &[f64]) -> BandedColumns {
         let matrix = &self.problem.white_matrix;
         let column = |(first, bell): &(usize, Vec<f64>)| {
-            let weights: Vec<f64> = bell.iter().zip(&sharp[*first..]).map(|(b, x)| b * x).collect();
-            if weights.iter().all(|weight| *weight == 0.0) { (0, Vec::new()) } else { matrix.combine(*first, &weights) }
+            matrix.combine(*first, &bell.iter().zip(&sharp[*first..]).map(|(b, x)| b * x).collect::<Vec<_>>())
         };
         BandedColumns { rows: matrix.rows, columns: self.basis.matrix.columns.iter().map(column).collect() }
     }
 
     /// The factor of JᵀJ + λD₃ᵀD₃, and λD₃ᵀD₃·a.
     fn linearise(jacobian: &BandedColumns, coefficients: &[f64], lambda: f64) -> Option<(Cholesky, Vec<f64>)> {
-        let mut penalty = SymmetricBand::zeros(coefficients.len(), 3);
-        penalty.add_penalty(&THIRD_DIFFERENCE, |_| lambda);
-        let mut normal = jacobian.gram(3).plus(&penalty);
+        let mut normal = jacobian.gram(3);
+        normal.add_penalty(&THIRD_DIFFERENCE, |_| lambda);
         // The far tails hang on the penalty alone, which rounding can make indefinite.
         normal.add_penalty(&[1.0], |_| 1e-13 * lambda);
-        Some((normal.cholesky()?, penalty.apply(coefficients)))
+        let mut restoring = vec![0.0; coefficients.len()];
+        for (k, a) in coefficients.windows(4).enumerate() {
+            add_scaled(&mut restoring[k..], lambda * dot(a, &THIRD_DIFFERENCE), &THIRD_DIFFERENCE);
+        }
+        Some((normal.cholesky()?, restoring))
     }
 
     /// Damped Gauss-Newton from `coefficients`. The score is −2·ln(evidence), less a constant:

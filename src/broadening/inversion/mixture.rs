@@ -151,7 +151,7 @@ impl Mixture<'_> {
                 })
             });
             let jacobian = BandedColumns { rows: residuals.len(), columns: columns.collect() };
-            let gram = jacobian.gram(count);
+            let gram = jacobian.gram(0);
             normal = DMatrix::from_fn(count, count, |i, j| gram.get(i, j) + f64::from(i == j));
             let downhill = DVector::from_vec(jacobian.apply_transposed(&residuals)) - standardised(&peaks);
             let before = objective;

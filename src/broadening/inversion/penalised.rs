@@ -1,10 +1,10 @@
 //! Regularisation (Baumgarten 2002, Eq 19 and Table 3): minimise ‖W(Gx − y)‖² + Σ λᵢ·qᵢ(x).
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 
 use super::problem::Problem;
 use super::rule::{Trial, Tunable};
-use crate::numeric::{Cholesky, SymmetricBand, dot};
+use crate::numeric::{SymmetricBand, dot, minimise_non_negative};
 
 /// The level to which maximum entropy relaxes, as a share of the peak's height. The paper gives none.
 const ENTROPY_LEVEL: f64 = 1e-3;
@@ -26,7 +26,7 @@ pub struct Penalised<'a> {
     /// AᵀA and Aᵀb, with A = W·G and b = W·y; and Aᵀe for some white noises e.
     normal: SymmetricBand,
     projected: Vec<f64>,
-    probes: Vec<Vec<f64>>,
+    probes: OnceCell<Vec<Vec<f64>>>,
     /// Where maximum entropy starts: its last solution.
     latest: RefCell<Vec<f64>>,
 }
@@ -39,7 +39,7 @@ impl<'a> Penalised<'a> {
             penalty,
             normal: matrix.gram(2),
             projected: matrix.apply_transposed(&problem.white_data),
-            probes: problem.probes(12).iter().map(|noise| matrix.apply_transposed(noise)).collect(),
+            probes: OnceCell::new(),
             latest: RefCell::new(vec![ENTROPY_LEVEL; problem.grid.count()]),
         }
     }
@@ -48,6 +48,10 @@ impl<'a> Penalised<'a> {
     pub fn weights(&self, log_weight: impl Fn(usize) -> f64) -> Vec<f64> {
         let unit = self.problem.weight_unit();
         (0..self.projected.len()).map(|i| unit * 10f64.powf(log_weight(i))).collect()
+    }
+
+    fn uniform(&self, log_weight: f64) -> Vec<f64> {
+        vec![self.problem.weight_unit() * 10f64.powf(log_weight); self.projected.len()]
     }
 
     fn cost(&self, x: &[f64], weights: &[f64]) -> f64 {
@@ -64,21 +68,29 @@ impl<'a> Penalised<'a> {
         }
     }
 
-    /// Half the penalty's gradient at `x`, and half the whole objective's Hessian.
-    fn linearise(&self, x: &[f64], weights: &[f64]) -> (Vec<f64>, SymmetricBand) {
-        let mut own = SymmetricBand::zeros(x.len(), 2);
+    /// `band` plus half the penalty's Hessian at `x`.
+    fn with_penalty(&self, mut band: SymmetricBand, x: &[f64], weights: &[f64]) -> SymmetricBand {
         match self.penalty {
-            Penalty::Size => own.add_penalty(&[1.0], |i| weights[i]),
-            Penalty::Curvature { .. } => own.add_penalty(&SECOND_DIFFERENCE, |i| weights[i + 1]),
-            Penalty::Entropy => own.add_penalty(&[1.0], |i| weights[i] / (2.0 * x[i])),
+            Penalty::Size => band.add_penalty(&[1.0], |i| weights[i]),
+            Penalty::Curvature { .. } => band.add_penalty(&SECOND_DIFFERENCE, |i| weights[i + 1]),
+            Penalty::Entropy => band.add_penalty(&[1.0], |i| weights[i] / (2.0 * x[i])),
         }
-        let gradient = match self.penalty {
+        band
+    }
+
+    /// Half the penalty's gradient at `x`.
+    fn gradient(&self, x: &[f64], weights: &[f64]) -> Vec<f64> {
+        match self.penalty {
             Penalty::Entropy => {
                 x.iter().zip(weights).map(|(x, weight)| weight / 2.0 * (x / ENTROPY_LEVEL).ln()).collect()
             }
-            _ => own.apply(x),
-        };
-        (gradient, self.normal.plus(&own))
+            _ => self.with_penalty(SymmetricBand::zeros(x.len(), 2), x, weights).apply(x),
+        }
+    }
+
+    /// Half the whole objective's Hessian at `x`.
+    fn hessian(&self, x: &[f64], weights: &[f64]) -> SymmetricBand {
+        self.with_penalty(self.normal.clone(), x, weights)
     }
 
     /// The solution, with a `log_weight` of zero. Its `state` is how hard zero holds each slice.
@@ -89,8 +101,7 @@ impl<'a> Penalised<'a> {
     fn solve_as(&self, weights: &[f64], is_bounded: bool) -> Option<Trial> {
         let count = weights.len();
         let mut sharp = if self.penalty == Penalty::Entropy { self.most_entropy(weights)? } else { vec![0.0; count] };
-        let (_, hessian) = self.linearise(&sharp, weights);
-        let factor: Cholesky = hessian.clone().cholesky()?;
+        let factor = self.hessian(&sharp, weights).cholesky()?;
         if self.penalty != Penalty::Entropy {
             sharp = factor.solve(&self.projected);
         }
@@ -100,12 +111,13 @@ impl<'a> Penalised<'a> {
             Penalty::Entropy => sharp.iter().zip(weights).map(|(x, weight)| (weight / (2.0 * x)).ln()).sum(),
         };
         // The evidence of the non-negative problem has no closed form; that of the free one serves.
-        let score = self.problem.misfit(&sharp) + self.cost(&sharp, weights) + factor.ln_determinant() - prior;
+        let mut misfit = self.problem.misfit(&sharp);
+        let score = misfit + self.cost(&sharp, weights) + factor.ln_determinant() - prior;
         let mut state = vec![0.0; count];
         if is_bounded {
-            (sharp, state) = hessian.minimise_non_negative(&self.projected)?;
+            (sharp, state) = minimise_non_negative(&self.hessian(&sharp, weights), &self.projected)?;
+            misfit = self.problem.misfit(&sharp);
         }
-        let misfit = self.problem.misfit(&sharp);
         Some(Trial { log_weight: 0.0, misfit, objective: misfit + self.cost(&sharp, weights), sharp, state, score })
     }
 
@@ -115,7 +127,7 @@ impl<'a> Penalised<'a> {
         let mut x = self.latest.borrow().clone();
         let mut value = objective(&x);
         for _ in 0..100 {
-            let (gradient, hessian) = self.linearise(&x, weights);
+            let (gradient, hessian) = (self.gradient(&x, weights), self.hessian(&x, weights));
             let pull = self.problem.white_matrix.apply_transposed(&self.problem.white_residuals(&x));
             let step = hessian
                 .cholesky()?
@@ -141,13 +153,15 @@ impl<'a> Penalised<'a> {
 
     /// To first order, x − truth = H⁻¹(Aᵀe − gradient of the penalty).
     pub fn risk_with(&self, pilot: &Trial, weights: &[f64]) -> f64 {
-        let (gradient, mut hessian) = self.linearise(&pilot.sharp, weights);
+        let (gradient, mut hessian) = (self.gradient(&pilot.sharp, weights), self.hessian(&pilot.sharp, weights));
         hessian.add_penalty(&[1.0], |i| pilot.state[i]);
         let Some(factor) = hessian.cholesky() else { return f64::MAX };
         let seen = self.problem.grid.slices([self.problem.measured.data.start, self.problem.measured.data.end()]);
         let square =
             |force: &Vec<f64>| factor.solve(force)[seen.clone()].iter().map(|error| error * error).sum::<f64>();
-        square(&gradient) + self.probes.iter().map(square).sum::<f64>() / self.probes.len() as f64
+        let project = |noise: &Vec<f64>| self.problem.white_matrix.apply_transposed(noise);
+        let probes = self.probes.get_or_init(|| self.problem.probes(12).iter().map(project).collect());
+        square(&gradient) + probes.iter().map(square).sum::<f64>() / probes.len() as f64
     }
 }
 
@@ -157,14 +171,14 @@ impl Tunable for Penalised<'_> {
     }
 
     fn solve(&self, log_weight: f64) -> Option<Trial> {
-        Some(Trial { log_weight, ..self.solve_with(&self.weights(|_| log_weight))? })
+        Some(Trial { log_weight, ..self.solve_with(&self.uniform(log_weight))? })
     }
 
     fn appraise(&self, log_weight: f64) -> Option<Trial> {
-        Some(Trial { log_weight, ..self.solve_as(&self.weights(|_| log_weight), false)? })
+        Some(Trial { log_weight, ..self.solve_as(&self.uniform(log_weight), false)? })
     }
 
     fn risk(&self, pilot: &Trial, log_weight: f64) -> f64 {
-        self.risk_with(pilot, &self.weights(|_| log_weight))
+        self.risk_with(pilot, &self.uniform(log_weight))
     }
 }

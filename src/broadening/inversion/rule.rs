@@ -1,7 +1,7 @@
 //! Choosing an inversion's weight. Weights are handled by their decimal logarithms.
 
 use super::{Rule, Weight};
-use crate::numeric::bisect;
+use crate::numeric::false_position;
 
 /// A solution at one weight.
 #[derive(Clone, Debug)]
@@ -78,8 +78,20 @@ fn by_noise(method: &impl Tunable, probable: Trial, expected: f64) -> Option<Tri
     if probable.misfit >= aim {
         return Some(probable);
     }
-    let excess = |log_weight: f64| method.solve(log_weight).map_or(1.0, |trial| trial.misfit - aim);
-    method.solve(bisect(excess, probable.log_weight, method.span()[1], 0.02) - 0.02)
+    // What smoothing adds to the misfit goes nearly as a power of the weight.
+    let floor = probable.misfit - 0.1 * (aim - probable.misfit);
+    let excess = |misfit: f64| ((misfit - floor).max(f64::MIN_POSITIVE) / (aim - floor)).ln();
+    let excess_at = |log_weight: f64| method.solve(log_weight).map_or(1.0, |trial| excess(trial.misfit));
+    let (mut below, strongest) = ((probable.log_weight, excess(probable.misfit)), method.span()[1]);
+    while below.0 < strongest {
+        let next = (below.0 + 1.5).min(strongest);
+        let above = (next, excess_at(next));
+        if above.1 >= 0.0 {
+            return method.solve(false_position(excess_at, [below, above], 0.01) - 0.02);
+        }
+        below = above;
+    }
+    method.solve(strongest)
 }
 
 /// Baumgarten 2002, Eq 24: the weight that would be optimal were its own solution the truth.

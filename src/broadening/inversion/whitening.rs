@@ -1,6 +1,6 @@
 //! W, which turns a trace's errors into white noise of unit variance.
 
-use crate::numeric::{BandedColumns, rms};
+use crate::numeric::{BandedColumns, add_scaled, rms};
 use crate::trace::Noise;
 
 /// Row i of W·v is (vᵢ − ρ·vᵢ₋₁)/sᵢ.
@@ -36,16 +36,18 @@ impl Whitening {
         }
     }
 
-    /// W·v, where `values` begins at row `first` of v and is zero before it.
+    /// W·v from row `first` on, where v is zero but for `values`, which begin at that row.
     pub fn apply(&self, values: &[f64], first: usize) -> Vec<f64> {
-        let previous = std::iter::once(&0.0).chain(values);
-        let rows = values.iter().zip(previous).zip(&self.scales[first..]);
-        rows.map(|((value, previous), scale)| (value - self.correlation * previous) / scale).collect()
+        let mut white = [values, &[0.0]].concat();
+        add_scaled(&mut white[1..], -self.correlation, values);
+        white.truncate(self.scales.len() - first);
+        white.iter_mut().zip(&self.scales[first..]).for_each(|(value, scale)| *value /= scale);
+        white
     }
 
     /// W·A
     pub fn apply_to(&self, matrix: &BandedColumns) -> BandedColumns {
-        let column = |(first, column): &(usize, Vec<f64>)| (*first, self.apply(&[column, &[0.0][..]].concat(), *first));
+        let column = |(first, column): &(usize, Vec<f64>)| (*first, self.apply(column, *first));
         BandedColumns { rows: matrix.rows, columns: matrix.columns.iter().map(column).collect() }
     }
 

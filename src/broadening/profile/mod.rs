@@ -73,6 +73,14 @@ impl Profile {
         }
     }
 
+    /// At `count` positions that are `step` apart.
+    pub(crate) fn densities(&self, first: f64, step: f64, count: usize) -> Vec<f64> {
+        match &self.form {
+            Form::Emg(emg) => emg.densities(first - self.apex, step, count),
+            Form::Egh(_) => Trace::sample(first, step, count, |x| self.density(x)).signal,
+        }
+    }
+
     /// The positions outside which about a hundred-thousandth of the area lies.
     pub fn reach(&self) -> [f64; 2] {
         match &self.form {
@@ -108,7 +116,8 @@ impl Profile {
     }
 
     fn sampled(&self, [from, to]: [f64; 2]) -> Trace {
-        Trace::sample(from, (to - from) / 2000.0, 2001, |x| self.density(x))
+        let step = (to - from) / 2000.0;
+        Trace { start: from, step, signal: self.densities(from, step, 2001) }
     }
 
     pub fn half_height_width(&self) -> f64 {
