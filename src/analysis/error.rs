@@ -56,6 +56,12 @@ pub enum AnalysisError {
         "Too many simulated repeats gave no result, so there are no intervals. The averages are very uncertain: check the limits and the kernel."
     )]
     UnstableRepeats,
+    #[error("{0} only on the conventional route. Choose that route for this run, or do without.")]
+    OnlyConventional(&'static str),
+    #[error(transparent)]
+    Detector(#[from] crate::detectors::DetectorError),
+    #[error(transparent)]
+    Scenario(#[from] crate::simulate::ScenarioError),
     #[error(transparent)]
     Calibration(#[from] CalibrationError),
     #[error(transparent)]

@@ -8,6 +8,7 @@ use super::quality::{Conditions, Reporting};
 use super::{ColumnCalibration, Uncertainty};
 use crate::broadening::{Correction, Kernel};
 use crate::calibration::{Calibration, Conversion};
+use crate::detectors::{Detectors, Evaluation, Route};
 use crate::import::Export;
 use crate::trace::{AxisUnit, Trace};
 
@@ -35,6 +36,8 @@ pub struct Method {
     pub kernel: KernelChoice,
     pub correction: Correction,
     pub uncertainty: Uncertainty,
+    pub detectors: Detectors,
+    pub evaluation: Evaluation,
     pub conversion: Conversion,
     pub conditions: Conditions,
     pub reporting: Reporting,
@@ -59,6 +62,22 @@ impl Method {
     pub(super) fn has_automatic_limits(&self, export: &Export) -> bool {
         !export.is_distribution()
             && (self.limits == Span::Auto || (self.limits == Span::File && export.vendor.limits.is_none()))
+    }
+
+    /// For what is defined only by a calibration curve.
+    pub fn require_conventional(&self, what: &'static str) -> Result<(), super::AnalysisError> {
+        if self.evaluation.route == Route::Conventional {
+            Ok(())
+        } else {
+            Err(super::AnalysisError::OnlyConventional(what))
+        }
+    }
+
+    /// Whether a corrected result can be expected.
+    pub fn corrects(&self) -> bool {
+        self.kernel().is_some()
+            || (self.evaluation.route != Route::Conventional
+                && self.evaluation.remedy == crate::detectors::Remedy::ShiftByHand)
     }
 
     pub fn kernel(&self) -> Option<&Kernel> {

@@ -1,8 +1,9 @@
 //! Several peaks in one run, parted by upright split lines.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
-use crate::calibration::Calibration;
 use crate::distribution::Averages;
 use crate::trace::Trace;
 
@@ -23,16 +24,33 @@ pub struct PartAverages {
     pub averages: Averages,
 }
 
-/// Empty without `splits`, which ascend between the limits. Every slice is in one part.
-pub fn parts(slices: &Trace, sharp: Option<&Trace>, splits: &[f64], curve: &Calibration) -> Vec<Part> {
+/// Of the uncorrected and the corrected trace. Empty without `splits`, which ascend between the
+/// limits. Every slice is in one part. `averages` gets a trace's index, the part, and its slices.
+pub fn parts(
+    traces: [Option<&Trace>; 2],
+    splits: &[f64],
+    averages: impl Fn(usize, &Trace, Range<usize>) -> Option<Averages>,
+) -> Vec<Part> {
+    let Some(slices) = traces[0].filter(|_| !splits.is_empty()) else { return Vec::new() };
     let edges: Vec<f64> = [&[slices.start], splits, &[slices.end()]].concat();
+    let volumes = slices.volumes();
+    let cuts = splits.iter().map(|split| volumes.partition_point(|volume| volume < split));
+    let cuts: Vec<usize> = std::iter::once(0).chain(cuts).chain([volumes.len()]).collect();
     let part = |k: usize| {
-        let is_inside = |volume: f64| splits.partition_point(|split| *split <= volume) == k;
-        let of = |whole: &Trace| {
-            let own = whole.map(|volume, y| if is_inside(volume) { y } else { 0.0 }).crop([edges[k], edges[k + 1]]);
-            Some(PartAverages { share: 100.0 * own.area() / whole.area(), averages: Averages::of(&own, curve).ok()? })
+        let range = cuts[k]..cuts[k + 1];
+        let of = |kind: usize| {
+            let whole = traces[kind].filter(|_| !range.is_empty())?;
+            let own = Trace {
+                start: volumes[range.start],
+                step: whole.step,
+                signal: whole.signal.get(range.clone())?.to_vec(),
+            };
+            Some(PartAverages {
+                share: 100.0 * own.area() / whole.area(),
+                averages: averages(kind, &own, range.clone())?,
+            })
         };
-        Part { between: [edges[k], edges[k + 1]], uncorrected: of(slices), corrected: sharp.and_then(of) }
+        Part { between: [edges[k], edges[k + 1]], uncorrected: of(0), corrected: of(1) }
     };
-    (0..=splits.len()).filter(|_| !splits.is_empty()).map(part).collect()
+    (0..=splits.len()).map(part).collect()
 }

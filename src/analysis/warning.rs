@@ -96,6 +96,32 @@ pub enum Warning {
         "The calibration misses the standard of {mp} g/mol by {percent:.0} %. Check its mass and apex, or leave it out."
     )]
     StandardMisses { mp: String, percent: f64 },
+    #[error("The other detectors are not evaluated. {0}")]
+    OtherDetectors(String),
+    #[error(
+        "{percent:.0} % of the injected mass is recovered. Check dn/dc, the concentration and the limits; the column may hold polymer back."
+    )]
+    Recovery { percent: f64 },
+    #[error("{share:.0} % of the sample elutes where a detector is too noisy for a ratio. Its masses come from a fit.")]
+    MassesFitted { share: f64 },
+    #[error("These masses take one dn/dc for every slice, so they are only apparent where the composition varies.")]
+    CopolymerMasses,
+    #[error(
+        "The Vega-Meira line changes the weight average by {percent:+.0} %, which broadening cannot. The sample does not follow one line: deconvolve each detector instead."
+    )]
+    NotALine { percent: f64 },
+    #[error(
+        "Below a dispersity of 1.2 the right shift depends strongly on the sample, so one shift cannot serve narrow and broad ones (Jackson 1999)."
+    )]
+    ShiftForNarrow,
+    #[error(
+        "Under universal calibration a shift leaves the masses about 10 % high, and K and a wrong (Jackson 1999). Prefer a deconvolution."
+    )]
+    ShiftForViscometry,
+    #[error(
+        "Jackson found the split shift by trial on one distribution, and advises against it in practice. Prefer a deconvolution."
+    )]
+    SplitShift,
 }
 
 impl Warning {
@@ -132,6 +158,14 @@ impl Warning {
             Self::BelowBaseline { .. } => "below-baseline",
             Self::DoubtfulTail { .. } => "doubtful-tail",
             Self::StandardMisses { .. } => "standard-misses",
+            Self::OtherDetectors(_) => "other-detectors",
+            Self::Recovery { .. } => "recovery",
+            Self::MassesFitted { .. } => "masses-fitted",
+            Self::CopolymerMasses => "copolymer-masses",
+            Self::NotALine { .. } => "not-a-line",
+            Self::ShiftForNarrow => "shift-for-narrow",
+            Self::ShiftForViscometry => "shift-for-viscometry",
+            Self::SplitShift => "split-shift",
         }
     }
 }

@@ -23,6 +23,9 @@ pub fn run(arguments: &AnalyzeArguments) -> Outcome {
     let mut method = arguments.analysis.method()?;
     method.uncertainty.seed = arguments.seed.unwrap_or(method.uncertainty.seed);
     method.uncertainty.kernel_percent = arguments.kernel_uncertainty.unwrap_or(method.uncertainty.kernel_percent);
+    if arguments.intervals {
+        method.require_conventional("Intervals are given").map_err(|error| error.to_string())?;
+    }
     let mut rows = Vec::new();
     let outcome = for_all(&arguments.files, &arguments.analysis.layout(), |file, export| {
         let done = analyze_file(file, &export, &method, arguments.intervals)?;
@@ -75,7 +78,9 @@ fn json_line(file: &Path, Analysed { name, prepared, results, intervals }: &Anal
         "uncorrected": results.uncorrected.averages,
         "corrected": corrected.map(|corrected| corrected.outcome.averages),
         "correction": corrected.map(|corrected| &corrected.description),
-        "peaks": results.parts,
+        "route": results.route,
+    "detectors": results.detected.as_deref().map(crate::detectors::json),
+    "peaks": results.parts,
         "intervals": intervals,
         "vendor": results.vendor,
         "warnings": results.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
@@ -90,6 +95,7 @@ fn table(file: &Path, Analysed { name, prepared, results, intervals }: &Analysed
     let mut text =
         format!("{name} ({})\ng/mol, {}; detector {}\n", file.display(), results.basis, prepared.acquisition.detector);
     text += &columns(table, "", 15);
+    text.extend(results.detected.as_deref().map(crate::detectors::text));
     let ([a, b], [from, to]) = (prepared.baseline.volumes, prepared.limits);
     let _ = writeln!(text, "Baseline {a:.3} to {b:.3} mL, limits {from:.3} to {to:.3} mL");
     if let Some(corrected) = &results.corrected {

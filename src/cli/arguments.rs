@@ -56,6 +56,14 @@ pub enum Command {
         after_help = "Example:\n  elugram reinject broad.csv --cut 15.0,15.2 --fraction cut.csv --calibration column.json"
     )]
     Reinject(ReinjectArguments),
+    /// Fit the detectors' delays, extra broadening and constants to one narrow standard
+    #[command(after_help = "Example:\n  elugram fit-detectors bsa.csv --mw 66400 --output detectors.json")]
+    FitDetectors(crate::detectors::FitArguments),
+    /// Simulate a run, and print its true, uncorrected and corrected averages as JSON
+    #[command(
+        after_help = "Examples:\n  elugram simulate --polymer flory-schulz:50000,2 --sigma 0.2 --output run.csv\n  elugram simulate --paper jackson"
+    )]
+    Simulate(crate::simulate::SimulateArguments),
     #[command(flatten)]
     Quality(crate::quality::Command),
 }

@@ -102,11 +102,14 @@ pub fn read_stored<T: Stored>(file: &Path) -> Outcome<T> {
     T::from_json(&read(file)?).map_err(|error| about(file, error))
 }
 
-/// Never over an export, so that a slip cannot destroy a measurement.
 pub fn write_stored<T: Stored>(file: &Path, value: &T) -> Outcome {
+    write_new(file, &value.to_json())
+}
+
+/// Never over an export, so that a slip cannot destroy a measurement.
+pub fn write_new(file: &Path, text: &str) -> Outcome {
     if file.is_file() && matches!(import(&read(file)?), Ok(_) | Err(ImportError::Ambiguous { .. })) {
         return Err(about(file, "This file holds a chromatogram, and is not overwritten. Choose another name."));
     }
-    std::fs::write(file, value.to_json())
-        .map_err(|error| about(file, format!("Cannot write it: {error}. Check the path.")))
+    std::fs::write(file, text).map_err(|error| about(file, format!("Cannot write it: {error}. Check the path.")))
 }

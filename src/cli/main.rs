@@ -3,9 +3,11 @@
 mod analyze;
 mod arguments;
 mod calibrate;
+mod detectors;
 mod files;
 mod options;
 mod quality;
+mod simulate;
 mod studies;
 mod values;
 
@@ -34,6 +36,8 @@ fn main() -> ExitCode {
         Command::Deconvolve { file, method, all_detectors } => deconvolve_file(&file, &method, all_detectors),
         Command::Compare(arguments) => studies::run_compare(&arguments),
         Command::Kernel(arguments) => studies::run_kernel(&arguments),
+        Command::FitDetectors(arguments) => detectors::fit(&arguments),
+        Command::Simulate(arguments) => simulate::run(&arguments),
         Command::Quality(command) => quality::run(&command),
         Command::Reinject(arguments) => studies::run_reinject(&arguments),
     };

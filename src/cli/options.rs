@@ -29,9 +29,8 @@ pub struct AnalysisArguments {
     /// What to do with slices below the baseline [default: as the file's software does, else keep]
     #[arg(help_heading = "Masses", long, value_name = "WHAT")]
     negative_slices: Option<Negatives>,
-    /// How masses are found
-    #[arg(help_heading = "Masses", long, value_name = "NAME", default_value = "conventional")]
-    route: Route,
+    #[command(flatten)]
+    detectors: crate::detectors::DetectorArguments,
     #[command(flatten)]
     quality: crate::quality::Options,
 }
@@ -168,12 +167,6 @@ enum Negatives {
     Zero,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Route {
-    /// From the calibration curve
-    Conventional,
-}
-
 impl ReadingArguments {
     pub fn apply(&self, method: Method) -> Outcome<Method> {
         let unit = self.unit.map(|unit| match unit {
@@ -286,8 +279,7 @@ impl AnalysisArguments {
     }
 
     pub fn method(&self) -> Outcome<Method> {
-        let Route::Conventional = self.route;
-        let mut method = self.method.method()?;
+        let mut method = self.detectors.apply(self.method.method()?)?;
         if !self.coefficients.is_empty() {
             let curve =
                 Calibration::from_coefficients(&self.coefficients, self.range).map_err(|error| error.to_string())?;

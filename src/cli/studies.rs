@@ -1,13 +1,16 @@
 //! `elugram compare`, `elugram kernel` and `elugram reinject`
 
-use std::fmt::Write;
+use std::path::Path;
 
+use elugram::analysis::detection::compare_remedies;
 use elugram::analysis::{
-    Approach, CalibrationSettings, Compared, Method, PeakFacts, Span, compare, estimate_from_peak, evaluate, prepare,
-    reinject,
+    AnalysisError, Approach, CalibrationSettings, Compared, Method, PeakFacts, Prepared, Span, compare,
+    estimate_from_peak, evaluate, prepare, reinject,
 };
+use elugram::detectors::Route;
+use elugram::import::Export;
 use elugram::numeric::significant;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::arguments::{CompareArguments, KernelArguments, ReinjectArguments};
 use crate::files::{about, read_export};
@@ -17,40 +20,38 @@ pub fn run_compare(arguments: &CompareArguments) -> Outcome {
     let (file, method) = (&arguments.file, arguments.analysis.method()?);
     let export = read_export(file, &arguments.analysis.layout())?;
     let prepared = prepare(&export, &method).map_err(|error| about(file, error))?;
-    let results = evaluate(&export, &prepared, &method, false).map_err(|error| about(file, error))?;
-    compare(&prepared, &results, &method, Approach::Uncorrected).map_err(|error| about(file, error))?;
-    warn(file, &results.warnings);
-
-    let mut text = if arguments.json {
-        String::new()
-    } else {
-        format!("{:16}{:>11}{:>11}{:>11}{:>8}{:>8}\n", "", "Mn", "Mw", "Mz", "Đ", "Misfit")
+    let rows = compared(&export, &prepared, &method, file).map_err(|error| about(file, error))?;
+    let cell = |value: &Value, digits| value.as_f64().map_or("–".to_owned(), |value| significant(value, digits));
+    let line = |row: &Value| {
+        let [mn, mw, mz, dispersity] = ["mn", "mw", "mz", "dispersity"].map(|key| cell(&row[key], 4));
+        let [name, note] = ["method", "note"].map(|key| row[key].as_str().unwrap_or_default());
+        let why = if row["mn"].is_null() { format!("  {note}") } else { String::new() };
+        format!("{name:16}{mn:>11}{mw:>11}{mz:>11}{dispersity:>8}{:>8}{why}\n", cell(&row["misfit"], 2))
     };
-    for approach in Approach::all() {
-        let Compared { mn, mw, mz, dispersity, misfit, note, .. } =
-            compare(&prepared, &results, &method, approach).unwrap_or_else(|error| Compared::failed(&error));
-        let name = approach.names().0;
-        let _ = if arguments.json {
-            writeln!(
-                text,
-                "{}",
-                json!({ "method": name, "mn": mn, "mw": mw, "mz": mz, "dispersity": dispersity, "misfit": misfit, "note": note })
-            )
-        } else {
-            let cell = |value: Option<f64>, digits| value.map_or("–".to_owned(), |value| significant(value, digits));
-            let why = if mn.is_none() { format!("  {note}") } else { String::new() };
-            writeln!(
-                text,
-                "{name:16}{:>11}{:>11}{:>11}{:>8}{:>8}{why}",
-                cell(mn, 4),
-                cell(mw, 4),
-                cell(mz, 4),
-                cell(dispersity, 4),
-                cell(misfit, 2)
-            )
-        };
+    if arguments.json {
+        return print(&rows.iter().map(|row| format!("{row}\n")).collect::<String>());
     }
-    print(&text)
+    print(&format!("{:16}{:>11}{:>11}{:>11}{:>8}{:>8}\n", "", "Mn", "Mw", "Mz", "Đ", "Misfit"))?;
+    print(&rows.iter().map(line).collect::<String>())
+}
+
+/// The inversions on the conventional route, and on any other the corrections for several detectors.
+fn compared(export: &Export, prepared: &Prepared, method: &Method, file: &Path) -> Result<Vec<Value>, AnalysisError> {
+    let results = evaluate(export, prepared, method, false)?;
+    warn(file, &results.warnings);
+    if results.route != Route::Conventional {
+        let comparison = compare_remedies(export, prepared, method)?;
+        let slope = comparison.sigma_from_slope.map(|sigma| json!({ "method": "ls-slope", "sigma": sigma, "note": format!("The slope gives σ = {sigma:.3} mL.") }));
+        return Ok(comparison.rows.iter().map(|row| json!(row)).chain(slope).collect());
+    }
+    compare(prepared, &results, method, Approach::Uncorrected)?;
+    let row = |approach: Approach| {
+        let Compared { mn, mw, mz, dispersity, misfit, note, .. } =
+            compare(prepared, &results, method, approach).unwrap_or_else(|error| Compared::failed(&error));
+        let name = approach.names().0;
+        json!({ "method": name, "mn": mn, "mw": mw, "mz": mz, "dispersity": dispersity, "misfit": misfit, "note": note })
+    };
+    Ok(Approach::all().map(row).collect())
 }
 
 pub fn run_kernel(arguments: &KernelArguments) -> Outcome {

@@ -2,21 +2,29 @@
 
 mod calibration;
 mod correction;
+mod detectors;
 mod draw;
 mod frame;
 mod kernel;
 mod path;
 pub mod quality;
 mod run;
+mod simulation;
 pub mod svg;
 mod ticks;
 
 pub use calibration::*;
 pub use correction::{comparison, lone_peak, refit, reinjection, residual};
+pub use detectors::{SlicePlot, aligned_traces, detector_traces};
 pub use draw::{OVERSAMPLING, Theme, draw};
 pub use frame::Frame;
 pub use kernel::{KernelQuantity, kernel_along_column, kernel_residuals, standard_fit};
 pub use run::{Shown, chromatogram, distribution};
+pub use simulation::{chart, simulated_distributions};
+
+/// Okabe and Ito's colour-blind-safe set, less its vermilion, which marks what is corrected.
+pub const COLOURS: [[u8; 3]; 6] =
+    [[0, 114, 178], [0, 158, 115], [204, 121, 167], [230, 159, 0], [86, 180, 233], [128, 128, 128]];
 
 const VOLUME: &str = "Elution volume (mL)";
 const MASS: &str = "Molar mass (g/mol)";
@@ -50,6 +58,10 @@ pub enum Ink {
 impl Ink {
     const BLUE: Self = Self::Own([0, 114, 178]);
     const GREEN: Self = Self::Own([0, 158, 115]);
+
+    fn ranked(rank: usize) -> Self {
+        Self::Own(COLOURS[rank % COLOURS.len()])
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

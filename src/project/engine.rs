@@ -7,16 +7,18 @@ use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
 use super::studies::{Finding, Question};
-use super::{Analysis, RunId, Summary};
+use super::{Analysis, Destination, RunId, Simulated, SimulatorSetup, Summary};
+use crate::analysis::detection::{KnownStandard, aligned, compare_remedies, fit_detectors};
 use crate::analysis::{
     AnalysisError, CalibrationReport, CalibrationSettings, Compared, IntervalStudy, Method, Outcome, Prepared, Results,
     Span, Standard, StandardRun, analyze, calibrate, compare, deconvolve_all, estimate_from_peak, evaluate, prepare,
     reinject,
 };
+use crate::detectors::Detectors;
 use crate::distribution::Distribution;
 use crate::import::{Export, ImportError, Layouts, Preview, import_file, unpack};
 use crate::report::{deconvolution_csv, slices_csv};
-use crate::simulate::example_files;
+use crate::simulate::{Scenario, example_files};
 
 /// More points than this cannot be told apart on a screen.
 const MOST_POINTS_SHOWN: usize = 6000;
@@ -39,6 +41,9 @@ pub enum Job {
     },
     Example,
     Forget(Vec<RunId>),
+    Simulate(Box<SimulatorSetup>),
+    SimulatedRun(Box<Scenario>, Destination),
+    FitDetectors(RunId, Box<Method>, KnownStandard),
     Quality(Box<super::quality::Task>),
     Calibrate(CalibrationRequest),
     Analyze {
@@ -65,6 +70,7 @@ pub enum Table {
     Slices,
     /// Every detector, measured and corrected.
     Traces,
+    Detectors,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -85,6 +91,9 @@ pub enum Answer {
     /// The names and texts of the example's files.
     Example(Vec<(String, String)>),
     Forgotten,
+    Simulated(Box<Simulated>),
+    SimulatedRun(Destination, Result<(String, Box<Method>), String>),
+    Fitted(RunId, Result<(Detectors, Vec<String>), String>),
     Quality(Box<super::quality::Reply>),
     Calibrated(Box<CalibrationReport>),
     Analysed(Analysis),
@@ -111,6 +120,13 @@ impl Engine {
         match job {
             Job::Import { id, file, bytes, layouts } => self.import(id, file, bytes, &layouts),
             Job::Quality(task) => Answer::Quality(Box::new(self.perform(*task))),
+            Job::Simulate(setup) => Answer::Simulated(Box::new(setup.answer())),
+            Job::SimulatedRun(scenario, destination) => {
+                Answer::SimulatedRun(destination, super::simulator::files(&scenario))
+            }
+            Job::FitDetectors(id, method, known) => {
+                Answer::Fitted(id, fit_detectors(self.export(id), &method, &known).map_err(|error| error.to_string()))
+            }
             Job::Example => Answer::Example(example_files()),
             Job::Forget(ids) => {
                 self.exports.retain(|id, _| !ids.contains(id));
@@ -132,6 +148,9 @@ impl Engine {
             Job::Table { id, method, table, file } => {
                 let text = match table {
                     Table::Slices => analyze(self.export(id), &method).map(|(_, results)| slices_csv(&results)),
+                    Table::Detectors => analyze(self.export(id), &method).map(|(_, results)| {
+                        columns_csv(&results.detected.map(|own| own.columns()).unwrap_or_default())
+                    }),
                     Table::Traces => traces_csv(self.export(id), &method),
                 };
                 Answer::File { name: file, text: text.map_err(|error| error.to_string()) }
@@ -174,7 +193,9 @@ impl Engine {
         let export = self.export(id);
         Ok(match question {
             Question::Compare(approach) => {
-                let compared = prepare(export, &method)
+                let compared = method
+                    .require_conventional("The inversions are compared")
+                    .and_then(|()| prepare(export, &method))
                     .and_then(|run| compare(&run, &evaluate(export, &run, &method, false)?, &method, approach));
                 let mut compared = compared.unwrap_or_else(|error| Compared::failed(&error));
                 compared.distribution.iter_mut().for_each(thin_distribution);
@@ -187,7 +208,14 @@ impl Engine {
                 let fraction = fraction.map(|(id, method)| prepare(self.export(id), &method)).transpose()?;
                 Finding::Reinjection(reinject(&prepare(export, &method)?, &method, cut, fraction.as_ref())?)
             }
+            Question::Channels => {
+                let mut channels = aligned(export, &prepare(export, &method)?, &method)?;
+                channels.iter_mut().for_each(|own| own.trace = own.trace.bin_to_at_most(MOST_POINTS_SHOWN));
+                Finding::Channels(channels)
+            }
+            Question::Remedies => Finding::Remedies(compare_remedies(export, &prepare(export, &method)?, &method)?),
             Question::Intervals(_) => {
+                method.require_conventional("Intervals are given")?;
                 let mut study =
                     match self.intervals.take().filter(|(run, settings, _)| *run == id && *settings == method) {
                         Some((.., study)) => study,
@@ -222,6 +250,7 @@ fn thin_results(mut results: Results) -> Results {
     let thin = |Outcome { distribution, .. }: &mut Outcome| thin_distribution(distribution);
     results.slices = results.slices.bin_to_at_most(MOST_POINTS_SHOWN);
     thin(&mut results.uncorrected);
+    results.detected.iter_mut().for_each(|detected| detected.thin(MOST_POINTS_SHOWN));
     if let Some(corrected) = &mut results.corrected {
         corrected.solution.sharp = corrected.solution.sharp.bin_to_at_most(MOST_POINTS_SHOWN);
         thin(&mut corrected.outcome);
@@ -234,6 +263,21 @@ fn thin_distribution(curve: &mut Distribution) {
     for values in [&mut curve.log_mass, &mut curve.density, &mut curve.cumulative] {
         *values = values.iter().copied().step_by(stride).collect();
     }
+}
+
+fn columns_csv(columns: &[(String, Vec<Option<f64>>)]) -> String {
+    let count = columns.first().map_or(0, |(_, values)| values.len());
+    let row = |i: usize| {
+        columns
+            .iter()
+            .map(|(_, values)| values[i].map(|value| format!("{value:.7e}")).unwrap_or_default())
+            .collect::<Vec<_>>()
+            .join(",")
+            + "\n"
+    };
+    columns.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(",")
+        + "\n"
+        + &(0..count).map(row).collect::<String>()
 }
 
 /// With the run's baseline and limits. A detector that shows no peak there is left out.

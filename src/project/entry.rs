@@ -7,12 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::analysis::{Blank, Method, Prepared, Results, Standard};
 use crate::calibration::{StandardName, parse_masses};
+use crate::detectors::Measures;
+use crate::figure::COLOURS;
 use crate::import::{Export, Preview};
 use crate::trace::AxisUnit;
-
-/// Okabe and Ito's colour-blind-safe set, less its vermilion, which marks what is corrected.
-const COLOURS: [[u8; 3]; 6] =
-    [[0, 114, 178], [0, 158, 115], [204, 121, 167], [230, 159, 0], [86, 180, 233], [128, 128, 128]];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct RunId(pub(super) u32);
@@ -33,6 +31,8 @@ pub struct Summary {
     pub format: String,
     pub sequence: Option<String>,
     pub detectors: Vec<String>,
+    /// What their names suggest.
+    pub measures: Vec<Measures>,
     pub unit: Option<AxisUnit>,
     pub flow: Option<f64>,
     pub has_calibration: bool,
@@ -51,6 +51,7 @@ impl Summary {
             format: export.format.to_owned(),
             sequence: export.run.sequence.clone(),
             detectors: export.run.detectors.iter().map(|detector| detector.name.clone()).collect(),
+            measures: export.run.detectors.iter().map(|own| Measures::proposed(own.role, &own.name)).collect(),
             unit: export.run.unit,
             flow: export.run.flow,
             has_calibration: export.vendor.calibration.is_some(),
@@ -96,6 +97,8 @@ pub struct Entry {
     pub own_calibration: Option<bool>,
     /// Why its role is not what its name suggests.
     pub note: Option<String>,
+    /// It comes from the simulator, and its method holds its instrument.
+    pub is_simulated: bool,
     pub analysis: Option<Analysis>,
     /// A blank's trace, ready to be subtracted.
     pub(super) as_blank: Option<Arc<Blank>>,
@@ -137,6 +140,7 @@ impl Entry {
             blank: None,
             own_calibration: None,
             note: None,
+            is_simulated: false,
             analysis: None,
             material: reading.material.map(|material| material.name),
             as_blank: None,

@@ -91,7 +91,9 @@ impl Workbench {
                 self.schedule.queue.push_back(Job::Forget(vec![id]));
                 return Err("It is already open.".to_owned());
             }
-            let is_example = self.schedule.last_example.is_some_and(|last| id < last);
+            let simulated = self.schedule.simulated_methods.remove(&id);
+            let is_example =
+                self.schedule.last_example.is_some_and(|last| id < last) || (self.is_example && simulated.is_some());
             if self.is_example && !is_example {
                 // Simulated standards must never calibrate a measured sample.
                 self.remove(&self.entries.keys().copied().collect::<Vec<_>>());
@@ -101,7 +103,11 @@ impl Workbench {
                 return Err("The page holds 1,000 runs at most. Remove some, or use the command line.".to_owned());
             }
             self.is_example = is_example;
-            self.entries.insert(id, Entry::new(id, file.to_owned(), summary));
+            let mut entry = Entry::new(id, file.to_owned(), summary);
+            if let Some(method) = simulated {
+                (entry.method, entry.is_simulated) = (method, true);
+            }
+            self.entries.insert(id, entry);
             self.schedule.batch.push(id);
             Ok(())
         });
@@ -194,7 +200,8 @@ impl Workbench {
         };
         (self.correction.settings, self.correction.uncertainty) = (method.correction, method.uncertainty);
         (self.quality.conversion, self.quality.reporting) = (method.conversion.clone(), method.reporting.clone());
-        let samples = self.entries.values_mut().filter(|entry| entry.role == Role::Sample);
+        self.detectors = std::mem::take(&mut method.detectors);
+        let samples = self.entries.values_mut().filter(|entry| entry.role == Role::Sample && !entry.is_simulated);
         let count = samples.map(|entry| entry.method = method.clone()).count();
         let text =
             format!("The method was applied to the samples that are open ({count}). Open it again for later ones.");

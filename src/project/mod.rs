@@ -1,11 +1,13 @@
 //! What the user works on and keeps: the workbench, its jobs, and the files that are saved.
 
+mod detection;
 mod engine;
 mod entry;
 mod intake;
 pub mod quality;
 mod schedule;
 mod setup;
+mod simulator;
 mod spans;
 mod stored;
 mod studies;
@@ -16,6 +18,7 @@ pub use engine::{Answer, Engine, Job};
 pub use entry::{Analysis, Entry, Role, RunId, Summary};
 pub use intake::natural_order;
 pub use setup::*;
+pub use simulator::{Destination, Simulated, SimulatorSetup};
 pub use spans::{ListKind, SpanKind};
 pub use stored::{Stored, StoredError};
 pub use studies::{Finding, StudyKind, StudySetup};

@@ -4,7 +4,7 @@
 //! they then stand. So edits never pile up behind a slow job. Every answer is filed with the
 //! inputs that it answers, and counts as stale once they differ.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
 use serde_bytes::ByteBuf;
@@ -15,7 +15,7 @@ use super::entry::Stamp;
 use super::studies::Question;
 use super::{
     Analysis, Answer, Calibrated, CalibrationSetup, CalibrationSource, Download, Entry, Job, Notice, Role, RunId,
-    Workbench,
+    Simulated, SimulatorSetup, StudyKind, Workbench,
 };
 use crate::analysis::{Blank, CalibrationSettings, Method};
 
@@ -24,6 +24,7 @@ enum Outstanding {
     Calibration(CalibrationRequest),
     Analysis { id: RunId, stamp: Box<Stamp>, correct: bool },
     Study(Box<((RunId, Stamp), Question)>),
+    Simulation(Box<SimulatorSetup>),
     Other,
 }
 
@@ -50,6 +51,9 @@ pub(super) struct Schedule {
     pub reviewing: bool,
     /// Runs before this one are the example's.
     pub last_example: Option<RunId>,
+    pub simulated: Option<(SimulatorSetup, Simulated)>,
+    /// Of the simulated runs that are arriving.
+    pub simulated_methods: BTreeMap<RunId, Method>,
     /// The calibration and the correction.
     pub shared: Method,
     shared_revision: u64,
@@ -82,11 +86,16 @@ impl Workbench {
             (Outstanding::Other, job)
         } else if self.schedule.expected > 0 {
             return None;
+        } else if self.studies.open == Some(StudyKind::Simulator)
+            && !self.simulated().is_some_and(|(_, is_current)| is_current)
+        {
+            let setup = Box::new(self.simulator.clone());
+            (Outstanding::Simulation(setup.clone()), Job::Simulate(setup))
         } else if let Some(request) = request {
             (Outstanding::Calibration(request.clone()), Job::Calibrate(request))
         } else if let Some((entry, correct)) = self.most_urgent() {
             let method = Box::new(self.method(entry));
-            let (id, stamp) = (entry.id, Box::new(self.stamp(entry)));
+            let (id, stamp, correct) = (entry.id, Box::new(self.stamp(entry)), correct || !method.corrects());
             (Outstanding::Analysis { id, stamp, correct }, Job::Analyze { id, method, correct })
         } else if let Some(task) = self.next_task() {
             (Outstanding::Other, Job::Quality(Box::new(task)))
@@ -108,6 +117,11 @@ impl Workbench {
                 members.into_iter().map(|(file, bytes)| (file, bytes.map(ByteBuf::into_vec))).collect(),
             ),
             (_, Answer::Quality(reply)) => self.accept_reply(*reply),
+            (Some(Outstanding::Simulation(setup)), Answer::Simulated(answer)) => {
+                self.schedule.simulated = Some((*setup, *answer))
+            }
+            (_, Answer::SimulatedRun(destination, files)) => self.accept_simulated_run(destination, files),
+            (_, Answer::Fitted(id, fit)) => self.accept_fit(id, fit),
             (_, Answer::Example(files)) => self.accept_example(files),
             (_, Answer::File { name, text: Ok(text) }) => self.downloads.push(Download::new(name, text)),
             (_, Answer::File { name, text: Err(text) }) => self.notices.push(Notice { file: name, text }),
@@ -117,7 +131,7 @@ impl Workbench {
                 self.schedule.calibrated_from = CalibrationInputs::Runs(request);
             }
             (Some(Outstanding::Analysis { id, stamp, correct }), Answer::Analysed(mut analysis)) => {
-                let is_complete = correct || self.schedule.shared.kernel().is_none() || analysis.results.is_err();
+                let is_complete = correct || analysis.results.is_err();
                 if let Some(entry) = self.entry_mut(id) {
                     // The last trace stays, so that a handle dragged too far can be dragged back.
                     let earlier = entry.analysis.take();
@@ -214,6 +228,7 @@ impl Workbench {
             kernel: self.correction.kernel(),
             correction: self.correction.settings,
             conversion: self.quality.conversion.clone(),
+            detectors: self.detectors.clone(),
             reporting: self.quality.reporting.clone(),
             ..Method::default()
         };

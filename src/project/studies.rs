@@ -4,15 +4,22 @@ use serde::{Deserialize, Serialize};
 
 use super::entry::Stamp;
 use super::{Job, RunId, Workbench};
+use crate::analysis::detection::{KnownStandard, RemedyComparison};
 use crate::analysis::{
     Approach, CalibrationSettings, Compared, Intervals, Method, PeakEstimate, PeakFacts, Reinjection,
 };
+use crate::detectors::Aligned;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum StudyKind {
     Comparison,
     SinglePeak,
     Reinjection,
+    /// The detectors, aligned.
+    Channels,
+    /// They, and every correction of their ratios.
+    Remedies,
+    Simulator,
 }
 
 /// What the user has asked for and entered.
@@ -24,6 +31,7 @@ pub struct StudySetup {
     /// The volumes between which a fraction was collected, and its run.
     pub cut: [Option<f64>; 2],
     pub fraction: Option<RunId>,
+    pub known: KnownStandard,
 }
 
 /// One step of a study.
@@ -32,6 +40,8 @@ pub enum Question {
     Compare(Approach),
     SinglePeak(PeakFacts, CalibrationSettings),
     Reinjection([f64; 2], Option<(RunId, Box<Method>)>),
+    Channels,
+    Remedies,
     /// The next repeat.
     Intervals(crate::analysis::Uncertainty),
 }
@@ -41,6 +51,8 @@ pub enum Finding {
     Compared(Compared),
     Estimates(Vec<PeakEstimate>),
     Reinjection(Reinjection),
+    Channels(Vec<Aligned>),
+    Remedies(RemedyComparison),
     /// The repeats done so far.
     Progress(usize),
     Intervals(Box<Intervals>),
@@ -52,6 +64,8 @@ pub enum Finding {
 pub(super) struct Findings {
     subject: Option<(RunId, Stamp)>,
     answers: Vec<(Question, Finding)>,
+    /// The latest, which stay on show while the next are worked out.
+    channels: Option<(RunId, Vec<Aligned>)>,
 }
 
 impl Findings {
@@ -60,6 +74,9 @@ impl Findings {
             (Question::Compare(_), _) => *old == question,
             _ => std::mem::discriminant(old) == std::mem::discriminant(&question),
         };
+        if let Finding::Channels(channels) = &finding {
+            self.channels = Some((subject.0, channels.clone()));
+        }
         let is_same_subject = self.subject.as_ref() == Some(&subject);
         self.answers.retain(|(old, _)| is_same_subject && !is_replaced(old));
         self.answers.push((question, finding));
@@ -73,6 +90,11 @@ impl Workbench {
         let (entry, (id, stamp)) = self.current().zip(self.findings.subject.as_ref())?;
         let is_current = entry.id == *id && self.stamp(entry) == *stamp;
         self.findings.answers.iter().find(|(asked, _)| is_current && asked == question).map(|(_, finding)| finding)
+    }
+
+    /// The selected run's, with its concentration detector first.
+    pub fn channels(&self) -> Option<&[Aligned]> {
+        self.findings.channels.as_ref().filter(|(id, _)| Some(*id) == self.selected).map(|(_, channels)| &channels[..])
     }
 
     /// Those that are done so far.
@@ -119,6 +141,8 @@ impl Workbench {
                     .into_iter()
                     .collect()
             }
+            Some(StudyKind::Channels) => vec![Question::Channels],
+            Some(StudyKind::Remedies) => vec![Question::Remedies, Question::Channels],
             _ => Vec::new(),
         };
         questions.extend(
@@ -129,7 +153,7 @@ impl Workbench {
 
     /// Whether a kernel applies to the selected run.
     pub fn is_corrected(&self) -> bool {
-        self.current().is_some_and(|entry| !entry.summary.is_distribution && self.method(entry).kernel().is_some())
+        self.current().is_some_and(|entry| !entry.summary.is_distribution && self.method(entry).corrects())
     }
 
     pub(super) fn next_question(&self) -> Option<(Job, (RunId, Stamp), Question)> {

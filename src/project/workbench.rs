@@ -7,9 +7,10 @@ use super::engine::Table;
 use super::quality::{QualitySetup, QualityState};
 use super::schedule::Schedule;
 use super::studies::{Finding, Findings, StudySetup};
-use super::{CalibrationSetup, CalibrationSource, CorrectionSetup, Entry, Job, Role, RunId, Stored};
+use super::{CalibrationSetup, CalibrationSource, CorrectionSetup, Entry, Job, Role, RunId, SimulatorSetup, Stored};
 use crate::analysis::{CalibrationReport, CalibrationRow, ColumnCalibration, Marker, Method, Polarity, Span};
 use crate::broadening::Kernel;
+use crate::detectors::Detectors;
 use crate::import::Layouts;
 use crate::report::{RunResults, results_csv};
 
@@ -57,6 +58,8 @@ pub struct Workbench {
     pub calibration: CalibrationSetup,
     pub correction: CorrectionSetup,
     pub studies: StudySetup,
+    pub simulator: SimulatorSetup,
+    pub(super) detectors: Detectors,
     pub quality: QualitySetup,
     pub quality_state: QualityState,
     pub layouts: Layouts,
@@ -137,7 +140,8 @@ impl Workbench {
                 || self.with_role(Role::Standard).any(|other| other.summary.format == entry.summary.format);
             self.column().is_some() && (self.calibration.source != CalibrationSource::Standards || same_format())
         };
-        entry.summary.has_calibration && entry.own_calibration.unwrap_or_else(|| !is_replaced())
+        self.has_own_instrument(entry)
+            || (entry.summary.has_calibration && entry.own_calibration.unwrap_or_else(|| !is_replaced()))
     }
 
     /// How a run is read: its own settings, and the shared flow if it needs one.
@@ -196,7 +200,11 @@ impl Workbench {
             return;
         };
         let (baseline, limits) = (Span::Between(prepared.baseline.volumes), Span::Between(prepared.limits));
-        for entry in self.entries.values_mut().filter(|entry| entry.role == Role::Sample || entry.id == source.id) {
+        for entry in self
+            .entries
+            .values_mut()
+            .filter(|entry| (entry.role == Role::Sample && !entry.is_simulated) || entry.id == source.id)
+        {
             let Method { unit, flow, detector, marker, conditions, .. } = entry.method.clone();
             entry.method =
                 Method { unit, flow, detector, marker, conditions, baseline, limits, ..source.method.clone() };
@@ -207,22 +215,27 @@ impl Workbench {
     /// Removes every run, and the calibration and kernel that went with them.
     pub fn clear(&mut self) {
         self.remove(&self.entries.keys().copied().collect::<Vec<_>>());
-        (self.calibration, self.correction, self.studies, self.flow) = Default::default();
+        (self.calibration, self.correction, self.studies, self.flow, self.detectors, self.quality) = Default::default();
         self.notices.clear();
     }
 
     /// Every setting of a run's analysis.
     pub fn method(&self, entry: &Entry) -> Method {
-        let Method { calibration, kernel, correction, conversion, reporting, .. } = self.schedule.shared.clone();
-        let calibration = calibration.filter(|_| !self.uses_own_calibration(entry));
+        let (shared, own) = (&self.schedule.shared, self.reading(entry));
+        let Method { calibration, kernel, conversion, .. } =
+            if self.has_own_instrument(entry) { &own } else { shared }.clone();
+        let calibration = calibration.filter(|_| self.has_own_instrument(entry) || !self.uses_own_calibration(entry));
+        let detectors = if entry.is_simulated { &own } else { shared }.detectors.clone();
+        let (correction, reporting) = (shared.correction, shared.reporting.clone());
         Method {
             calibration,
             kernel,
             correction,
             conversion,
             reporting,
+            detectors,
             uncertainty: self.correction.uncertainty,
-            ..self.reading(entry)
+            ..own
         }
     }
 
@@ -262,6 +275,10 @@ impl Workbench {
 
     pub fn save_slices(&mut self) {
         self.save_table(Table::Slices, "slices");
+    }
+
+    pub fn save_detector_slices(&mut self) {
+        self.save_table(Table::Detectors, "detector slices");
     }
 
     pub fn save_traces(&mut self) {

@@ -1,8 +1,13 @@
 //! Runs whose truth is known.
 
 mod example;
+mod run;
+mod scenario;
+mod species;
 
 pub use example::example_files;
+pub use run::{INJECTION, Simulated};
+pub use scenario::{Component, Family, Scenario, ScenarioError};
 
 use crate::broadening::{Kernel, PoissonStandard};
 use crate::calibration::{Calibration, Material};

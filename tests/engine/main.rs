@@ -1,6 +1,7 @@
 //! Tests of the engine and the command, as one binary so that they link once.
 
 mod command;
+mod detectors;
 mod formats;
 mod frozen;
 mod import;

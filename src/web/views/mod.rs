@@ -1,8 +1,10 @@
 //! The page's frame: its header, tabs, notices and empty state.
 
+mod bound;
 mod broadening;
 mod calibration;
 mod columns;
+mod detectors;
 mod intervals;
 mod preparation;
 mod quality;
@@ -10,9 +12,10 @@ mod results;
 mod runs;
 mod samples;
 mod settings;
+mod simulator;
 mod standards;
 
-use elugram::project::Notice;
+use elugram::project::{Notice, StudyKind};
 use leptos::html::Input;
 use leptos::prelude::*;
 use leptos::{ev, tachys::view::any_view::AnyView};
@@ -28,17 +31,22 @@ enum Tab {
     Samples,
     Calibration,
     Broadening,
+    Detectors,
     Suitability,
     Report,
+    Simulator,
 }
 
 pub fn app(bench: Bench) -> AnyView {
     let tab = RwSignal::new(Tab::Samples);
     let broadening_view = RwSignal::new(broadening::View::Kernel);
+    let detectors_view = RwSignal::new(detectors::View::default());
     // A study runs only while it is looked at.
     Effect::new(move || {
         let open = match (tab.get(), broadening_view.get()) {
             (Tab::Broadening, broadening::View::Study(kind)) => Some(kind),
+            (Tab::Detectors, _) => Some(detectors_view.get().study()),
+            (Tab::Simulator, _) => Some(StudyKind::Simulator),
             _ => None,
         };
         bench.edit(|state| state.studies.open = open);
@@ -75,6 +83,8 @@ pub fn app(bench: Bench) -> AnyView {
         (Tab::Samples, _) => samples::tab(bench),
         (Tab::Calibration, _) => calibration::tab(bench, pick(files_input)),
         (Tab::Broadening, _) => broadening::tab(bench, broadening_view),
+        (Tab::Detectors, _) => detectors::tab(bench, detectors_view),
+        (Tab::Simulator, _) => simulator::tab(bench, move || tab.set(Tab::Samples)),
         (Tab::Suitability, _) => quality::suitability(bench),
         (Tab::Report, _) => quality::report(bench),
     };
@@ -82,7 +92,7 @@ pub fn app(bench: Bench) -> AnyView {
         <div class="app" class:hovering=is_hovering>
             <header class="masthead">
                 <h1>"Elugram"</h1>
-                <div role="tablist">{[Tab::Samples, Tab::Calibration, Tab::Broadening, Tab::Suitability, Tab::Report].map(tab_button)}</div>
+                <div role="tablist">{[Tab::Samples, Tab::Calibration, Tab::Broadening, Tab::Detectors, Tab::Suitability, Tab::Report, Tab::Simulator].map(tab_button)}</div>
                 {move || is_example.get().then(|| view! { <span class="badge" title="Your own files replace it">"Simulated example"</span> })}
                 <span class="status" class:busy=is_busy>{move || is_busy.get().then(|| status.get())}</span>
                 <input type="file" multiple hidden node_ref=files_input aria-label="Files to add" on:change=chosen />

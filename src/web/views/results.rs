@@ -76,6 +76,7 @@ pub fn section(bench: Bench) -> AnyView {
             <p class="source">{bench.watch_current(source)}</p>
             {move || failure.get().map(problem)}
             {move || table.get().map(|(basis, table)| averages("averages", format!("Masses in g/mol, {basis}"), table))}
+            {super::detectors::properties(bench)}
             {intervals::view(bench)}
             {move || correction.get().map(help)}
             <ul class="warnings" aria-label="Warnings">{move || warnings.get().into_iter().map(warning).collect_view()}</ul>

@@ -25,7 +25,7 @@ pub fn section(bench: Bench) -> AnyView {
                 {summary.preview.is_some().then(|| button("Columns", true, move || bench.edit(Workbench::review_columns)))}
             </div>
             {(summary.detectors.len() > 1).then(|| detector(bench, &summary))}
-            {summary.has_calibration.then(|| calibration(bench))}
+            {(summary.has_calibration || bench.peek(|state| state.current().is_some_and(|entry| entry.is_simulated))).then(|| calibration(bench))}
             {move || lacks_flow.get().then(|| shared_flow(bench))}
             {summary.unit.is_none().then(|| unit(bench))}
             <details open=is_open.get_untracked() on:toggle=move |event| is_open.set(event_target::<web_sys::Element>(&event).has_attribute("open"))>

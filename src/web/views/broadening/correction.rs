@@ -12,7 +12,7 @@ use crate::views::results;
 use crate::widgets::{Field, Plot, button, choice, help, tick};
 
 fn solution(state: &Workbench) -> Option<&Solution> {
-    Some(&state.current()?.results()?.corrected.as_ref()?.solution)
+    Some(&state.current()?.results()?.corrected.as_ref()?.solution).filter(|solution| solution.refit.count() > 1)
 }
 
 pub fn parts(bench: Bench) -> Parts {

@@ -1,0 +1,74 @@
+//! The pipeline's branch for several detectors.
+
+mod channels;
+mod compare;
+mod copolymer;
+mod route;
+mod standard;
+mod table;
+
+use serde::{Deserialize, Serialize};
+
+pub use channels::{aligned, roles};
+pub use compare::{RemedyComparison, RemedyRow, compare_remedies};
+pub(super) use route::Detection;
+pub use standard::{KnownStandard, fit_detectors};
+
+use crate::detectors::{Composition, Properties, Slices};
+use crate::numeric::significant;
+
+/// One view of the sample: as measured, or corrected.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Measured {
+    pub slices: Slices,
+    pub composition: Option<Composition>,
+    pub properties: Properties,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Detected {
+    pub uncorrected: Measured,
+    pub corrected: Option<Measured>,
+    /// Where the numbers come from, in words.
+    pub description: String,
+}
+
+impl Detected {
+    /// Each property that was found: its name and unit, and its uncorrected and corrected value.
+    pub fn rows(&self) -> Vec<(&'static str, [String; 2])> {
+        type Row = (&'static str, fn(&Properties) -> Option<f64>, usize);
+        const ROWS: [Row; 13] = [
+            ("Eluted mass (mg)", |own| own.eluted_mass, 4),
+            ("Recovery (%)", |own| own.recovery, 4),
+            ("dn/dc at full recovery", |own| own.implied_dn_dc, 4),
+            ("[η] (dL/g)", |own| own.intrinsic_viscosity, 4),
+            ("Mark-Houwink K (dL/g)", |own| Some(own.mark_houwink?.k), 3),
+            ("Mark-Houwink a", |own| Some(own.mark_houwink?.exponent), 3),
+            ("Rh (nm)", |own| own.hydrodynamic_radius, 3),
+            ("Rg, z-average (nm)", |own| own.radius_of_gyration, 3),
+            ("Conformation slope ν", |own| Some(own.conformation?.exponent), 3),
+            ("g′", |own| own.g_prime, 3),
+            ("g", |own| own.g, 3),
+            ("Mn by osmometer", |own| own.osmotic_mn, 4),
+            ("Unit A (mass %)", |own| own.percent_a, 3),
+        ];
+        let row = |(name, pick, digits): Row| {
+            let values = [Some(&self.uncorrected), self.corrected.as_ref()].map(|view| pick(&view?.properties));
+            let cells = values.map(|value| value.map_or("–".to_owned(), |value| significant(value, digits)));
+            values.iter().any(Option::is_some).then_some((name, cells))
+        };
+        ROWS.into_iter().filter_map(row).collect()
+    }
+
+    /// For plots, to at most `count` slices.
+    pub(crate) fn thin(&mut self, count: usize) {
+        for Measured { slices, composition, .. } in std::iter::once(&mut self.uncorrected).chain(&mut self.corrected) {
+            let stride = slices.concentration.count().div_ceil(count);
+            slices.thin(stride);
+            if let Some(Composition { total, share_a }) = composition {
+                *total = slices.concentration.with_signal(total.signal.iter().copied().step_by(stride).collect());
+                *share_a = share_a.iter().copied().step_by(stride).collect();
+            }
+        }
+    }
+}

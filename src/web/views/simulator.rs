@@ -1,0 +1,193 @@
+//! The Simulator tab.
+
+use elugram::analysis::Paper;
+use elugram::broadening::Named;
+use elugram::calibration::parse_coefficients;
+use elugram::figure::{chart, detector_traces, simulated_distributions};
+use elugram::project::{Destination, SimulatorSetup, Workbench};
+use elugram::simulate::{Component, Family, Scenario};
+use leptos::prelude::*;
+
+use super::bound::named;
+use super::quality::mark_houwink;
+use super::{detectors, problem};
+use crate::bench::Bench;
+use crate::widgets::{Field, Plot, button, choice, help, tick};
+
+fn edit(bench: Bench, change: impl FnOnce(&mut Scenario)) {
+    bench.edit(|state| change(&mut state.simulator.scenario));
+}
+
+/// An empty field is zero.
+fn field(
+    bench: Bench,
+    field: Field,
+    part: impl Fn(&mut Scenario) -> Option<&mut f64> + Copy + Send + Sync + 'static,
+) -> AnyView {
+    let value = bench.watch(move |state| part(&mut state.simulator.scenario.clone()).copied());
+    field.any_number(value, move |number| {
+        edit(bench, |scenario| part(scenario).into_iter().for_each(|value| *value = number.unwrap_or(0.0)))
+    })
+}
+
+fn number(bench: Bench, label: &'static str, part: fn(&mut Scenario) -> &mut f64) -> AnyView {
+    field(bench, Field::new(label), move |scenario| Some(part(scenario)))
+}
+
+fn numbers(bench: Bench, field: Field, part: fn(&mut Scenario) -> &mut Vec<f64>) -> AnyView {
+    let text = bench.watch(move |state| {
+        part(&mut state.simulator.scenario.clone()).iter().map(f64::to_string).collect::<Vec<_>>().join(", ")
+    });
+    field.text(text, move |text| {
+        let values = if text.is_empty() { Ok(Vec::new()) } else { parse_coefficients(text) };
+        let values = values.map_err(|_| format!("“{text}” is not a list of numbers. Type one such as 35, 90, 130."))?;
+        edit(bench, |scenario| *part(scenario) = values);
+        Ok(())
+    })
+}
+
+fn switch(bench: Bench, label: &'static str, part: fn(&mut Scenario) -> &mut bool) -> AnyView {
+    tick(Field::new(label), bench.watch(move |state| *part(&mut state.simulator.scenario.clone())), move |on| {
+        edit(bench, |scenario| *part(scenario) = on)
+    })
+}
+
+pub fn tab(bench: Bench, show_run: impl Fn() + Copy + Send + 'static) -> AnyView {
+    let paper = bench.watch(|state| state.simulator.paper);
+    let load = move |(own, title): (Option<Paper>, &'static str)| {
+        let setup = move || own.map(SimulatorSetup::of).unwrap_or_default();
+        view! { <button type="button" aria-pressed=move || (paper.get() == own).to_string() on:click=move |_| bench.edit(|state| state.simulator = setup())>{title}</button> }
+    };
+    let presets = std::iter::once((None, "Your own")).chain(Paper::all().map(|paper| (Some(paper), paper.title())));
+    let rows = bench.watch(|state| {
+        Some(state.simulated()?.0.simulation.as_ref().map(|done| done.rows.clone()).map_err(Clone::clone))
+    });
+    let failure =
+        bench.watch(|state| state.simulated().filter(|(done, _)| done.simulation.is_ok())?.0.charts.clone().err());
+    let is_ready =
+        bench.watch(|state| state.simulated().is_some_and(|(done, is_current)| is_current && done.simulation.is_ok()));
+    let send = move |destination| move || bench.edit(|state| state.send_simulated_run(destination));
+    let analyse = move || {
+        send(Destination::Workbench)();
+        show_run();
+    };
+    view! {
+        <div class="plots">
+            <div class="views" role="group" aria-label="Studies">{presets.map(load).collect_view()}</div>
+            {move || plots(bench, paper.get())}
+        </div>
+        <aside class="panel wide">
+            <section aria-label="Simulated results" class:stale=move || !is_ready.get()>
+                <h2>"Simulated results"</h2>
+                {move || paper.get().map(|paper| help(paper.caption()))}
+                {move || failure.get().map(problem)}
+                {move || rows.get().map(|rows| rows.map_or_else(problem, |rows| detectors::table("Simulated averages", rows)))}
+                <div class="actions">
+                    {button("Analyse as a run", is_ready, analyse)}
+                    {button("Save run", is_ready, send(Destination::RunFile))}
+                    {button("Save its method", is_ready, send(Destination::MethodFile))}
+                </div>
+            </section>
+            <section aria-label="Scenario">{scenario(bench)}</section>
+        </aside>
+    }
+    .into_any()
+}
+
+fn plots(bench: Bench, paper: Option<Paper>) -> AnyView {
+    let simulation = |state: &Workbench| state.simulated()?.0.simulation.clone().ok();
+    let subject = bench.watch(|state| state.simulator.clone());
+    let traces = bench.watch(move |state| {
+        simulation(state)
+            .map(|done| detector_traces(done.traces.iter().map(|(name, trace)| (name.as_str(), trace)), done.limits))
+    });
+    let distributions = bench.watch(move |state| simulated_distributions(&simulation(state)?));
+    let figure = move |k: usize| bench.watch(move |state| state.simulated()?.0.charts.as_ref().ok()?.get(k).map(chart));
+    let plots = match paper {
+        None => vec![("Simulated detectors", traces), ("Simulated distribution", distributions)],
+        Some(Paper::Jackson) => vec![("Light scattering", figure(0)), ("Viscometry", figure(1))],
+        Some(Paper::MarkHouwink) => vec![("Exponent a", figure(0)), ("Factor K", figure(1))],
+        Some(paper) => vec![(paper.title(), figure(0)), ("Simulated distribution", distributions)],
+    };
+    plots
+        .into_iter()
+        .map(|(title, figure)| Plot::new(title, figure).reset_with(subject).view())
+        .collect_view()
+        .into_any()
+}
+
+fn component(bench: Bench, k: usize) -> AnyView {
+    let labelled = move |label: &str, caption| Field::new(format!("{label} of component {}", k + 1)).caption(caption);
+    let own = move |label, caption, part: fn(&mut Component) -> &mut f64| {
+        field(bench, labelled(label, caption), move |scenario| scenario.components.get_mut(k).map(part))
+    };
+    let family =
+        bench.watch(move |state| state.simulator.scenario.components.get(k).map(|own| own.family).unwrap_or_default());
+    let set_family = move |family| {
+        edit(bench, |scenario| scenario.components.get_mut(k).into_iter().for_each(|own| own.family = family))
+    };
+    view! {
+        <div class="row component">
+            {choice(labelled("Distribution", "Distribution"), Family::all().map(|family| (family, family.title())).collect(), family, set_family)}
+            {own("Mn", "Mn (g/mol)", |own| &mut own.mn)}
+            {move || if family.get() == Family::Poisson { view! { <span></span> }.into_any() } else { own("Đ", "Đ", |own| &mut own.dispersity) }}
+            {own("Parts", "Parts", |own| &mut own.parts)}
+            {own("Unit A", "% A", |own| &mut own.percent_a)}
+        </div>
+    }
+    .into_any()
+}
+
+fn scenario(bench: Bench) -> AnyView {
+    let count = bench.watch(|state| state.simulator.scenario.components.len());
+    let add = move || {
+        edit(bench, |scenario| {
+            scenario.components.push(Component {
+                mn: 2.0 * scenario.components.last().map_or(4e4, |own| own.mn),
+                ..Component::default()
+            })
+        })
+    };
+    let constants = bench.watch(|state| Some(state.simulator.scenario.mark_houwink));
+    let set_constants = Callback::new(move |pair: Option<_>| {
+        edit(bench, |scenario| scenario.mark_houwink = pair.unwrap_or(scenario.mark_houwink))
+    });
+    let seed = bench.watch(|state| Some(f64::from(state.simulator.scenario.seed)));
+    view! {
+        <h3>"Polymer"</h3>
+        <For each=move || 0..count.get() key=|k| *k children=move |k| component(bench, k) />
+        <div class="actions">
+            {button("Add a component", Signal::derive(move || count.get() < 8), add)}
+            {button("Remove the last", Signal::derive(move || count.get() > 1), move || edit(bench, |scenario| scenario.components.truncate(count.get_untracked() - 1)))}
+        </div>
+        <h3>"Column"</h3>
+        <div class="row">
+            {numbers(bench, Field::new("Calibration coefficients"), |own| &mut own.coefficients)}
+            {named(bench, "Kernel’s shape", |state| state.simulator.scenario.shape, |state, shape| state.simulator.scenario.shape = shape)}
+        </div>
+        <div class="row">
+            {number(bench, "σ (mL)", |own| &mut own.sigma[0])}{number(bench, "σ per mL", |own| &mut own.sigma[1])}
+            {number(bench, "τ (mL)", |own| &mut own.tau[0])}{number(bench, "τ per mL", |own| &mut own.tau[1])}
+        </div>
+        <h3>"Detectors"</h3>
+        <div class="row">
+            {numbers(bench, Field::new("Scattering angles (°)").placeholder("no light scattering"), |own| &mut own.angles)}
+            {named(bench, "Route to plot", |state| state.simulator.scenario.route, |state, route| state.simulator.scenario.route = route)}
+        </div>
+        <div class="row">{switch(bench, "Viscometer", |own| &mut own.viscometer)}{switch(bench, "UV", |own| &mut own.ultraviolet)}{switch(bench, "Osmometer", |own| &mut own.osmometer)}</div>
+        <div class="row">
+            {number(bench, "Noise (%)", |own| &mut own.noise)}{number(bench, "Its correlation", |own| &mut own.correlation)}{number(bench, "Drift (%)", |own| &mut own.drift)}
+            {Field::new("Seed").any_number(seed, move |seed| edit(bench, |scenario| scenario.seed = seed.unwrap_or(1.0) as u32))}
+        </div>
+        <details>
+            <summary>"Delays and the polymer’s constants"</summary>
+            <div class="row">{number(bench, "LS delay (mL)", |own| &mut own.delays[0])}{number(bench, "Viscometer delay (mL)", |own| &mut own.delays[1])}</div>
+            {mark_houwink("the polymer", constants, set_constants)}
+            <div class="row">
+                {number(bench, "K of Rg (nm)", |own| &mut own.radius[0])}{number(bench, "ν of Rg", |own| &mut own.radius[1])}
+                {number(bench, "Repeat unit (g/mol)", |own| &mut own.repeat_unit)}
+            </div>
+        </details>
+    }
+    .into_any()
+}
