@@ -32,7 +32,20 @@ pub fn check_flow(flow: f64) -> Result<f64, AnalysisError> {
     if (1e-4..=1e3).contains(&flow) { Ok(flow) } else { Err(AnalysisError::Flow(flow)) }
 }
 
+pub(super) struct Acquired<'a> {
+    pub detector: &'a Detector,
+    pub trace: Trace,
+    pub acquisition: Acquisition,
+    /// That of `trace`, if the marker or the polarity called for one.
+    pub survey: Option<Survey>,
+}
+
 pub fn acquire<'a>(export: &'a Export, method: &Method) -> Result<(&'a Detector, Trace, Acquisition), AnalysisError> {
+    acquire_with_survey(export, method)
+        .map(|Acquired { detector, trace, acquisition, .. }| (detector, trace, acquisition))
+}
+
+pub(super) fn acquire_with_survey<'a>(export: &'a Export, method: &Method) -> Result<Acquired<'a>, AnalysisError> {
     let run = &export.run;
     let unset = Method::default();
     let method = if export.is_distribution() { &unset } else { method };
@@ -60,10 +73,7 @@ pub fn acquire<'a>(export: &'a Export, method: &Method) -> Result<(&'a Detector,
 
     let flow = is_time.then(|| flow.unwrap_or(1.0));
     let mut acquisition = Acquisition { detector: detector.name.clone(), unit, flow, marker: None, warnings };
-    let as_recorded = Trace::from_points(&detector.axis, &detector.signal);
-    let scaled =
-        |trace: Trace, scale: f64| Trace { start: trace.start * scale, step: trace.step * scale, signal: trace.signal };
-    let mut trace = scaled(as_recorded, acquisition.scale());
+    let mut trace = Trace::from_points(&detector.axis, &detector.signal).stretched(acquisition.scale());
     if method.despike {
         trace = despiked(&trace);
     }
@@ -71,7 +81,10 @@ pub fn acquire<'a>(export: &'a Export, method: &Method) -> Result<(&'a Detector,
         trace = less_blank(&trace, &detector.name, blank, &mut acquisition.warnings)?;
     }
 
-    let near = |reference: f64| find_marker(&trace, reference).map(|observed| Some([reference, observed]));
+    let mut survey = None;
+    let mut near = |reference: f64| {
+        find_marker(survey.insert(Survey::of(&trace)), reference).map(|observed| Some([reference, observed]))
+    };
     let marker = match method.marker {
         Marker::Auto => method
             .calibration
@@ -91,13 +104,23 @@ pub fn acquire<'a>(export: &'a Export, method: &Method) -> Result<(&'a Detector,
         acquisition.warnings.push(Warning::FlowCorrected { percent: 100.0 * (factor - 1.0) });
     }
 
-    trace = method.excluded.iter().fold(scaled(trace, factor), |trace, [a, b]| bridged(&trace, [a.min(*b), a.max(*b)]));
-    let is_turned = method.polarity == Polarity::Auto && points_down(&trace, export, method);
-    acquisition.warnings.extend(is_turned.then_some(Warning::Inverted));
-    if is_turned || method.polarity == Polarity::Negative {
+    trace =
+        method.excluded.iter().fold(trace.stretched(factor), |trace, [a, b]| bridged(&trace, [a.min(*b), a.max(*b)]));
+    let mut survey = survey.filter(|_| method.excluded.is_empty()).map(|survey| survey.stretched(factor));
+    // A file that was evaluated by its software is the right way up.
+    let is_evaluated = export.vendor.limits.is_some() || export.is_distribution();
+    if method.polarity == Polarity::Negative {
         trace = trace.map(|_, y| -y);
+        survey = survey.map(|survey| survey.turned(&trace));
+    } else if method.polarity == Polarity::Auto && !is_evaluated {
+        let (upright, upside_down) = (survey.get_or_insert_with(|| Survey::of(&trace)), trace.map(|_, y| -y));
+        let turned = upright.turned(&upside_down);
+        if points_down(upright, &turned, polymer_window(export, method, &trace)) {
+            acquisition.warnings.push(Warning::Inverted);
+            (trace, survey) = (upside_down, Some(turned));
+        }
     }
-    Ok((detector, trace, acquisition))
+    Ok(Acquired { detector, trace, acquisition, survey })
 }
 
 /// A run as the blank for others that `method` reads.
@@ -139,30 +162,26 @@ fn less_blank(
     Ok(trace.map(|volume, y| y - other.at(volume)))
 }
 
-/// Whether the first thing to elute, where a polymer can, is a dip and not a peak. A file that
-/// was evaluated by its software is the right way up.
-fn points_down(trace: &Trace, export: &Export, method: &Method) -> bool {
-    if export.vendor.limits.is_some() || export.is_distribution() {
-        return false;
-    }
-    let within = if let Span::Between([a, b]) = method.limits {
+/// Where a polymer can elute, if anything says so.
+fn polymer_window(export: &Export, method: &Method, trace: &Trace) -> Option<[f64; 2]> {
+    if let Span::Between([a, b]) = method.limits {
         Some([a.min(b), a.max(b)])
     } else {
         polymer_volumes(export, method, trace).map(|polymer| polymer.possible)
-    };
+    }
+}
+
+/// Whether the first thing to elute `within` those volumes is a dip and not a peak.
+fn points_down(upright: &Survey, turned: &Survey, within: Option<[f64; 2]>) -> bool {
     let peaks = |survey: &Survey| {
         let mut peaks = survey.substantial_peaks();
         peaks.retain(|peak| within.is_none_or(|[from, to]| (from..to).contains(&peak.apex)));
         peaks
     };
-    let turned = Survey::of(&trace.map(|_, y| -y));
-    let mut down = peaks(&turned);
+    let mut down = peaks(turned);
     // A valley between peaks, or a sagging baseline, is no peak upside down.
     down.retain(|dip| turned.smoothed.at(dip.apex) > 0.6 * dip.prominence && dip.width() < 0.3 * dip.apex);
-    if down.is_empty() {
-        return false;
-    }
-    let up = peaks(&Survey::of(trace));
+    let up = peaks(upright);
     let dwarfs =
         |dip: &Peak, peak: &Peak| dip.area() > 30.0 * peak.area() && dip.width() > peak.width() && within.is_some();
     down.iter().take(1).any(|dip| {

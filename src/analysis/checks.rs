@@ -23,7 +23,8 @@ fn smoothed(slices: &Trace) -> Trace {
 /// Mn weighs the tail most, so a faint stretch of it, which may as well be baseline, can decide it.
 pub fn of_tail(slices: &Trace, curve: &Calibration, mn: f64) -> Option<Warning> {
     let shape = smoothed(slices);
-    let (end, _) = shape.points().rev().find(|(_, y)| *y > 0.02 * shape.height())?;
+    let faint = 0.02 * shape.height();
+    let (end, _) = shape.points().rev().find(|(_, y)| *y > faint)?;
     let percent = 100.0 * (Averages::of(&slices.crop([slices.start, end]), curve).ok()?.mn / mn - 1.0);
     (percent > 20.0).then_some(Warning::DoubtfulTail { percent })
 }
@@ -40,12 +41,13 @@ pub fn of_calibration(calibration: &ColumnCalibration) -> Option<Warning> {
 
 /// Whether the run starts or ends on the peak.
 pub fn cut_off(net: &Trace, slices: &Trace) -> Option<Warning> {
-    let shape = smoothed(slices);
-    let least = (0.05 * shape.height()).max(5.0 * Noise::estimate(&net.signal).sd);
     let margin = 0.005 * (net.end() - net.start);
     let ends = [(net.start, slices.start), (net.end(), slices.end())];
-    let (volume, _) =
-        ends.into_iter().find(|(run, limit)| (run - limit).abs() <= margin && shape.at(*limit) > least)?;
+    let mut reached = ends.into_iter().filter(|(run, limit)| (run - limit).abs() <= margin).peekable();
+    reached.peek()?;
+    let shape = smoothed(slices);
+    let is_on_peak = |height: f64| height > 0.05 * shape.height() && height > 5.0 * Noise::estimate(&net.signal).sd;
+    let (volume, _) = reached.find(|(_, limit)| is_on_peak(shape.at(*limit)))?;
     Some(Warning::CutOff { volume })
 }
 
@@ -119,9 +121,7 @@ pub fn of_correction(
     let narrowing = 100.0
         * (1.0 - half_height_width(&solution.sharp.crop([apex - 0.75 * measured, apex + 0.75 * measured])) / measured);
     warnings.extend((narrowing > 50.0).then_some(Warning::WidthChanged { share: narrowing }));
-    let is_cut_off = cut_off(net, slices).is_some();
-    warnings.extend(
-        (!is_cut_off && measured < 1.02 * kernel.at(apex).half_height_width()).then_some(Warning::NarrowerThanKernel),
-    );
+    let is_narrower = measured < 1.02 * kernel.at(apex).half_height_width() && cut_off(net, slices).is_none();
+    warnings.extend(is_narrower.then_some(Warning::NarrowerThanKernel));
     warnings
 }

@@ -1,7 +1,8 @@
 //! Band-broadening correction of a trace alone, without a calibration.
 
-use super::axis::acquire;
-use super::{AnalysisError, Method, Polarity, Span, Warning, checks, prepare};
+use super::axis::acquire_with_survey;
+use super::prepare::prepare_acquired;
+use super::{AnalysisError, Method, Polarity, Span, Warning, checks};
 use crate::broadening::invert;
 use crate::import::Export;
 use crate::trace::DetectorRole;
@@ -36,7 +37,8 @@ pub fn deconvolve(export: &Export, method: &Method) -> Result<Deconvolution, Ana
     // Without a baseline there is no telling a dip from the space between peaks.
     let is_bare = method.baseline == Span::File && method.polarity == Polarity::Auto;
     let method = &Method { polarity: if is_bare { Polarity::Positive } else { method.polarity }, ..method.clone() };
-    let (detector, mut trace, acquisition) = acquire(export, method)?;
+    let acquired = acquire_with_survey(export, method)?;
+    let (detector, mut trace, acquisition) = (acquired.detector, acquired.trace.clone(), acquired.acquisition.clone());
     let volumes: Vec<f64> = detector.axis.iter().map(|position| position * acquisition.scale()).collect();
     let is_as_recorded = method.blank.is_none()
         && !method.despike
@@ -49,7 +51,7 @@ pub fn deconvolve(export: &Export, method: &Method) -> Result<Deconvolution, Ana
     };
     let mut limits = [trace.start, trace.end()];
     if method.baseline != Span::File || method.limits != Span::File {
-        let prepared = prepare(export, method)?;
+        let prepared = prepare_acquired(export, method, acquired)?;
         if !prepared.has_peak && [method.baseline, method.limits].contains(&Span::Auto) {
             return Err(AnalysisError::NoPeak);
         }

@@ -2,14 +2,13 @@
 
 use super::AnalysisError;
 use crate::numeric::median;
-use crate::trace::{Peak, Survey, Trace, locate_apex};
+use crate::trace::{Peak, Survey, locate_apex};
 
 /// How far from its reference a flow marker is sought.
 const WINDOW: f64 = 0.05;
 
 /// The apex of the substantial peak, or failing one the dip, nearest to `reference`.
-pub fn find_marker(trace: &Trace, reference: f64) -> Result<f64, AnalysisError> {
-    let survey = Survey::of(trace);
+pub fn find_marker(survey: &Survey, reference: f64) -> Result<f64, AnalysisError> {
     let distance = |apex: f64| (apex / reference - 1.0).abs();
     let signed = survey.peaks.iter().map(|peak| (peak, 1.0)).chain(survey.dips.iter().map(|dip| (dip, -1.0)));
     let near: Vec<_> = signed.filter(|(peak, _)| distance(peak.apex) <= WINDOW).collect();

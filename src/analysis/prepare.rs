@@ -2,12 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::axis::acquire;
+use super::axis::{Acquired, acquire_with_survey};
 use super::{Acquisition, AnalysisError, Method, NegativeSlices, Polarity, Span, Splits, Warning};
 use crate::import::Export;
-use crate::trace::{
-    AxisUnit, Baseline, Peak, PolymerVolumes, Region, Survey, Trace, despiked, lowest_between, polymer_peaks,
-};
+use crate::trace::{AxisUnit, Baseline, Peak, PolymerVolumes, Region, Survey, Trace, lowest_between, polymer_peaks};
 
 /// In g/mol. A lighter peak is taken for a small molecule, and a heavier one for a disturbance.
 const POLYMER_MASSES: [f64; 2] = [400.0, 1e8];
@@ -38,7 +36,15 @@ impl Prepared {
 }
 
 pub fn prepare(export: &Export, method: &Method) -> Result<Prepared, AnalysisError> {
-    let (detector, trace, acquisition) = acquire(export, method)?;
+    prepare_acquired(export, method, acquire_with_survey(export, method)?)
+}
+
+pub(super) fn prepare_acquired(
+    export: &Export,
+    method: &Method,
+    acquired: Acquired,
+) -> Result<Prepared, AnalysisError> {
+    let Acquired { detector, trace, acquisition, survey } = acquired;
     let vendor = &export.vendor;
     if export.is_distribution() {
         let (limits, warnings) = ([trace.start, trace.end()], acquisition.warnings.clone());
@@ -68,7 +74,7 @@ pub fn prepare(export: &Export, method: &Method) -> Result<Prepared, AnalysisErr
     let anchors = given("baseline points", method.baseline, vendor.baseline, to_ours)?;
     let limits = given("limits", method.limits, vendor.limits, to_ours / vendor_correction)?;
 
-    let survey = Survey::of(&trace);
+    let survey = survey.unwrap_or_else(|| Survey::of(&trace));
     let polymer = polymer_volumes(export, method, &trace);
     let region = region(&survey, polymer, limits, anchors);
 
@@ -126,15 +132,11 @@ pub fn prepare(export: &Export, method: &Method) -> Result<Prepared, AnalysisErr
     let is_saturated = survey.peaks.iter().any(|peak| peak.clipped && (limits[0]..limits[1]).contains(&peak.apex));
     warnings.extend(is_saturated.then_some(Warning::Saturated));
 
-    let inside = trace.crop(limits);
-    let spikes = inside
-        .signal
-        .iter()
-        .zip(despiked(&trace).crop(limits).signal)
-        .map(|(y, clean)| (y - clean).abs())
-        .fold(0.0, f64::max);
+    let inside = trace.slices(limits);
+    let spikes = survey.spikes.iter().filter(|(volume, _)| inside.contains(&trace.slice_at(*volume)));
+    let spike = spikes.map(|(_, size)| *size).fold(0.0, f64::max);
     let height = survey.level.crop(limits).height();
-    warnings.extend((!method.despike && has_peak && spikes > 0.05 * height.abs()).then_some(Warning::Spikes));
+    warnings.extend((!method.despike && has_peak && spike > 0.05 * height.abs()).then_some(Warning::Spikes));
 
     let mut splits = match &method.splits {
         Splits::None => Vec::new(),

@@ -16,6 +16,9 @@ impl DecimalMark {
         {
             return Some(value).filter(|value| value.is_finite());
         }
+        if self == Self::Comma && cell.bytes().all(|byte| byte.is_ascii_digit() || b",+-eE".contains(&byte)) {
+            return cell.replacen(',', ".", 1).parse().ok().filter(|value: &f64| value.is_finite());
+        }
         let (mark, other) = if self == Self::Point { ('.', ',') } else { (',', '.') };
         let (whole, fraction) = cell.split_once(mark).unwrap_or((cell, ""));
         let groups: Vec<&str> = whole.split([other, ' ', '\u{a0}', '\u{202f}', '\'', '’']).collect();

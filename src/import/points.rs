@@ -1,7 +1,7 @@
 //! The checks and repairs that every format's points go through.
 
 use super::{GREATEST_POINT_COUNT, ImportError};
-use crate::numeric::median;
+use crate::numeric::{capped_median, extremes};
 use crate::trace::{Detector, DetectorRole};
 
 pub const LEAST_POINT_COUNT: usize = 10;
@@ -22,7 +22,7 @@ pub fn detector(name: &str, mut points: Vec<Point>, notices: &mut Vec<String>) -
     if let Some(point) = points.iter().find(|point| point.position.abs() > 1e9 || point.signal.abs() > 1e30) {
         return Err(ImportError::Magnitude(point.line));
     }
-    if median(points.windows(2).map(|pair| pair[1].position - pair[0].position)) < 0.0 {
+    if capped_median(points.windows(2).map(|pair| pair[1].position - pair[0].position), 0.0) < 0.0 {
         points.reverse();
     }
     if let Some(pair) = points.windows(2).find(|pair| pair[1].position < pair[0].position) {
@@ -42,7 +42,9 @@ pub fn detector(name: &str, mut points: Vec<Point>, notices: &mut Vec<String>) -
             format!("{} rows repeat a time or volume; their signals were averaged.", points.len() - axis.len()),
         );
     }
-    let step = median(axis.windows(2).map(|pair| pair[1] - pair[0]));
+    let steps = || axis.windows(2).map(|pair| pair[1] - pair[0]);
+    // No step is a gap unless the usual one is under a third of the longest.
+    let step = capped_median(steps(), extremes(steps())[1] / 3.0);
     if let Some(gap) = axis.windows(2).find(|pair| pair[1] - pair[0] > 3.5 * step) {
         notify(notices, format!("The data has a gap from {} to {}, bridged by a straight line.", gap[0], gap[1]));
     }

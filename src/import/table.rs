@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::numbers::is_number;
 use super::points::LEAST_POINT_COUNT;
-use super::text::cells;
+use super::text::{cells, each_cell};
 use super::{GREATEST_POINT_COUNT, ImportError};
 use crate::trace::{AxisUnit, DetectorRole};
 
@@ -96,8 +96,9 @@ impl<'a> Table<'a> {
     }
 
     fn row(&self, row: usize) -> (usize, Vec<&'a str>) {
-        let cells = cells(self.lines[row], self.delimiter);
-        (self.lines_before + row + 1, self.filled.iter().map(|&i| cells.get(i).copied().unwrap_or_default()).collect())
+        let mut cells = each_cell(self.lines[row], self.delimiter).enumerate();
+        let cell = |column: &usize| cells.find(|(i, _)| i == column).map_or("", |(_, cell)| cell);
+        (self.lines_before + row + 1, self.filled.iter().map(cell).collect())
     }
 
     /// Each line's number and cells.
@@ -158,9 +159,10 @@ fn is_blank(line: &str) -> bool {
 
 /// The share of a line's filled cells that are numbers, or zero unless two are.
 fn numeric_share(line: &str, delimiter: char) -> f64 {
-    let cells: Vec<&str> = cells(line, delimiter).into_iter().filter(|cell| !cell.is_empty()).collect();
-    let numbers = cells.iter().filter(|cell| is_number(cell)).count();
-    if numbers >= 2 { numbers as f64 / cells.len() as f64 } else { 0.0 }
+    let cells = each_cell(line, delimiter).filter(|cell| !cell.is_empty());
+    let (filled, numbers) =
+        cells.fold((0, 0), |(filled, numbers), cell| (filled + 1, numbers + u32::from(is_number(cell))));
+    if numbers >= 2 { f64::from(numbers) / f64::from(filled) } else { 0.0 }
 }
 
 /// The delimiter that makes the most numbers. A comma yields to the others, since it may be a

@@ -1,5 +1,7 @@
 //! From bytes to text, and from lines to cells.
 
+use std::borrow::Cow;
+
 use encoding_rs::{Encoding, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::ImportError;
@@ -28,24 +30,48 @@ pub fn decode(bytes: &[u8]) -> Result<String, ImportError> {
     if text.chars().take(4000).any(|c| c < '\t' || ('\u{e}'..'\u{1a}').contains(&c)) {
         return Err(ImportError::Binary);
     }
-    Ok(text.replace('\u{ff0d}', "-").replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"))
+    let text = if text.is_ascii() { Cow::from(text) } else { text.replace('\u{ff0d}', "-").into() };
+    Ok(with_line_feeds(&text))
+}
+
+/// A line may end in LF, CR, CR LF or CR CR LF.
+fn with_line_feeds(mut rest: &str) -> String {
+    let mut text = String::with_capacity(rest.len());
+    while let Some((line, after)) = rest.split_once('\r') {
+        text.push_str(line);
+        text.push('\n');
+        rest = after.strip_prefix("\r\n").or(after.strip_prefix('\n')).unwrap_or(after);
+    }
+    text + rest
 }
 
 /// The trimmed, unquoted cells of one line. A space as `delimiter` stands for any run of blanks.
 ///
 /// Line by line, so that a stray quote in a title cannot swallow the table below it.
 pub fn cells(line: &str, delimiter: char) -> Vec<&str> {
-    let splits = |c: char| if delimiter == ' ' { c.is_whitespace() } else { c == delimiter };
-    let mut quoted = false;
-    let parts = line.split(|c| {
-        quoted ^= c == '"';
-        !quoted && splits(c)
+    each_cell(line, delimiter).collect()
+}
+
+/// As `cells`.
+pub fn each_cell(line: &str, delimiter: char) -> impl Iterator<Item = &str> {
+    let splits = move |c: char| if delimiter == ' ' { c.is_whitespace() } else { c == delimiter };
+    // Most lines need no look at each character, which would take most of the time of reading them.
+    let is_plain = delimiter != ' ' && !line.contains('"');
+    let mut rest = Some(line);
+    let parts = std::iter::from_fn(move || {
+        let (text, mut quoted) = (rest?, false);
+        let ends_cell = |c: char| {
+            quoted ^= c == '"';
+            !quoted && splits(c)
+        };
+        let split = if is_plain { text.split_once(delimiter) } else { text.split_once(ends_cell) };
+        rest = split.map(|(_, after)| after);
+        Some(split.map_or(text, |(part, _)| part))
     });
     parts
-        .filter(|part| delimiter != ' ' || !part.is_empty())
-        .map(|part| part.trim().trim_matches('"').trim())
+        .filter(move |part| delimiter != ' ' || !part.is_empty())
+        .map(move |part| if is_plain { part.trim() } else { part.trim().trim_matches('"').trim() })
         .take(MOST_CELLS)
-        .collect()
 }
 
 /// A text that ends with a line end gets a last, empty line.

@@ -30,6 +30,38 @@ pub fn grouped(value: f64) -> String {
     }
 }
 
+/// Appends `value` to nine significant digits, without an exponent where that is short. This is
+/// for long tables: the standard formatting would take most of the time of writing them.
+pub fn push_nine_digits(text: &mut String, value: f64) {
+    let size = value.abs();
+    if !(1e-290..1e290).contains(&size) {
+        return if value == 0.0 { text.push('0') } else { text.push_str(&format!("{value:e}")) };
+    }
+    let mut exponent = size.log10().floor() as i32;
+    let mut whole = (size * 10f64.powi(8 - exponent) + 0.5) as u32;
+    if whole >= 1_000_000_000 {
+        (whole, exponent) = (whole / 10, exponent + 1);
+    }
+    let mut digits = [b'0'; 9];
+    for digit in digits.iter_mut().rev() {
+        (*digit, whole) = (b'0' + (whole % 10) as u8, whole / 10);
+    }
+    let digits = str::from_utf8(&digits).unwrap_or_default().trim_end_matches('0');
+
+    let is_plain = (-5..15).contains(&exponent);
+    let before_point = if is_plain { exponent + 1 } else { 1 };
+    let (leading, trailing) = digits.split_at(digits.len().min(before_point.max(0) as usize));
+    let zeros = |count: i32| &"00000000000000"[..count.max(0) as usize];
+    let sign = if value < 0.0 { "-" } else { "" };
+    text.extend([sign, leading, zeros(before_point.max(1) - leading.len() as i32)]);
+    if !trailing.is_empty() {
+        text.extend([".", zeros(-before_point), trailing]);
+    }
+    if !is_plain {
+        text.extend(["e", &exponent.to_string()]);
+    }
+}
+
 /// A finite number, with a decimal point or a decimal comma and either kind of minus.
 pub fn parse_number(text: &str) -> Option<f64> {
     let text = text.trim();
@@ -49,6 +81,18 @@ mod tests {
         }
         assert_eq!(significant(-0.012_34, 2), "−0.012");
         assert_eq!(significant(f64::NAN, 4), "–");
+    }
+
+    #[test]
+    fn nine_digits_are_those_of_the_standard_formatting() {
+        let mut random = crate::numeric::Random::new(1);
+        let drawn = (0..20_000).map(|_| random.normal() * (15.0 * random.normal()).exp());
+        for value in drawn.chain([1.0, 0.1, 1e-5, 9.999_999_999_9e-6, 1000.0, 999.999_999_99, 1e14, 1e15, -2.5e-300]) {
+            let (mut text, rounded) = (String::new(), format!("{value:.8e}").parse::<f64>().unwrap());
+            push_nine_digits(&mut text, value);
+            let is_plain = (1e-5..1e15).contains(&rounded.abs());
+            assert_eq!(text, if is_plain { rounded.to_string() } else { format!("{rounded:e}") });
+        }
     }
 
     #[test]

@@ -13,7 +13,7 @@ mod symmetric;
 mod vector;
 
 pub(crate) use banded::BandedColumns;
-pub use format::{grouped, parse_number, significant};
+pub use format::{grouped, parse_number, push_nine_digits, significant};
 pub(crate) use least_squares::{Polynomial, levenberg_marquardt};
 pub(crate) use non_negative::minimise_non_negative;
 pub use random::Random;
@@ -21,6 +21,6 @@ pub(crate) use search::{bisect, false_position, maximise};
 pub use series::interpolate;
 pub(crate) use series::{argmax, smooth};
 pub(crate) use spline::SplineBasis;
-pub(crate) use statistics::{extremes, mean, median, quantile, rms, student_95};
+pub(crate) use statistics::{capped_median, extremes, mean, median, quantile, rms, student_95};
 pub(crate) use symmetric::{Cholesky, SymmetricBand};
 pub(crate) use vector::{add_scaled, dot};

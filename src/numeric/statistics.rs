@@ -27,6 +27,13 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     quantile(values, 0.5)
 }
 
+/// The lesser of the median and `cap`. Counting shows which, and is far quicker than finding a median.
+pub fn capped_median(values: impl Iterator<Item = f64> + Clone, cap: f64) -> f64 {
+    let (count, below) =
+        values.clone().fold((0, 0), |(count, below), value| (count + 1, below + usize::from(value < cap)));
+    if count > 0 && below <= count / 2 { cap } else { median(values).min(cap) }
+}
+
 /// The half-width of the central 95 % of Student's t distribution.
 pub fn student_95(freedom: usize) -> f64 {
     match freedom {
@@ -40,6 +47,14 @@ pub fn student_95(freedom: usize) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_capped_median_is_the_lesser_of_the_two() {
+        for (count, cap) in (0..7).flat_map(|count| (0..14).map(move |cap| (count, f64::from(cap) / 2.0))) {
+            let values = (0..count).map(f64::from);
+            assert_eq!(capped_median(values.clone(), cap), median(values).min(cap));
+        }
+    }
 
     #[test]
     fn students_t_matches_its_table() {

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::noise::jitter;
 use super::{Noise, Trace};
 use crate::numeric::mean;
 
@@ -54,11 +55,9 @@ impl Baseline {
 
     /// Through the trace's local level, so that one noisy slice cannot tilt it.
     pub fn through_levels(trace: &Trace, volumes: [f64; 2]) -> Self {
-        let third_differences = trace.signal.windows(4).map(|w| (w[3] - 3.0 * w[2] + 3.0 * w[1] - w[0]).abs());
-        let jitter = crate::numeric::median(third_differences);
         let noise = Noise::estimate(&trace.signal);
         // Slow wander is part of the baseline; only what changes from slice to slice is averaged.
-        let tolerance = (3.0 * noise.sd).min(4.0 * jitter);
+        let tolerance = 4.0 * jitter(&trace.signal, 0.75 * noise.sd);
         Self::straight(volumes, volumes.map(|volume| level(trace, volume, noise, tolerance)))
     }
 

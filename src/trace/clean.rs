@@ -1,8 +1,8 @@
 //! Taking spikes and unwanted stretches out of a trace.
 
-use super::noise::quantum;
+use super::noise::{quantum, steps};
 use super::{Baseline, Noise, Trace};
-use crate::numeric::median;
+use crate::numeric::{capped_median, median};
 
 /// Slices on each side of the running median. It removes a spike of up to that many.
 const REACH: usize = 3;
@@ -11,15 +11,14 @@ const REACH: usize = 3;
 /// by the slope around it. No peak that is sampled well enough to integrate does that.
 pub fn despiked(trace: &Trace) -> Trace {
     let y = &trace.signal;
-    let least =
-        8.0 * Noise::estimate(y).sd + 3.0 * quantum(y).min(median(y.windows(2).map(|pair| (pair[1] - pair[0]).abs())));
+    let least = 8.0 * Noise::estimate(y).sd + 3.0 * capped_median(steps(y), quantum(y));
     let mended = |i: usize| {
         if i < 2 * REACH || i + 2 * REACH >= y.len() || (y[i] - y[i - REACH].midpoint(y[i + REACH])).abs() <= least {
             return y[i];
         }
         let middle = median(y[i - REACH..=i + REACH].iter().copied());
-        let slope = median(y[i - 2 * REACH..=i + 2 * REACH].windows(2).map(|pair| (pair[1] - pair[0]).abs()));
-        if (y[i] - middle).abs() > least + 5.0 * slope { middle } else { y[i] }
+        let (excess, slope) = ((y[i] - middle).abs() - least, || median(steps(&y[i - 2 * REACH..=i + 2 * REACH])));
+        if excess > 0.0 && excess > 5.0 * slope() { middle } else { y[i] }
     };
     trace.with_signal((0..y.len()).map(mended).collect())
 }

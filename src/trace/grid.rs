@@ -68,7 +68,7 @@ impl Trace {
         let position = ((volume - self.start) / self.step).clamp(0.0, (self.count() - 1) as f64);
         let below = position as usize;
         let above = (below + 1).min(self.count() - 1);
-        self.signal[below] + position.fract() * (self.signal[above] - self.signal[below])
+        self.signal[below] + (position - below as f64) * (self.signal[above] - self.signal[below])
     }
 
     pub fn area(&self) -> f64 {
@@ -76,7 +76,7 @@ impl Trace {
     }
 
     pub fn height(&self) -> f64 {
-        self.signal.iter().copied().fold(f64::MIN, f64::max)
+        self.signal.iter().fold(f64::MIN, |most, &y| if y > most { y } else { most })
     }
 
     /// The mean volume and its variance, weighted by the signal.
@@ -95,6 +95,12 @@ impl Trace {
     #[must_use]
     pub fn map(&self, mut f: impl FnMut(f64, f64) -> f64) -> Self {
         self.with_signal(self.points().map(|(volume, y)| f(volume, y)).collect())
+    }
+
+    /// With every volume multiplied by `factor`.
+    #[must_use]
+    pub fn stretched(self, factor: f64) -> Self {
+        Self { start: self.start * factor, step: self.step * factor, signal: self.signal }
     }
 
     #[must_use]

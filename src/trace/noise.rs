@@ -2,7 +2,7 @@
 //!
 //! Real noise has ρ from 0.3 to 0.99, so differences of neighbours alone understate it.
 
-use crate::numeric::{dot, mean, median, quantile, rms};
+use crate::numeric::{add_scaled, capped_median, dot, quantile, rms};
 
 const GREATEST_CORRELATION: f64 = 0.98;
 
@@ -17,12 +17,13 @@ impl Noise {
     /// From the quietest stretches of a whole run, each with its own drift removed.
     pub fn estimate(signal: &[f64]) -> Self {
         let length = (signal.len() / 16).max(12).min(signal.len().max(1));
-        let blocks: Vec<Vec<f64>> = signal.chunks_exact(length).map(detrend).collect();
-        let quiet = 2.0 * quantile(blocks.iter().map(|block| rms(block)), 0.2);
+        let blocks = lagged_sums(signal, length);
+        // Within twice the rms of a quiet one.
+        let quiet = 4.0 * quantile(blocks.iter().map(|(squares, _)| *squares), 0.2);
         let (mut squares, mut products, mut count) = (0.0, 0.0, 0.0);
-        for block in blocks.iter().filter(|block| rms(block) <= quiet) {
-            squares += dot(block, block);
-            products += dot(block, &block[1..]);
+        for block in blocks.iter().filter(|(squares, _)| *squares <= quiet) {
+            squares += block.0;
+            products += block.1;
             count += length as f64;
         }
         if squares <= 0.0 {
@@ -34,9 +35,10 @@ impl Noise {
         let innovation = (squares / count * (1.0 - seen * seen)).sqrt();
 
         // Without any baseline the blocks hold only signal, which third differences ignore.
-        let third = signal.windows(4).map(|w| (w[3] - 3.0 * w[2] + 3.0 * w[1] - w[0]).abs());
-        let ceiling = 8.0 * median(third) / 0.6745 / 20f64.sqrt() + quantum(signal);
-        Self { sd: innovation.min(ceiling) / (1.0 - correlation * correlation).sqrt(), correlation }
+        let factor = 8.0 / 0.6745 / 20f64.sqrt();
+        let ceiling = factor * jitter(signal, innovation / factor);
+        let innovation = if ceiling < innovation { innovation.min(ceiling + quantum(signal)) } else { innovation };
+        Self { sd: innovation / (1.0 - correlation * correlation).sqrt(), correlation }
     }
 
     /// The noise that would explain the residuals of a fit.
@@ -61,12 +63,32 @@ impl Noise {
 
 /// The smallest step between neighbouring values: a digitiser's resolution, if it shows.
 pub fn quantum(signal: &[f64]) -> f64 {
-    let steps = signal.windows(2).map(|pair| (pair[1] - pair[0]).abs());
-    steps.filter(|&step| step > 0.0).reduce(f64::min).unwrap_or(0.0)
+    steps(signal)
+        .filter(|&step| step > 0.0)
+        .reduce(|least, step| if step < least { step } else { least })
+        .unwrap_or(0.0)
 }
 
-fn detrend(block: &[f64]) -> Vec<f64> {
-    let position: Vec<f64> = (0..block.len()).map(|i| i as f64 - (block.len() - 1) as f64 / 2.0).collect();
-    let (level, slope) = (mean(block), dot(&position, block) / dot(&position, &position).max(1.0));
-    block.iter().zip(&position).map(|(y, x)| y - level - slope * x).collect()
+/// The sizes of the differences between neighbours.
+pub fn steps(signal: &[f64]) -> impl Iterator<Item = f64> + Clone {
+    (1..signal.len()).map(|i| (signal[i] - signal[i - 1]).abs())
+}
+
+/// The median size of the third differences, up to `cap`.
+pub fn jitter(signal: &[f64], cap: f64) -> f64 {
+    let third = |i: usize| (signal[i] - 3.0 * signal[i - 1] + 3.0 * signal[i - 2] - signal[i - 3]).abs();
+    capped_median((3..signal.len()).map(third), cap)
+}
+
+/// Σeᵢ² and Σeᵢ·eᵢ₊₁ for each block of `length` slices, e being the block less its straight line.
+fn lagged_sums(signal: &[f64], length: usize) -> Vec<(f64, f64)> {
+    let position: Vec<f64> = (0..length).map(|i| i as f64 - (length - 1) as f64 / 2.0).collect();
+    let (ones, spread) = (vec![1.0; length], dot(&position, &position).max(1.0));
+    let sums = |block: &[f64]| {
+        let mut rest = block.to_vec();
+        add_scaled(&mut rest, -dot(&ones, block) / length as f64, &ones);
+        add_scaled(&mut rest, -dot(&position, block) / spread, &position);
+        (dot(&rest, &rest), dot(&rest, &rest[1..]))
+    };
+    signal.chunks_exact(length).map(sums).collect()
 }

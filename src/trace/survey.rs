@@ -55,11 +55,16 @@ pub struct Survey {
     pub peaks: Vec<Peak>,
     /// Narrow negative peaks, in order of elution.
     pub dips: Vec<Peak>,
+    /// The volumes of the slices that are spikes, and how far each stands out.
+    pub spikes: Vec<(f64, f64)>,
 }
 
 impl Survey {
     pub fn of(trace: &Trace) -> Self {
-        let binned = despiked(trace).bin_to_at_most(4000);
+        let clean = despiked(trace);
+        let changed = (0..trace.count()).filter(|&i| trace.signal[i] != clean.signal[i]);
+        let spikes = changed.map(|i| (trace.volume(i), (trace.signal[i] - clean.signal[i]).abs())).collect();
+        let binned = clean.bin_to_at_most(4000);
         let drift = drift(&binned);
         let level = binned.map(|volume, y| y - drift.value(volume));
         let smoothed = level.with_signal(smooth(&level.signal, (level.count() as f64 / 900.0).max(1.0)));
@@ -67,14 +72,37 @@ impl Survey {
         let tallest = level.signal.iter().fold(0.0, |tallest: f64, y| tallest.max(y.abs()));
         let floor = (0.15 * resolution).min(1e-3 * tallest).max(1e-6 * tallest);
         let noise = Noise::estimate(&smoothed.signal).sd.min(spread_of_quiet_blocks(&smoothed)).max(floor);
+        Self { drift, level, smoothed, noise, peaks: Vec::new(), dips: Vec::new(), spikes }
+            .with_peaks(trace, resolution)
+    }
 
-        let mut peaks = prominent(&smoothed, SIGNIFICANCE * noise);
+    /// The survey of `turned`, which is this one's trace upside down.
+    #[must_use]
+    pub fn turned(&self, turned: &Trace) -> Self {
+        let drift = Polynomial { coefficients: self.drift.coefficients.iter().map(|c| -c).collect(), ..self.drift };
+        let [level, smoothed] = [&self.level, &self.smoothed].map(|trace| trace.map(|_, y| -y));
+        Self { drift, level, smoothed, ..self.clone() }.with_peaks(turned, quantum(&turned.signal))
+    }
+
+    /// The survey of the same trace with every volume multiplied by `factor`.
+    #[must_use]
+    pub fn stretched(mut self, factor: f64) -> Self {
+        let peaks = self.peaks.iter_mut().chain(&mut self.dips);
+        let of_peaks = peaks.flat_map(|Peak { apex, flanks: [from, to], .. }| [apex, from, to]);
+        let volumes = of_peaks.chain(self.spikes.iter_mut().map(|(volume, _)| volume));
+        volumes.chain([&mut self.drift.centre, &mut self.drift.scale]).for_each(|volume| *volume *= factor);
+        Self { level: self.level.stretched(factor), smoothed: self.smoothed.stretched(factor), ..self }
+    }
+
+    fn with_peaks(self, trace: &Trace, resolution: f64) -> Self {
+        let (smoothed, noise) = (&self.smoothed, self.noise);
+        let mut peaks = prominent(smoothed, SIGNIFICANCE * noise);
         for peak in &mut peaks {
             peak.clipped = is_clipped(trace, peak, resolution);
         }
         let troughs = prominent(&smoothed.map(|_, y| -y), SIGNIFICANCE * noise);
-        let dips = troughs.iter().filter_map(|trough| as_dip(&smoothed, trough, noise)).collect();
-        Self { drift, level, smoothed, noise, peaks, dips }
+        let dips = troughs.iter().filter_map(|trough| as_dip(smoothed, trough, noise)).collect();
+        Self { peaks, dips, ..self }
     }
 
     /// The first sign of the solvent after a polymer peak: a dip, or a clipped peak.
