@@ -8,17 +8,50 @@ fn between(a: Point, b: Point, share: f64) -> Point {
     (a.0 + share * (b.0 - a.0), a.1 + share * (b.1 - a.1))
 }
 
-/// Of the points that share a pixel's column, keeps the ends and the extremes.
+/// Of the points that share half a pixel's column, keeps the ends and the extremes; and of those,
+/// only the ones at which the line is seen to turn.
 pub fn thin(points: &[Point]) -> Vec<Point> {
-    let mut kept = Vec::new();
-    for column in points.chunk_by(|a, b| (2.0 * a.0).floor() == (2.0 * b.0).floor()) {
-        let by_height = |a: &usize, b: &usize| column[*a].1.total_cmp(&column[*b].1);
-        let (lowest, highest) = ((0..column.len()).min_by(by_height), (0..column.len()).max_by(by_height));
-        let mut chosen = vec![0, lowest.unwrap_or(0), highest.unwrap_or(0), column.len() - 1];
-        chosen.sort_unstable();
-        chosen.dedup();
-        kept.extend(chosen.into_iter().map(|i| column[i]));
+    let (mut kept, mut first) = (Vec::new(), 0);
+    while first < points.len() {
+        let column = (2.0 * points[first].0).floor();
+        let [mut last, mut lowest, mut highest] = [first; 3];
+        while let Some(&(_, y)) = points.get(last + 1).filter(|next| (2.0 * next.0).floor() == column) {
+            last += 1;
+            lowest = if y < points[lowest].1 { last } else { lowest };
+            highest = if y > points[highest].1 { last } else { highest };
+        }
+        for i in [first, lowest.min(highest), lowest.max(highest), last] {
+            if i >= first {
+                kept.push(points[i]);
+                first = i + 1;
+            }
+        }
     }
+    straighten(&kept)
+}
+
+/// Leaves out the points that lie within `TOLERANCE`, up or down, of a line between those that stay.
+///
+/// Each point that is passed over narrows the range of slopes that such a line may have.
+fn straighten(points: &[Point]) -> Vec<Point> {
+    const TOLERANCE: f64 = 0.1;
+    let Some(&(mut anchor)) = points.first() else { return Vec::new() };
+    let (mut kept, mut slopes) = (Vec::new(), [0.0, -1.0]);
+    for i in 1..points.len() {
+        let (before, (x, y)) = (points[i - 1], points[i]);
+        let (slope, goes_on) = ((y - anchor.1) / (x - anchor.0), (x - before.0) * (before.0 - anchor.0) > 0.0);
+        if !(goes_on && slopes[0] <= slope && slope <= slopes[1]) {
+            kept.push(before);
+            (anchor, slopes) = (before, [f64::MIN, f64::MAX]);
+        }
+        let (slope, play) = ((y - anchor.1) / (x - anchor.0), TOLERANCE / (x - anchor.0).abs());
+        slopes = if (slope + play).is_finite() {
+            [slopes[0].max(slope - play), slopes[1].min(slope + play)]
+        } else {
+            [0.0, -1.0]
+        };
+    }
+    kept.extend(points.last());
     kept
 }
 
@@ -85,6 +118,14 @@ mod tests {
             Frame { size: [10.0; 2], left: 0.0, right: 10.0, top: 0.0, bottom: 10.0, x: [0.0, 1.0], y: [0.0, 1.0] };
         let parts = clip(&[(0.0, 10.0), (4.0, -10.0), (8.0, 10.0), (12.0, 10.0)], &frame);
         assert_eq!(parts, [vec![(0.0, 10.0), (2.0, 0.0)], vec![(6.0, 0.0), (8.0, 10.0), (10.0, 10.0)]]);
+    }
+
+    #[test]
+    fn a_thinned_curve_is_short_and_stays_within_a_tenth_of_a_pixel() {
+        let points: Vec<Point> = (0..1400).map(|i| f64::from(i) / 2.0).map(|x| (x, 200.0 * (x / 50.0).sin())).collect();
+        let (across, down): (Vec<f64>, Vec<f64>) = thin(&points).into_iter().unzip();
+        assert!(across.len() < 250, "{}", across.len());
+        assert!(points.iter().all(|(x, y)| (crate::numeric::interpolate(&across, &down, *x) - y).abs() <= 0.1));
     }
 
     #[test]

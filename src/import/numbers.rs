@@ -35,7 +35,20 @@ impl DecimalMark {
 }
 
 pub(super) fn is_number(cell: &str) -> bool {
-    DecimalMark::Point.parse(cell).or_else(|| DecimalMark::Comma.parse(cell)).is_some()
+    is_plain_number(cell) || DecimalMark::Point.parse(cell).or_else(|| DecimalMark::Comma.parse(cell)).is_some()
+}
+
+/// Such as `-1.5` or `2,5e-03`, and too short to overflow. Telling that is quicker than reading it.
+fn is_plain_number(cell: &str) -> bool {
+    fn after_digits(text: &[u8]) -> Option<&[u8]> {
+        let count = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        (1..100).contains(&count).then(|| &text[count..])
+    }
+    let rest = match after_digits(cell.strip_prefix('-').unwrap_or(cell).as_bytes()) {
+        Some([b'.' | b',', fraction @ ..]) => after_digits(fraction),
+        other => other,
+    };
+    matches!(rest, Some([] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', b'0'..=b'9']))
 }
 
 /// What some cells say about their decimal mark.

@@ -55,23 +55,25 @@ pub fn cells(line: &str, delimiter: char) -> Vec<&str> {
 /// As `cells`.
 pub fn each_cell(line: &str, delimiter: char) -> impl Iterator<Item = &str> {
     let splits = move |c: char| if delimiter == ' ' { c.is_whitespace() } else { c == delimiter };
-    // Most lines need no look at each character, which would take most of the time of reading them.
-    let is_plain = delimiter != ' ' && !line.contains('"');
     let mut rest = Some(line);
-    let parts = std::iter::from_fn(move || {
+    let cells = std::iter::from_fn(move || {
         let (text, mut quoted) = (rest?, false);
-        let ends_cell = |c: char| {
+        // Most cells hold no blank or quote, and need no more than this look at their bytes.
+        let is_bare = |byte: &u8| (b'#'..=b'~').contains(byte) && char::from(*byte) != delimiter;
+        let (bare, after) = text.split_at(text.bytes().take_while(is_bare).count());
+        if after.bytes().next().is_none_or(|byte| char::from(byte) == delimiter) {
+            rest = after.get(1..);
+            return Some((bare, bare));
+        }
+        let split = text.split_once(|c: char| {
             quoted ^= c == '"';
             !quoted && splits(c)
-        };
-        let split = if is_plain { text.split_once(delimiter) } else { text.split_once(ends_cell) };
+        });
         rest = split.map(|(_, after)| after);
-        Some(split.map_or(text, |(part, _)| part))
+        let part = split.map_or(text, |(part, _)| part);
+        Some((part, part.trim().trim_matches('"').trim()))
     });
-    parts
-        .filter(move |part| delimiter != ' ' || !part.is_empty())
-        .map(move |part| if is_plain { part.trim() } else { part.trim().trim_matches('"').trim() })
-        .take(MOST_CELLS)
+    cells.filter(move |(part, _)| delimiter != ' ' || !part.is_empty()).map(|(_, cell)| cell).take(MOST_CELLS)
 }
 
 /// A text that ends with a line end gets a last, empty line.

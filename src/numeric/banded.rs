@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::symmetric::{Panel, SymmetricBand};
+use super::panels::{Panel, Panels};
 use super::vector::{add_scaled, dot};
 
 /// A matrix in which each column is zero outside one run of rows.
@@ -29,69 +29,93 @@ impl BandedColumns {
         self.columns.iter().map(|(first, column)| dot(column, &y[*first..])).collect()
     }
 
-    /// The weighted sum of the columns from `start` on, as one column.
-    pub fn combine(&self, start: usize, weights: &[f64]) -> (usize, Vec<f64>) {
-        let parts = || self.columns[start..].iter().zip(weights).filter(|(_, weight)| **weight != 0.0);
-        let rows = rows_of(parts().map(|(column, _)| column));
-        let mut sum = vec![0.0; rows.len()];
-        for ((first, column), weight) in parts().filter(|((_, column), _)| !column.is_empty()) {
-            add_scaled(&mut sum[first - rows.start..], *weight, column);
-        }
-        (rows.start, sum)
-    }
-
-    /// AᵀA, with room for at least `minimum_width` diagonals on each side of the main one.
-    pub fn gram(&self, minimum_width: usize) -> SymmetricBand {
-        let panels: Vec<Panel> = self.columns.chunks(4).map(side_by_side).collect();
-        let overlap = |a: &Panel, b: &Panel| a.first.max(b.first) < a.end().min(b.end());
-        let first = |p: usize| {
-            let nearest = p.saturating_sub(minimum_width.div_ceil(4));
-            panels[..nearest].iter().position(|other| overlap(other, &panels[p])).unwrap_or(nearest)
+    pub fn column_panels(&self) -> Panels {
+        let panel = |columns: &[(usize, Vec<f64>)]| {
+            let runs = columns.iter().map(|(first, column)| *first..first + column.len());
+            let mut panel = Panel::zeros(runs.fold(0..0, spanning));
+            for (lane, (first, column)) in (0..4).zip(columns).filter(|(_, (_, column))| !column.is_empty()) {
+                for (entry, value) in panel.entries[first - panel.first..].iter_mut().zip(column) {
+                    entry[lane] = *value;
+                }
+            }
+            panel
         };
-        SymmetricBand::from_tiles(self.columns.len(), first, |p, q| panels[p].products(&panels[q], self.rows))
+        Panels { count: self.columns.len(), panels: self.columns.chunks(4).map(panel).collect() }
     }
-}
 
-/// The run outside which all of `columns` are zero.
-fn rows_of<'a>(columns: impl Iterator<Item = &'a (usize, Vec<f64>)>) -> Range<usize> {
-    let runs = columns.filter(|(_, column)| !column.is_empty()).map(|(first, column)| *first..first + column.len());
-    runs.reduce(|a, b| a.start.min(b.start)..a.end.max(b.end)).unwrap_or_default()
-}
-
-/// Of up to four columns.
-fn side_by_side(columns: &[(usize, Vec<f64>)]) -> Panel {
-    let rows = rows_of(columns.iter());
-    let mut entries = vec![[0.0; 4]; rows.len()];
-    for (lane, (first, column)) in (0..4).zip(columns).filter(|(_, (_, column))| !column.is_empty()) {
-        for (entry, value) in entries[first - rows.start..].iter_mut().zip(column) {
-            entry[lane] = *value;
+    pub fn row_panels(&self) -> Panels {
+        let mut runs = vec![0..0; self.rows.div_ceil(4)];
+        for (j, (first, column)) in self.columns.iter().enumerate() {
+            for run in &mut runs[first / 4..(first + column.len()).div_ceil(4)] {
+                *run = spanning(run.clone(), j..j + 1);
+            }
         }
+        let mut panels: Vec<Panel> = runs.into_iter().map(Panel::zeros).collect();
+        for (j, (first, column)) in self.columns.iter().enumerate() {
+            for (i, value) in (*first..).zip(column) {
+                let panel = &mut panels[i / 4];
+                panel.entries[j - panel.first][i % 4] = *value;
+            }
+        }
+        Panels { count: self.rows, panels }
     }
-    Panel { first: rows.start, entries }
+}
+
+/// The shortest run that holds both.
+fn spanning(a: Range<usize>, b: Range<usize>) -> Range<usize> {
+    match (a.is_empty(), b.is_empty()) {
+        (true, _) => b,
+        (_, true) => a,
+        _ => a.start.min(b.start)..a.end.max(b.end),
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::numeric::SymmetricBand;
     use nalgebra::{DMatrix, DVector};
+
+    /// Of 26 rows and 19 columns, so that neither fills its last panel.
+    fn banded_and_dense() -> (BandedColumns, DMatrix<f64>) {
+        let column = |j: usize| (j, (0..6 + j % 3).map(|k| f64::sin((j * j + k * k) as f64) + 0.3).collect());
+        let banded = BandedColumns { rows: 26, columns: (0..19).map(column).collect() };
+        let dense = DMatrix::from_fn(26, 19, |i, j| {
+            i.checked_sub(j).and_then(|k| banded.columns[j].1.get(k)).copied().unwrap_or(0.0)
+        });
+        (banded, dense)
+    }
 
     #[test]
     fn banded_algebra_agrees_with_dense() {
-        let columns = (0..9).map(|j| (j, (0..4).map(|k| f64::sin((j * 4 + k) as f64) + 0.3).collect())).collect();
-        let banded = BandedColumns { rows: 12, columns };
-        let dense = DMatrix::from_fn(12, 9, |i, j| {
-            i.checked_sub(j).and_then(|k| banded.columns[j].1.get(k)).copied().unwrap_or(0.0)
-        });
-        let y: Vec<f64> = (0..12).map(f64::from).collect();
-        let normal = dense.transpose() * &dense;
-        let expected = normal.clone().lu().solve(&(dense.transpose() * DVector::from_vec(y.clone()))).unwrap();
-
-        let factor = banded.gram(0).cholesky().unwrap();
-        for (got, expected) in factor.solve(&banded.apply_transposed(&y)).iter().zip(&expected) {
-            assert!((got - expected).abs() < 1e-9);
+        let (banded, dense) = banded_and_dense();
+        let (x, y) = (DVector::from_fn(19, |i, _| i as f64), DVector::from_fn(26, |i, _| i as f64));
+        let (normal, gram) = (dense.transpose() * &dense, SymmetricBand::gram(&banded.column_panels(), 0));
+        let factor = gram.clone().cholesky().unwrap();
+        for (got, expected) in [
+            (banded.apply(x.as_slice()), &dense * &x),
+            (banded.row_panels().dots(x.as_slice()), &dense * &x),
+            (banded.apply_transposed(y.as_slice()), dense.tr_mul(&y)),
+            (gram.apply(x.as_slice()), &normal * &x),
+            (factor.solve(x.as_slice()), normal.clone().lu().solve(&x).unwrap()),
+        ] {
+            assert!((DVector::from_vec(got) - expected).amax() < 1e-9);
         }
         assert!((factor.ln_determinant() - normal.determinant().ln()).abs() < 1e-9);
-        let product = DVector::from_vec(banded.gram(0).apply(&y[..9]));
-        assert!((product - normal * DVector::from_column_slice(&y[..9])).amax() < 1e-9);
+    }
+
+    #[test]
+    fn a_product_with_a_comb_agrees_with_dense() {
+        let (banded, dense) = banded_and_dense();
+        for (first, stride, teeth) in [(0, 1, 19), (7, 1, 2), (2, 3, 6), (1, 17, 2), (18, 4, 1), (5, 2, 0)] {
+            let comb = Panel { first, entries: (0..teeth).map(|k| [1.0, -2.0, f64::from(k), 0.5]).collect() };
+            let mut difference = DMatrix::zeros(26, 4);
+            for (k, tooth) in comb.entries.iter().enumerate() {
+                difference += dense.column(first + stride * k) * DMatrix::from_row_slice(1, 4, tooth);
+            }
+            let product = banded.row_panels().times(&comb, stride);
+            (0..4).for_each(|lane| product.lane(lane).for_each(|(i, value)| difference[(i, lane)] -= value));
+            assert!(difference.amax() < 1e-12, "from {first}, every {stride}");
+        }
     }
 }

@@ -37,25 +37,30 @@ pub fn push_nine_digits(text: &mut String, value: f64) {
     if !(1e-290..1e290).contains(&size) {
         return if value == 0.0 { text.push('0') } else { text.push_str(&format!("{value:e}")) };
     }
-    let mut exponent = size.log10().floor() as i32;
-    let mut whole = (size * 10f64.powi(8 - exponent) + 0.5) as u32;
-    if whole >= 1_000_000_000 {
-        (whole, exponent) = (whole / 10, exponent + 1);
+    // From the binary exponent and log₁₀2 ≈ 78913/2¹⁸, the decimal one or one less.
+    let mut exponent = (((size.to_bits() >> 52) as i32 - 1023) * 78_913) >> 18;
+    let mut scaled = size * 10f64.powi(8 - exponent);
+    if scaled >= 999_999_999.5 {
+        (scaled, exponent) = (scaled / 10.0, exponent + 1);
     }
-    let mut digits = [b'0'; 9];
-    for digit in digits.iter_mut().rev() {
-        (*digit, whole) = (b'0' + (whole % 10) as u8, whole / 10);
+    // The nine digits, between the zeros that a small or a large number needs.
+    const FIRST: usize = 8;
+    let (mut whole, mut digits, mut end) = ((scaled + 0.5) as u32, [b'0'; 32], 0);
+    for place in (FIRST..FIRST + 9).rev() {
+        end = end.max(if whole % 10 == 0 { 0 } else { place + 1 });
+        (digits[place], whole) = (b'0' + (whole % 10) as u8, whole / 10);
     }
-    let digits = str::from_utf8(&digits).unwrap_or_default().trim_end_matches('0');
+    let digits = str::from_utf8(&digits).unwrap_or_default();
 
     let is_plain = (-5..15).contains(&exponent);
-    let before_point = if is_plain { exponent + 1 } else { 1 };
-    let (leading, trailing) = digits.split_at(digits.len().min(before_point.max(0) as usize));
-    let zeros = |count: i32| &"00000000000000"[..count.max(0) as usize];
-    let sign = if value < 0.0 { "-" } else { "" };
-    text.extend([sign, leading, zeros(before_point.max(1) - leading.len() as i32)]);
-    if !trailing.is_empty() {
-        text.extend([".", zeros(-before_point), trailing]);
+    let point = (FIRST + 1).saturating_add_signed(if is_plain { exponent as isize } else { 0 });
+    if value < 0.0 {
+        text.push('-');
+    }
+    text.push_str(&digits[FIRST.min(point - 1)..point]);
+    if point < end {
+        text.push('.');
+        text.push_str(&digits[point..end]);
     }
     if !is_plain {
         text.extend(["e", &exponent.to_string()]);

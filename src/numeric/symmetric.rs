@@ -2,33 +2,12 @@
 
 use wide::f64x4;
 
-use super::vector::{Lanes, ZERO_TILE, add_dots, all, dot, outer_sum, weighted_sum};
+use super::panels::{Panel, Panels};
+use super::vector::{Lanes, ZERO_TILE, add_dots, all, dot, weighted_sum};
 
-/// Four vectors side by side, which are zero outside one run of positions.
-#[derive(Clone, Debug)]
-pub(super) struct Panel {
-    pub first: usize,
-    pub entries: Vec<Lanes>,
-}
-
-impl Panel {
-    pub fn end(&self) -> usize {
-        self.first + self.entries.len()
-    }
-
-    /// The dot products of its vectors with each of `other`'s, over the positions before `end`.
-    pub fn products(&self, other: &Self, end: usize) -> [f64x4; 4] {
-        let (from, to) = (self.first.max(other.first), end.min(self.end()).min(other.end()));
-        if from >= to {
-            return ZERO_TILE;
-        }
-        outer_sum(&self.entries[from - self.first..to - self.first], &other.entries[from - other.first..])
-    }
-
-    /// Its last four entries, and those before them.
-    fn split(&self) -> (&[Lanes], &[Lanes]) {
-        self.entries.split_at(self.entries.len() - 4)
-    }
+/// What lies beside the tile on the diagonal, and that tile.
+fn split(panel: &Panel) -> (&[Lanes], &[Lanes]) {
+    panel.entries.split_at(panel.entries.len() - 4)
 }
 
 /// Panel p holds rows 4p to 4p + 3, from the first tile that is not zero to the whole tile on the
@@ -45,17 +24,25 @@ impl SymmetricBand {
         Self::from_tiles(size, |panel| panel.saturating_sub(width.div_ceil(4)), |_, _| ZERO_TILE)
     }
 
+    /// AᵀA from the `columns` of A, with room for at least `width` diagonals on each side of the main one.
+    pub fn gram(columns: &Panels, width: usize) -> Self {
+        let panels = &columns.panels;
+        let overlap = |a: &Panel, b: &Panel| a.first.max(b.first) < a.end().min(b.end());
+        let first = |p: usize| {
+            let nearest = p.saturating_sub(width.div_ceil(4));
+            panels[..nearest].iter().position(|other| overlap(other, &panels[p])).unwrap_or(nearest)
+        };
+        Self::from_tiles(columns.count, first, |p, q| panels[p].products(&panels[q], usize::MAX))
+    }
+
     /// `tile(p, q)` gives the columns of a tile, for q from `first(p)` to p.
-    pub(super) fn from_tiles(
-        size: usize,
-        first: impl Fn(usize) -> usize,
-        tile: impl Fn(usize, usize) -> [f64x4; 4],
-    ) -> Self {
+    fn from_tiles(size: usize, first: impl Fn(usize) -> usize, tile: impl Fn(usize, usize) -> [f64x4; 4]) -> Self {
         let panel = |p: usize| {
             let first = first(p);
             let mut entries = Vec::with_capacity(4 * (p + 1 - first));
             for q in first..=p {
-                entries.extend(tile(p, q).iter().map(|column| column.to_array()));
+                let [a, b, c, d] = tile(p, q);
+                entries.extend([a.to_array(), b.to_array(), c.to_array(), d.to_array()]);
             }
             Panel { first: 4 * first, entries }
         };
@@ -88,8 +75,8 @@ impl SymmetricBand {
         let x = self.padded(x);
         let mut y = Vec::with_capacity(x.len());
         for (panel, own) in self.panels.iter().zip(x.as_chunks::<4>().0) {
-            add_dots(&mut y[panel.first..], panel.split().0, f64x4::from_array(*own));
-            y.extend(weighted_sum(&panel.entries, &x[panel.first..]).to_array());
+            add_dots(&mut y[panel.first..], split(panel).0, f64x4::from_array(*own));
+            y.extend(panel.dots(&x));
         }
         y.truncate(self.size);
         y
@@ -114,7 +101,7 @@ impl SymmetricBand {
         for p in 0..self.panels.len() {
             let (above, [own, ..]) = self.panels.split_at_mut(p) else { return None };
             for (q, other) in above.iter().enumerate().skip(own.first / 4) {
-                let (known, corner, scales) = (own.products(other, 4 * q), other.split().1, &reciprocals[4 * q..][..4]);
+                let (known, corner, scales) = (own.products(other, 4 * q), split(other).1, &reciprocals[4 * q..][..4]);
                 let tile = &mut own.entries[4 * q - own.first..][..4];
                 let rest = |j: usize| f64x4::from_array(tile[j]) - known[j];
                 let a = rest(0) * all(scales[0]);
@@ -154,7 +141,7 @@ impl Cholesky {
         let mut x = self.lower.padded(b);
         let panels = || self.lower.panels.iter().zip(self.reciprocals.as_chunks::<4>().0).enumerate();
         for (p, (panel, scales)) in panels() {
-            let (side, corner) = panel.split();
+            let (side, corner) = split(panel);
             let mut known = weighted_sum(side, &x[panel.first..]);
             for (j, x) in x[4 * p..][..4].iter_mut().enumerate() {
                 *x = (*x - known.to_array()[j]) * scales[j];
@@ -162,7 +149,7 @@ impl Cholesky {
             }
         }
         for (p, (panel, scales)) in panels().rev() {
-            let (side, corner) = panel.split();
+            let (side, corner) = split(panel);
             let mut own = [0.0; 4];
             for j in (0..4).rev() {
                 own[j] = (x[4 * p + j] - dot(&corner[j], &own)) * scales[j];

@@ -38,11 +38,18 @@ pub fn add_scaled(y: &mut [f64], factor: f64, x: &[f64]) {
 
 /// Σₖ aₖ·xₖ
 pub(super) fn weighted_sum(a: &[Lanes], x: &[f64]) -> f64x4 {
-    let mut sum = f64x4::ZERO;
+    let length = a.len().min(x.len());
+    let ((a, a_rest), (x, x_rest)) = (a[..length].as_chunks::<2>(), x[..length].as_chunks::<2>());
+    // Two sums, so that an addition need not wait for the one before it.
+    let [mut even, mut odd] = [f64x4::ZERO; 2];
     for (a, x) in a.iter().zip(x) {
-        sum += f64x4::from_array(*a) * all(*x);
+        even += f64x4::from_array(a[0]) * all(x[0]);
+        odd += f64x4::from_array(a[1]) * all(x[1]);
     }
-    sum
+    if let ([a], [x]) = (a_rest, x_rest) {
+        even += f64x4::from_array(*a) * all(*x);
+    }
+    even + odd
 }
 
 /// yₖ ← yₖ + aₖ·x
@@ -52,10 +59,10 @@ pub(super) fn add_dots(y: &mut [f64], a: &[Lanes], x: f64x4) {
     }
 }
 
-/// The columns of Σₖ aₖ·bₖᵀ: sixteen dot products for the loads of four.
-pub(super) fn outer_sum(a: &[Lanes], b: &[Lanes]) -> [f64x4; 4] {
+/// The columns of Σ a·bᵀ: sixteen dot products for the loads of four.
+pub(super) fn outer_sum<'a>(pairs: impl Iterator<Item = (&'a Lanes, &'a Lanes)>) -> [f64x4; 4] {
     let [mut first, mut second, mut third, mut fourth] = ZERO_TILE;
-    for (a, b) in a.iter().zip(b) {
+    for (a, b) in pairs {
         let a = f64x4::from_array(*a);
         first += a * all(b[0]);
         second += a * all(b[1]);

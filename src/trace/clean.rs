@@ -7,20 +7,32 @@ use crate::numeric::{capped_median, median};
 /// Slices on each side of the running median. It removes a spike of up to that many.
 const REACH: usize = 3;
 
-/// Replaces each slice that stands far from its neighbours' median, as measured by the noise and
-/// by the slope around it. No peak that is sampled well enough to integrate does that.
 pub fn despiked(trace: &Trace) -> Trace {
-    let y = &trace.signal;
-    let least = 8.0 * Noise::estimate(y).sd + 3.0 * capped_median(steps(y), quantum(y));
-    let mended = |i: usize| {
-        if i < 2 * REACH || i + 2 * REACH >= y.len() || (y[i] - y[i - REACH].midpoint(y[i + REACH])).abs() <= least {
-            return y[i];
+    with_slices(trace, &mended_spikes(trace, quantum(&trace.signal)))
+}
+
+/// Each slice that stands far from its neighbours' median, as measured by the noise and by the
+/// slope around it; and that median. No peak that is sampled well enough to integrate does that.
+pub(super) fn mended_spikes(trace: &Trace, resolution: f64) -> Vec<(usize, f64)> {
+    let y = &trace.signal[..];
+    let least = 8.0 * Noise::estimate(y).sd + 3.0 * capped_median(steps(y), resolution);
+    let mut mended = Vec::new();
+    for i in 2 * REACH..y.len().saturating_sub(2 * REACH) {
+        if (y[i] - 0.5 * (y[i - REACH] + y[i + REACH])).abs() > least {
+            let middle = median(y[i - REACH..=i + REACH].iter().copied());
+            let excess = (y[i] - middle).abs() - least;
+            if excess > 0.0 && excess > 5.0 * median(steps(&y[i - 2 * REACH..=i + 2 * REACH])) {
+                mended.push((i, middle));
+            }
         }
-        let middle = median(y[i - REACH..=i + REACH].iter().copied());
-        let (excess, slope) = ((y[i] - middle).abs() - least, || median(steps(&y[i - 2 * REACH..=i + 2 * REACH])));
-        if excess > 0.0 && excess > 5.0 * slope() { middle } else { y[i] }
-    };
-    trace.with_signal((0..y.len()).map(mended).collect())
+    }
+    mended
+}
+
+pub(super) fn with_slices(trace: &Trace, slices: &[(usize, f64)]) -> Trace {
+    let mut trace = trace.clone();
+    slices.iter().for_each(|&(i, y)| trace.signal[i] = y);
+    trace
 }
 
 /// With a straight line across `between`.

@@ -63,10 +63,8 @@ impl Noise {
 
 /// The smallest step between neighbouring values: a digitiser's resolution, if it shows.
 pub fn quantum(signal: &[f64]) -> f64 {
-    steps(signal)
-        .filter(|&step| step > 0.0)
-        .reduce(|least, step| if step < least { step } else { least })
-        .unwrap_or(0.0)
+    let least = steps(signal).fold(f64::MAX, |least, step| if step < least && step > 0.0 { step } else { least });
+    if least < f64::MAX { least } else { 0.0 }
 }
 
 /// The sizes of the differences between neighbours.

@@ -1,9 +1,10 @@
 //! Every peak and dip in a run, before any is called polymer or solvent.
 
 use super::apex::crossings;
+use super::clean::{mended_spikes, with_slices};
 use super::drift::drift;
 use super::noise::quantum;
-use super::{Noise, Trace, despiked, locate_apex};
+use super::{Noise, Trace, locate_apex};
 use crate::numeric::{Polynomial, mean, median, quantile, rms, smooth};
 
 /// Noise alone reaches a prominence of about six SDs in a run.
@@ -57,23 +58,25 @@ pub struct Survey {
     pub dips: Vec<Peak>,
     /// The volumes of the slices that are spikes, and how far each stands out.
     pub spikes: Vec<(f64, f64)>,
+    /// The peaks of the trace upside down.
+    troughs: Vec<Peak>,
+    resolution: f64,
 }
 
 impl Survey {
     pub fn of(trace: &Trace) -> Self {
-        let clean = despiked(trace);
-        let changed = (0..trace.count()).filter(|&i| trace.signal[i] != clean.signal[i]);
-        let spikes = changed.map(|i| (trace.volume(i), (trace.signal[i] - clean.signal[i]).abs())).collect();
-        let binned = clean.bin_to_at_most(4000);
+        let resolution = quantum(&trace.signal);
+        let mended = mended_spikes(trace, resolution);
+        let spikes = mended.iter().map(|&(i, y)| (trace.volume(i), (trace.signal[i] - y).abs())).collect();
+        let binned = with_slices(trace, &mended).bin_to_at_most(4000);
         let drift = drift(&binned);
         let level = binned.map(|volume, y| y - drift.value(volume));
         let smoothed = level.with_signal(smooth(&level.signal, (level.count() as f64 / 900.0).max(1.0)));
-        let resolution = quantum(&trace.signal);
         let tallest = level.signal.iter().fold(0.0, |tallest: f64, y| tallest.max(y.abs()));
         let floor = (0.15 * resolution).min(1e-3 * tallest).max(1e-6 * tallest);
         let noise = Noise::estimate(&smoothed.signal).sd.min(spread_of_quiet_blocks(&smoothed)).max(floor);
-        Self { drift, level, smoothed, noise, peaks: Vec::new(), dips: Vec::new(), spikes }
-            .with_peaks(trace, resolution)
+        let [peaks, troughs] = [1.0, -1.0].map(|sign| prominent(&smoothed.map(|_, y| sign * y), SIGNIFICANCE * noise));
+        Self { drift, level, smoothed, noise, peaks, dips: Vec::new(), spikes, troughs, resolution }.judged(trace)
     }
 
     /// The survey of `turned`, which is this one's trace upside down.
@@ -81,28 +84,29 @@ impl Survey {
     pub fn turned(&self, turned: &Trace) -> Self {
         let drift = Polynomial { coefficients: self.drift.coefficients.iter().map(|c| -c).collect(), ..self.drift };
         let [level, smoothed] = [&self.level, &self.smoothed].map(|trace| trace.map(|_, y| -y));
-        Self { drift, level, smoothed, ..self.clone() }.with_peaks(turned, quantum(&turned.signal))
+        Self { drift, level, smoothed, peaks: self.troughs.clone(), troughs: self.peaks.clone(), ..self.clone() }
+            .judged(turned)
     }
 
     /// The survey of the same trace with every volume multiplied by `factor`.
     #[must_use]
     pub fn stretched(mut self, factor: f64) -> Self {
-        let peaks = self.peaks.iter_mut().chain(&mut self.dips);
+        let peaks = self.peaks.iter_mut().chain(&mut self.dips).chain(&mut self.troughs);
         let of_peaks = peaks.flat_map(|Peak { apex, flanks: [from, to], .. }| [apex, from, to]);
         let volumes = of_peaks.chain(self.spikes.iter_mut().map(|(volume, _)| volume));
         volumes.chain([&mut self.drift.centre, &mut self.drift.scale]).for_each(|volume| *volume *= factor);
         Self { level: self.level.stretched(factor), smoothed: self.smoothed.stretched(factor), ..self }
     }
 
-    fn with_peaks(self, trace: &Trace, resolution: f64) -> Self {
-        let (smoothed, noise) = (&self.smoothed, self.noise);
-        let mut peaks = prominent(smoothed, SIGNIFICANCE * noise);
-        for peak in &mut peaks {
-            peak.clipped = is_clipped(trace, peak, resolution);
+    /// With its dips, and with the peaks marked that are clipped in `trace`.
+    fn judged(mut self, trace: &Trace) -> Self {
+        for peak in &mut self.peaks {
+            peak.clipped = is_clipped(trace, peak, self.resolution);
         }
-        let troughs = prominent(&smoothed.map(|_, y| -y), SIGNIFICANCE * noise);
-        let dips = troughs.iter().filter_map(|trough| as_dip(smoothed, trough, noise)).collect();
-        Self { peaks, dips, ..self }
+        Self {
+            dips: self.troughs.iter().filter_map(|trough| as_dip(&self.smoothed, trough, self.noise)).collect(),
+            ..self
+        }
     }
 
     /// The first sign of the solvent after a polymer peak: a dip, or a clipped peak.
@@ -183,10 +187,11 @@ fn prominent(trace: &Trace, least: f64) -> Vec<Peak> {
     let y = &trace.signal;
     let first = trace.slice_at(DEAD_SHARE * trace.end()).max(1);
     let tops = (first..y.len().saturating_sub(1)).filter(|&i| y[i] > y[i - 1] && y[i] >= y[i + 1]);
+    let lower = |low: f64, &y: &f64| if y < low { y } else { low };
     let peak = |top: usize| {
-        let left = y[..top].iter().rev().take_while(|&&other| other < y[top]).fold(y[top], |low, &y| low.min(y));
-        let right = y[top..].iter().take_while(|&&other| other <= y[top]).fold(y[top], |low, &y| low.min(y));
-        let prominence = y[top] - left.max(right);
+        let left = y[..top].iter().rev().take_while(|&&other| other < y[top]).fold(y[top], lower);
+        let right = || y[top..].iter().take_while(|&&other| other <= y[top]).fold(y[top], lower);
+        let prominence = y[top] - if y[top] - left > least { left.max(right()) } else { left };
         (prominence > least).then(|| Peak {
             apex: trace.volume(top),
             prominence,
@@ -216,7 +221,8 @@ fn as_dip(trace: &Trace, trough: &Peak, noise: f64) -> Option<Peak> {
     }
     let upside_down: Vec<f64> = trace.signal.iter().map(|y| -y).collect();
     let flanks = crossings(&upside_down, bottom, upside_down[bottom] - depth / 2.0);
-    let dip = Peak { prominence: depth, flanks: flanks.map(|i| trace.start + i * trace.step), ..*trough };
+    let dip =
+        Peak { prominence: depth, flanks: flanks.map(|i| trace.start + i * trace.step), clipped: false, ..*trough };
     (dip.width() < 0.1 * dip.apex).then_some(dip)
 }
 
@@ -225,9 +231,9 @@ fn is_clipped(trace: &Trace, peak: &Peak, resolution: f64) -> bool {
     let ceiling = upper_half.height() - 5e-4 * peak.prominence;
     let flat = upper_half.signal.iter().filter(|&&y| y >= ceiling).count();
     // A coarse digitiser flattens the top of any small peak, but no peak rises above a ceiling.
-    let is_at_ceiling = trace.height() - upper_half.height() < 0.02 * peak.prominence;
+    let is_at_ceiling = || trace.height() - upper_half.height() < 0.02 * peak.prominence;
     flat >= 3
         && flat * 6 > upper_half.count()
-        && is_at_ceiling
+        && is_at_ceiling()
         && peak.prominence > (30.0 * resolution).min(0.5 * upper_half.height())
 }

@@ -13,7 +13,7 @@ use nalgebra::DMatrix;
 
 use super::problem::Problem;
 use super::rule::{Trial, Tunable};
-use crate::numeric::{BandedColumns, Cholesky, SplineBasis, add_scaled, dot};
+use crate::numeric::{Cholesky, Panel, Panels, SplineBasis, SymmetricBand, add_scaled, dot};
 use crate::trace::Trace;
 
 const SLICES_PER_KNOT: usize = 3;
@@ -21,7 +21,9 @@ const THIRD_DIFFERENCE: [f64; 4] = [-1.0, 3.0, -3.0, 1.0];
 
 pub struct LogSmooth<'a> {
     problem: &'a Problem<'a>,
-    basis: SplineBasis,
+    /// B by columns and by rows.
+    bells: Panels,
+    basis_rows: Panels,
     /// The coefficients of a rough solution.
     rough: Vec<f64>,
     rough_misfit: f64,
@@ -43,7 +45,8 @@ impl<'a> LogSmooth<'a> {
         let gaussian = volumes.iter().map(|volume| top - (volume - mean).powi(2) / (2.0 * variance)).collect();
         Self {
             problem,
-            basis,
+            bells: basis.matrix.column_panels(),
+            basis_rows: basis.matrix.row_panels(),
             rough: volumes.iter().map(|&volume| (blurred.at(volume).max(0.0) + floor).ln()).collect(),
             rough_misfit: problem.misfit(&rough.refined(4).on_grid_of(&problem.grid).signal),
             solved: RefCell::new(vec![(7.5, gaussian)]),
@@ -58,16 +61,16 @@ impl<'a> LogSmooth<'a> {
         // The product of the eigenvalues of D₃ᵀD₃ that are not zero.
         let ln_product = (m.powi(3) * (m * m - 1.0).powi(2) * (m * m - 4.0) / 8640.0).ln();
         let free = DMatrix::from_fn(count, 3, |k, power| (k as f64 / m - 0.5).powi(power as i32));
-        let jacobian = self.jacobian(&trial.sharp);
-        let images: Vec<Vec<f64>> = free.column_iter().map(|column| jacobian.apply(column.as_slice())).collect();
-        let information = DMatrix::from_fn(3, 3, |i, j| dot(&images[i], &images[j]));
+        let normal = SymmetricBand::gram(&self.jacobian(&trial.sharp), 0);
+        let pulls: Vec<Vec<f64>> = free.column_iter().map(|column| normal.apply(column.as_slice())).collect();
+        let information = DMatrix::from_fn(3, 3, |i, j| dot(free.column(i).as_slice(), &pulls[j]));
         trial.score - ln_product - (information.determinant() / free.tr_mul(&free).determinant()).max(1e-300).ln()
     }
 
     fn sharp(&self, coefficients: &[f64]) -> Vec<f64> {
         // Cutting off the far tails keeps subnormal numbers, which are slow, out of the algebra.
         let exponential = |ln: f64| if ln < -25.0 { 0.0 } else { ln.min(30.0).exp() };
-        self.basis.matrix.apply(coefficients).into_iter().map(exponential).collect()
+        self.basis_rows.dots(coefficients).into_iter().map(exponential).collect()
     }
 
     /// The whitened residuals W(y − Gx), and the objective.
@@ -79,17 +82,14 @@ impl<'a> LogSmooth<'a> {
     }
 
     /// J = W·G·diag(x)·B
-    fn jacobian(&self, sharp: &[f64]) -> BandedColumns {
-        let matrix = &self.problem.white_matrix;
-        let column = |(first, bell): &(usize, Vec<f64>)| {
-            matrix.combine(*first, &bell.iter().zip(&sharp[*first..]).map(|(b, x)| b * x).collect::<Vec<_>>())
-        };
-        BandedColumns { rows: matrix.rows, columns: self.basis.matrix.columns.iter().map(column).collect() }
+    fn jacobian(&self, sharp: &[f64]) -> Panels {
+        let broadened = |bells: &Panel| self.problem.white_rows.times(&bells.scaled(sharp), 1);
+        Panels { count: self.bells.count, panels: self.bells.panels.iter().map(broadened).collect() }
     }
 
     /// The factor of JᵀJ + λD₃ᵀD₃, and λD₃ᵀD₃·a.
-    fn linearise(jacobian: &BandedColumns, coefficients: &[f64], lambda: f64) -> Option<(Cholesky, Vec<f64>)> {
-        let mut normal = jacobian.gram(3);
+    fn linearise(jacobian: &Panels, coefficients: &[f64], lambda: f64) -> Option<(Cholesky, Vec<f64>)> {
+        let mut normal = SymmetricBand::gram(jacobian, 3);
         normal.add_penalty(&THIRD_DIFFERENCE, |_| lambda);
         // The far tails hang on the penalty alone, which rounding can make indefinite.
         normal.add_penalty(&[1.0], |_| 1e-13 * lambda);
@@ -111,7 +111,7 @@ impl<'a> LogSmooth<'a> {
             let (factor, restoring) = Self::linearise(&jacobian, &coefficients, lambda)?;
             ln_determinant = factor.ln_determinant();
             let downhill: Vec<f64> =
-                jacobian.apply_transposed(&residuals).iter().zip(restoring).map(|(pull, back)| pull - back).collect();
+                jacobian.dots(&residuals).iter().zip(restoring).map(|(pull, back)| pull - back).collect();
             let step = factor.solve(&downhill);
             let attempt = |halvings: i32| {
                 let trial: Vec<f64> =
@@ -170,15 +170,14 @@ impl Tunable for LogSmooth<'_> {
             return f64::MAX;
         };
         let square = |force: &[f64]| {
-            self.basis
-                .matrix
-                .apply(&factor.solve(force))
+            self.basis_rows
+                .dots(&factor.solve(force))
                 .iter()
                 .zip(&pilot.sharp)
                 .map(|(change, x)| (change * x).powi(2))
                 .sum::<f64>()
         };
         square(&restoring)
-            + self.problem.probes(12).iter().map(|noise| square(&jacobian.apply_transposed(noise))).sum::<f64>() / 12.0
+            + self.problem.probes(12).iter().map(|noise| square(&jacobian.dots(noise))).sum::<f64>() / 12.0
     }
 }

@@ -9,7 +9,7 @@ use std::f64::consts::TAU;
 use nalgebra::{DMatrix, DVector};
 
 use super::problem::Problem;
-use crate::numeric::{BandedColumns, dot};
+use crate::numeric::{Panel, Panels, SymmetricBand, dot};
 
 const MOST_PEAKS: usize = 8;
 /// −2·ln of the mean of a Poisson prior on their number, whose factorial cancels that of the
@@ -86,11 +86,12 @@ pub fn fits(problem: &Problem) -> Vec<Fit> {
 }
 
 impl Mixture<'_> {
-    /// The slices that a peak covers, and on them its values and their derivatives.
+    /// A peak's derivatives by its parameters, of which the first is its value; and the stride
+    /// between the slices on which they are given.
     ///
     /// The kernel cannot tell a wide peak from a comb of its every few slices, which is far quicker
     /// to broaden. So that is what this gives, unless the peak is to be `whole`.
-    fn draw(&self, &[ln_area, position, ln_width, skew]: &Peak, whole: bool) -> (usize, [Vec<f64>; 4]) {
+    fn draw(&self, &[ln_area, position, ln_width, skew]: &Peak, whole: bool) -> (Panel, usize) {
         let grid = &self.problem.grid;
         // A peak cannot be narrower than the slices that carry it.
         let (own, width) = (ln_width.exp(), ln_width.exp().hypot(0.6 * grid.step));
@@ -99,28 +100,33 @@ impl Mixture<'_> {
         let finest = 1.0 / ((1.0 + 2.0 * skew.abs()) / width).hypot(1.0 / self.problem.measured.sigma);
         let stride = if whole { 1 } else { ((0.8 * finest / grid.step) as usize).max(1) };
         let top = stride as f64 * ln_area.exp() / (width * TAU.sqrt());
-        let mut columns: [Vec<f64>; 4] = std::array::from_fn(|_| vec![0.0; slices.len()]);
-        for (k, z) in slices.clone().enumerate().step_by(stride).map(|(k, i)| (k, (grid.volume(i) - position) / width))
-        {
+        let derivatives = |slice: usize| {
+            let z = (grid.volume(slice) - position) / width;
             let u = (skew * z).min(30.0);
             // The exponent, and its derivatives by z and by q.
             let (fall, by_z, by_skew) = if u.abs() < 1e-3 {
                 (z * z / 2.0 * (1.0 + u / 3.0), z * (1.0 + u / 2.0), z.powi(3) / 6.0)
             } else {
-                let fall = (u.exp_m1() - u) / (skew * skew);
-                (fall, u.exp_m1() / skew, (z * u.exp_m1() / skew - 2.0 * fall) / skew)
+                let rise = u.exp_m1();
+                let fall = (rise - u) / (skew * skew);
+                (fall, rise / skew, (z * rise / skew - 2.0 * fall) / skew)
             };
             let x = if fall < 25.0 { top * (-fall).exp() } else { 0.0 };
-            let values = [x, x * by_z / width, x * (z * by_z - 1.0) * (own / width).powi(2), -x * by_skew];
-            columns.iter_mut().zip(values).for_each(|(column, value)| column[k] = value);
-        }
-        (slices.start, columns)
+            [x, x * by_z / width, x * (z * by_z - 1.0) * (own / width).powi(2), -x * by_skew]
+        };
+        (Panel { first: slices.start, entries: slices.step_by(stride).map(derivatives).collect() }, stride)
     }
 
-    fn sum(&self, peaks: &[Peak], whole: bool) -> Vec<f64> {
+    /// W·G times those derivatives.
+    fn broadened(&self, peak: &Peak) -> Panel {
+        let (comb, stride) = self.draw(peak, false);
+        self.problem.white_rows.times(&comb, stride)
+    }
+
+    fn sum(&self, peaks: &[Peak]) -> Vec<f64> {
         let mut sharp = vec![0.0; self.problem.grid.count()];
-        for (first, [values, ..]) in peaks.iter().map(|peak| self.draw(peak, whole)) {
-            sharp[first..].iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
+        for peak in peaks {
+            self.draw(peak, true).0.lane(0).for_each(|(i, value)| sharp[i] += value);
         }
         sharp
     }
@@ -136,24 +142,23 @@ impl Mixture<'_> {
             })
         };
         let evaluate = |peaks: &[Peak]| {
-            let residuals = self.problem.white_residuals(&self.sum(peaks, false));
-            (dot(&residuals, &residuals) + standardised(peaks).norm_squared(), residuals)
+            let panels: Vec<Panel> = peaks.iter().map(|peak| self.broadened(peak)).collect();
+            let mut residuals = self.problem.white_data.clone();
+            panels.iter().for_each(|panel| panel.lane(0).for_each(|(i, value)| residuals[i] -= value));
+            let objective = dot(&residuals, &residuals) + standardised(peaks).norm_squared();
+            (objective, residuals, Panels { count: 4 * peaks.len(), panels })
         };
-        let (mut objective, mut residuals) = evaluate(&peaks);
+        // Each free parameter's column of the Jacobian, and its unit.
+        let columns: Vec<(usize, f64)> =
+            (0..count).map(|i| (4 * (i / free) + i % free, self.spreads[i % free])).collect();
+        let (mut objective, mut residuals, mut jacobian) = evaluate(&peaks);
         let (mut normal, mut damping) = (DMatrix::identity(count, count), 1e-3);
         for _ in 0..50 {
-            let columns = peaks.iter().map(|peak| self.draw(peak, false)).flat_map(|(first, columns)| {
-                let scaled = columns.into_iter().zip(self.spreads).take(free);
-                scaled.map(move |(column, spread)| {
-                    self.problem
-                        .white_matrix
-                        .combine(first, &column.iter().map(|value| value * spread).collect::<Vec<_>>())
-                })
+            let (gram, pulls) = (SymmetricBand::gram(&jacobian, 0), jacobian.dots(&residuals));
+            normal = DMatrix::from_fn(count, count, |i, j| {
+                gram.get(columns[i].0, columns[j].0) * columns[i].1 * columns[j].1 + f64::from(i == j)
             });
-            let jacobian = BandedColumns { rows: residuals.len(), columns: columns.collect() };
-            let gram = jacobian.gram(0);
-            normal = DMatrix::from_fn(count, count, |i, j| gram.get(i, j) + f64::from(i == j));
-            let downhill = DVector::from_vec(jacobian.apply_transposed(&residuals)) - standardised(&peaks);
+            let downhill = DVector::from_fn(count, |i, _| pulls[columns[i].0] * columns[i].1) - standardised(&peaks);
             let before = objective;
             while damping < 1e6 {
                 let step =
@@ -162,10 +167,9 @@ impl Mixture<'_> {
                 for (i, change) in (step.clone() / step.amax().max(1.0)).iter().enumerate() {
                     trial[i / free][i % free] += change * self.spreads[i % free];
                 }
-                let (value, trial_residuals) = evaluate(&trial);
-                if value < objective {
-                    (peaks, objective, residuals, damping) =
-                        (trial, value, trial_residuals, (damping / 10.0).max(1e-9));
+                let outcome = evaluate(&trial);
+                if outcome.0 < objective {
+                    (peaks, (objective, residuals, jacobian), damping) = (trial, outcome, (damping / 10.0).max(1e-9));
                     break;
                 }
                 damping *= 5.0;
@@ -176,7 +180,7 @@ impl Mixture<'_> {
         }
         let volume = normal.cholesky()?.ln_determinant() + COST_OF_PEAK * peaks.len() as f64;
         let complexity = volume + standardised(&peaks).norm_squared();
-        Some(Fit { sharp: self.sum(&peaks, true), peaks, is_skewed, score: objective + volume, complexity, residuals })
+        Some(Fit { sharp: self.sum(&peaks), peaks, is_skewed, score: objective + volume, complexity, residuals })
             .filter(|fit| fit.score.is_finite())
     }
 
@@ -188,10 +192,9 @@ impl Mixture<'_> {
         let best_of_width = |width: f64| {
             let stride = (0.5 * width.max(0.7 * kernel_sd) / grid.step).max(1.0) as usize;
             let candidate = |i: usize| {
-                let (first, [values, ..]) = self.draw(&[0.0, grid.volume(i), width.ln(), 0.0], false);
-                let (along, (_, image)) =
-                    (dot(&values, &pull[first..]), self.problem.white_matrix.combine(first, &values));
-                let area = along / (dot(&image, &image) + (-2.0 * self.centres[0]).exp());
+                let image = self.broadened(&[0.0, grid.volume(i), width.ln(), 0.0]);
+                let (along, square) = (image.dots(&fit.residuals)[0], image.lane(0).map(|(_, y)| y * y).sum::<f64>());
+                let area = along / (square + (-2.0 * self.centres[0]).exp());
                 (along * area.max(0.0), [area.max(1e-300).ln(), grid.volume(i), width.ln(), 0.0])
             };
             (0..grid.count())
@@ -204,10 +207,7 @@ impl Mixture<'_> {
             [0.4 * kernel_sd, (2.0 * kernel_sd).max(2.0 * self.centres[2].exp())].into_iter().filter_map(best_of_width);
         let mut starts: Vec<Vec<Peak>> = added.map(|(_, peak)| [&fit.peaks[..], &[peak]].concat()).collect();
 
-        let strain = |k: &usize| {
-            let (first, [values, ..]) = self.draw(&fit.peaks[*k], true);
-            values.iter().zip(&pull[first..]).map(|(x, pull)| x * pull.abs()).sum::<f64>()
-        };
+        let strain = |k: &usize| self.draw(&fit.peaks[*k], true).0.lane(0).map(|(i, x)| x * pull[i].abs()).sum::<f64>();
         if let Some(k) = (0..fit.count()).max_by(|a, b| strain(a).total_cmp(&strain(b))) {
             let mut peaks = fit.peaks.clone();
             let [ln_area, position, ln_width, _] = peaks.remove(k);

@@ -37,7 +37,7 @@ impl<'a> Penalised<'a> {
         Self {
             problem,
             penalty,
-            normal: matrix.gram(2),
+            normal: SymmetricBand::gram(&matrix.column_panels(), 2),
             projected: matrix.apply_transposed(&problem.white_data),
             probes: OnceCell::new(),
             latest: RefCell::new(vec![ENTROPY_LEVEL; problem.grid.count()]),

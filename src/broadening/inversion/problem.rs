@@ -1,7 +1,7 @@
 //! The measurement as a linear problem on a grid: find x with G·x ≈ y.
 
 use super::measurement::Measurement;
-use crate::numeric::{BandedColumns, dot};
+use crate::numeric::{BandedColumns, Panels, add_scaled, dot};
 use crate::trace::Trace;
 
 /// The slices of x.
@@ -25,9 +25,10 @@ impl Grid {
 pub struct Problem<'a> {
     pub measured: &'a Measurement<'a>,
     pub grid: Trace,
-    /// G, W·G and W·y.
+    /// G; W·G by columns and by rows; and W·y.
     pub matrix: BandedColumns,
     pub white_matrix: BandedColumns,
+    pub white_rows: Panels,
     pub white_data: Vec<f64>,
 }
 
@@ -54,10 +55,12 @@ impl<'a> Problem<'a> {
         // A kernel narrower than the slices of x must still cover them.
         let matrix =
             measured.kernel.matrix(&grid, data, binning + ((0.7 * grid.step).powi(2) - sigma.powi(2)).max(0.0));
+        let white_matrix = whitening.apply_to(&matrix);
         Self {
             measured,
             grid,
-            white_matrix: whitening.apply_to(&matrix),
+            white_rows: white_matrix.row_panels(),
+            white_matrix,
             white_data: whitening.apply(&data.signal, 0),
             matrix,
         }
@@ -65,7 +68,9 @@ impl<'a> Problem<'a> {
 
     /// W(y − G·x)
     pub fn white_residuals(&self, sharp: &[f64]) -> Vec<f64> {
-        self.white_data.iter().zip(self.white_matrix.apply(sharp)).map(|(y, fitted)| y - fitted).collect()
+        let mut residuals = self.white_data.clone();
+        add_scaled(&mut residuals, -1.0, &self.white_rows.dots(sharp));
+        residuals
     }
 
     /// χ²
