@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::quality::{BroadOrigin, Input, PlateTest};
 use crate::broadening::Kernel;
 use crate::calibration::{Calibration, CalibrationPoint};
+use crate::suitability::Valley;
 
 /// A curve and a kernel from the same standards, with the conditions under which they hold.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -26,6 +28,32 @@ pub struct ColumnCalibration {
     /// The volume from which the solvent's peaks elute.
     pub solvent_front: Option<f64>,
     pub sequence: Option<String>,
+    #[serde(default)]
+    pub logbook: Logbook,
+    /// The standards' runs.
+    #[serde(default)]
+    pub inputs: Vec<Input>,
+    #[serde(default)]
+    pub valleys: Vec<Valley>,
+    pub plates: Option<PlateTest>,
+    /// For a calibration from a broad standard.
+    pub broad: Option<BroadOrigin>,
+}
+
+/// What the analyst notes of a calibration.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Logbook {
+    /// As 2026-03-31.
+    pub date: Option<String>,
+    /// The columns and the eluent, in words.
+    pub system: Option<String>,
+    /// In °C.
+    pub temperature: Option<f64>,
+    /// Of each standard, in mg/mL.
+    pub concentration: Option<f64>,
+    /// In µL.
+    pub injection_volume: Option<f64>,
 }
 
 impl ColumnCalibration {
@@ -47,6 +75,11 @@ impl From<Calibration> for ColumnCalibration {
             marker: None,
             solvent_front: None,
             sequence: None,
+            logbook: Logbook::default(),
+            inputs: Vec::new(),
+            valleys: Vec::new(),
+            plates: None,
+            broad: None,
         }
     }
 }

@@ -4,53 +4,13 @@ use serde::{Deserialize, Serialize};
 
 use super::axis::acquire;
 use super::marker::shared_marker;
+pub use super::quality::points::{CalibrationReport, CalibrationRow, CalibrationSettings, calibrate_table};
+use super::quality::{Input, widths};
 use super::{Acquisition, AnalysisError, ColumnCalibration, Marker, Method};
-use crate::broadening::{
-    Estimator, PeakFit, PoissonStandard, Shape, StandardPeak, Variation, fit_standards, schnoll_bitai, smooth_kernel,
-};
-use crate::calibration::{Calibration, CalibrationPoint, Material, default_order};
+use crate::broadening::{Estimator, PeakFit, PoissonStandard, Shape, StandardPeak, fit_standards, smooth_kernel};
+use crate::calibration::CalibrationPoint;
 use crate::import::Export;
-use crate::trace::{Peak, Survey, shared_solvent_front, standard_peaks};
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct CalibrationSettings {
-    /// `None` chooses one.
-    pub order: Option<usize>,
-    /// The standards' polymer.
-    pub material: Option<String>,
-    /// In g/mol; `None` takes the material's, or polystyrene's.
-    pub repeat_unit: Option<f64>,
-    /// The flow marker's reference volume, in mL.
-    pub marker: Option<f64>,
-    /// Whether to seek one, if none is given.
-    pub detect_marker: bool,
-    /// The kernel's. Schnöll-Bitai's methods give an EMG whatever the shape.
-    pub shape: Shape,
-    pub variation: Variation,
-    pub estimator: Estimator,
-    /// Their σs, in mL.
-    pub smoothing: Option<f64>,
-}
-
-impl CalibrationSettings {
-    pub fn smoothing(&self) -> f64 {
-        self.smoothing.unwrap_or(schnoll_bitai::USUAL_SMOOTHING)
-    }
-
-    pub fn check(&self) -> Result<(), AnalysisError> {
-        match (self.repeat_unit(), self.smoothing()) {
-            (mass, _) if !(10.0..=1e4).contains(&mass) => Err(AnalysisError::RepeatUnit(mass)),
-            (_, smoothing) if !(0.0..=1.0).contains(&smoothing) => Err(AnalysisError::Smoothing(smoothing)),
-            _ => Ok(()),
-        }
-    }
-
-    pub fn repeat_unit(&self) -> f64 {
-        let material = self.material.as_deref().and_then(Material::named).unwrap_or(Material::POLYSTYRENE);
-        self.repeat_unit.unwrap_or(material.repeat_unit)
-    }
-}
+use crate::trace::{Peak, Survey, Trace, shared_solvent_front, standard_peaks};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Standard {
@@ -68,78 +28,6 @@ pub struct StandardRun<'a> {
     pub standards: &'a [Standard],
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct CalibrationRow {
-    /// Indices of the run, and of the standard in it. For a table: 0, and the row.
-    pub run: usize,
-    pub standard: usize,
-    pub point: CalibrationPoint,
-    /// In % of M.
-    pub residual: Option<f64>,
-    pub fit: Option<PeakFit>,
-    /// Whether the kernel's σ rests on that fit.
-    pub on_envelope: bool,
-}
-
-impl CalibrationRow {
-    /// What the kernel makes of this standard, in a few words.
-    pub fn verdict(&self) -> &str {
-        match &self.fit {
-            _ if !self.point.used => "left out of the calibration",
-            None => "no peak could be fitted",
-            Some(PeakFit { flaw: Some(flaw), .. }) => flaw,
-            Some(_) if self.on_envelope => "used",
-            Some(_) => "off the lower envelope",
-        }
-    }
-}
-
-/// Holds whatever could be worked out, so that a failed calibration can be seen and mended.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct CalibrationReport {
-    pub rows: Vec<CalibrationRow>,
-    /// The runs that gave no points, and why.
-    pub problems: Vec<(usize, String)>,
-    pub order: usize,
-    pub calibration: Result<ColumnCalibration, String>,
-}
-
-impl CalibrationReport {
-    /// A saved calibration's points against its curve.
-    pub fn of_saved(calibration: &ColumnCalibration) -> Self {
-        let order = calibration.curve.coefficients().map_or(1, |coefficients| coefficients.len() - 1);
-        let rows = bare_rows(&calibration.points, Some(&calibration.curve));
-        Self { rows, problems: Vec::new(), order, calibration: Ok(calibration.clone()) }
-    }
-}
-
-fn bare_rows(points: &[CalibrationPoint], curve: Option<&Calibration>) -> Vec<CalibrationRow> {
-    let row = |(standard, point): (usize, &CalibrationPoint)| {
-        let residual = curve.map(|curve| curve.residual(point));
-        CalibrationRow { run: 0, standard, point: *point, residual, fit: None, on_envelope: false }
-    };
-    points.iter().enumerate().map(row).collect()
-}
-
-/// From points without peaks, and so without a kernel.
-pub fn calibrate_table(points: &[CalibrationPoint], settings: &CalibrationSettings) -> CalibrationReport {
-    let order = settings.order.unwrap_or_else(|| default_order(points));
-    let curve = Calibration::fit(points, order);
-    let rows = bare_rows(points, curve.as_ref().ok());
-    let complete = |curve: Calibration| ColumnCalibration {
-        points: points.to_vec(),
-        material: settings.material.clone(),
-        marker: settings.marker,
-        ..curve.into()
-    };
-    CalibrationReport {
-        rows,
-        problems: Vec::new(),
-        order,
-        calibration: curve.map(complete).map_err(|error| error.to_string()),
-    }
-}
-
 /// A run's standard, with its apex and, unless a typed apex lies on none, its peak.
 struct Located {
     run: usize,
@@ -151,7 +39,7 @@ struct Located {
 pub fn calibrate(runs: &[StandardRun], settings: &CalibrationSettings) -> CalibrationReport {
     let readings: Vec<_> = runs.iter().map(|run| read(run, settings)).collect();
     let surveys: Vec<Option<&Survey>> =
-        readings.iter().map(|reading| reading.as_ref().ok().map(|(survey, _)| survey)).collect();
+        readings.iter().map(|reading| reading.as_ref().ok().map(|(survey, ..)| survey)).collect();
     let counted: Vec<_> =
         surveys.iter().zip(runs).filter_map(|(survey, run)| Some(((*survey)?, run.standards.len()))).collect();
     let solvent_front = shared_solvent_front(&counted);
@@ -161,10 +49,21 @@ pub fn calibrate(runs: &[StandardRun], settings: &CalibrationSettings) -> Calibr
         match reading
             .as_ref()
             .map_err(Clone::clone)
-            .and_then(|(survey, _)| locate(i, survey, run.standards, solvent_front))
+            .and_then(|(survey, ..)| locate(i, survey, run.standards, solvent_front))
         {
             Ok(found) => located.extend(found),
             Err(error) => problems.push((i, error.to_string())),
+        }
+    }
+
+    let mut valleys = Vec::new();
+    for (run, reading) in readings.iter().enumerate() {
+        let own = located
+            .iter_mut()
+            .filter(|found| found.run == run)
+            .filter_map(|found| Some((&mut found.point, found.peak?)));
+        if let Ok((survey, trace, _)) = reading {
+            valleys.extend(widths::measure(trace, survey, own.collect()));
         }
     }
 
@@ -189,15 +88,17 @@ pub fn calibrate(runs: &[StandardRun], settings: &CalibrationSettings) -> Calibr
         report.calibration = Err(error.to_string());
     }
     if let Ok(calibration) = &mut report.calibration {
-        calibration.solvent_front = solvent_front;
-        calibration.flow = readings.iter().flatten().find_map(|(_, acquisition)| acquisition.flow);
+        (calibration.solvent_front, calibration.valleys) = (solvent_front, valleys);
+        let input = |run: &StandardRun| Input::new(&run.export.name("A standard"), run.export);
+        calibration.inputs = runs.iter().map(input).collect();
+        calibration.flow = readings.iter().flatten().find_map(|(.., acquisition)| acquisition.flow);
         calibration.sequence = runs.iter().find_map(|run| run.export.run.sequence.clone());
         estimate_kernel(calibration, &mut report.rows, &located, &surveys, settings);
     }
     report
 }
 
-fn read(run: &StandardRun, settings: &CalibrationSettings) -> Result<(Survey, Acquisition), AnalysisError> {
+fn read(run: &StandardRun, settings: &CalibrationSettings) -> Result<(Survey, Trace, Acquisition), AnalysisError> {
     if run.export.is_distribution() {
         return Err(AnalysisError::NoVolumes);
     }
@@ -206,7 +107,7 @@ fn read(run: &StandardRun, settings: &CalibrationSettings) -> Result<(Survey, Ac
     }
     let marker = settings.marker.filter(|_| run.method.marker == Marker::Auto).map_or(run.method.marker, Marker::Near);
     let (_, trace, acquisition) = acquire(run.export, &Method { marker, calibration: None, ..run.method.clone() })?;
-    Ok((Survey::of(&trace), acquisition))
+    Ok((Survey::of(&trace), trace, acquisition))
 }
 
 /// The heaviest standard is the first peak. The result is in that order.

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{MarkHouwink, ViscosityUnit};
+use super::{CalibrationError, MarkHouwink, ViscosityUnit};
 
 /// Constants hold for one polymer, in one solvent, at one temperature.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -31,6 +31,18 @@ pub struct Certified {
     pub dispersity: Option<f64>,
     /// In the fit; `None` is 1.
     pub weight: Option<f64>,
+}
+
+impl Certified {
+    pub fn check(&self) -> Result<(), CalibrationError> {
+        match (self.weight, self.dispersity) {
+            (Some(weight), _) if !(1e-3..=1e3).contains(&weight) => Err(CalibrationError::Weight(weight)),
+            (_, Some(dispersity)) if !(1.0..100.0).contains(&dispersity) => {
+                Err(CalibrationError::Dispersity(dispersity))
+            }
+            _ => Ok(()),
+        }
+    }
 }
 
 /// One injection of a set: a standard or a cocktail.

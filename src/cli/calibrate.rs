@@ -10,11 +10,14 @@ use elugram::analysis::{
 use elugram::broadening::{Estimator, Profile, Shape, Variation, Widths};
 use elugram::calibration::{StandardName, parse_table};
 use elugram::import::Export;
+use elugram::report::plates_json;
+use elugram::suitability::decades;
 use elugram::trace::AxisUnit;
 use serde_json::{Value, json};
 
 use crate::files::{about, read, read_export, write_stored};
 use crate::options::ReadingArguments;
+use crate::quality::column::{CertificateArguments, LogbookArguments, SoluteArguments};
 use crate::values::{named, number, reference, standard};
 use crate::{Outcome, print};
 
@@ -29,6 +32,11 @@ pub struct CalibrateArguments {
     /// The polynomial's order, 1 to 7 [default: 3 with six or more masses, else 1]
     #[arg(long, value_name = "N")]
     pub order: Option<usize>,
+    /// A monotonic spline through the standards, in place of a polynomial
+    #[arg(long, conflicts_with = "order")]
+    pub spline: bool,
+    #[command(flatten)]
+    pub certificates: CertificateArguments,
     /// Leave the standards of these masses out of the fit
     #[arg(long, value_name = "MP[,MP…]", value_delimiter = ',', value_parser = number)]
     pub leave_out: Vec<f64>,
@@ -58,11 +66,21 @@ pub struct CalibrateArguments {
     /// Where to save the calibration
     #[arg(long, value_name = "CAL")]
     pub output: PathBuf,
+    /// The run of a test solute, whose plate count is saved with it
+    #[arg(long, value_name = "FILE")]
+    pub plates: Option<PathBuf>,
+    #[command(flatten)]
+    pub solute: SoluteArguments,
+    #[command(flatten)]
+    pub logbook: LogbookArguments,
 }
 
 pub fn run(arguments: &CalibrateArguments) -> Outcome {
     let settings = CalibrationSettings {
         order: arguments.order,
+        spline: arguments.spline,
+        certificates: arguments.certificates.certificates(),
+        logbook: arguments.logbook.logbook(),
         material: arguments.material.clone(),
         repeat_unit: arguments.repeat_unit,
         marker: arguments.marker.flatten(),
@@ -74,13 +92,21 @@ pub fn run(arguments: &CalibrateArguments) -> Outcome {
     };
     let report = match &arguments.table {
         Some(table) => from_table(table, arguments, &settings)?,
-        None => from_runs(arguments, settings)?,
+        None => from_runs(arguments, settings.clone())?,
     };
     if let Some(mass) = arguments.leave_out.iter().find(|mass| report.rows.iter().all(|row| row.point.mp != **mass)) {
         return Err(format!("No standard has the mass {mass}, so it cannot be left out. Check --leave-out."));
     }
-    let calibration = report.calibration.as_ref().map_err(Clone::clone)?;
-    write_stored(&arguments.output, calibration)?;
+    if let Some(stray) = settings.certificates.iter().find(|own| report.rows.iter().all(|row| row.point.mp != own.mp)) {
+        return Err(format!("No standard has the mass {}. Check --point-weight and --dispersity.", stray.mp));
+    }
+    let mut calibration = report.calibration.clone()?;
+    for (input, (file, _)) in calibration.inputs.iter_mut().zip(&arguments.standard) {
+        input.name = file.to_string_lossy().into_owned();
+    }
+    let (reading, layout) = (arguments.reading.apply(Method::default())?, arguments.reading.table.layout());
+    calibration.plates = arguments.solute.test_if(arguments.plates.as_deref(), &reading, &layout)?.map(|run| run.test);
+    write_stored(&arguments.output, &calibration)?;
     calibration.doubt().inspect(|doubt| eprintln!("warning: {doubt}"));
     if let Some(problem) = &calibration.kernel_problem {
         eprintln!("warning: The calibration has no kernel, so its results are uncorrected. {problem}");
@@ -91,6 +117,7 @@ pub fn run(arguments: &CalibrateArguments) -> Outcome {
         json!({
             "file": arguments.standard.get(row.run).map(|(file, _)| file.to_string_lossy()),
             "mp": row.point.mp, "volume": row.point.volume, "residual": row.residual, "used": row.point.used,
+            "leave_one_out": row.left_out, "weight": row.point.weight(), "width": row.point.width,
             "fit": row.fit.as_ref().map(|fit| json!({
                 "sigma": fit.widths.sigma, "tau": fit.widths.tau, "misfit": fit.misfit, "flaw": fit.flaw,
                 "on_envelope": row.on_envelope, "method-1": widths_json(&fit.estimates[1]),
@@ -101,7 +128,10 @@ pub fn run(arguments: &CalibrateArguments) -> Outcome {
     };
     let summary = json!({
         "points": report.rows.iter().map(point).collect::<Vec<_>>(),
-        "order": report.order,
+        "order": (!arguments.spline).then_some(report.order),
+        "advice": report.advice.as_ref().map(|advice| json!({ "form": advice.form, "text": advice.describe() })),
+        "decades": decades(&calibration.points, &calibration.curve),
+        "plates": calibration.plates.as_ref().map(plates_json),
         "marker": calibration.marker,
         "coefficients": calibration.curve.coefficients(),
         "range": calibration.curve.range(),

@@ -1,5 +1,7 @@
 //! Molar mass averages and distributions from baseline-free slices.
 
+mod shares;
+
 use serde::{Deserialize, Serialize};
 
 use crate::calibration::Calibration;

@@ -1,7 +1,8 @@
 //! The calibration curve, its residuals, and the apexes behind it.
 
 use super::{Axis, Figure, Ink, Mark, Series, VOLUME, extent, padded, sampled};
-use crate::analysis::{CalibrationReport, CalibrationRow};
+use crate::analysis::{CalibrationReport, CalibrationRow, ColumnCalibration};
+use crate::calibration::Calibration;
 use crate::numeric::significant;
 use crate::trace::Trace;
 
@@ -27,9 +28,12 @@ fn volumes(report: &CalibrationReport) -> Option<[f64; 2]> {
     if !report.rows.is_empty() {
         return Some(padded(extent(report.rows.iter().map(|row| row.point.volume)), 0.08));
     }
-    let curve = &report.calibration.as_ref().ok()?.curve;
+    Some(padded(span(&report.calibration.as_ref().ok()?.curve)?, 0.08))
+}
+
+fn span(curve: &Calibration) -> Option<[f64; 2]> {
     let at = |mass: f64| curve.volume_of(mass, [0.0, 100.0]);
-    Some(padded(curve.range().or_else(|| Some([at(1e6).unwrap_or(0.0), at(1e3)?]))?, 0.08))
+    curve.range().or_else(|| Some([at(1e6).unwrap_or(0.0), at(1e3)?]))
 }
 
 pub fn calibration_curve(report: &CalibrationReport) -> Option<Figure> {
@@ -50,12 +54,53 @@ pub fn calibration_curve(report: &CalibrationReport) -> Option<Figure> {
     Some(Figure::new(Axis::linear(VOLUME, x), Axis::masses(y), series))
 }
 
-pub fn calibration_residuals(report: &CalibrationReport) -> Option<Figure> {
-    let greatest = report.rows.iter().filter_map(|row| row.residual).map(f64::abs).reduce(f64::max)?.clamp(0.5, 1e6);
+/// The curve, if there is one, with `others` laid under it.
+pub fn calibration_overlay(
+    report: Option<&CalibrationReport>,
+    others: &[(String, ColumnCalibration)],
+) -> Option<Figure> {
+    const INKS: [Ink; 4] = [Ink::GREEN, Ink::Own([204, 121, 167]), Ink::Own([230, 159, 0]), Ink::Own([86, 180, 233])];
+    let own = report.and_then(calibration_curve);
+    let mut series = Vec::new();
+    for (i, (name, column)) in others.iter().enumerate() {
+        let (ink, mark) =
+            (INKS[i % INKS.len()], if (i / INKS.len()).is_multiple_of(2) { Mark::Line } else { Mark::Dashed });
+        let points = column.points.iter().filter(|point| point.used).map(|point| (point.volume, point.mp.log10()));
+        series.extend(
+            span(&column.curve)
+                .map(|range| Series::new(name, ink, mark, sampled(range, |volume| column.curve.log_mass(volume)))),
+        );
+        series.push(Series::new("", ink, Mark::Rings, points));
+    }
+    if series.is_empty() {
+        return own;
+    }
+    series.extend(own.into_iter().flat_map(|figure| figure.series));
+    let figure = Figure::around(VOLUME, "", series);
+    Some(Figure { y: Axis::masses(figure.y.range), ..figure })
+}
+
+/// With `left_out`, also each standard's residual against the curve of the others.
+pub fn calibration_residuals(report: &CalibrationReport, left_out: bool) -> Option<Figure> {
+    let unseen = report
+        .rows
+        .iter()
+        .filter(|row| left_out && row.point.used)
+        .filter_map(|row| Some((row.point.volume, row.left_out?)));
+    let unseen = Series::new("Leave-one-out", Ink::GREEN, Mark::Rings, unseen);
+    let greatest = report
+        .rows
+        .iter()
+        .filter_map(|row| row.residual)
+        .chain(unseen.points.iter().map(|point| point.1))
+        .map(f64::abs)
+        .reduce(f64::max)?
+        .clamp(0.5, 1e6);
     let x = volumes(report)?;
     let mut series = vec![Series::new("", Ink::Strong, Mark::Thin, x.map(|volume| (volume, 0.0)))];
     series
         .extend(marks(report, |row| row.residual).into_iter().map(|series| Series { label: String::new(), ..series }));
+    series.extend(left_out.then_some(unseen));
     Some(Figure::new(
         Axis::linear(VOLUME, x),
         Axis::linear("Residual (% of M)", [-1.25 * greatest, 1.25 * greatest]),

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::quality::BroadSetup;
 use crate::analysis::{
     CalibrationReport, CalibrationSettings, ColumnCalibration, KernelChoice, Uncertainty, calibrate_table,
 };
@@ -16,6 +17,7 @@ pub enum CalibrationSource {
     Table,
     Coefficients,
     Saved,
+    Broad,
 }
 
 /// The entries for every source are kept, so that trying another loses nothing.
@@ -32,12 +34,13 @@ pub struct CalibrationSetup {
     pub range: [Option<f64>; 2],
     /// A file's name and its calibration.
     pub saved: Option<(String, ColumnCalibration)>,
+    pub broad: BroadSetup,
 }
 
 impl CalibrationSetup {
     /// The outcome of any source but runs. `None` until something is entered.
     pub(super) fn report(&self) -> Option<CalibrationReport> {
-        let bare = |calibration| CalibrationReport { rows: Vec::new(), problems: Vec::new(), order: 1, calibration };
+        let bare = CalibrationReport::bare;
         match self.source {
             CalibrationSource::Table if !self.table.trim().is_empty() => Some(match parse_table(&self.table) {
                 Ok(mut points) => {
@@ -50,6 +53,7 @@ impl CalibrationSetup {
             CalibrationSource::Saved => {
                 self.saved.as_ref().map(|(_, calibration)| CalibrationReport::of_saved(calibration))
             }
+            CalibrationSource::Broad => self.broad.report(),
             _ => None,
         }
     }
@@ -62,8 +66,7 @@ impl CalibrationSetup {
         };
         let curve =
             parse_coefficients(&self.coefficients).and_then(|values| Calibration::from_coefficients(&values, range));
-        let curve = curve.map_err(|error| error.to_string())?;
-        Ok(ColumnCalibration { material: self.settings.material.clone(), marker: self.settings.marker, ..curve.into() })
+        curve.map(|curve| self.settings.column(curve)).map_err(|error| error.to_string())
     }
 }
 

@@ -1,6 +1,7 @@
 //! CSV exports.
 
 use super::table::values;
+use super::{Cell, Grid};
 use crate::analysis::{Deconvolution, Intervals, Part, Prepared, Results};
 use crate::distribution::Averages;
 
@@ -29,6 +30,16 @@ fn write(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String
 
 fn strings(names: &[&str]) -> Vec<String> {
     names.iter().map(|name| (*name).to_owned()).collect()
+}
+
+pub(super) fn grid_csv(grid: &Grid) -> String {
+    let cell = |cell: &Cell| {
+        if cell.is_numeric() { cell.value().map(number).unwrap_or_default() } else { text(&cell.shown()) }
+    };
+    write(
+        grid.headings.iter().map(|heading| text(heading)).collect(),
+        grid.rows.iter().map(|row| row.iter().map(cell).collect()),
+    )
 }
 
 pub struct RunResults<'a> {
@@ -89,8 +100,13 @@ pub fn results_csv<'a>(runs: impl Iterator<Item = RunResults<'a>>) -> String {
             .into_iter()
             .chain(bounds.flat_map(|bounds| [bounds.mn, bounds.mw, bounds.dispersity]));
         let rest = [Some(100.0), corrected.map(|_| 100.0)].into_iter().chain(ranges.flatten().map(Some)).collect();
-        let remarks: Vec<String> =
-            run.note.map(String::from).into_iter().chain(results.warnings.iter().map(ToString::to_string)).collect();
+        let remarks: Vec<String> = run
+            .note
+            .map(String::from)
+            .into_iter()
+            .chain(results.warnings.iter().map(ToString::to_string))
+            .chain(results.details.cautions.clone())
+            .collect();
         let whole = cells(
             [Some(results.uncorrected.averages), corrected.map(|corrected| corrected.outcome.averages)],
             "all".to_owned(),
@@ -116,13 +132,23 @@ pub fn slices_csv(results: &Results) -> String {
     for (kind, ..) in &sets {
         header.extend(["signal", "dw_dlogm", "cumulative"].map(|quantity| format!("{kind}_{quantity}")));
     }
+    header.extend(sets.iter().map(|(kind, ..)| format!("{kind}_dn_dlogm")));
+    let outcomes =
+        std::iter::once(&results.uncorrected).chain(results.corrected.iter().map(|corrected| &corrected.outcome));
+    let by_number: Vec<Vec<f64>> =
+        outcomes.map(|outcome| outcome.distribution.number_density(outcome.averages.mn)).collect();
     let count = results.slices.count();
     let row = |slice: usize| {
         let (volume, rank) = (results.slices.volume(slice), count - 1 - slice);
         let columns = sets
             .iter()
             .flat_map(|(_, trace, curve)| [trace.signal[slice], curve.density[rank], curve.cumulative[rank]]);
-        [volume, results.curve.mass(volume)].into_iter().chain(columns).map(number).collect()
+        [volume, results.curve.mass(volume)]
+            .into_iter()
+            .chain(columns)
+            .chain(by_number.iter().map(|density| density[rank]))
+            .map(number)
+            .collect()
     };
     write(header, (0..count).map(row))
 }

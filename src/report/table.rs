@@ -4,7 +4,7 @@ use crate::analysis::{Bounds, Intervals, Part, PartAverages, Results};
 use crate::distribution::Averages;
 use crate::numeric::significant;
 
-const QUANTITIES: [&str; 6] = ["Mn", "Mw", "Mz", "Mz+1", "Mp", "Đ"];
+pub(super) const QUANTITIES: [&str; 6] = ["Mn", "Mw", "Mz", "Mz+1", "Mp", "Đ"];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct ResultsTable {

@@ -1,34 +1,118 @@
 //! The commands and options of column tests and reports.
 
+pub mod column;
+mod report;
+mod values;
+
 use clap::{Args, Subcommand};
 use elugram::analysis::{Method, Results};
-use serde_json::{Map, Value};
+use elugram::calibration::MarkHouwink;
+use elugram::report::{details_json, run};
+use elugram::suitability::Limit;
+use serde_json::{Map, Value, json};
 
 use crate::Outcome;
 
 #[derive(Subcommand)]
-pub enum Command {}
-
-pub fn run(command: &Command) -> Outcome {
-    match *command {}
+pub enum Command {
+    /// Print a peak's plate count by the tangent method, as JSON
+    #[command(after_help = "Example:\n  elugram plates solute.csv --column-length 300")]
+    Plates(Box<column::PlatesArguments>),
+    /// Fit a calibration to one broad standard
+    #[command(
+        after_help = "Example:\n  elugram calibrate-broad broad.csv --averages 137000,258000 --output column.json"
+    )]
+    CalibrateBroad(Box<column::BroadArguments>),
+    /// Print plates, resolution, σ and τ across saved calibrations
+    History(column::HistoryArguments),
+    /// Write a report with the ASTM D5296 checks, as HTML, xlsx, CSV or JSON
+    #[command(after_help = "Example:\n  elugram report sample.arw --calibration column.json --output report.html")]
+    Report(Box<report::ReportArguments>),
+    /// Compute a report again from its inputs, and compare the numbers
+    #[command(after_help = "Example:\n  elugram verify report.html exports/")]
+    Verify(report::VerifyArguments),
 }
 
-/// Those that every analysis takes.
+pub fn run(command: &Command) -> Outcome {
+    match command {
+        Command::Plates(arguments) => column::plates(arguments),
+        Command::CalibrateBroad(arguments) => column::broad(arguments),
+        Command::History(arguments) => column::history(arguments),
+        Command::Report(arguments) => report::write(arguments),
+        Command::Verify(arguments) => report::check(arguments),
+    }
+}
+
+/// In seconds since 1970.
+pub fn now() -> f64 {
+    std::time::UNIX_EPOCH.elapsed().map_or(0.0, |time| time.as_secs_f64())
+}
+
+// Those that every analysis takes.
 #[derive(Args)]
-pub struct Options {}
+#[group(id = "quality")]
+#[command(next_help_heading = "Conversion, conditions and limits")]
+pub struct Options {
+    /// The standards' Mark-Houwink constants, as in 1.41e-4,dL/g,0.7
+    #[arg(long, value_name = "K,UNIT,A", value_parser = values::constants)]
+    standards_constants: Option<MarkHouwink>,
+    /// The sample's. They give Mv, and with the standards' they convert the masses
+    #[arg(long, value_name = "K,UNIT,A", value_parser = values::constants)]
+    sample_constants: Option<MarkHouwink>,
+    /// The sample's concentration in mg/mL
+    #[arg(long, value_name = "C", value_parser = values::amount)]
+    concentration: Option<f64>,
+    /// The volume injected, in µL
+    #[arg(long, value_name = "V", value_parser = values::amount)]
+    injection_volume: Option<f64>,
+    /// The column's temperature in °C
+    #[arg(long, value_name = "T", allow_hyphen_values = true, value_parser = values::temperature)]
+    temperature: Option<f64>,
+    /// The masses that part the sample into fractions [default: 500,1000]
+    #[arg(long, value_name = "M[,M…]", value_delimiter = ',', value_parser = values::cut)]
+    fractions: Vec<f64>,
+    /// The shares, in %, whose masses to give [default: 10,50,90]
+    #[arg(long, value_name = "P[,P…]", value_delimiter = ',', value_parser = values::percentile)]
+    percentiles: Vec<f64>,
+    /// A limit on mn, mw, mz, mp, mv, dispersity, below:M, above:M or percentile:P, as in mw=40000..60000 or below:500=..2; may be repeated
+    #[arg(long, value_name = "QUANTITY=LEAST..GREATEST", value_parser = values::limit)]
+    require: Vec<Limit>,
+    /// Apply the limits to the corrected results
+    #[arg(long)]
+    require_of_corrected: bool,
+}
 
 impl Options {
-    pub fn apply(&self, method: Method) -> Outcome<Method> {
+    pub fn apply(&self, mut method: Method) -> Outcome<Method> {
+        fn replace<T: Clone>(saved: &mut Vec<T>, given: &[T]) {
+            if !given.is_empty() {
+                *saved = given.to_vec();
+            }
+        }
+        let Method { conversion, conditions, reporting, .. } = &mut method;
+        conversion.standards = self.standards_constants.or(conversion.standards);
+        conversion.sample = self.sample_constants.or(conversion.sample);
+        conditions.concentration = self.concentration.or(conditions.concentration);
+        conditions.injection_volume = self.injection_volume.or(conditions.injection_volume);
+        conditions.temperature = self.temperature.or(conditions.temperature);
+        replace(&mut reporting.cuts, &self.fractions);
+        replace(&mut reporting.percentiles, &self.percentiles);
+        replace(&mut reporting.limits, &self.require);
+        reporting.judge_corrected |= self.require_of_corrected;
         Ok(method)
     }
 }
 
 /// Further fields for a line of `analyze --json`.
-pub fn json_fields(_results: &Results) -> Map<String, Value> {
-    Map::new()
+pub fn json_fields(results: &Results) -> Map<String, Value> {
+    let mut fields = details_json(results);
+    fields.insert("checks".to_owned(), json!(results.details.evidence.checks()));
+    fields.insert("cautions".to_owned(), json!(results.details.cautions));
+    fields
 }
 
 /// Further lines for the table of `analyze`.
-pub fn text(_results: &Results) -> String {
-    String::new()
+pub fn text(results: &Results) -> String {
+    let cautions = results.details.cautions.iter().map(|caution| format!("Caution: {caution}\n"));
+    [run::shares(results).text(), run::limits(results).text()].into_iter().chain(cautions).collect()
 }

@@ -1,11 +1,13 @@
 //! The Calibration tab.
 
-use elugram::calibration::GREATEST_ORDER;
-use elugram::figure::{calibration_curve, calibration_residuals, standard_run};
-use elugram::numeric::significant;
+use elugram::calibration::{Advice, GREATEST_ORDER};
+use elugram::figure::{calibration_overlay, calibration_residuals, standard_run};
 use elugram::project::{CalibrationSource, Role, Workbench};
+use elugram::report::column::equation;
 use leptos::prelude::*;
 
+use super::quality::controls::{fold, indexed, now};
+use super::quality::{broad, certificates, constants};
 use super::{problem, settings, standards};
 use crate::bench::Bench;
 use crate::widgets::{Field, Plot, button, choice, help, tick};
@@ -15,14 +17,24 @@ pub fn tab(bench: Bench, pick_file: impl Fn() + Copy + Send + 'static) -> AnyVie
     let sources = vec![
         (CalibrationSource::Standards, "Runs of narrow standards"),
         (CalibrationSource::Table, "A table of volumes and masses"),
+        (CalibrationSource::Broad, "A broad standard"),
         (CalibrationSource::Coefficients, "Coefficients"),
         (CalibrationSource::Saved, "A saved calibration"),
     ];
     let inputs = move || match source.get() {
         CalibrationSource::Standards => view! { {standards::of_runs(bench)}{order(bench)} }.into_any(),
         CalibrationSource::Table => {
-            view! { {table(bench)}{standards::of_points(bench, true)}{order(bench)} }.into_any()
+            let caption = "Volume (mL) and Mp (g/mol), a standard on each line";
+            let table = typed_table(
+                bench,
+                caption,
+                "12.41\t483000\n14.02\t128000\n15.77\t30300",
+                |state| state.calibration.table.clone(),
+                |state, text| state.calibration.table = text,
+            );
+            view! { {table}{standards::of_points(bench, true)}{order(bench)} }.into_any()
         }
+        CalibrationSource::Broad => broad::inputs(bench),
         CalibrationSource::Coefficients => coefficients(bench),
         CalibrationSource::Saved => view! {
             <p>{bench.watch(|state| state.calibration.saved.as_ref().map(|(file, _)| file.clone()))}</p>
@@ -35,7 +47,7 @@ pub fn tab(bench: Bench, pick_file: impl Fn() + Copy + Send + 'static) -> AnyVie
         Ok(calibration) => calibration.doubt().map(|doubt| doubt.to_string()),
         Err(cause) => Some(cause.clone()),
     });
-    let equation = bench.watch(equation);
+    let equation = bench.watch(|state| Some(equation(&state.column()?.curve)));
     view! {
         {plots(bench)}
         <aside class="panel wide">
@@ -46,10 +58,17 @@ pub fn tab(bench: Bench, pick_file: impl Fn() + Copy + Send + 'static) -> AnyVie
                 {move || equation.get().map(|text| view! { <p class="equation">{text}</p> })}
                 {move || (source.get() != CalibrationSource::Saved).then(|| conditions(bench))}
                 <div class="actions">
-                    {button("Save calibration", bench.watch(|state| state.column().is_some() && state.is_settled()), move || bench.edit(Workbench::save_calibration))}
+                    {button("Save calibration", bench.watch(|state| state.column().is_some() && state.is_settled()), move || bench.edit(|state| state.save_column(now())))}
                 </div>
-                <details><summary>"Mark-Houwink conversion"</summary>{super::quality::constants::conversion(bench)}</details>
-                <details><summary>"Library of constants"</summary>{super::quality::constants::library(bench)}</details>
+            </section>
+            <section class="further" aria-label="More about the calibration">
+                {[
+                    fold(bench, "Mark-Houwink conversion", constants::conversion),
+                    fold(bench, "Library of constants", constants::library),
+                    fold(bench, "Sets of standards", certificates::sets),
+                    fold(bench, "Date and conditions", certificates::logbook),
+                    fold(bench, "Compare with other calibrations", certificates::others),
+                ]}
             </section>
         </aside>
     }
@@ -57,8 +76,11 @@ pub fn tab(bench: Bench, pick_file: impl Fn() + Copy + Send + 'static) -> AnyVie
 }
 
 fn plots(bench: Bench) -> AnyView {
-    let curve = bench.watch(|state| calibration_curve(&state.calibrated()?.report));
-    let residuals = bench.watch(|state| calibration_residuals(&state.calibrated()?.report));
+    let curve =
+        bench.watch(|state| calibration_overlay(state.calibrated().map(|done| &done.report), &state.quality.history));
+    let left_out = RwSignal::new(false);
+    let switch = move || tick(Field::new("Leave-one-out"), left_out, move |on| left_out.set(on));
+    let residuals = bench.watch(move |state| calibration_residuals(&state.calibrated()?.report, left_out.get()));
     let run = bench.watch(|state| {
         let entry = state.current().filter(|entry| entry.role == Role::Standard)?;
         Some(standard_run(&entry.prepared()?.trace, state.calibrated()?.rows_of(entry.id)))
@@ -70,49 +92,50 @@ fn plots(bench: Bench) -> AnyView {
                 .reset_with(subject)
                 .absent("Add runs of narrow standards and give each its Mp, or choose another source on the right.")
                 .view()}
-            {Plot::when_present(residuals, move || Plot::new("Residuals", residuals).reset_with(subject))}
+            {Plot::when_present(residuals, move || Plot::new("Residuals", residuals).reset_with(subject).tools(switch()))}
             {Plot::when_present(run, move || Plot::new("Selected standard", run).reset_with(bench.watch(|state| state.selected)).with_whole_run())}
         </div>
     }
     .into_any()
 }
 
-fn equation(state: &Workbench) -> Option<String> {
-    let curve = &state.column()?.curve;
-    let term = |(power, coefficient): (usize, f64)| match (power, significant(coefficient.abs(), 7)) {
-        (0, _) => significant(coefficient, 7),
-        (_, size) => format!(
-            " {}\u{a0}{size}\u{a0}V{}",
-            if coefficient < 0.0 { "−" } else { "+" },
-            ["", "", "²", "³", "⁴", "⁵", "⁶", "⁷"][power]
-        ),
-    };
-    let terms: String = curve.coefficients()?.into_iter().enumerate().map(term).collect();
-    let range = curve.range().map_or(String::new(), |[from, to]| {
-        format!(", from {from:.2} to {to:.2}\u{a0}mL, and along its tangents beyond")
+pub fn order(bench: Bench) -> AnyView {
+    const SPLINE: usize = GREATEST_ORDER + 1;
+    let chosen = bench.watch(|state| {
+        if state.calibration.settings.spline { SPLINE } else { state.calibration.settings.order.unwrap_or(0) }
     });
-    Some(format!("log₁₀M = {terms}{range}."))
-}
-
-fn order(bench: Bench) -> AnyView {
-    let chosen = bench.watch(|state| state.calibration.settings.order);
-    let options = std::iter::once((None, "Automatic".to_owned()))
-        .chain((1..=GREATEST_ORDER).map(|order| (Some(order), order.to_string())));
-    view! {
-        {choice(Field::new("Order of the polynomial"), options.collect(), chosen, move |order| bench.edit(|state| state.calibration.settings.order = order))}
-        {help("Automatic takes a cubic for six or more masses, and otherwise a line.")}
-    }
+    let orders = (1..=GREATEST_ORDER).map(|order| order.to_string());
+    let options = ["Automatic".to_owned()].into_iter().chain(orders).chain(["None: a monotonic spline".to_owned()]);
+    let commit = move |choice: usize| {
+        bench.edit(|state| {
+            let settings = &mut state.calibration.settings;
+            (settings.order, settings.spline) =
+                (Some(choice).filter(|order| (1..SPLINE).contains(order)), choice == SPLINE);
+        });
+    };
+    let advice = bench.watch(|state| state.calibrated()?.report.advice.as_ref().map(Advice::describe));
+    vec![
+        indexed(Field::new("Order of the polynomial"), options.enumerate().collect(), chosen, Box::new(commit)),
+        help("Automatic takes a cubic for six or more masses, and otherwise a line."),
+        (move || advice.get().map(help)).into_any(),
+        fold(bench, "Weights, dispersities and leave-one-out", certificates::weights),
+    ]
     .into_any()
 }
 
-fn table(bench: Bench) -> AnyView {
+pub fn typed_table(
+    bench: Bench,
+    caption: &'static str,
+    example: &'static str,
+    get: fn(&Workbench) -> String,
+    set: fn(&mut Workbench, String),
+) -> AnyView {
     view! {
         <label class="field">
-            <span class="caption">"Volume (mL) and Mp (g/mol), a standard on each line"</span>
+            <span class="caption">{caption}</span>
             <textarea
-                rows="6" spellcheck="false" placeholder="12.41\t483000\n14.02\t128000\n15.77\t30300"
-                prop:value=bench.peek(|state| state.calibration.table.clone())
-                on:input=move |event| bench.edit(|state| state.calibration.table = event_target_value(&event))
+                rows="6" spellcheck="false" placeholder=example prop:value=bench.watch(get)
+                on:input=move |event| bench.edit(|state| set(state, event_target_value(&event)))
             ></textarea>
         </label>
     }

@@ -107,6 +107,7 @@ pub fn library(bench: Bench) -> AnyView {
         {text(2, "Source")}
         <div class="actions">{button("Keep these constants", Memo::new(move |_| draft.read().is_some()), keep)}</div>
         {help("Every field is needed. An entry replaces one for the same polymer, solvent and temperature.")}
+        {super::certificates::library_file(bench)}
     }
     .into_any()
 }

@@ -1,0 +1,110 @@
+//! The tables that span a report's runs.
+
+use super::spreadsheet::grid_csv;
+use super::{Cell, Grid, PROGRAM, Report, ReportedRun, run};
+use crate::analysis::quality::{Replicates, Spread};
+use crate::suitability::Verdict;
+
+const FIRST_HEADINGS: [&str; 4] = ["Sample", "File", "SHA-256", "Basis"];
+
+fn limits_verdict(run: &ReportedRun) -> Cell {
+    run.results().and_then(|results| results.details.verdict()).map_or("–".into(), Cell::Verdict)
+}
+
+/// The number of checks that pass, fail and are not made.
+fn tally(report: &Report, run: &ReportedRun) -> [usize; 3] {
+    let checks = report.checks(run);
+    [Verdict::Pass, Verdict::Fail, Verdict::NotChecked]
+        .map(|verdict| checks.iter().filter(|check| check.verdict == verdict).count())
+}
+
+pub(super) fn summary(report: &Report) -> Grid {
+    let row = |(number, run): (usize, &ReportedRun)| {
+        let outcomes = [
+            run.results().map(|results| &results.uncorrected),
+            run.results().and_then(|results| Some(&results.corrected.as_ref()?.outcome)),
+        ];
+        let numbers = outcomes.into_iter().flat_map(|outcome| {
+            outcome.map_or([None; 3], |outcome| {
+                [outcome.averages.mn, outcome.averages.mw, outcome.averages.dispersity].map(Some)
+            })
+        });
+        let counts =
+            [tally(report, run)[1], run.warnings().len()].map(|count| Cell::Typed(run.results().map(|_| count as f64)));
+        [format!("{number}. {}", run.name).into()]
+            .into_iter()
+            .chain(numbers.map(Cell::Number))
+            .chain(counts)
+            .chain([limits_verdict(run)])
+            .collect()
+    };
+    let headings =
+        ["Sample", "Mn", "Mw", "Đ", "Mn, corr.", "Mw, corr.", "Đ, corr.", "Failed checks", "Warnings", "Limits"];
+    Grid::new("Samples (masses in g/mol)", &headings, (1..).zip(&report.runs).map(row).collect()).noting(
+        "Uncorrected, and then corrected for band broadening. Each sample’s pages say what its masses are relative to.",
+    )
+}
+
+pub fn replicates_grid(Replicates { group, count, spreads }: &Replicates) -> Grid {
+    let cells = |spread: &Option<Spread>| {
+        [Cell::Number(spread.map(|spread| spread.mean)), Cell::Decimals(spread.map(|spread| spread.rsd), 2)]
+    };
+    let rows = spreads.iter().map(|(quantity, uncorrected, corrected)| {
+        [quantity.to_string().into()].into_iter().chain(cells(uncorrected)).chain(cells(corrected)).collect()
+    });
+    Grid::new(
+        &format!("{count} replicates of {group}"),
+        &["Quantity", "Mean", "RSD (%)", "Corrected", "RSD (%)"],
+        rows.collect(),
+    )
+}
+
+pub(super) fn inputs(report: &Report) -> Grid {
+    let rows = report
+        .inputs()
+        .into_iter()
+        .map(|(part, input)| vec![part.into(), input.name.as_str().into(), input.sha256.as_str().into()]);
+    Grid::new("Input files", &["Part", "File", "SHA-256"], rows.collect())
+}
+
+/// One row for each run, with every result.
+pub(super) fn wide(report: &Report) -> Grid {
+    let results: Vec<Grid> =
+        report.runs.iter().map(|run| run.results().map(run::all_results).unwrap_or_default()).collect();
+    let mut quantities: Vec<&Cell> = Vec::new();
+    for row in results.iter().flat_map(|grid| &grid.rows) {
+        quantities.extend(Some(&row[0]).filter(|name| !quantities.contains(name)));
+    }
+    let mut grid = Grid::new("Results", &FIRST_HEADINGS, Vec::new());
+    for side in ["uncorrected", "corrected"] {
+        grid.headings.extend(quantities.iter().map(|name| format!("{}, {side}", name.shown())));
+    }
+    let last = ["Checks passed", "Checks failed", "Not checked", "Limits", "Correction", "Warnings", "Program"];
+    grid.headings.extend(last.map(String::from));
+    for (run, own) in report.runs.iter().zip(&results) {
+        let basis = run.results().map_or("", |results| &results.basis);
+        let mut row: Vec<Cell> = [&run.name, &run.input.name, &run.input.sha256, basis].map(Cell::from).to_vec();
+        for side in [1, 2] {
+            let cell = |name: &&Cell| {
+                own.rows.iter().find(|row| row[0] == **name).map_or(Cell::Number(None), |row| row[side].clone())
+            };
+            row.extend(quantities.iter().map(cell));
+        }
+        row.extend(tally(report, run).map(|count| Cell::Typed(Some(count as f64))));
+        let correction =
+            run.results().and_then(|results| results.corrected.as_ref()).map_or("", |corrected| &corrected.description);
+        let remarks = run.analysis.as_ref().map_or_else(Clone::clone, |_| run.warnings().join(" "));
+        row.extend([limits_verdict(run), correction.into(), remarks.into(), PROGRAM.into()]);
+        grid.rows.push(row);
+    }
+    grid
+}
+
+pub fn is_report_csv(bytes: &[u8]) -> bool {
+    bytes.starts_with(format!("\u{feff}{},", FIRST_HEADINGS.join(",")).as_bytes())
+}
+
+/// With a byte order mark, by which spreadsheets know UTF-8.
+pub fn report_csv(report: &Report) -> String {
+    format!("\u{feff}{}", grid_csv(&wide(report)))
+}

@@ -1,0 +1,180 @@
+//! The printable report, as one HTML file that needs nothing else and runs no script.
+
+use std::fmt::Write;
+
+use serde_json::{Map, Value};
+
+use super::grid::escaped;
+use super::{PROGRAM, Paper, Report, ReportedRun, batch, column, replicates_grid, run};
+use crate::analysis::{CalibrationReport, ColumnCalibration};
+use crate::figure::quality::plate_tangents;
+use crate::figure::svg::svg;
+use crate::figure::{Figure, Shown, calibration_curve, calibration_residuals, chromatogram, distribution};
+
+/// In CSS pixels: the 180 mm between the margins of A4, which Letter also has room for.
+const WIDTH: f64 = 680.0;
+const RECORD_TAG: &str = "<script type=\"application/json\" id=\"elugram-report\">";
+const COLOURS: [[u8; 3]; 5] = [[0, 114, 178], [0, 158, 115], [204, 121, 167], [230, 159, 0], [86, 180, 233]];
+
+/// `record` is the report's JSON, which is embedded.
+pub fn html(report: &Report, record: &str) -> String {
+    let (heading, title) = (&report.heading, escaped(report.heading.title()));
+    let analyst = if heading.analyst.is_empty() { String::new() } else { format!("{} · ", escaped(&heading.analyst)) };
+    let stamp = format!("{} · {PROGRAM}", report.made.replace(['"', '\\', '<', '\n'], ""));
+    let paper = if heading.paper == Paper::A4 { "A4" } else { "letter" };
+    let mut page = format!(
+        "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
+         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\"><title>{title}</title>\n\
+         <style>{}@page {{ size: {paper}; @bottom-left {{ content: \"{stamp}\"; }} }}</style></head>\n\
+         <body><article><header><h1>{title}</h1><p class=\"help\">{analyst}{stamp}</p><p>{}</p></header>\n",
+        include_str!("report.css"),
+        escaped(&heading.note),
+    );
+    let is_batch = report.runs.len() > 1;
+    if is_batch {
+        page += &overview(report);
+    }
+    for (number, run) in (1..).zip(&report.runs) {
+        let name = if is_batch { format!("{number}. {}", run.name) } else { run.name.clone() };
+        page += &section(if is_batch && run.analysis.is_ok() { "fresh" } else { "" }, &name, &sample(report, run));
+    }
+    let calibrations = report.calibrations();
+    for (column, names) in &calibrations {
+        let title = if calibrations.len() > 1 {
+            format!("Calibration of {}", names.join(", "))
+        } else {
+            "Calibration".to_owned()
+        };
+        page += &section("whole", &title, &calibration(column));
+    }
+    if let Some(plates) = &report.plates {
+        let tangents =
+            figure("The test solute’s peak with its tangents", Some(plate_tangents(plates)), [WIDTH * 0.58, 210.0]);
+        let body = format!(
+            "<div class=\"pair narrow\">{}{tangents}</div>{}",
+            column::plates(&plates.test).html(),
+            warnings(&plates.warnings)
+        );
+        page += &section("whole", "Column efficiency", &body);
+    }
+    page += &section(
+        "",
+        "Inputs and method",
+        &format!("<div class=\"hashes\">{}</div>{}", batch::inputs(report).html(), methods(report)),
+    );
+    // In JSON a "<" can only be within a string, where its escape means the same.
+    page + "</article>\n" + RECORD_TAG + &record.replace('<', "\\u003c") + "</script></body></html>\n"
+}
+
+impl super::Record {
+    /// The JSON within a report's HTML; other text as it is.
+    pub fn text_in(file: &str) -> &str {
+        file.rsplit_once(RECORD_TAG).and_then(|(_, rest)| rest.split("</script>").next()).unwrap_or(file)
+    }
+}
+
+fn section(class: &str, title: &str, body: &str) -> String {
+    format!("<section class=\"{class}\"><h2>{}</h2>{body}</section>\n", escaped(title))
+}
+
+fn figure(caption: &str, figure: Option<Figure>, size: [f64; 2]) -> String {
+    let framed = |figure| format!("<figure><figcaption>{caption}</figcaption>{}</figure>", svg(&figure, size));
+    figure.map(framed).unwrap_or_default()
+}
+
+fn warnings(warnings: &[String]) -> String {
+    let items: String = warnings.iter().map(|warning| format!("<li>{}</li>", escaped(warning))).collect();
+    if items.is_empty() { items } else { format!("<h3>Warnings</h3><ul class=\"warnings\">{items}</ul>") }
+}
+
+fn shown(run: &ReportedRun, colour: [u8; 3]) -> Option<Shown<'_>> {
+    let (prepared, results) = run.analysis.as_ref().ok()?;
+    Some(Shown { name: &run.name, colour, prepared, results: Some(results) })
+}
+
+fn overview(report: &Report) -> String {
+    let replicates: String = report.replicates().iter().map(|group| replicates_grid(group).html()).collect();
+    // Beyond its colours an overlay cannot be read.
+    let runs = report.runs.iter().zip(COLOURS).filter(|_| report.runs.len() <= COLOURS.len());
+    let runs: Vec<Shown> = runs.filter_map(|(run, colour)| shown(run, colour)).collect();
+    let overlay = figure("Molar mass distributions", distribution(&runs, false, None), [WIDTH, 320.0]);
+    section("", "Summary", &(batch::summary(report).html() + &overlay + &replicates))
+}
+
+fn sample(report: &Report, run: &ReportedRun) -> String {
+    let (Ok((prepared, results)), Some(shown)) = (&run.analysis, shown(run, COLOURS[0])) else {
+        return format!(
+            "<p class=\"fail\">No result. {}</p>",
+            escaped(run.analysis.as_ref().err().map_or("", String::as_str))
+        );
+    };
+    let has_volumes = results.details.evidence.mn.is_some();
+    [
+        format!(
+            "<div class=\"pair\">{}{}</div>",
+            run::conditions(run, prepared, results).html(),
+            run::all_results(results).html()
+        ),
+        run::limits(results).html(),
+        run::peaks(results).html(),
+        warnings(&run.warnings()),
+        figure(
+            "Chromatogram, with its baseline and limits",
+            has_volumes.then(|| chromatogram(shown, &[])),
+            [WIDTH, 235.0],
+        ),
+        figure(
+            "Molar mass distribution, differential and cumulative",
+            distribution(&[shown], true, None),
+            [WIDTH, 235.0],
+        ),
+        format!("<div class=\"checks\">{}</div>", run::checks(report.checks(run)).html()),
+    ]
+    .concat()
+}
+
+fn calibration(column: &ColumnCalibration) -> String {
+    let report = CalibrationReport::of_saved(column);
+    let residuals = figure("Residuals", calibration_residuals(&report, false), [WIDTH / 2.0, 230.0]);
+    let curve = |width| figure("Curve", calibration_curve(&report), [width, 230.0]);
+    [
+        column::facts(column).html(),
+        if residuals.is_empty() {
+            curve(WIDTH)
+        } else {
+            format!("<div class=\"pair\">{}{residuals}</div>", curve(WIDTH / 2.0))
+        },
+        column::standards(column).html(),
+        column::resolution(column).html(),
+        column.plates.as_ref().map(|test| column::plates(test).html()).unwrap_or_default(),
+    ]
+    .concat()
+}
+
+/// The first run's method in full, and what differs in each other's.
+fn methods(report: &Report) -> String {
+    let fields = |run: &ReportedRun| {
+        let mut fields = run.method_file.as_object().cloned().unwrap_or_default();
+        if let Some(signal) = fields.get_mut("blank").and_then(|blank| blank.pointer_mut("/trace/signal")) {
+            *signal = "not printed; the HTML and JSON reports hold it".into();
+        }
+        fields
+    };
+    let Some(first) = report.runs.first().map(fields) else { return String::new() };
+    let block =
+        |fields: &Map<String, Value>| format!("<pre>{}</pre>", escaped(&Value::Object(fields.clone()).to_string()));
+    let mut html = format!(
+        "<h3>Method</h3><p class=\"help\">Every setting, as a method file holds it. To compute this report again, give its HTML or JSON \
+         file and the samples’ files to <code>elugram verify</code>, or to “Verify a report” in the page.</p>{}",
+        block(&first)
+    );
+    for (number, run) in (1..).zip(&report.runs).skip(1) {
+        let mut own = fields(run);
+        own.retain(|key, value| first.get(key) != Some(value));
+        if !own.is_empty() {
+            let _ = write!(html, "<h3>What differs for {number}. {}</h3>{}", escaped(&run.name), block(&own));
+        }
+    }
+    html
+}

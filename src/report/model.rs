@@ -1,0 +1,127 @@
+//! What a report holds.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::analysis::quality::{Input, PlateRun, Replicates};
+use crate::analysis::{ColumnCalibration, Method, Prepared, Results};
+use crate::import::Layout;
+use crate::suitability::{Check, Dilution};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Paper {
+    #[default]
+    A4,
+    Letter,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Heading {
+    pub title: String,
+    pub analyst: String,
+    pub note: String,
+    pub paper: Paper,
+}
+
+impl Heading {
+    pub(super) fn title(&self) -> &str {
+        if self.title.is_empty() { "Molar mass by size-exclusion chromatography" } else { &self.title }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct ReportedRun {
+    pub name: String,
+    pub input: Input,
+    pub format: &'static str,
+    /// How a plain table's columns were read.
+    pub layout: Option<Layout>,
+    pub blank: Option<Input>,
+    /// The run at half the concentration.
+    pub half: Option<(Input, Dilution)>,
+    pub method: Method,
+    /// The same, as a saved method holds it.
+    pub method_file: serde_json::Value,
+    /// A caution beside its warnings.
+    pub note: Option<String>,
+    /// Or why there is none.
+    pub analysis: Result<(Arc<Prepared>, Arc<Results>), String>,
+}
+
+impl ReportedRun {
+    pub fn results(&self) -> Option<&Results> {
+        self.analysis.as_ref().ok().map(|(_, results)| &**results)
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        let own = |results: &Results| {
+            let warnings = results.warnings.iter().map(ToString::to_string);
+            warnings.chain(results.details.cautions.clone()).collect::<Vec<_>>()
+        };
+        self.note.clone().into_iter().chain(self.results().map(own).unwrap_or_default()).collect()
+    }
+
+    /// The one that it was read with: the method's, or the file's own.
+    pub(super) fn calibration(&self) -> Option<ColumnCalibration> {
+        let results = self.results().filter(|results| results.details.evidence.mn.is_some())?;
+        Some(self.method.calibration.clone().unwrap_or_else(|| results.curve.clone().into()))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub heading: Heading,
+    /// When it was made, in words.
+    pub made: String,
+    pub runs: Vec<ReportedRun>,
+    /// It takes the place of any plate count in a calibration.
+    pub plates: Option<PlateRun>,
+}
+
+impl Report {
+    pub fn checks(&self, run: &ReportedRun) -> Vec<Check> {
+        let plates = self.plates.as_ref().map(|plates| plates.test.count);
+        let dilution = run.half.as_ref().map(|(_, dilution)| *dilution);
+        run.results().map(|results| results.details.evidence.checks_with(plates, dilution)).unwrap_or_default()
+    }
+
+    pub fn replicates(&self) -> Vec<Replicates> {
+        let members =
+            self.runs.iter().filter_map(|run| Some((run.method.conditions.group_of(&run.name), run.results()?)));
+        Replicates::of(&members.collect::<Vec<_>>())
+    }
+
+    /// Each one once, with the names of its runs.
+    pub(super) fn calibrations(&self) -> Vec<(ColumnCalibration, Vec<&str>)> {
+        let mut all: Vec<(ColumnCalibration, Vec<&str>)> = Vec::new();
+        for (calibration, name) in self.runs.iter().filter_map(|run| Some((run.calibration()?, run.name.as_str()))) {
+            match all.iter_mut().find(|(other, _)| *other == calibration) {
+                Some((_, names)) => names.push(name),
+                None => all.push((calibration, vec![name])),
+            }
+        }
+        all
+    }
+
+    /// Every file once, with its part in the report.
+    pub(super) fn inputs(&self) -> Vec<(&'static str, &Input)> {
+        let columns = || self.runs.iter().filter_map(|run| run.method.calibration.as_ref());
+        let plates =
+            self.plates.iter().map(|run| &run.test).chain(columns().filter_map(|column| column.plates.as_ref()));
+        let listed = (self.runs.iter().map(|run| ("Sample", &run.input)))
+            .chain(self.runs.iter().filter_map(|run| Some(("Half concentration", &run.half.as_ref()?.0))))
+            .chain(self.runs.iter().filter_map(|run| Some(("Blank", run.blank.as_ref()?))))
+            .chain(columns().flat_map(|column| &column.inputs).map(|input| ("Standard", input)))
+            .chain(plates.map(|test| ("Plate count", &test.input)));
+        let mut inputs = Vec::new();
+        for input in listed {
+            if !inputs.contains(&input) {
+                inputs.push(input);
+            }
+        }
+        inputs
+    }
+}
