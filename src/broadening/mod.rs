@@ -16,5 +16,6 @@ pub(crate) use estimate::{PoissonStandard, StandardPeak, fit_standards, narrow, 
 pub use inversion::{Correction, Filter, Inversion, Rule, Solution, Weight, invert};
 pub use kernel::{Estimated, Kernel};
 pub use named::Named;
+pub(crate) use named::choices;
 pub use preset::{Preset, PresetColumn};
 pub use profile::{Profile, Shape};

@@ -27,3 +27,24 @@ pub trait Named: Copy + PartialEq + 'static {
         })
     }
 }
+
+/// Declares a choice with its name for programs, which is also the stored one, and its title.
+macro_rules! choices {
+    ($(#[$doc:meta])* $type:ident, $kind:literal: $($variant:ident $name:literal $title:literal),+) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+        pub enum $type { $(#[serde(rename = $name)] $variant),+ }
+
+        impl $crate::broadening::Named for $type {
+            const KIND: &str = $kind;
+            const ALL: &[(Self, &str, &str)] = &[$((Self::$variant, $name, $title)),+];
+        }
+
+        impl Default for $type {
+            fn default() -> Self {
+                <Self as $crate::broadening::Named>::ALL[0].0
+            }
+        }
+    };
+}
+pub(crate) use choices;

@@ -21,7 +21,6 @@ pub use properties::{PowerLaw, Properties};
 pub use ratio::Ratio;
 pub(crate) use ratio::Signal;
 pub(crate) use scattering::{optical_constant, wave_vector_squared};
-pub(crate) use settings::choices;
 pub use settings::{
     AngularFit, Branching, Channel, Concentration, Detectors, Evaluation, Measures, Remedy, Route, Shifts, channel_key,
 };

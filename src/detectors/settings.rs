@@ -4,30 +4,11 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::broadening::choices;
+
 use crate::broadening::Named;
 use crate::calibration::MarkHouwink;
 use crate::trace::DetectorRole;
-
-/// Declares a choice with its name for programs, which is also the stored one, and its title.
-macro_rules! choices {
-    ($(#[$doc:meta])* $type:ident, $kind:literal: $($variant:ident $name:literal $title:literal),+) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-        pub enum $type { $(#[serde(rename = $name)] $variant),+ }
-
-        impl $crate::broadening::Named for $type {
-            const KIND: &str = $kind;
-            const ALL: &[(Self, &str, &str)] = &[$((Self::$variant, $name, $title)),+];
-        }
-
-        impl Default for $type {
-            fn default() -> Self {
-                <Self as $crate::broadening::Named>::ALL[0].0
-            }
-        }
-    };
-}
-pub(crate) use choices;
 
 choices!(Route, "route":
     Conventional "conventional" "Conventional calibration",

@@ -3,7 +3,8 @@
 use super::{Axis, Figure, Ink, MASS, Mark, Series, VOLUME, extent, padded};
 use crate::analysis::detection::{Detected, Measured};
 use crate::broadening::Named;
-use crate::detectors::{Aligned, Measures, PowerLaw, Ratio, Slices, choices};
+use crate::broadening::choices;
+use crate::detectors::{Aligned, Measures, PowerLaw, Ratio, Slices};
 use crate::trace::Trace;
 
 choices!(SlicePlot, "plot":

@@ -10,7 +10,17 @@ const FONT_SHRINKAGE: f64 = 1.24;
 
 /// In the light theme, with the legend above the plot. `size` is in CSS pixels; a legend that
 /// would take more than two fifths of the height makes the image taller.
-pub fn svg(figure: &Figure, [width, height]: [f64; 2]) -> String {
+pub fn svg(figure: &Figure, size: [f64; 2]) -> String {
+    image(figure, size, |pixels| pixels.to_string())
+}
+
+/// Laid out at `size`, and scaled to a `width` in cm.
+pub(super) fn svg_in_cm(figure: &Figure, size: [f64; 2], width: f64) -> String {
+    image(figure, size, |pixels| format!("{:.2}cm", pixels * width / size[0]))
+}
+
+/// `stated` writes a length as the image's header has it.
+fn image(figure: &Figure, [width, height]: [f64; 2], stated: impl Fn(f64) -> String) -> String {
     let frame = Frame::new(figure, [width, height]);
     let legend = legend(figure, frame.left, width - 8.0);
     let room = legend.last().map_or(0.0, |(_, _, (_, down))| down + LEGEND_ROW / 2.0 - 4.0);
@@ -29,6 +39,7 @@ pub fn svg(figure: &Figure, [width, height]: [f64; 2]) -> String {
     );
     // XML has no way to write most control characters.
     let body = drawn.split_once('>').map_or("</svg>", |(_, body)| body).replace(|c| !is_writable(c), " ");
+    let [width, height] = [width, height].map(stated);
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {across} {down}\" \
          stroke-linejoin=\"round\">\n<rect width=\"{across}\" height=\"{down}\" fill=\"#fff\"/>{body}"

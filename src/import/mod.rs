@@ -4,6 +4,7 @@ mod andi;
 mod archive;
 mod binary;
 mod chromeleon;
+mod compact;
 mod distribution;
 mod error;
 mod layout;
@@ -23,6 +24,7 @@ mod workbook;
 mod xls;
 
 pub use archive::{Member, is_clutter, unpack};
+pub use compact::compact;
 pub use error::ImportError;
 pub use layout::{Column, Layout, Layouts, Preview};
 pub use numbers::DecimalMark;
@@ -72,6 +74,9 @@ pub fn import(bytes: &[u8]) -> Result<Export, ImportError> {
 /// `name` serves only to say what a file that cannot be read is. `layout` gives the user's
 /// choices for a plain table of some shape.
 pub fn import_file(name: &str, bytes: &[u8], layout: &dyn Fn(&str) -> Layout) -> Result<Export, ImportError> {
+    if let Some(rest) = bytes.strip_prefix(compact::MAGIC) {
+        return compact::read(rest);
+    }
     let export = read(name, bytes, layout)?;
     Ok(Export { sha256: Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect(), ..export })
 }

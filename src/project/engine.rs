@@ -1,13 +1,15 @@
 //! The workbench's heavy work. In the page it runs in a worker, and jobs and answers are messages.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use serde_bytes::ByteBuf;
 
+use super::opening::Opened;
 use super::studies::{Finding, Question};
-use super::{Analysis, Destination, RunId, Simulated, SimulatorSetup, Summary};
+use super::{Analysis, Destination, Project, RunId, Simulated, SimulatorSetup, Source, Summary};
 use crate::analysis::detection::{KnownStandard, aligned, compare_remedies, fit_detectors};
 use crate::analysis::{
     AnalysisError, CalibrationReport, CalibrationSettings, Compared, IntervalStudy, Method, Outcome, Prepared, Results,
@@ -40,6 +42,26 @@ pub enum Job {
         layouts: Layouts,
     },
     Example,
+    /// A run that was imported before.
+    Load {
+        id: RunId,
+        file: String,
+        source: Arc<Source>,
+    },
+    /// A project, which replaces every run. Without a file's name it is the work that a browser kept.
+    Open {
+        file: Option<String>,
+        #[serde(with = "serde_bytes")]
+        bytes: Vec<u8>,
+    },
+    /// With each run's whole method.
+    Link(Box<Project>, Vec<Method>),
+    /// A run that this engine need not hold, with its correction.
+    AnalyzeSource {
+        file: String,
+        source: Arc<Source>,
+        method: Box<Method>,
+    },
     Forget(Vec<RunId>),
     Simulate(Box<SimulatorSetup>),
     SimulatedRun(Box<Scenario>, Destination),
@@ -50,6 +72,9 @@ pub enum Job {
         id: RunId,
         method: Box<Method>,
         correct: bool,
+        /// Whether its trace is wanted for more than a plot.
+        #[serde(default)]
+        whole: bool,
     },
     Study {
         id: RunId,
@@ -90,7 +115,10 @@ pub enum Answer {
     Unpacked(Vec<(String, Result<ByteBuf, String>)>),
     /// The names and texts of the example's files.
     Example(Vec<(String, String)>),
-    Forgotten,
+    Done,
+    Opened(Option<String>, Opened),
+    /// A fragment.
+    Link(String),
     Simulated(Box<Simulated>),
     SimulatedRun(Destination, Result<(String, Box<Method>), String>),
     Fitted(RunId, Result<(Detectors, Vec<String>), String>),
@@ -127,11 +155,24 @@ impl Engine {
             Job::FitDetectors(id, method, known) => {
                 Answer::Fitted(id, fit_detectors(self.export(id), &method, &known).map_err(|error| error.to_string()))
             }
+            Job::Load { id, file, source } => {
+                // It was read before. Should it fail now, its analysis says that it has no detector.
+                let _ = self.load(id, &file, source);
+                Answer::Done
+            }
+            Job::Open { file, bytes } => Answer::Opened(file, self.open(&bytes)),
+            Job::Link(project, methods) => Answer::Link(self.link(*project, &methods)),
+            Job::AnalyzeSource { file, source, method } => Answer::Analysed(analysis(
+                &read(&file, &source).map(|(export, _)| export).unwrap_or_default(),
+                &method,
+                true,
+                false,
+            )),
             Job::Example => Answer::Example(example_files()),
             Job::Forget(ids) => {
                 self.exports.retain(|id, _| !ids.contains(id));
                 self.tables.retain(|id, _| !ids.contains(id));
-                Answer::Forgotten
+                Answer::Done
             }
             Job::Calibrate(CalibrationRequest { runs, settings }) => {
                 let runs = runs.iter().map(|(id, method, standards)| StandardRun {
@@ -141,7 +182,9 @@ impl Engine {
                 });
                 Answer::Calibrated(Box::new(calibrate(&runs.collect::<Vec<_>>(), &settings)))
             }
-            Job::Analyze { id, method, correct } => Answer::Analysed(analysis(self.export(id), &method, correct)),
+            Job::Analyze { id, method, correct, whole } => {
+                Answer::Analysed(analysis(self.export(id), &method, correct, whole))
+            }
             Job::Study { id, method, question } => Answer::Studied(
                 self.study(id, *method, question).unwrap_or_else(|error| Finding::Failure(error.to_string())),
             ),
@@ -158,8 +201,23 @@ impl Engine {
         }
     }
 
+    pub(super) fn load(&mut self, id: RunId, file: &str, source: Arc<Source>) -> Result<Summary, String> {
+        let (export, bytes) = read(file, &source)?;
+        let summary = Summary::of(&export, file, source);
+        self.tables.extend(export.preview.is_some().then_some((id, bytes)));
+        self.exports.insert(id, export);
+        self.intervals = None;
+        Ok(summary)
+    }
+
     fn import(&mut self, id: RunId, file: String, bytes: Option<Vec<u8>>, layouts: &Layouts) -> Answer {
         let bytes = bytes.or_else(|| self.tables.remove(&id)).unwrap_or_default();
+        let used = RefCell::new(Layouts::default());
+        let layout = |shape: &str| {
+            let chosen = layouts.shapes.get(shape).cloned();
+            used.borrow_mut().shapes.extend(chosen.clone().map(|layout| (shape.to_owned(), layout)));
+            chosen.unwrap_or_default()
+        };
         // An archive within an archive is not unpacked, so that unpacking always ends.
         let outcome = match unpack(&file, &bytes).filter(|_| !file.contains('/')) {
             Some(Ok(members)) => {
@@ -169,11 +227,11 @@ impl Engine {
                 return Answer::Unpacked(members.into_iter().map(member).collect());
             }
             Some(Err(error)) => Err(error),
-            None => import_file(&file, &bytes, &|shape| layouts.shapes.get(shape).cloned().unwrap_or_default()),
+            None => import_file(&file, &bytes, &layout),
         };
         let (answer, is_table) = match outcome {
             Ok(export) => {
-                let summary = Summary::of(&export, file.rsplit('/').next().unwrap_or(&file), &bytes);
+                let summary = Summary::of(&export, &file, Arc::new(Source::new(&bytes, used.take())));
                 let is_table = export.preview.is_some();
                 self.exports.insert(id, export);
                 (Answer::Imported { id, file, summary: Ok(Box::new(summary)) }, is_table)
@@ -234,11 +292,20 @@ impl Engine {
     }
 }
 
-fn analysis(export: &Export, method: &Method, correct: bool) -> Analysis {
+fn read(file: &str, source: &Source) -> Result<(Export, Vec<u8>), String> {
+    let bytes = source.bytes().ok_or("its data is damaged")?;
+    let export = import_file(file, &bytes, &|shape| source.layouts.shapes.get(shape).cloned().unwrap_or_default());
+    Ok((export.map_err(|error| error.to_string())?, bytes))
+}
+
+fn analysis(export: &Export, method: &Method, correct: bool, whole: bool) -> Analysis {
     let prepared = prepare(export, method);
     let results =
         prepared.as_ref().map_err(Clone::clone).and_then(|prepared| evaluate(export, prepared, method, correct));
-    let thin = |prepared: Prepared| Prepared { trace: prepared.trace.bin_to_at_most(MOST_POINTS_SHOWN), ..prepared };
+    let thin = |prepared: Prepared| Prepared {
+        trace: prepared.trace.bin_to_at_most(if whole { usize::MAX } else { MOST_POINTS_SHOWN }),
+        ..prepared
+    };
     Analysis {
         prepared: prepared.ok().map(thin).map(Arc::new),
         results: results.map(thin_results).map(Arc::new).map_err(|error| error.to_string()),

@@ -1,10 +1,10 @@
 //! One run on the workbench.
 
-use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::Source;
 use crate::analysis::{Blank, Method, Prepared, Results, Standard};
 use crate::calibration::{StandardName, parse_masses};
 use crate::detectors::Measures;
@@ -42,12 +42,13 @@ pub struct Summary {
     pub preview: Option<Preview>,
     /// Equal for equal files.
     pub digest: u32,
+    pub source: Arc<Source>,
 }
 
 impl Summary {
-    pub(super) fn of(export: &Export, file: &str, bytes: &[u8]) -> Self {
+    pub(super) fn of(export: &Export, file: &str, source: Arc<Source>) -> Self {
         Self {
-            name: export.name(file),
+            name: export.name(file.rsplit('/').next().unwrap_or(file)),
             format: export.format.to_owned(),
             sequence: export.run.sequence.clone(),
             detectors: export.run.detectors.iter().map(|detector| detector.name.clone()).collect(),
@@ -59,7 +60,8 @@ impl Summary {
             has_limits: export.vendor.limits.is_some(),
             is_distribution: export.is_distribution(),
             preview: export.preview.clone(),
-            digest: BuildHasherDefault::<DefaultHasher>::new().hash_one(bytes) as u32,
+            digest: export.sha256.get(..8).and_then(|start| u32::from_str_radix(start, 16).ok()).unwrap_or(0),
+            source,
         }
     }
 }
@@ -99,6 +101,10 @@ pub struct Entry {
     pub note: Option<String>,
     /// It comes from the simulator, and its method holds its instrument.
     pub is_simulated: bool,
+    /// Its name in a figure, if not its own.
+    pub label: Option<String>,
+    /// A time, a conversion or the like, to plot its averages against.
+    pub value: Option<f64>,
     pub analysis: Option<Analysis>,
     /// A blank's trace, ready to be subtracted.
     pub(super) as_blank: Option<Arc<Blank>>,
@@ -141,6 +147,8 @@ impl Entry {
             own_calibration: None,
             note: None,
             is_simulated: false,
+            label: None,
+            value: None,
             analysis: None,
             material: reading.material.map(|material| material.name),
             as_blank: None,

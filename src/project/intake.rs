@@ -1,12 +1,14 @@
 //! Taking files onto the workbench.
 
 use super::{
-    CalibrationSource, Entry, Job, KernelSource, Notice, Role, RunId, Stored, Summary, TableQuestion, Workbench,
+    CalibrationSource, Entry, Job, KernelSource, Notice, Project, Role, RunId, SimulatorSetup, Stored, Summary,
+    TableQuestion, Workbench,
 };
 use crate::analysis::{ColumnCalibration, KernelChoice, Method};
 use crate::broadening::Kernel;
+use crate::calibration::Library;
 
-const MOST_RUNS: usize = 1000;
+pub(super) const MOST_RUNS: usize = 1000;
 /// So many standards of one sequence are a calibration series.
 const SERIES: usize = 3;
 
@@ -15,14 +17,25 @@ impl Workbench {
     pub fn expect_files(&mut self, count: usize) {
         if self.schedule.expected == 0 {
             self.notices.clear();
+            self.schedule.is_cancelled = false;
         }
         self.schedule.expected += count;
     }
 
-    /// A run, a saved calibration or a saved method; or why the file could not be read.
+    /// A run or anything that Elugram saved; or why the file could not be read.
     pub fn add_file(&mut self, file: &str, bytes: Result<Vec<u8>, String>) {
+        if self.schedule.is_cancelled {
+            return self.skip_file();
+        }
         let outcome = bytes.and_then(|bytes| {
-            if ColumnCalibration::is_claimed_by(&bytes) {
+            if Project::is_claimed_by(&bytes) {
+                self.schedule.expected += 1;
+                self.schedule.queue.push_back(Job::Open { file: Some(file.to_owned()), bytes });
+            } else if SimulatorSetup::is_claimed_by(&bytes) {
+                self.simulator = SimulatorSetup::from_json(&bytes).map_err(|error| error.to_string())?;
+            } else if Library::is_claimed_by(&bytes) {
+                self.open_library(file, &bytes);
+            } else if ColumnCalibration::is_claimed_by(&bytes) {
                 self.open_calibration(file, ColumnCalibration::from_json(&bytes).map_err(|error| error.to_string())?);
             } else if Method::is_claimed_by(&bytes) {
                 self.schedule.opened_method =
@@ -35,6 +48,12 @@ impl Workbench {
             Ok(())
         });
         self.arrived(file, outcome);
+    }
+
+    pub(super) fn skip_file(&mut self) {
+        let text = "The files that had not been read were left out. Add them again to go on.";
+        let is_new = self.notices.iter().all(|notice| notice.text != text);
+        self.arrived("Cancelled", if is_new { Err(text.to_owned()) } else { Ok(()) });
     }
 
     pub(super) fn queue_import(&mut self, id: RunId, file: &str, bytes: Vec<u8>) {
@@ -65,10 +84,11 @@ impl Workbench {
 
     pub(super) fn accept_example(&mut self, files: Vec<(String, String)>) {
         self.expect_files(files.len());
+        let first = self.schedule.new_id();
         for (file, text) in files {
             self.add_file(&file, Ok(text.into_bytes()));
         }
-        self.schedule.last_example = Some(self.schedule.new_id());
+        self.schedule.example_runs = Some(first..self.schedule.new_id());
         self.arrived("", Ok(()));
     }
 
@@ -78,6 +98,7 @@ impl Workbench {
         if let (Some(entry), Ok(summary)) = (self.entries.get_mut(&id), &summary) {
             // What was set for its old columns is void.
             (entry.method.detector, entry.method.unit, entry.summary) = (None, None, summary.clone());
+            self.schedule.loaded.insert(id, summary.source.clone());
             self.schedule.forget_answers();
         }
         if let Some(preview) = preview {
@@ -92,8 +113,8 @@ impl Workbench {
                 return Err("It is already open.".to_owned());
             }
             let simulated = self.schedule.simulated_methods.remove(&id);
-            let is_example =
-                self.schedule.last_example.is_some_and(|last| id < last) || (self.is_example && simulated.is_some());
+            let is_example = self.schedule.example_runs.as_ref().is_some_and(|ids| ids.contains(&id))
+                || (self.is_example && simulated.is_some());
             if self.is_example && !is_example {
                 // Simulated standards must never calibrate a measured sample.
                 self.remove(&self.entries.keys().copied().collect::<Vec<_>>());
@@ -103,7 +124,9 @@ impl Workbench {
                 return Err("The page holds 1,000 runs at most. Remove some, or use the command line.".to_owned());
             }
             self.is_example = is_example;
+            self.schedule.loaded.insert(id, summary.source.clone());
             let mut entry = Entry::new(id, file.to_owned(), summary);
+            entry.method = self.template.clone().filter(|_| entry.role == Role::Sample).unwrap_or_default();
             if let Some(method) = simulated {
                 (entry.method, entry.is_simulated) = (method, true);
             }
@@ -114,7 +137,7 @@ impl Workbench {
         self.arrived(file, outcome);
     }
 
-    fn arrived(&mut self, file: &str, outcome: Result<(), String>) {
+    pub(super) fn arrived(&mut self, file: &str, outcome: Result<(), String>) {
         self.notices.extend(outcome.err().map(|text| Notice { file: file.to_owned(), text }));
         self.schedule.expected = self.schedule.expected.saturating_sub(1);
         if self.schedule.expected > 0 {
@@ -135,6 +158,9 @@ impl Workbench {
         self.select_if_none();
         if let Some((file, method)) = self.schedule.opened_method.take() {
             self.open_method(&file, method);
+        }
+        if self.schedule.example_runs.take().is_some() {
+            self.schedule.example = Some((self.shared(), self.project().runs));
         }
     }
 
@@ -203,8 +229,8 @@ impl Workbench {
         self.detectors = std::mem::take(&mut method.detectors);
         let samples = self.entries.values_mut().filter(|entry| entry.role == Role::Sample && !entry.is_simulated);
         let count = samples.map(|entry| entry.method = method.clone()).count();
-        let text =
-            format!("The method was applied to the samples that are open ({count}). Open it again for later ones.");
+        let text = format!("The method applies to the samples that are open ({count}), and to those that you add.");
+        self.template = Some(method);
         self.notices.push(Notice { file: file.to_owned(), text });
     }
 }

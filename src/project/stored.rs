@@ -24,6 +24,12 @@ struct Envelope<T> {
     content: T,
 }
 
+impl<'a, T: Stored> Envelope<&'a T> {
+    fn of(content: &'a T) -> Self {
+        Self { format: format!("elugram-{}", T::KIND), version: T::VERSION, content }
+    }
+}
+
 pub trait Stored: Serialize + DeserializeOwned {
     const KIND: &'static str;
     const VERSION: u64;
@@ -35,9 +41,12 @@ pub trait Stored: Serialize + DeserializeOwned {
     }
 
     fn to_json(&self) -> String {
-        let envelope = Envelope { format: format!("elugram-{}", Self::KIND), version: Self::VERSION, content: self };
         // Structs of numbers and strings always serialise.
-        serde_json::to_string_pretty(&envelope).unwrap_or_default() + "\n"
+        serde_json::to_string_pretty(&Envelope::of(self)).unwrap_or_default() + "\n"
+    }
+
+    fn to_compact_json(&self) -> String {
+        serde_json::to_string(&Envelope::of(self)).unwrap_or_default()
     }
 
     fn from_json(bytes: &[u8]) -> Result<Self, StoredError> {

@@ -4,13 +4,17 @@
 use std::collections::BTreeMap;
 
 use super::engine::Table;
+use super::history::History;
 use super::quality::{QualitySetup, QualityState};
 use super::schedule::Schedule;
 use super::studies::{Finding, Findings, StudySetup};
-use super::{CalibrationSetup, CalibrationSource, CorrectionSetup, Entry, Job, Role, RunId, SimulatorSetup, Stored};
-use crate::analysis::{CalibrationReport, CalibrationRow, ColumnCalibration, Marker, Method, Polarity, Span};
+use super::{
+    CalibrationSetup, CalibrationSource, CorrectionSetup, Entry, Job, Link, Role, RunId, SimulatorSetup, Stored,
+};
+use crate::analysis::{CalibrationReport, CalibrationRow, ColumnCalibration, Marker, Method, Polarity};
 use crate::broadening::Kernel;
 use crate::detectors::Detectors;
+use crate::figure::OverlaySetup;
 use crate::import::Layouts;
 use crate::report::{RunResults, results_csv};
 
@@ -63,6 +67,12 @@ pub struct Workbench {
     pub quality: QualitySetup,
     pub quality_state: QualityState,
     pub layouts: Layouts,
+    pub overlay: OverlaySetup,
+    /// The one that was asked for, until the user has seen it.
+    pub link: Option<Link>,
+    /// A method that was opened, for the samples that are added later.
+    pub(super) template: Option<Method>,
+    pub(super) history: History,
     /// While a handle is held, the slow correction waits.
     pub dragging: bool,
     pub notices: Vec<Notice>,
@@ -121,7 +131,7 @@ impl Workbench {
     pub fn remove(&mut self, ids: &[RunId]) {
         self.entries.retain(|id, _| !ids.contains(id));
         self.entries.values_mut().for_each(|entry| entry.blank = entry.blank.filter(|blank| !ids.contains(blank)));
-        self.schedule.queue.push_back(Job::Forget(ids.to_vec()));
+
         self.is_example &= !self.entries.is_empty();
         self.select_if_none();
     }
@@ -164,6 +174,11 @@ impl Workbench {
         Method { flow, blank: blank.or_else(|| entry.method.blank.clone()), ..entry.method.clone() }
     }
 
+    /// Whether a blank is taken off it.
+    pub fn is_less_a_blank(&self, entry: &Entry) -> bool {
+        self.reading(entry).blank.is_some()
+    }
+
     /// Sets the flow of one run, or the shared one. Volumes that were set by hand follow their peaks.
     pub fn set_flow(&mut self, run: Option<RunId>, flow: Option<f64>) {
         let flow_of = |bench: &Self, entry: &Entry| {
@@ -192,30 +207,10 @@ impl Workbench {
         }
     }
 
-    /// Gives every sample the selected run's baseline, limits, split lines and cleaning.
-    pub fn apply_to_samples(&mut self) {
-        let Some((source, prepared)) =
-            self.current().and_then(|entry| Some((entry.clone(), entry.prepared()?.clone())))
-        else {
-            return;
-        };
-        let (baseline, limits) = (Span::Between(prepared.baseline.volumes), Span::Between(prepared.limits));
-        for entry in self
-            .entries
-            .values_mut()
-            .filter(|entry| (entry.role == Role::Sample && !entry.is_simulated) || entry.id == source.id)
-        {
-            let Method { unit, flow, detector, marker, conditions, .. } = entry.method.clone();
-            entry.method =
-                Method { unit, flow, detector, marker, conditions, baseline, limits, ..source.method.clone() };
-            entry.blank = source.blank;
-        }
-    }
-
-    /// Removes every run, and the calibration and kernel that went with them.
+    /// Removes every run and every setting.
     pub fn clear(&mut self) {
-        self.remove(&self.entries.keys().copied().collect::<Vec<_>>());
-        (self.calibration, self.correction, self.studies, self.flow, self.detectors, self.quality) = Default::default();
+        self.restore(super::document::Shared::default(), std::iter::empty(), None);
+        self.studies.wants_intervals = false;
         self.notices.clear();
     }
 

@@ -6,7 +6,7 @@ use crate::analysis::{Deconvolution, Intervals, Part, Prepared, Results};
 use crate::distribution::Averages;
 
 /// Text that a spreadsheet would run as a formula gets a leading apostrophe.
-fn text(cell: &str) -> String {
+pub fn text(cell: &str) -> String {
     let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r']);
     format!("{}{cell}", if is_formula { "'" } else { "" })
 }

@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::broadening::choices;
 use crate::broadening::{Kernel, Shape};
 use crate::calibration::{MarkHouwink, ViscosityUnit};
-use crate::detectors::{Route, choices};
+use crate::detectors::Route;
 
 choices!(Family, "distribution":
     LogNormal "log-normal" "Log-normal",

@@ -68,6 +68,13 @@ pub struct QualityState {
     wanted: Vec<(ReportFormat, f64)>,
 }
 
+impl QualityState {
+    /// A preview that was under way when its engine died must be asked for again.
+    pub(super) fn forget_answers(&mut self) {
+        self.preview = None;
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Task {
     Plates(Box<PlateRequest>),

@@ -28,11 +28,12 @@ fn correction(state: &Workbench) -> Option<String> {
 }
 
 /// The file, and what was done to its trace that the plot does not show.
-fn source(entry: &Entry) -> String {
+fn source(state: &Workbench) -> String {
+    let Some(entry) = state.current() else { return String::new() };
     let marker = entry.prepared().and_then(|run| run.acquisition.marker);
     let flow = marker
         .map(|[reference, observed]| format!(" · flow corrected by {:+.2} %", 100.0 * (reference / observed - 1.0)));
-    let blank = if entry.blank.is_some() || entry.method.blank.is_some() { " · less a blank" } else { "" };
+    let blank = if state.is_less_a_blank(entry) { " · less a blank" } else { "" };
     format!("{}{}{blank}", entry.file, flow.unwrap_or_default())
 }
 
@@ -73,7 +74,7 @@ pub fn section(bench: Bench) -> AnyView {
     view! {
         <section class="results" class:stale=move || !current.get()[0] class:correcting=move || !current.get()[1] aria-label="Results">
             <h2>{bench.watch_current(|entry| entry.summary.name.clone())}</h2>
-            <p class="source">{bench.watch_current(source)}</p>
+            <p class="source">{bench.watch(source)}</p>
             {move || failure.get().map(problem)}
             {move || table.get().map(|(basis, table)| averages("averages", format!("Masses in g/mol, {basis}"), table))}
             {super::detectors::properties(bench)}

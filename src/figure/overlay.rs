@@ -1,0 +1,200 @@
+//! Several runs in one figure, for a paper.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Axis, Figure, Ink, Mark, Series, VOLUME, extent, padded};
+use crate::analysis::{Outcome, Prepared, Results};
+use crate::broadening::choices;
+use crate::numeric::significant;
+
+choices!(Content, "figure":
+    Distributions "distributions" "Distributions",
+    Chromatograms "chromatograms" "Chromatograms",
+    Trend "trend" "Mn and Đ against a value");
+
+choices!(Scaling, "scaling": Height "height" "Equal height", Area "area" "Equal area", AsMeasured "none" "As measured");
+
+choices!(Curves, "curves": Uncorrected "uncorrected" "Uncorrected", Corrected "corrected" "Corrected", Both "both" "Both");
+
+const PIXELS_PER_CM: f64 = 96.0 / 2.54;
+/// A figure is laid out this much larger and then shrunk, which sets its text in 7 to 8 pt.
+const LAYOUT_SCALE: f64 = 1.15;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct OverlaySetup {
+    pub content: Content,
+    pub scaling: Scaling,
+    pub curves: Curves,
+    pub stacked: bool,
+    /// Whether the legend gives Mn, Mw and Đ.
+    pub prints_averages: bool,
+    /// What the runs' values are, such as "Time (h)".
+    pub value_title: String,
+    /// Width and height in cm.
+    pub size: [f64; 2],
+    pub dpi: f64,
+}
+
+impl Default for OverlaySetup {
+    fn default() -> Self {
+        let (content, scaling, curves, value_title) =
+            (Content::default(), Scaling::default(), Curves::default(), "Time (h)".to_owned());
+        Self {
+            content,
+            scaling,
+            curves,
+            stacked: false,
+            prints_averages: false,
+            value_title,
+            size: [12.0, 8.0],
+            dpi: 300.0,
+        }
+    }
+}
+
+impl OverlaySetup {
+    /// The figure as SVG whose width and height are in cm. A long legend makes it taller than `size`.
+    pub fn svg(&self, figure: &Figure) -> String {
+        let size = self.size.map(|cm| cm.clamp(4.0, 40.0));
+        super::svg::svg_in_cm(figure, size.map(|cm| cm * PIXELS_PER_CM * LAYOUT_SCALE), size[0])
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Overlaid<'a> {
+    pub label: &'a str,
+    pub colour: [u8; 3],
+    pub value: Option<f64>,
+    /// False for a file that was a finished distribution.
+    pub has_trace: bool,
+    pub prepared: &'a Prepared,
+    pub results: Option<&'a Results>,
+}
+
+impl Curves {
+    /// For each curve of a run, whether it is the corrected one.
+    fn kinds(self) -> &'static [bool] {
+        match self {
+            Self::Uncorrected => &[false],
+            Self::Corrected => &[true],
+            Self::Both => &[false, true],
+        }
+    }
+}
+
+impl Overlaid<'_> {
+    fn outcome(&self, is_corrected: bool) -> Option<&Outcome> {
+        if is_corrected { Some(&self.results?.corrected.as_ref()?.outcome) } else { Some(&self.results?.uncorrected) }
+    }
+
+    /// Between the limits, with the area under them.
+    fn curve(&self, content: Content, is_corrected: bool) -> Option<(Vec<(f64, f64)>, f64)> {
+        if content == Content::Distributions {
+            let own = &self.outcome(is_corrected)?.distribution;
+            return Some((own.log_mass.iter().copied().zip(own.density.iter().copied()).collect(), 1.0));
+        }
+        let trace = match is_corrected {
+            true => self.results?.corrected.as_ref()?.solution.sharp.clone(),
+            false => self.prepared.net().crop(self.prepared.limits),
+        };
+        (self.has_trace && self.prepared.has_peak).then(|| (trace.points().collect(), trace.area()))
+    }
+
+    fn legend(&self, setup: &OverlaySetup, is_corrected: bool) -> String {
+        let name = if is_corrected && setup.curves == Curves::Both { "corrected" } else { self.label };
+        match self.outcome(is_corrected).filter(|_| setup.prints_averages) {
+            Some(Outcome { averages, .. }) => {
+                let [mn, mw, dispersity] = [(averages.mn, 3), (averages.mw, 3), (averages.dispersity, 3)]
+                    .map(|(value, digits)| significant(value, digits));
+                format!("{name}: Mn {mn}, Mw {mw}, Đ {dispersity}")
+            }
+            None if name == self.label => name.to_owned(),
+            None => String::new(),
+        }
+    }
+}
+
+/// `None` if no run has anything to show.
+pub fn overlay(runs: &[Overlaid], setup: &OverlaySetup) -> Option<Figure> {
+    if setup.content == Content::Trend {
+        return trend(runs, setup);
+    }
+    let mut layers: Vec<Vec<Series>> = Vec::new();
+    for run in runs {
+        // A corrected curve shares the scale of the measured one beside it, so their areas compare.
+        let mut scale = None;
+        let one = |&is_corrected: &bool| {
+            let (points, area) = run.curve(setup.content, is_corrected)?;
+            let height = extent(points.iter().map(|point| point.1))[1];
+            let scale = *scale.get_or_insert(match setup.scaling {
+                Scaling::Height => height,
+                Scaling::Area => area,
+                Scaling::AsMeasured => 1.0,
+            });
+            let mark = if is_corrected && setup.curves == Curves::Both { Mark::Dashed } else { Mark::Line };
+            (scale > 0.0).then(|| {
+                Series::new(
+                    &run.legend(setup, is_corrected),
+                    Ink::Own(run.colour),
+                    mark,
+                    points.into_iter().map(|(x, y)| (x, y / scale)),
+                )
+            })
+        };
+        layers.extend(
+            Some(setup.curves.kinds().iter().filter_map(one).collect::<Vec<_>>()).filter(|layer| !layer.is_empty()),
+        );
+    }
+    layers.first()?;
+    let heights =
+        |layers: &[Vec<Series>]| extent(layers.iter().flatten().flat_map(|series| &series.points).map(|point| point.1));
+    let gap = if setup.stacked { 1.08 * heights(&layers)[1] } else { 0.0 };
+    for (rank, layer) in (0..).zip(layers.iter_mut().rev()) {
+        layer.iter_mut().flat_map(|series| &mut series.points).for_each(|point| point.1 += gap * f64::from(rank));
+    }
+    let [low, high] = heights(&layers);
+    let mut series: Vec<Series> = layers.into_iter().flatten().collect();
+    let x = padded(extent(series.iter().flat_map(|series| &series.points).map(|point| point.0)), 0.03);
+    let has_dashes = series.iter().any(|series| series.mark == Mark::Dashed && series.label.is_empty());
+    series.extend(has_dashes.then(|| Series::new("Corrected", Ink::Strong, Mark::Dashed, [])));
+
+    let quantity = match (setup.content, setup.scaling) {
+        (Content::Distributions, Scaling::Height) => "dw / dlog M, normalised",
+        (Content::Distributions, _) => "dw / dlog M",
+        (_, Scaling::Height) => "Signal, normalised",
+        (_, Scaling::Area) => "Signal over its area (1/mL)",
+        (_, Scaling::AsMeasured) => "Signal",
+    };
+    let notes = [(setup.curves == Curves::Corrected, ", corrected"), (setup.stacked, ", offset")];
+    let title =
+        notes.into_iter().filter(|(applies, _)| *applies).fold(quantity.to_owned(), |title, (_, note)| title + note);
+    let x = if setup.content == Content::Distributions { Axis::masses(x) } else { Axis::linear(VOLUME, x) };
+    Some(Figure::new(x, Axis::linear(&title, [low.min(0.0) - 0.02 * high, 1.05 * high]), series))
+}
+
+/// Mn on the left axis and Đ on the right, for the runs that have a value.
+fn trend(runs: &[Overlaid], setup: &OverlaySetup) -> Option<Figure> {
+    let mut series = Vec::new();
+    for &is_corrected in setup.curves.kinds() {
+        let found = || runs.iter().filter_map(|run| Some((run.value?, run.outcome(is_corrected)?.averages)));
+        let (ink, suffix) = if is_corrected { (Ink::Corrected, ", corrected") } else { (Ink::BLUE, "") };
+        series.push(Series::new(&format!("Mn{suffix}"), ink, Mark::Dots, found().map(|(value, own)| (value, own.mn))));
+        series.push(
+            Series::new(&format!("Đ{suffix}"), ink, Mark::Rings, found().map(|(value, own)| (value, own.dispersity)))
+                .on_right_axis(),
+        );
+    }
+    series.retain(|series| !series.points.is_empty());
+    series.first()?;
+    let points = |is_right: bool| {
+        series.iter().filter(move |series| series.on_right_axis == is_right).flat_map(|series| &series.points)
+    };
+    let greatest = |is_right: bool| points(is_right).map(|point| point.1).fold(0.0, f64::max);
+    let x = Axis::linear(&setup.value_title, padded(extent(points(false).map(|point| point.0)), 0.06));
+    let (y, right) = (
+        Axis::linear("Mn (g/mol)", [0.0, 1.1 * greatest(false)]),
+        Axis::linear("Đ", [1.0, 1.0 + (3.0 * (greatest(true) - 1.0)).max(0.1)]),
+    );
+    Some(Figure { right: Some(right), ..Figure::new(x, y, series) })
+}
