@@ -1,19 +1,23 @@
-// Folds the hosted site in a folder into one file there, elugram.html, which opens from disk.
+// Finishes what Trunk left in a folder: folds it into one file, elugram.html, which opens from
+// disk, and makes the site an app that works offline.
 import { createHash } from "node:crypto";
-import { readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 
 const folder = process.argv[2];
-let page = readFileSync(join(folder, "index.html"), "utf8");
+const app = "src/web/app";
 
 /**
- * Replaces the one match of `pattern` in the page.
- * @param {RegExp} pattern
- * @param {(match: string) => string} replacement
+ * Replaces each pattern, which must match.
+ * @param {string} page
+ * @param {[RegExp, (match: string) => string][]} edits
  */
-function replace(pattern, replacement) {
-  if (!pattern.test(page)) throw new Error(`index.html has no match for ${pattern}`);
-  page = page.replace(pattern, replacement);
+function edited(page, edits) {
+  return edits.reduce((text, [pattern, replacement]) => {
+    if (text.search(pattern) < 0) throw new Error(`index.html has no match for ${pattern}`);
+    return text.replace(pattern, replacement);
+  }, page);
 }
 
 /**
@@ -26,19 +30,42 @@ function linked(tag, attribute) {
   return readFileSync(join(folder, tag.match(new RegExp(` ${attribute}="?([^" >]+)`))?.[1] ?? attribute));
 }
 
-/** @type {string[]} */
-const hashes = [];
-let wasm = "";
-for (const id of ["bindings", "drop", "boot"]) {
-  replace(new RegExp(`<script[^>]* id="?${id}\\b[^>]*></script>`), (tag) => {
+/** @param {string} page */
+function singleFile(page) {
+  /** @type {string[]} */
+  const hashes = [];
+  let wasm = "";
+  /** @param {string} tag */
+  const inline = (tag) => {
     const source = linked(tag, "src").toString().replaceAll("\r", "").replaceAll("</script", "<\\/script");
     hashes.push(`'sha256-${createHash("sha256").update(source).digest("base64")}'`);
-    if (id === "bindings") wasm = linked(tag, "data-wasm").toString("base64");
-    return `<script id="${id}">${source}</script>`;
-  });
+    if (!tag.includes("data-wasm")) return `<script>${source}</script>`;
+    wasm = gzipSync(linked(tag, "data-wasm"), { level: 9, memLevel: 9 }).toString("base64");
+    return `<script id="bindings">${source}</script>`;
+  };
+  return edited(page, [
+    [/<script[^>]* src=[^>]*><\/script>/g, inline],
+    [/script-src 'self'/, () => `script-src ${hashes.join(" ")}`],
+    [/ connect-src 'self'; manifest-src 'self';/, () => ""],
+    [/(worker|style|img)-src 'self'/g, (directive) => directive.replace(" 'self'", "")],
+    [/<\/body>\s*<\/html>\s*$/, (end) => `<script id="wasm" type="application/octet-stream">${wasm}</script>${end}`],
+  ]);
 }
-replace(/script-src 'self'/, () => `script-src ${hashes.join(" ")}`);
-replace(/ connect-src 'self';/, () => "");
-replace(/style-src 'self'/, () => "style-src");
-replace(/<\/body>\s*<\/html>\s*$/, (end) => `<script id="wasm" type="application/octet-stream">${wasm}</script>${end}`);
-writeFileSync(join(folder, "elugram.html"), page);
+
+/** @param {string} page */
+function makeApp(page) {
+  const link = '<link rel="manifest" href="manifest.webmanifest">';
+  writeFileSync(join(folder, "index.html"), edited(page, [[/<\/title>/, (end) => end + link]]));
+  for (const name of ["manifest.webmanifest", "icon.svg"]) copyFileSync(join(app, name), join(folder, name));
+  const names = readdirSync(folder).filter((name) => !name.startsWith("."));
+  const digest = names.reduce((hash, name) => hash.update(readFileSync(join(folder, name))), createHash("sha256"));
+  const files = names.map((name) => (name === "index.html" ? "./" : name));
+  const release = JSON.stringify({ version: digest.digest("hex").slice(0, 16), files });
+  const program = readFileSync(join(app, "service-worker.js"), "utf8");
+  writeFileSync(join(folder, "service-worker.js"), `const RELEASE = ${release};\n${program}`);
+}
+
+const page = readFileSync(join(folder, "index.html"), "utf8");
+makeApp(page);
+// Last, so that a visit does not download it too.
+writeFileSync(join(folder, "elugram.html"), singleFile(page));

@@ -29,6 +29,8 @@ pub struct Method {
     pub baseline: Span,
     /// Further volumes at which the baseline meets the trace.
     pub baseline_via: Vec<f64>,
+    /// The export has had its baseline taken off, so it is zero, for every detector.
+    pub zero_baseline: bool,
     pub splits: Splits,
     pub limits: Span,
     pub negative_slices: Option<NegativeSlices>,

@@ -103,6 +103,7 @@ pub(super) fn prepare_acquired(
         .map_or(0.0, |region| region.bow);
     let baseline = baseline.also_through(&trace, &method.baseline_via);
     let baseline = if bow == 0.0 { baseline } else { baseline.bowed(bow) };
+    let baseline = if method.zero_baseline { Baseline::straight(baseline.volumes, [0.0; 2]) } else { baseline };
 
     let mut warnings = acquisition.warnings.clone();
     let margin = 0.02 * (trace.end() - trace.start);

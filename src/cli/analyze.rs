@@ -9,7 +9,8 @@ use elugram::report::{ResultsTable, RunResults, results_csv};
 use serde_json::json;
 
 use crate::arguments::AnalyzeArguments;
-use crate::files::{about, for_all};
+use crate::batch::in_parallel;
+use crate::files::about;
 use crate::{Outcome, print, warn};
 
 struct Analysed {
@@ -23,12 +24,9 @@ pub fn run(arguments: &AnalyzeArguments) -> Outcome {
     let mut method = arguments.analysis.method()?;
     method.uncertainty.seed = arguments.seed.unwrap_or(method.uncertainty.seed);
     method.uncertainty.kernel_percent = arguments.kernel_uncertainty.unwrap_or(method.uncertainty.kernel_percent);
-    if arguments.intervals {
-        method.require_conventional("Intervals are given").map_err(|error| error.to_string())?;
-    }
     let mut rows = Vec::new();
-    let outcome = for_all(&arguments.files, &arguments.analysis.layout(), |file, export| {
-        let done = analyze_file(file, &export, &method, arguments.intervals)?;
+    let work = |file: &Path, export: Export| analyze_file(file, &export, &method, arguments.intervals);
+    let outcome = in_parallel(&arguments.files, &arguments.analysis.layout(), work, |file, done| {
         warn(file, &done.results.warnings);
         if arguments.csv {
             rows.push((file.to_string_lossy().into_owned(), done));
@@ -79,8 +77,8 @@ fn json_line(file: &Path, Analysed { name, prepared, results, intervals }: &Anal
         "corrected": corrected.map(|corrected| corrected.outcome.averages),
         "correction": corrected.map(|corrected| &corrected.description),
         "route": results.route,
-    "detectors": results.detected.as_deref().map(crate::detectors::json),
-    "peaks": results.parts,
+        "detectors": results.detected.as_deref().map(crate::detectors::json),
+        "peaks": results.parts,
         "intervals": intervals,
         "vendor": results.vendor,
         "warnings": results.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),

@@ -9,10 +9,15 @@ use crate::calibrate::CalibrateArguments;
 use crate::options::{AnalysisArguments, MethodArguments, TableArguments};
 use crate::values::{named, number, pair};
 
+const EXAMPLES: &str = "Examples:
+  elugram calibrate --standard a.arw=459000,41400 --standard b.arw=217000,12800 --output column.json
+  elugram analyze samples/ --calibration column.json --csv > results.csv
+  elugram analyze --help";
+
 /// Size-exclusion chromatography (SEC/GPC) analysis with band-broadening correction.
 /// Volumes are in mL and masses in g/mol.
 #[derive(Parser)]
-#[command(name = "elugram", version)]
+#[command(name = "elugram", version, after_help = EXAMPLES)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
@@ -21,6 +26,7 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// Print a file's format and detectors as JSON
+    #[command(after_help = "Example:\n  elugram inspect sample.arw")]
     Inspect {
         /// A file, a folder or a zip archive
         file: PathBuf,
@@ -33,7 +39,9 @@ pub enum Command {
     )]
     Calibrate(CalibrateArguments),
     /// Print molar mass averages, uncorrected and corrected
-    #[command(after_help = "Example:\n  elugram analyze sample.arw --calibration column.json")]
+    #[command(
+        after_help = "Examples:\n  elugram analyze sample.arw --calibration column.json\n  elugram analyze samples/ --method method.json --csv > results.csv"
+    )]
     Analyze(AnalyzeArguments),
     /// Print a trace corrected for band broadening as CSV; no baseline or limits apply unless given
     #[command(after_help = "Example:\n  elugram deconvolve sample.csv --sigma 0.15 --tau 0.2 --baseline auto")]

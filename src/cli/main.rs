@@ -2,6 +2,7 @@
 
 mod analyze;
 mod arguments;
+mod batch;
 mod calibrate;
 mod detectors;
 mod files;

@@ -100,8 +100,8 @@ pub struct MethodArguments {
     /// The flow marker's reference volume, and its volume in the run unless that is to be found
     #[arg(long, value_name = "V[,V]|off", value_parser = marker)]
     marker: Option<Marker>,
-    /// The volumes, two or more, at which the baseline meets the trace
-    #[arg(long, value_name = "A,B[,…]|auto", allow_hyphen_values = true, value_parser = baseline)]
+    /// The volumes, two or more, at which the baseline meets the trace; zero if the file has had it taken off
+    #[arg(long, value_name = "A,B[,…]|auto|zero", allow_hyphen_values = true, value_parser = baseline)]
     baseline: Option<(Span, Vec<f64>)>,
     /// Give results for each peak, parted at these volumes or at the valleys
     #[arg(long, value_name = "V[,V…]|auto", value_parser = splits)]
@@ -255,6 +255,7 @@ impl MethodArguments {
             calibration: self.calibration.as_deref().map(read_stored).transpose()?.or(saved.calibration),
             marker: self.marker.unwrap_or(saved.marker),
             baseline: self.baseline.as_ref().map_or(saved.baseline, |(ends, _)| *ends),
+            zero_baseline: self.baseline.as_ref().map_or(saved.zero_baseline, |(ends, _)| *ends == Span::File),
             baseline_via: self.baseline.clone().map_or(saved.baseline_via, |(_, via)| via),
             splits: self.split.clone().unwrap_or(saved.splits),
             limits: self.limits.unwrap_or(saved.limits),

@@ -30,8 +30,11 @@ pub fn span(text: &str) -> Outcome<Span> {
     if text == "auto" { Ok(Span::Auto) } else { pair(text).map(Span::Between) }
 }
 
-/// Its ends, and the points between them.
+/// Its ends, and the points between them. `zero` leaves both to the file.
 pub fn baseline(text: &str) -> Outcome<(Span, Vec<f64>)> {
+    if text == "zero" {
+        return Ok((Span::File, Vec::new()));
+    }
     let mut volumes = if text == "auto" { Vec::new() } else { numbers(text)? };
     volumes.sort_by(f64::total_cmp);
     match volumes[..] {

@@ -23,7 +23,7 @@ pub use draw::{OVERSAMPLING, Theme, draw};
 pub use frame::Frame;
 pub use kernel::{KernelQuantity, kernel_along_column, kernel_residuals, standard_fit};
 pub use numbers::Listing;
-pub use overlay::{Content, Curves, Overlaid, OverlaySetup, Scaling, overlay};
+pub use overlay::{Content, Curves, Overlaid, OverlaySetup, Scaling, graded, overlay};
 pub use png::with_resolution;
 pub use run::{Shown, chromatogram, distribution};
 pub use simulation::{chart, simulated_distributions};

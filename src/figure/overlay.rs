@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::svg::{needed_height, svg_in_cm};
 use super::{Axis, Figure, Ink, Mark, Series, VOLUME, extent, padded};
 use crate::analysis::{Outcome, Prepared, Results};
 use crate::broadening::choices;
-use crate::numeric::significant;
+use crate::numeric::{interpolate, significant};
 
 choices!(Content, "figure":
     Distributions "distributions" "Distributions",
@@ -16,9 +17,8 @@ choices!(Scaling, "scaling": Height "height" "Equal height", Area "area" "Equal 
 
 choices!(Curves, "curves": Uncorrected "uncorrected" "Uncorrected", Corrected "corrected" "Corrected", Both "both" "Both");
 
-const PIXELS_PER_CM: f64 = 96.0 / 2.54;
-/// A figure is laid out this much larger and then shrunk, which sets its text in 7 to 8 pt.
-const LAYOUT_SCALE: f64 = 1.15;
+/// A figure is laid out 15 % larger than it is shown and then shrunk, which sets its text in 7 to 8 pt.
+const LAYOUT_PER_CM: f64 = 1.15 * 96.0 / 2.54;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -31,6 +31,8 @@ pub struct OverlaySetup {
     pub prints_averages: bool,
     /// What the runs' values are, such as "Time (h)".
     pub value_title: String,
+    /// The ends of the x axis, in the unit that it is labelled in.
+    pub range: [Option<f64>; 2],
     /// Width and height in cm.
     pub size: [f64; 2],
     pub dpi: f64,
@@ -47,6 +49,7 @@ impl Default for OverlaySetup {
             stacked: false,
             prints_averages: false,
             value_title,
+            range: [None; 2],
             size: [12.0, 8.0],
             dpi: 300.0,
         }
@@ -56,9 +59,25 @@ impl Default for OverlaySetup {
 impl OverlaySetup {
     /// The figure as SVG whose width and height are in cm. A long legend makes it taller than `size`.
     pub fn svg(&self, figure: &Figure) -> String {
-        let size = self.size.map(|cm| cm.clamp(4.0, 40.0));
-        super::svg::svg_in_cm(figure, size.map(|cm| cm * PIXELS_PER_CM * LAYOUT_SCALE), size[0])
+        svg_in_cm(figure, self.layout(), self.layout()[0] / LAYOUT_PER_CM)
     }
+
+    /// The width and height of that image at `dpi`.
+    pub fn pixels(&self, figure: &Figure) -> [u32; 2] {
+        let size = [self.layout()[0], needed_height(figure, self.layout())];
+        size.map(|length| (length / LAYOUT_PER_CM / 2.54 * self.dpi).round() as u32)
+    }
+
+    fn layout(&self) -> [f64; 2] {
+        self.size.map(|cm| cm.clamp(4.0, 40.0) * LAYOUT_PER_CM)
+    }
+}
+
+/// A colour of a series, from dark violet at 0 to light green at 1, which also reads in grey.
+pub fn graded(share: f64) -> [u8; 3] {
+    let stops =
+        [[68.0, 58.0, 35.0, 60.0, 170.0], [20.0, 82.0, 138.0, 180.0, 205.0], [100.0, 140.0, 142.0, 115.0, 50.0]];
+    stops.map(|levels| interpolate(&[0.0, 0.25, 0.5, 0.75, 1.0], &levels, share) as u8)
 }
 
 #[derive(Clone, Copy)]
@@ -117,9 +136,16 @@ impl Overlaid<'_> {
 
 /// `None` if no run has anything to show.
 pub fn overlay(runs: &[Overlaid], setup: &OverlaySetup) -> Option<Figure> {
-    if setup.content == Content::Trend {
-        return trend(runs, setup);
+    let mut figure = if setup.content == Content::Trend { trend(runs, setup) } else { curves(runs, setup) }?;
+    let ends = setup.range.map(|end| end.map(|end| if figure.x.logarithmic { end.log10() } else { end }));
+    let [from, to] = [0, 1].map(|i| ends[i].filter(|end| end.abs() < 1e30).unwrap_or(figure.x.range[i]));
+    if (to - from).abs() > 1e-6 * from.abs().max(to.abs()) {
+        figure.x.range = [from.min(to), from.max(to)];
     }
+    Some(figure)
+}
+
+fn curves(runs: &[Overlaid], setup: &OverlaySetup) -> Option<Figure> {
     let mut layers: Vec<Vec<Series>> = Vec::new();
     for run in runs {
         // A corrected curve shares the scale of the measured one beside it, so their areas compare.

@@ -19,13 +19,19 @@ pub(super) fn svg_in_cm(figure: &Figure, size: [f64; 2], width: f64) -> String {
     image(figure, size, |pixels| format!("{:.2}cm", pixels * width / size[0]))
 }
 
+pub(super) fn needed_height(figure: &Figure, size @ [width, height]: [f64; 2]) -> f64 {
+    height.max(room_for(&legend(figure, Frame::new(figure, size).left, width - 8.0)) + 0.6 * height)
+}
+
+fn room_for(legend: &[(&Series, String, (f64, f64))]) -> f64 {
+    legend.last().map_or(0.0, |(_, _, (_, down))| down + LEGEND_ROW / 2.0 - 4.0)
+}
+
 /// `stated` writes a length as the image's header has it.
 fn image(figure: &Figure, [width, height]: [f64; 2], stated: impl Fn(f64) -> String) -> String {
-    let frame = Frame::new(figure, [width, height]);
+    let frame = Frame::new(figure, [width, needed_height(figure, [width, height])]);
     let legend = legend(figure, frame.left, width - 8.0);
-    let room = legend.last().map_or(0.0, |(_, _, (_, down))| down + LEGEND_ROW / 2.0 - 4.0);
-    let height = height.max(room + 0.6 * height);
-    let frame = Frame { top: frame.top + room, ..Frame::new(figure, [width, height]) };
+    let (frame, height) = (Frame { top: frame.top + room_for(&legend), ..frame }, frame.size[1]);
     let [across, down] = [width, height].map(|length| (length * OVERSAMPLING).round() as u32);
 
     let mut drawn = String::new();

@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use super::{Entry, Role, RunId, Workbench, natural_order};
 use crate::analysis::{Method, Span};
 use crate::distribution::Averages;
-use crate::figure::{Figure, Overlaid, overlay};
-use crate::report::spreadsheet_text;
+use crate::figure::{Figure, Overlaid, graded, overlay};
+use crate::report::{Cell, Grid};
 
 /// The headings of a row's `numbers`.
 pub const NUMBER_COLUMNS: [&str; 9] =
@@ -86,31 +86,40 @@ impl Workbench {
 
     /// Tab-separated, to be pasted into a spreadsheet. A row that is out of date has no numbers.
     pub fn batch_text(&self, sorting: Sorting) -> String {
-        let text = |cell: &str| spreadsheet_text(&cell.replace(['\t', '\r', '\n', '"'], " "));
         let line = |row: BatchRow| {
-            let number = |(i, value): (usize, Option<f64>)| {
-                value
-                    .filter(|_| i == 0 || row.is_current)
-                    .map(|value| format!("{value:.5e}").parse().unwrap_or(value).to_string())
-            };
-            let numbers: Vec<String> =
-                row.numbers.into_iter().enumerate().map(number).map(Option::unwrap_or_default).collect();
-            format!(
-                "{}\t{}\t{}\t{}\n",
-                text(&row.name),
-                numbers.join("\t"),
-                text(&row.basis),
-                text(&row.remarks.join(" "))
-            )
+            let number = |(i, value): (usize, Option<f64>)| Cell::Number(value.filter(|_| i == 0 || row.is_current));
+            let numbers = row.numbers.into_iter().enumerate().map(number);
+            [row.name.into()]
+                .into_iter()
+                .chain(numbers)
+                .chain([row.basis.into(), row.remarks.join(" ").into()])
+                .collect()
         };
-        format!("Sample\t{}\tBasis\tWarnings\n", NUMBER_COLUMNS.join("\t"))
-            + &self.batch_rows(sorting).into_iter().map(line).collect::<String>()
+        let headings =
+            ["Sample"].into_iter().chain(NUMBER_COLUMNS).chain(["Basis", "Warnings"]).map(String::from).collect();
+        Grid { headings, rows: self.batch_rows(sorting).into_iter().map(line).collect(), ..Grid::default() }
+            .tab_separated()
     }
 
     /// The runs that are ticked, or without a tick every sample.
     pub fn overlaid(&self) -> impl Iterator<Item = &Entry> {
         let any_ticked = self.entries().any(|entry| entry.overlay);
         self.entries().filter(move |entry| if any_ticked { entry.overlay } else { entry.role == Role::Sample })
+    }
+
+    pub fn overlay_only(&mut self, ids: &[RunId]) {
+        self.entries.values_mut().for_each(|entry| entry.overlay = ids.contains(&entry.id));
+    }
+
+    /// Colours the figure's runs from dark to light, in the order of their values or else of the list.
+    pub fn colour_as_series(&mut self) {
+        let mut runs: Vec<(f64, RunId)> =
+            self.overlaid().map(|entry| (entry.value.unwrap_or(f64::MAX), entry.id)).collect();
+        runs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let last = runs.len().saturating_sub(1).max(1) as f64;
+        for (rank, (_, id)) in runs.into_iter().enumerate() {
+            self.entry_mut(id).into_iter().for_each(|entry| entry.colour = graded(rank as f64 / last));
+        }
     }
 
     pub fn overlay_figure(&self) -> Option<Figure> {
@@ -141,12 +150,22 @@ impl Workbench {
         let (baseline, limits) = (Span::Between(prepared.baseline.volumes), Span::Between(prepared.limits));
         for entry in self.entries.values_mut().filter(|entry| ids.contains(&entry.id) || entry.id == source.id) {
             let Method {
-                baseline_via, splits, excluded, despike, polarity, negative_slices, blank, evaluation, ..
+                baseline_via,
+                zero_baseline,
+                splits,
+                excluded,
+                despike,
+                polarity,
+                negative_slices,
+                blank,
+                evaluation,
+                ..
             } = source.method.clone();
             entry.method = Method {
                 baseline,
                 limits,
                 baseline_via,
+                zero_baseline,
                 splits,
                 excluded,
                 despike,

@@ -63,7 +63,7 @@ pub struct Project {
     pub(super) runs: Vec<RunSettings>,
     pub(super) selected: Option<RunId>,
     /// Each file, deflated and in base64.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub(super) sources: BTreeMap<String, String>,
 }
 
@@ -180,6 +180,7 @@ impl Workbench {
             let is_same = |entry: &Entry| entry.summary.source == summary.source && entry.file == settings.file;
             if earlier.as_ref().is_some_and(|entry| !is_same(entry)) {
                 self.schedule.forget_answers();
+                self.schedule.replacements += 1;
             }
             let entry =
                 earlier.filter(is_same).unwrap_or_else(|| Entry::new(settings.id, settings.file.clone(), summary));
@@ -188,6 +189,11 @@ impl Workbench {
         }
         (self.is_example, self.selected) = (is_example, selected);
         self.select_if_none();
+    }
+
+    /// Grows whenever a run takes the id of another, as when a project is opened.
+    pub fn replacements(&self) -> u32 {
+        self.schedule.replacements
     }
 
     /// Without the files, which are `sources`.

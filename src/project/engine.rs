@@ -19,7 +19,7 @@ use crate::analysis::{
 use crate::detectors::Detectors;
 use crate::distribution::Distribution;
 use crate::import::{Export, ImportError, Layouts, Preview, import_file, unpack};
-use crate::report::{deconvolution_csv, slices_csv};
+use crate::report::{deconvolution_csv, detector_slices_csv, slices_csv};
 use crate::simulate::{Scenario, example_files};
 
 /// More points than this cannot be told apart on a screen.
@@ -191,9 +191,9 @@ impl Engine {
             Job::Table { id, method, table, file } => {
                 let text = match table {
                     Table::Slices => analyze(self.export(id), &method).map(|(_, results)| slices_csv(&results)),
-                    Table::Detectors => analyze(self.export(id), &method).map(|(_, results)| {
-                        columns_csv(&results.detected.map(|own| own.columns()).unwrap_or_default())
-                    }),
+                    Table::Detectors => {
+                        analyze(self.export(id), &method).map(|(_, results)| detector_slices_csv(&results))
+                    }
                     Table::Traces => traces_csv(self.export(id), &method),
                 };
                 Answer::File { name: file, text: text.map_err(|error| error.to_string()) }
@@ -273,7 +273,6 @@ impl Engine {
             }
             Question::Remedies => Finding::Remedies(compare_remedies(export, &prepare(export, &method)?, &method)?),
             Question::Intervals(_) => {
-                method.require_conventional("Intervals are given")?;
                 let mut study =
                     match self.intervals.take().filter(|(run, settings, _)| *run == id && *settings == method) {
                         Some((.., study)) => study,
@@ -330,21 +329,6 @@ fn thin_distribution(curve: &mut Distribution) {
     for values in [&mut curve.log_mass, &mut curve.density, &mut curve.cumulative] {
         *values = values.iter().copied().step_by(stride).collect();
     }
-}
-
-fn columns_csv(columns: &[(String, Vec<Option<f64>>)]) -> String {
-    let count = columns.first().map_or(0, |(_, values)| values.len());
-    let row = |i: usize| {
-        columns
-            .iter()
-            .map(|(_, values)| values[i].map(|value| format!("{value:.7e}")).unwrap_or_default())
-            .collect::<Vec<_>>()
-            .join(",")
-            + "\n"
-    };
-    columns.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>().join(",")
-        + "\n"
-        + &(0..count).map(row).collect::<String>()
 }
 
 /// With the run's baseline and limits. A detector that shows no peak there is left out.

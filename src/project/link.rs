@@ -11,7 +11,8 @@ use super::document::{RunSettings, Shared};
 use super::quality::QualitySetup;
 use super::source::{deflate, inflate};
 use super::{
-    CalibrationSetup, CalibrationSource, Engine, Entry, Job, Project, RunId, SimulatorSetup, Source, Stored, Workbench,
+    CalibrationSetup, CalibrationSource, Engine, Entry, Job, Project, RunId, SimulatorSetup, Source, Stored,
+    StoredError, Workbench,
 };
 use crate::analysis::{Method, Paper};
 use crate::broadening::Named;
@@ -54,6 +55,42 @@ fn packed(key: &str, content: &impl Stored) -> String {
         "{key}={}",
         BASE64_URL_SAFE_NO_PAD.encode(deflate(content.to_compact_json().as_bytes(), Compression::best()))
     )
+}
+
+fn unpacked(fragment: &str) -> Result<Vec<u8>, String> {
+    let unpack = |(key, text): (&str, &str)| {
+        let deflated = BASE64_URL_SAFE_NO_PAD.decode(text).ok().filter(|_| ["d", "simulator"].contains(&key))?;
+        inflate(&deflated, MOST_UNPACKED)
+    };
+    let refusal = "It is cut short, damaged, or from a newer Elugram. Ask for it again, or for the project as a file.";
+    let bytes = fragment.split_once('=').and_then(unpack).ok_or(refusal)?;
+    let fault = if Project::is_claimed_by(&bytes) {
+        Project::from_json(&bytes).err()
+    } else if Method::is_claimed_by(&bytes) {
+        Method::from_json(&bytes).err()
+    } else if SimulatorSetup::is_claimed_by(&bytes) {
+        SimulatorSetup::from_json(&bytes).err()
+    } else {
+        return Err(refusal.to_owned());
+    };
+    match fault {
+        None => Ok(bytes),
+        Some(newer @ StoredError::Newer { .. }) => Err(newer.to_string()),
+        Some(_) => Err(refusal.to_owned()),
+    }
+}
+
+/// Why a fragment cannot be opened, if it cannot.
+pub fn refusal_of_link(fragment: &str) -> Option<String> {
+    let is_short = ["", "example", "simulator"].contains(&fragment) || Paper::named(fragment).is_ok();
+    (!is_short).then(|| unpacked(fragment).err()).flatten()
+}
+
+/// The fragment of a text that is one of Elugram's links, to whatever copy of the page.
+pub fn fragment_in(text: &str) -> Option<&str> {
+    let (address, fragment) = text.trim().rsplit_once('#')?;
+    let is_own = fragment.starts_with("d=") || fragment == "example" || is_for_simulator(fragment);
+    (is_own && address.contains("://") && !address.contains('\n')).then_some(fragment)
 }
 
 /// Whether a fragment is the simulator's.
@@ -142,18 +179,14 @@ impl Workbench {
 
     pub fn open_link(&mut self, fragment: &str) {
         match (fragment, Paper::named(fragment)) {
-            ("example", _) => return self.load_example(),
-            ("simulator", _) => return self.simulator = SimulatorSetup::default(),
-            (_, Ok(paper)) => return self.simulator = SimulatorSetup::of(paper),
-            _ => {}
+            ("", _) => {}
+            ("example", _) => self.load_example(),
+            ("simulator", _) => self.simulator = SimulatorSetup::default(),
+            (_, Ok(paper)) => self.simulator = SimulatorSetup::of(paper),
+            _ => {
+                self.expect_files(1);
+                self.add_file(LINK, unpacked(fragment));
+            }
         }
-        let unpack = |(key, text): (&str, &str)| {
-            let deflated = BASE64_URL_SAFE_NO_PAD.decode(text).ok().filter(|_| ["d", "simulator"].contains(&key))?;
-            inflate(&deflated, MOST_UNPACKED).filter(|bytes| bytes.starts_with(b"{\"format\":\"elugram-"))
-        };
-        let refusal =
-            "It is cut short, damaged, or from a newer Elugram. Ask for it again, or for the project as a file.";
-        self.expect_files(1);
-        self.add_file(LINK, fragment.split_once('=').and_then(unpack).ok_or(refusal.to_owned()));
     }
 }

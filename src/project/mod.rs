@@ -26,7 +26,7 @@ pub use document::Project;
 pub use engine::{Answer, Engine, Job};
 pub use entry::{Analysis, Entry, Role, RunId, Summary};
 pub use intake::natural_order;
-pub use link::{Carries, LONGEST_LINK, Link, is_for_simulator};
+pub use link::{Carries, LONGEST_LINK, Link, fragment_in, is_for_simulator, refusal_of_link};
 pub use setup::*;
 pub use simulator::{Destination, Simulated, SimulatorSetup};
 pub use source::Source;

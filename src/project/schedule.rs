@@ -64,6 +64,7 @@ pub(super) struct Schedule {
     pub shared: Method,
     pub is_cancelled: bool,
     pub generation: u32,
+    pub replacements: u32,
     /// What the engine of lane 0 holds.
     pub loaded: BTreeMap<RunId, Arc<Source>>,
     /// Each job that is out, with what stands for its answer if its engine dies.
@@ -207,6 +208,12 @@ impl Workbench {
     /// Whether any result is yet to come.
     pub fn is_busy(&self) -> bool {
         !self.has_given_up() && (!self.schedule.lanes.is_empty() || self.schedule.expected > 0 || self.dragging)
+    }
+
+    /// Whether files are being read, or runs other than the selected one analysed.
+    pub fn is_in_batch(&self) -> bool {
+        let is_other = |(out, _): &(Outstanding, Answer)| matches!(out, Outstanding::Analysis { id, .. } if Some(*id) != self.selected);
+        self.schedule.expected > 0 || self.schedule.lanes.values().any(is_other)
     }
 
     /// Whether the runs' results match the settings, whatever study is still going on.

@@ -4,9 +4,10 @@ use super::table::values;
 use super::{Cell, Grid};
 use crate::analysis::{Deconvolution, Intervals, Part, Prepared, Results};
 use crate::distribution::Averages;
+use crate::figure::Listing;
 
 /// Text that a spreadsheet would run as a formula gets a leading apostrophe.
-pub fn text(cell: &str) -> String {
+fn text(cell: &str) -> String {
     let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r']);
     format!("{}{cell}", if is_formula { "'" } else { "" })
 }
@@ -30,6 +31,24 @@ fn write(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String
 
 fn strings(names: &[&str]) -> Vec<String> {
     names.iter().map(|name| (*name).to_owned()).collect()
+}
+
+impl Grid {
+    pub fn of_listing(Listing { headings: [name, x, y], points }: &Listing) -> Self {
+        let cell = |value: f64| Cell::Typed(format!("{value:.5e}").parse().ok());
+        Self::new(name, &[x, y], points.iter().map(|point| point.map(cell).to_vec()).collect())
+    }
+
+    /// To be pasted into a spreadsheet.
+    pub fn tab_separated(&self) -> String {
+        let plain = |cell: &str| text(&cell.replace(['\t', '\r', '\n', '"'], " "));
+        let cell = |cell: &Cell| {
+            if cell.is_numeric() { cell.value().map(number).unwrap_or_default() } else { plain(&cell.shown()) }
+        };
+        let rows = self.rows.iter().map(|row| row.iter().map(cell).collect::<Vec<_>>());
+        let lines = std::iter::once(self.headings.iter().map(|heading| plain(heading)).collect()).chain(rows);
+        lines.map(|line| line.join("\t") + "\n").collect()
+    }
 }
 
 pub(super) fn grid_csv(grid: &Grid) -> String {
@@ -183,4 +202,11 @@ mod tests {
         let row = csv.lines().nth(1).unwrap();
         assert!(row.starts_with("'=1+1,\"a,\"\"b\"\".csv\",") && row.ends_with(",'@reason"), "{row}");
     }
+}
+
+pub fn detector_slices_csv(results: &Results) -> String {
+    let columns = results.detected.as_ref().map(|own| own.columns()).unwrap_or_default();
+    let row = |i: usize| columns.iter().map(|(_, values)| values[i].map(number).unwrap_or_default()).collect();
+    let count = columns.first().map_or(0, |(_, values)| values.len());
+    write(columns.iter().map(|(name, _)| text(name)).collect(), (0..count).map(row))
 }

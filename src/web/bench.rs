@@ -1,11 +1,17 @@
-//! The workbench as a reactive value, wired to the worker.
+//! The workbench as a reactive value, wired to the workers.
 
-use elugram::project::{Entry, RunId, Workbench};
+use std::time::Duration;
+
+use elugram::project::{Answer, Entry, Notice, RunId, Workbench};
+use js_sys::Uint8Array;
 use leptos::prelude::*;
-use wasm_bindgen::prelude::*;
-use web_sys::{MessageEvent, Worker};
 
-use crate::{files, report_failure};
+use crate::script;
+
+const MOST_WORKERS: f64 = 4.0;
+/// With more runs than this, a batch's results are shown at intervals, and not one by one.
+const MANY_RUNS: usize = 40;
+const INTERVAL: Duration = Duration::from_millis(300);
 
 /// What a memo can hold.
 pub trait Value: Clone + PartialEq + Send + Sync + 'static {}
@@ -14,31 +20,65 @@ impl<T: Clone + PartialEq + Send + Sync + 'static> Value for T {}
 #[derive(Clone, Copy)]
 pub struct Bench {
     state: RwSignal<Workbench>,
-    worker: StoredValue<Worker, LocalStorage>,
+    lanes: usize,
+    is_showing_due: StoredValue<bool>,
 }
 
 impl Bench {
-    pub fn new(worker: Worker) -> Self {
-        let bench = Self { state: RwSignal::default(), worker: StoredValue::new_local(worker.clone()) };
-        let receive = move |event: MessageEvent| match serde_wasm_bindgen::from_value(event.data()) {
-            Ok(answer) => bench.edit(|state| state.accept(answer)),
-            Err(error) => report_failure(&error.to_string()),
-        };
-        worker.set_onmessage(Some(Closure::<dyn Fn(MessageEvent)>::new(receive).into_js_value().unchecked_ref()));
-        bench
+    pub fn new() -> Self {
+        let lanes = window().navigator().hardware_concurrency().clamp(1.0, MOST_WORKERS) as usize;
+        Self { state: RwSignal::default(), lanes, is_showing_due: StoredValue::new(false) }
     }
 
-    /// Every change goes through here, and sets the engine to work on what it outdates.
+    /// Every change goes through here, and sets the engines to work on what it outdates.
     pub fn edit<T>(self, change: impl FnOnce(&mut Workbench) -> T) -> T {
-        let (outcome, job, downloads) = {
-            let mut state = self.state.write();
-            (change(&mut state), state.next_job(), std::mem::take(&mut state.downloads))
-        };
-        let post = |job| self.worker.with_value(|worker| worker.post_message(&serde_wasm_bindgen::to_value(&job)?));
-        if let Err(error) = job.map_or(Ok(()), post).and_then(|()| downloads.iter().try_for_each(files::save)) {
-            report_failure(&format!("{error:?}"));
-        }
+        let outcome = change(&mut self.state.write_untracked());
+        self.dispatch();
+        self.state.notify();
         outcome
+    }
+
+    /// For one of the many steps of a batch.
+    pub fn advance(self, change: impl FnOnce(&mut Workbench)) {
+        change(&mut self.state.write_untracked());
+        self.dispatch();
+        if !self.peek(|state| state.entries().count() + state.arriving() > MANY_RUNS && state.is_in_batch()) {
+            self.state.notify();
+        } else if !self.is_showing_due.get_value() {
+            self.is_showing_due.set_value(true);
+            let show = move || {
+                self.is_showing_due.set_value(false);
+                self.state.notify();
+            };
+            set_timeout(show, INTERVAL);
+        }
+    }
+
+    pub fn accept(self, lane: usize, answer: Answer) {
+        let shown = |state: &Workbench| state.current().map(|entry| state.is_current(entry));
+        let before = self.peek(shown);
+        self.advance(|state| state.accept_in(lane, answer));
+        if self.peek(shown) != before {
+            self.state.notify();
+        }
+    }
+
+    fn dispatch(self) {
+        let mut state = self.state.write_untracked();
+        for lane in 0..self.lanes {
+            let Some(job) = (if lane == 0 { state.next_job() } else { state.next_batch_job(lane) }) else { continue };
+            let message = serde_wasm_bindgen::to_value(&job).map_err(Into::into);
+            if let Err(error) = message.and_then(|message| script::send_job(lane, message)) {
+                script::report_failure(&format!("{error:?}"));
+            }
+        }
+        for file in std::mem::take(&mut state.downloads) {
+            script::download(&file.name, &Uint8Array::from(&file.bytes[..]));
+        }
+    }
+
+    pub fn notify(self, subject: &str, text: &str) {
+        self.edit(|state| state.notices.push(Notice { file: subject.to_owned(), text: text.to_owned() }));
     }
 
     pub fn edit_run(self, id: RunId, change: impl FnOnce(&mut Entry)) {
@@ -52,6 +92,19 @@ impl Bench {
     /// A part of the state, which notifies only when it changes.
     pub fn watch<T: Value>(self, part: impl Fn(&Workbench) -> T + Send + Sync + 'static) -> Memo<T> {
         Memo::new(move |_| self.state.with(&part))
+    }
+
+    /// As `watch`, but it keeps its last value while `waits`.
+    pub fn watch_unless<T: Value + Default>(self, waits: fn(&Workbench) -> bool, part: fn(&Workbench) -> T) -> Memo<T> {
+        Memo::new_owning(move |last: Option<T>| {
+            let state = self.state.read();
+            if waits(&state) {
+                return (last.unwrap_or_default(), false);
+            }
+            let new = part(&state);
+            let is_changed = last.as_ref() != Some(&new);
+            (new, is_changed)
+        })
     }
 
     pub fn watch_run<T: Value + Default>(

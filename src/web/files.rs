@@ -1,17 +1,15 @@
-//! Files in from the picker or a drop, and files out.
-
-use std::time::Duration;
+//! Files in from the picker or a drop.
 
 use elugram::import::{GREATEST_FILE_SIZE, ImportError, is_clutter};
-use elugram::project::{Download, natural_order};
-use js_sys::{Array, Promise, Uint8Array};
-use leptos::prelude::{document, set_timeout};
+use elugram::project::natural_order;
+use js_sys::{Array, Uint8Array};
 use leptos::task::spawn_local;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{Blob, BlobPropertyBag, DataTransfer, File, FileList, HtmlAnchorElement, Url};
+use web_sys::{DataTransfer, File, FileList};
 
 use crate::bench::Bench;
+use crate::script::dropped_files;
 
 const UNREADABLE: &str = "The browser could not read it. Check that it is not open elsewhere, and add it again.";
 
@@ -21,13 +19,6 @@ fn listed(list: Option<FileList>) -> Vec<File> {
 
 pub fn open_chosen(bench: Bench, list: Option<FileList>) {
     spawn_local(open(bench, listed(list), Vec::new()));
-}
-
-#[wasm_bindgen]
-extern "C" {
-    /// See `drop.js`.
-    #[wasm_bindgen(js_name = droppedFiles)]
-    fn dropped_files(transfer: &DataTransfer) -> Promise;
 }
 
 pub fn open_dropped(bench: Bench, transfer: &DataTransfer) {
@@ -50,26 +41,16 @@ async fn open(bench: Bench, mut files: Vec<File>, failures: Vec<String>) {
         });
     });
     for file in files {
-        let bytes = if file.size() > GREATEST_FILE_SIZE as f64 {
+        // A project holds many files.
+        let most = GREATEST_FILE_SIZE * if file.name().ends_with(".json") { 4 } else { 1 };
+        let bytes = if bench.peek(elugram::project::Workbench::is_cancelled) {
+            Ok(Vec::new())
+        } else if file.size() > most as f64 {
             Err(ImportError::TooLarge.to_string())
         } else {
             let buffer = JsFuture::from(file.array_buffer()).await;
             buffer.map(|buffer| Uint8Array::new(&buffer).to_vec()).map_err(|_| UNREADABLE.to_owned())
         };
-        bench.edit(|state| state.add_file(&file.name(), bytes));
+        bench.advance(|state| state.add_file(&file.name(), bytes));
     }
-}
-
-pub fn save(download: &Download) -> Result<(), JsValue> {
-    let options = BlobPropertyBag::new();
-    options.set_type("application/octet-stream");
-    let blob =
-        Blob::new_with_u8_array_sequence_and_options(&Array::of1(&Uint8Array::from(&download.bytes[..])), &options)?;
-    let url = Url::create_object_url_with_blob(&blob)?;
-    let link: HtmlAnchorElement = document().create_element("a")?.unchecked_into();
-    link.set_href(&url);
-    link.set_download(&download.name);
-    link.click();
-    set_timeout(move || drop(Url::revoke_object_url(&url)), Duration::from_secs(60));
-    Ok(())
 }

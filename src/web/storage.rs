@@ -1,21 +1,24 @@
-//! What this browser remembers between visits. Where storage is blocked, that lasts for one visit.
+//! What this browser remembers apart from any project. Where storage is blocked, that lasts for one visit.
 
-use elugram::import::Layouts;
-use elugram::project::Stored;
+use elugram::project::{Stored, StoredError, Workbench};
 use leptos::prelude::*;
 
-use crate::bench::Bench;
+use crate::bench::{Bench, Value};
 
-const KEY: &str = "elugram-layouts";
-
-pub fn remember_layouts(bench: Bench) {
+/// Keeps a part of the workbench in step with the browser's storage, and so with every other tab.
+pub fn remember<T: Stored + Value>(bench: Bench, get: fn(&Workbench) -> &T, set: fn(&mut Workbench, T)) {
     let Ok(Some(storage)) = window().local_storage() else { return };
-    match storage.get_item(KEY).ok().flatten().map(|text| Layouts::from_json(text.as_bytes())) {
-        Some(Ok(layouts)) => bench.edit(|state| state.layouts = layouts),
+    let key = || format!("elugram-{}", T::KIND);
+    let read = move |storage: &web_sys::Storage| Some(T::from_json(storage.get_item(&key()).ok()??.as_bytes()));
+    let shared = storage.clone();
+    let load = move || read(&shared).and_then(Result::ok).map(|value| bench.edit(|state| set(state, value)));
+    load();
+    window_event_listener_untyped("storage", move |_| load().unwrap_or_default());
+    let value = bench.watch(move |state| get(state).clone());
+    let store = move |value: &T| match read(&storage) {
         // What a newer version stored must not be overwritten.
-        Some(Err(elugram::project::StoredError::Newer { .. })) => return,
-        _ => {}
-    }
-    let layouts = bench.watch(|state| state.layouts.clone());
-    Effect::watch(move || layouts.get(), move |layouts, _, _| drop(storage.set_item(KEY, &layouts.to_json())), false);
+        Some(Err(StoredError::Newer { .. })) => {}
+        _ => drop(storage.set_item(&key(), &value.to_json())),
+    };
+    Effect::watch(move || value.get(), move |value, _, _| store(value), false);
 }

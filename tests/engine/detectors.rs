@@ -336,11 +336,9 @@ fn omnisec_matches_its_vendor() {
 }
 
 #[test]
-#[ignore = "needs a baseline of zero"]
 fn astras_dimer_follows_from_one_factor_fitted_on_the_monomer() {
     let Some(export) = read_measured("astra/protein.csv") else { return };
-    let mut method =
-        Method { baseline: Span::Between([10.0, 30.0]), limits: Span::Between([22.33, 23.455]), ..Method::default() };
+    let mut method = Method { zero_baseline: true, limits: Span::Between([22.33, 23.455]), ..Method::default() };
     let known = KnownStandard { mw: Some(22_320.0), constants_only: true, ..KnownStandard::default() };
     method.detectors = fit_detectors(&export, &method, &known).unwrap().0;
     (method.evaluation.route, method.limits) = (Route::LightScattering, Span::Between([18.825, 23.455]));

@@ -72,7 +72,7 @@ fn other(
     };
     let trace = acquire(export, &reading)?.1;
     let mut ends = prepared.baseline.volumes;
-    if role == Measures::InletPressure {
+    if role == Measures::InletPressure || method.zero_baseline {
         return Ok((trace, ends));
     }
     let is_automatic =

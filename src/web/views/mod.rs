@@ -1,30 +1,35 @@
-//! The page's frame: its header, tabs, notices and empty state.
+//! The page's frame: its header, tabs and notices.
 
 mod bound;
 mod broadening;
 mod calibration;
 mod columns;
 mod detectors;
+mod figure;
+mod intake;
 mod intervals;
 mod preparation;
+mod project;
 mod quality;
 mod results;
 mod runs;
 mod samples;
 mod settings;
+mod sharing;
 mod simulator;
 mod standards;
+mod table;
 
-use elugram::project::{Notice, StudyKind};
+use elugram::project::{Notice, StudyKind, Workbench};
 use leptos::html::Input;
 use leptos::prelude::*;
-use leptos::{ev, tachys::view::any_view::AnyView};
 use wasm_bindgen::JsCast;
-use web_sys::{DragEvent, Event, HtmlInputElement};
+use web_sys::{Event, HtmlDialogElement, HtmlElement, HtmlInputElement, KeyboardEvent};
 
+use crate::autosave::Autosave;
 use crate::bench::Bench;
-use crate::files;
-use crate::widgets::button;
+use crate::widgets::{button, dialog_button};
+use crate::{files, script};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Tab {
@@ -37,8 +42,24 @@ enum Tab {
     Simulator,
 }
 
-pub fn app(bench: Bench) -> AnyView {
-    let tab = RwSignal::new(Tab::Samples);
+const TABS: [Tab; 7] =
+    [Tab::Samples, Tab::Calibration, Tab::Broadening, Tab::Detectors, Tab::Suitability, Tab::Report, Tab::Simulator];
+
+/// The tab and the view of the samples, which outlast a reload.
+fn remembered(first: Tab) -> (RwSignal<Tab>, RwSignal<samples::View>) {
+    const KEY: &str = "elugram-view";
+    let place =
+        |tab: Tab, view: samples::View| format!("{tab:?} {view:?} {}", window().location().hash().unwrap_or_default());
+    let (stored, views) = (script::session(KEY, None), samples::VIEWS.map(|(view, _)| view));
+    let mut pairs = TABS.into_iter().flat_map(|tab| views.map(|view| (tab, view)));
+    let (tab, view) = pairs.find(|&(tab, view)| Some(place(tab, view)) == stored).unwrap_or((first, views[0]));
+    let (tab, view) = (RwSignal::new(tab), RwSignal::new(view));
+    Effect::new(move || drop(script::session(KEY, Some(&place(tab.get(), view.get())))));
+    (tab, view)
+}
+
+pub fn app(bench: Bench, autosave: Autosave, starts_in_simulator: bool) -> AnyView {
+    let (tab, samples_view) = remembered(if starts_in_simulator { Tab::Simulator } else { Tab::Samples });
     let broadening_view = RwSignal::new(broadening::View::Kernel);
     let detectors_view = RwSignal::new(detectors::View::default());
     // A study runs only while it is looked at.
@@ -52,58 +73,68 @@ pub fn app(bench: Bench) -> AnyView {
         bench.edit(|state| state.studies.open = open);
     });
     let is_empty = bench.watch(|state| state.entries().next().is_none());
-    let is_busy = bench.watch(elugram::project::Workbench::is_busy);
-    let status = bench.watch(|state| match state.arriving() {
-        0 => "Working…".to_owned(),
-        count => format!("Reading files: {count} to go"),
+    let is_busy = bench.watch(Workbench::is_busy);
+    let status = bench.watch(|state| match (state.arriving(), state.progress()) {
+        (0, [done, all]) if state.is_in_batch() && done < all => format!("{done} of {all}"),
+        (0, _) => "Working…".to_owned(),
+        (count, _) => format!("{count} to read"),
     });
-    let is_example = bench.watch(elugram::project::Workbench::is_example);
 
     let (files_input, folder_input) = (NodeRef::<Input>::new(), NodeRef::<Input>::new());
     folder_input.on_load(|input| input.set_webkitdirectory(true));
-    let pick = |input: NodeRef<Input>| move || drop(input.get_untracked().inspect(|input| input.click()));
+    let pickers @ [pick_files, pick_folder] = [files_input, folder_input]
+        .map(|input| Callback::new(move |()| drop(input.get_untracked().inspect(|input| input.click()))));
     let chosen = move |event: Event| {
         let input: HtmlInputElement = event_target(&event);
         files::open_chosen(bench, input.files());
         input.set_value("");
     };
-    let is_hovering = accept_drops(bench);
-    accept_pastes(bench);
-    crate::storage::remember_layouts(bench);
+    let is_hovering = intake::accept_drops(bench);
+    intake::accept_pastes(bench);
     quality::start(bench);
-    Effect::watch(move || is_empty.get(), move |is_empty, _, _| is_empty.then(|| tab.set(Tab::Samples)), false);
+    let start_again = move || (tab.set(Tab::Samples), samples_view.set(samples::View::Run));
+    Effect::watch(move || is_empty.get(), move |is_empty, _, _| is_empty.then(start_again), false);
 
-    let tab_button = move |own: Tab| {
-        let selected = move || (tab.get() == own).to_string();
-        view! { <button type="button" role="tab" aria-selected=selected on:click=move |_| tab.set(own)>{format!("{own:?}")}</button> }
-    };
-    let shown = Memo::new(move |_| (tab.get(), tab.get() == Tab::Samples && is_empty.get()));
+    // A view may take a run's name for fixed, so all are made anew when another run takes its id.
+    let replacements = bench.watch(Workbench::replacements);
+    let shown = Memo::new(move |_| (tab.get(), tab.get() == Tab::Samples && is_empty.get(), replacements.get()));
     let content = move || match shown.get() {
-        (_, true) => welcome(bench, pick(files_input), pick(folder_input)),
-        (Tab::Samples, _) => samples::tab(bench),
-        (Tab::Calibration, _) => calibration::tab(bench, pick(files_input)),
-        (Tab::Broadening, _) => broadening::tab(bench, broadening_view),
-        (Tab::Detectors, _) => detectors::tab(bench, detectors_view),
-        (Tab::Simulator, _) => simulator::tab(bench, move || tab.set(Tab::Samples)),
-        (Tab::Suitability, _) => quality::suitability(bench),
-        (Tab::Report, _) => quality::report(bench),
+        (_, true, _) => intake::welcome(bench, autosave, pickers),
+        (Tab::Samples, ..) => samples::tab(bench, samples_view),
+        (Tab::Calibration, ..) => calibration::tab(bench, move || pick_files.run(())),
+        (Tab::Broadening, ..) => broadening::tab(bench, broadening_view),
+        (Tab::Detectors, ..) => detectors::tab(bench, detectors_view),
+        (Tab::Simulator, ..) => simulator::tab(bench, move || _ = start_again()),
+        (Tab::Suitability, ..) => quality::suitability(bench),
+        (Tab::Report, ..) => quality::report(bench),
     };
+    let list = move || {
+        replacements.track();
+        (!is_empty.get()).then(|| runs::list(bench))
+    };
+    let manual = |()| view! { <div class="contents" inner_html=include_str!("help.html")></div> }.into_any();
     view! {
         <div class="app" class:hovering=is_hovering>
             <header class="masthead">
                 <h1>"Elugram"</h1>
-                <div role="tablist">{[Tab::Samples, Tab::Calibration, Tab::Broadening, Tab::Detectors, Tab::Suitability, Tab::Report, Tab::Simulator].map(tab_button)}</div>
-                {move || is_example.get().then(|| view! { <span class="badge" title="Your own files replace it">"Simulated example"</span> })}
+                {tabs(tab)}
                 <span class="status" class:busy=is_busy>{move || is_busy.get().then(|| status.get())}</span>
                 <input type="file" multiple hidden node_ref=files_input aria-label="Files to add" on:change=chosen />
                 <input type="file" hidden node_ref=folder_input aria-label="Folder to add" on:change=chosen />
-                {button("Add files", true, pick(files_input))}
-                {button("Add folder", true, pick(folder_input))}
+                <div class="commands">
+                    {project::history(bench)}
+                    {button("Add files", true, move || pick_files.run(()))}
+                    {button("Add folder", true, move || pick_folder.run(()))}
+                    {sharing::control(bench, Signal::derive(move || tab.get() == Tab::Simulator))}
+                    {project::menu(bench, autosave, pick_files)}
+                    {dialog_button("Help", concat!("Elugram ", env!("CARGO_PKG_VERSION"), ": help").to_owned(), Callback::new(manual))}
+                </div>
             </header>
+            {project::warning(bench, autosave)}
             {notices(bench)}
             {columns::dialog(bench)}
-            <main aria-busy=move || is_busy.get().to_string()>
-                {move || (!is_empty.get()).then(|| runs::list(bench))}
+            <main aria-busy=move || (is_busy.get() || autosave.is_writing()).to_string()>
+                {list}
                 <div class="tab" role="tabpanel" aria-label=move || format!("{:?}", tab.get())>{content}</div>
             </main>
         </div>
@@ -111,45 +142,30 @@ pub fn app(bench: Bench) -> AnyView {
     .into_any()
 }
 
-/// Files can be dropped anywhere. Returns whether some are being held over the page.
-fn accept_drops(bench: Bench) -> RwSignal<bool> {
-    let is_hovering = RwSignal::new(false);
-    let with_files =
-        |event: &DragEvent| event.data_transfer().filter(|transfer| transfer.types().includes(&"Files".into(), 0));
-    window_event_listener(ev::dragover, move |event| {
-        if with_files(&event).is_some() {
-            event.prevent_default();
-            is_hovering.set(true);
+fn tabs(tab: RwSignal<Tab>) -> AnyView {
+    let control = move |own: Tab| {
+        let selected = move || (tab.get() == own).to_string();
+        view! { <button type="button" role="tab" aria-selected=selected on:click=move |_| tab.set(own)>{format!("{own:?}")}</button> }
+    };
+    let step = move |event: KeyboardEvent| {
+        let (focused, list) = (event_target::<HtmlElement>(&event), |own: HtmlElement| own.parent_element());
+        let next = match event.key().as_str() {
+            "ArrowRight" => focused.next_element_sibling().or_else(|| list(focused)?.first_element_child()),
+            "ArrowLeft" => focused.previous_element_sibling().or_else(|| list(focused)?.last_element_child()),
+            _ => None,
+        };
+        if let Some(next) = next.map(JsCast::unchecked_into::<HtmlElement>) {
+            let _ = next.focus();
+            next.click();
         }
-    });
-    window_event_listener(ev::dragleave, move |event| {
-        is_hovering.set(event.related_target().is_some() && is_hovering.get_untracked())
-    });
-    window_event_listener(ev::drop, move |event| {
-        is_hovering.set(false);
-        if let Some(transfer) = with_files(&event) {
-            event.prevent_default();
-            files::open_dropped(bench, &transfer);
-        }
-    });
-    is_hovering
+    };
+    view! { <div role="tablist" on:keydown=step>{TABS.map(control)}</div> }.into_any()
 }
 
-/// Columns can be pasted anywhere but into a field.
-fn accept_pastes(bench: Bench) {
-    window_event_listener_untyped("paste", move |event| {
-        let is_in_field = event
-            .target()
-            .and_then(|target| target.dyn_into::<web_sys::Element>().ok())
-            .is_some_and(|target| target.matches("input[type=text], textarea") == Ok(true));
-        let text = event
-            .unchecked_ref::<web_sys::ClipboardEvent>()
-            .clipboard_data()
-            .and_then(|data| data.get_data("text/plain").ok());
-        if let Some(text) = text.filter(|text| !is_in_field && !text.is_empty()) {
-            bench.edit(|state| state.paste(&text));
-        }
-    });
+fn close_dialog() {
+    if let Ok(Some(dialog)) = document().query_selector("dialog[open]") {
+        dialog.unchecked_into::<HtmlDialogElement>().close();
+    }
 }
 
 fn notices(bench: Bench) -> impl IntoView {
@@ -165,28 +181,6 @@ fn notices(bench: Bench) -> impl IntoView {
             }
         })
     }
-}
-
-fn welcome(bench: Bench, pick_files: impl Fn() + 'static, pick_folder: impl Fn() + 'static) -> AnyView {
-    let is_idle = bench.watch(|state| state.arriving() == 0);
-    view! {
-        <div class="welcome">
-            <svg viewBox="0 0 200 64" aria-hidden="true">
-                <path d="M4 60C60 60 66 28 88 28S120 60 196 60" />
-                <path class="sharp" d="M56 60C80 60 79 4 88 4S96 60 124 60" />
-            </svg>
-            <h2>"Drop SEC/GPC exports here"</h2>
-            <p>"Standards and samples together, as files, a folder or a zip archive. You get the calibration, and Mn, Mw and Đ corrected for band broadening."</p>
-            <div class="actions">
-                {button("Choose files", true, pick_files)}
-                {button("Choose a folder", true, pick_folder)}
-                {button("Try an example", is_idle, move || bench.edit(elugram::project::Workbench::load_example))}
-            </div>
-            <p class="help">"Reads exports from Agilent, Chromeleon, OMNISEC, Polymer Char, Shimadzu, Tosoh, Waters, WinGPC and Wyatt, netCDF, and any CSV or Excel table. Columns can be pasted too. The example is simulated."</p>
-            <p class="privacy">"Your data never leaves this computer."</p>
-        </div>
-    }
-    .into_any()
 }
 
 /// An error that stands where a result would.

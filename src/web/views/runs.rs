@@ -1,7 +1,7 @@
 //! The list of runs.
 
 use elugram::numeric::significant;
-use elugram::project::{Entry, Role, RunId};
+use elugram::project::{Entry, Role, RunId, Workbench};
 use leptos::prelude::*;
 
 use crate::bench::Bench;
@@ -13,20 +13,40 @@ pub fn list(bench: Bench) -> AnyView {
         entries.sort_by_key(|entry| entry.role as u8);
         entries.into_iter().map(|entry| entry.id).collect::<Vec<_>>()
     });
-    let clear = move || {
-        if window()
-            .confirm_with_message("Remove all runs, and the calibration and kernel? The files stay untouched.")
-            .unwrap_or(false)
-        {
-            bench.edit(elugram::project::Workbench::clear);
-        }
-    };
+    let is_example = bench.watch(Workbench::is_example);
     view! {
         <nav class="runs" aria-label="Runs">
-            <header><h2>"Runs"</h2>{button("Remove all", true, clear)}<span>"Overlay"</span></header>
+            {progress(bench)}
+            {move || is_example.get().then(|| view! { <p class="badge" title="Your own files replace it">"Simulated example"</p> })}
+            <header><h2>"Runs"</h2>{button("Remove all", true, move || bench.edit(Workbench::clear))}<span>"Overlay"</span></header>
             <ul><For each=move || ids.get() key=|id| *id children=move |id| row(bench, id) /></ul>
             <p class="help">"Mn and Đ in this list are uncorrected."</p>
         </nav>
+    }
+    .into_any()
+}
+
+/// Stands while a batch is long enough to be waited for, or was cancelled.
+fn progress(bench: Bench) -> AnyView {
+    const LEAST: usize = 12;
+    let counts = bench.watch(|state| match (state.arriving(), state.progress()) {
+        (0, [done, all]) => (if state.is_cancelled() { "Stopped" } else { "Analysing" }, done, all),
+        (left, _) => ("Reading", state.entries().count(), state.entries().count() + left),
+    });
+    let is_cancelled = bench.watch(Workbench::is_cancelled);
+    let is_dragging = bench.watch(|state| state.dragging);
+    let is_shown = Memo::new(move |was_shown: Option<&bool>| {
+        let (_, done, all) = counts.get();
+        done < all && !is_dragging.get() && (all - done >= LEAST || is_cancelled.get() || was_shown == Some(&true))
+    });
+    let text = move || counts.with(|(stage, done, all)| format!("{stage}: {done} of {all}"));
+    let toggle = move |_| bench.edit(|state| state.set_cancelled(!state.is_cancelled()));
+    view! {
+        <div class="progress" hidden=move || !is_shown.get()>
+            <span>{text}</span>
+            <progress aria-label="Runs done" max=move || counts.get().2 value=move || counts.get().1></progress>
+            <button type="button" on:click=toggle>{move || if is_cancelled.get() { "Go on" } else { "Cancel" }}</button>
+        </div>
     }
     .into_any()
 }
@@ -64,7 +84,7 @@ fn row(bench: Bench, id: RunId) -> AnyView {
     let overlay = bench.watch_run(id, |entry| entry.overlay);
     view! {
         <li class:selected=is_selected>
-            <input type="color" aria-label=format!("Colour of {name}") prop:value=colour on:input=set_colour />
+            <input type="color" aria-label=format!("Colour of {name}") prop:value=colour on:change=set_colour />
             <button
                 type="button" class="name" title=format!("{name} ({file})") aria-current=move || is_selected.get().to_string()
                 on:click=move |_| bench.edit(|state| state.selected = Some(id))

@@ -1,11 +1,12 @@
-//! The Samples tab: chromatogram and distribution, beside the results and settings.
+//! The Samples tab, and its view of one run: chromatogram and distribution, beside the results and settings.
 
 use elugram::figure::{Shown, chromatogram, distribution};
 use elugram::numeric::{interpolate, significant};
 use elugram::project::{Entry, Finding, ListKind, SpanKind, Workbench};
 use leptos::prelude::*;
 
-use super::{results, settings};
+use super::bound::switcher;
+use super::{figure, results, settings, table};
 use crate::bench::Bench;
 use crate::widgets::{Field, Handle, HandleShape, Plot, tick};
 
@@ -24,7 +25,26 @@ fn shown(state: &Workbench, suits: fn(&Entry) -> bool) -> Vec<Shown<'_>> {
     std::iter::once(selected).chain(overlays.filter_map(show)).collect()
 }
 
-pub fn tab(bench: Bench) -> AnyView {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum View {
+    Run,
+    Table,
+    Figure,
+}
+
+pub const VIEWS: [(View, &str); 3] = [(View::Run, "Run"), (View::Table, "Table"), (View::Figure, "Figure")];
+
+pub fn tab(bench: Bench, open: RwSignal<View>) -> AnyView {
+    let shown = Memo::new(move |_| open.get());
+    let content = move || match shown.get() {
+        View::Run => run(bench),
+        View::Table => table::view(bench, open),
+        View::Figure => figure::view(bench),
+    };
+    view! { <div class="samples">{switcher(open, &VIEWS)}{content}</div> }.into_any()
+}
+
+fn run(bench: Bench) -> AnyView {
     let subject = bench
         .watch(|state| (state.selected, state.current().and_then(Entry::prepared).map(|run| run.acquisition.clone())));
     let cumulative = RwSignal::new(false);
@@ -64,7 +84,7 @@ pub fn tab(bench: Bench) -> AnyView {
 
 fn handle(bench: Bench, kind: SpanKind, end: usize) -> Handle {
     let at = bench.watch_current(move |entry| {
-        let volume = entry.span(kind)?[end];
+        let volume = entry.span(kind).filter(|_| kind == SpanKind::Limits || !entry.method.zero_baseline)?[end];
         Some((volume, entry.prepared()?.baseline.at(volume)))
     });
     let (labels, shape) = match kind {

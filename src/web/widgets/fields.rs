@@ -58,7 +58,10 @@ impl Field {
         value: Memo<Option<f64>>,
         commit: impl Fn(Option<f64>) -> Result<(), String> + 'static,
     ) -> AnyView {
-        let rounded = |value: f64| format!("{value:.5e}").parse().unwrap_or(value).to_string();
+        let rounded = |value: f64| {
+            let value = format!("{value:.5e}").parse().unwrap_or(value);
+            if value == 0.0 || (1e-4..1e10).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
+        };
         self.text(Memo::new(move |_| value.get().map(rounded).unwrap_or_default()), move |text| {
             match parse_number(text) {
                 None if !text.is_empty() => Err(format!("“{text}” is not a number. Type one such as 12.5.")),

@@ -1,10 +1,14 @@
 //! Controls that know nothing of chromatography.
 
 mod canvas;
+mod dialog;
 mod fields;
 mod handle;
+mod numbers;
 mod plot;
 
+pub use dialog::{copy, copy_button, dialog, dialog_button};
 pub use fields::{Field, button, choice, help, tick};
 pub use handle::{Handle, HandleShape};
+pub use numbers::data_button;
 pub use plot::Plot;

@@ -2,9 +2,9 @@
 
 use elugram::figure::{Figure, Frame, Mark};
 use leptos::prelude::*;
-use web_sys::{Element, MouseEvent, PointerEvent, WheelEvent};
+use web_sys::{Element, KeyboardEvent, MouseEvent, PointerEvent, WheelEvent};
 
-use super::{Handle, button, canvas};
+use super::{Handle, button, canvas, data_button};
 use crate::bench::Value;
 
 type Point = (f64, f64);
@@ -85,7 +85,7 @@ impl Plot {
             size.track();
             let (Some(canvas), frame) = (canvas.get(), frame.get()) else { return };
             if let Err(error) = canvas::paint(&canvas, figure.read().as_ref().zip(frame.as_ref()), theme.get()) {
-                crate::report_failure(&format!("{error:?}"));
+                crate::script::report_failure(&format!("{error:?}"));
             }
         });
 
@@ -135,6 +135,32 @@ impl Plot {
             }
         };
 
+        let key = move |event: KeyboardEvent| {
+            let Some(frame) =
+                frame.get_untracked().filter(|_| !(event.ctrl_key() || event.meta_key() || event.alt_key()))
+            else {
+                return;
+            };
+            // How far each edge moves, in tenths of the plot: left, top, right, bottom.
+            let [left, top, right, bottom] = match event.key().as_str() {
+                "+" | "=" => [1.0, 0.0, -1.0, 0.0],
+                "-" => [-1.25, 0.0, 1.25, 0.0],
+                "ArrowLeft" => [-1.0, 0.0, -1.0, 0.0],
+                "ArrowRight" => [1.0, 0.0, 1.0, 0.0],
+                "ArrowUp" => [0.0, -1.0, 0.0, -1.0],
+                "ArrowDown" => [0.0, 1.0, 0.0, 1.0],
+                "0" => return view.set(None),
+                _ => return,
+            };
+            event.prevent_default();
+            let (across, down) = ((frame.right - frame.left) / 10.0, (frame.bottom - frame.top) / 10.0);
+            show(
+                &frame,
+                (frame.left + left * across, frame.top + top * down),
+                (frame.right + right * across, frame.bottom + bottom * down),
+            );
+        };
+
         let cursor = Memo::new(move |_| pointer.get().zip(frame.get()).filter(|(point, frame)| frame.contains(*point)));
         let reading = move || {
             let value = cursor.get().map(|(point, frame)| frame.value(point))?;
@@ -171,13 +197,14 @@ impl Plot {
                             title="Dragging pans instead of zooming; so does Shift, or dragging an axis"
                         >"Pan"</button>
                         {button("Reset", Signal::derive(move || view.read().is_some()), move || view.set(None))}
+                        {data_button(title, figure)}
                     </div>
                 </header>
                 <div class="surface" class:pans=pans>
                     <canvas
                         node_ref=canvas role="img" aria-label=format!("{title} plot") on:pointerdown=press on:pointermove=moved on:pointerup=release
                         on:lostpointercapture=move |_| drag.set(None) on:pointerleave=move |_| pointer.set(None) on:wheel=wheel
-                        on:dblclick=move |_| view.set(None)
+                        tabindex="0" on:keydown=key on:dblclick=move |_| view.set(None)
                     ></canvas>
                     <div class="hairline" style=hairline></div>
                     {marquee}
@@ -207,5 +234,5 @@ fn legend(figure: Memo<Option<Figure>>) -> impl IntoView {
         let class = format!("{mark:?}").to_lowercase();
         view! { <li><i class=class style=format!("color:rgb({red} {green} {blue})")></i>{label}</li> }
     };
-    view! { <ul class="legend">{move || items.get().into_iter().map(item).collect_view()}</ul> }
+    view! { <ul class="legend" tabindex=move || (items.read().len() > 6).then_some("0")>{move || items.get().into_iter().map(item).collect_view()}</ul> }
 }

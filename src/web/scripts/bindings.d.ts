@@ -1,7 +1,11 @@
 /** What wasm-bindgen's `no-modules` output defines for the exports of `main.rs`. */
 declare const wasm_bindgen: {
   (options: { module_or_path: WebAssembly.Module }): Promise<unknown>;
-  showPage(worker: Worker): void;
+  showPage(fragment: string, project?: string, problem?: string): void;
+  refusalOfLink(fragment: string): string | undefined;
+  notify(subject: string, text: string): void;
+  acceptAnswer(lane: number, answer: unknown): void;
+  acceptLoss(lane: number, cause: string): void;
   answer(job: unknown): unknown;
 };
 

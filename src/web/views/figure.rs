@@ -1,0 +1,141 @@
+//! The figure of several runs, as it is exported.
+
+use elugram::figure::{Content, Figure, with_resolution};
+use elugram::project::{Download, RunId, Workbench};
+use js_sys::Uint8Array;
+use leptos::prelude::*;
+
+use super::bound::{named, number};
+use super::table::value_field;
+use crate::bench::Bench;
+use crate::script;
+use crate::widgets::{Field, button, data_button, help, tick};
+
+fn as_url(svg: &str) -> String {
+    format!("data:image/svg+xml,{}", String::from(js_sys::encode_uri_component(svg)))
+}
+
+pub fn view(bench: Bench) -> AnyView {
+    // While a batch runs, the last figure stays.
+    let figure: Memo<Option<Figure>> = bench.watch_unless(Workbench::is_in_batch, Workbench::overlay_figure);
+    let setup = bench.watch(|state| state.overlay.clone());
+    let svg = Memo::new(move |_| figure.read().as_ref().map(|figure| setup.read().svg(figure)));
+    let is_trend = Memo::new(move |_| setup.read().content == Content::Trend);
+    let is_settled = bench.watch(Workbench::is_settled);
+    let is_ready = Signal::derive(move || is_settled.get() && svg.read().is_some());
+    let save = move |extension: &str, bytes: Vec<u8>| {
+        bench.edit(|state| state.downloads.push(Download::new(format!("elugram-figure.{extension}"), bytes)))
+    };
+    let save_png = move || {
+        let (setup, figure) = (setup.get_untracked(), figure.get_untracked());
+        let Some(figure) = figure else { return };
+        let [width, height] = setup.pixels(&figure);
+        script::after(script::rasterise(&as_url(&setup.svg(&figure)), width, height), move |png| {
+            match png.is_object() {
+                true => save("png", with_resolution(&Uint8Array::new(&png).to_vec(), setup.dpi)),
+                false => bench.notify(
+                    "The figure",
+                    "The browser cannot make a picture this large. Lower the dpi, or save it as SVG.",
+                ),
+            }
+        });
+    };
+    let picture = move || match svg.read().as_deref() {
+        Some(svg) => view! { <img alt="The figure, as it is exported" src=as_url(svg) /> }.into_any(),
+        None if is_trend.get() => {
+            help("Type a value, such as a time or a conversion, for each sample that has a result.")
+        }
+        None => help("No run has such a curve yet. Distributions need a calibration, and corrected curves a kernel."),
+    };
+    let switch = move |label, part: fn(&mut Workbench) -> &mut bool, value: fn(&Workbench) -> bool| {
+        tick(Field::new(label), bench.watch(value), move |on| bench.edit(|state| *part(state) = on))
+    };
+    let measure = move |label, [least, most]: [f64; 2], get: fn(&Workbench) -> f64, set: fn(&mut Workbench, f64)| {
+        Field::new(label).number(bench.watch(move |state| Some(get(state))), move |value| {
+            let value =
+                value.filter(|value| (least..=most).contains(value)).ok_or(format!("Type {least} to {most}."))?;
+            bench.edit(|state| set(state, value));
+            Ok(())
+        })
+    };
+    let options = move || {
+        match is_trend.get() {
+        true => Field::new("What the values are").text(Memo::new(move |_| setup.read().value_title.clone()), move |text| {
+            bench.edit(|state| text.clone_into(&mut state.overlay.value_title));
+            Ok(())
+        }),
+        false => view! {
+            {named(bench, "Scaling", |state| state.overlay.scaling, |state, own| state.overlay.scaling = own)}
+            <div class="actions">
+                {switch("Stacked", |state| &mut state.overlay.stacked, |state| state.overlay.stacked)}
+                {switch("Print Mn, Mw and Đ", |state| &mut state.overlay.prints_averages, |state| state.overlay.prints_averages)}
+            </div>
+        }
+        .into_any(),
+    }
+    };
+    let range = move |end: &str| {
+        let unit = match setup.read_untracked().content {
+            Content::Distributions => " (g/mol)",
+            Content::Chromatograms => " (mL)",
+            Content::Trend => "",
+        };
+        Field::new(format!("{end}{unit}")).placeholder("automatic".to_owned())
+    };
+    let content = Memo::new(move |_| setup.read().content);
+    let ends = move || {
+        content.track();
+        [
+            number(bench, range("From"), |state| state.overlay.range[0], |state, end| state.overlay.range[0] = end),
+            number(bench, range("To"), |state| state.overlay.range[1], |state, end| state.overlay.range[1] = end),
+        ]
+    };
+    let ids = bench.watch(|state| state.overlaid().map(|entry| entry.id).collect::<Vec<_>>());
+    view! {
+        <div class="proof">{picture}</div>
+        <aside class="panel" aria-label="Figure">
+            <section>
+                <h2>"Figure"</h2>
+                <div class="actions">
+                    {button("Save SVG", is_ready, move || save("svg", svg.get_untracked().unwrap_or_default().into_bytes()))}
+                    {button("Save PNG", is_ready, save_png)}
+                    {data_button("Figure", figure)}
+                </div>
+                <div class="row uneven">
+                    {named(bench, "Show", |state| state.overlay.content, |state, own| (state.overlay.content, state.overlay.range) = (own, [None; 2]))}
+                    {named(bench, "Curves", |state| state.overlay.curves, |state, own| state.overlay.curves = own)}
+                </div>
+                {options}
+                <div class="row">{ends}</div>
+                <div class="row">
+                    {measure("Width (cm)", [4.0, 40.0], |state| state.overlay.size[0], |state, cm| state.overlay.size[0] = cm)}
+                    {measure("Height (cm)", [4.0, 40.0], |state| state.overlay.size[1], |state, cm| state.overlay.size[1] = cm)}
+                    {measure("dpi", [72.0, 1200.0], |state| state.overlay.dpi, |state, dpi| state.overlay.dpi = dpi)}
+                </div>
+            </section>
+            <section>
+                <h2>{move || if is_trend.get() { "Values" } else { "Legend" }}</h2>
+                {help("The figure has every sample, or only the runs whose Overlay box is ticked.")}
+                <For each=move || ids.get() key=|id| *id children=move |id| entry(bench, id, is_trend) />
+                <div class="actions" hidden=is_trend>{button("Colour as a series", true, move || bench.edit(Workbench::colour_as_series))}</div>
+            </section>
+        </aside>
+    }
+    .into_any()
+}
+
+fn entry(bench: Bench, id: RunId, is_trend: Memo<bool>) -> AnyView {
+    let name = bench.watch_run(id, |entry| entry.summary.name.clone()).get_untracked();
+    (move || {
+        if is_trend.get() {
+            return view! { <div class="row uneven"><span>{name.clone()}</span>{value_field(bench, id, &name)}</div> }
+                .into_any();
+        }
+        let field = Field::new(format!("Legend of {name}")).caption("").placeholder(name.clone());
+        field.text(bench.watch_run(id, |entry| entry.legend().to_owned()), move |text| {
+            bench.edit_run(id, |entry| entry.label = Some(text.to_owned()).filter(|text| !text.is_empty()));
+            Ok(())
+        })
+    })
+    .into_any()
+}

@@ -1,0 +1,91 @@
+//! Undo, and the project: its file, and what this browser keeps.
+
+use elugram::project::Workbench;
+use leptos::ev;
+use leptos::prelude::*;
+
+use crate::autosave::{Autosave, Earlier};
+use crate::bench::Bench;
+use crate::script;
+use crate::widgets::{button, dialog_button, help};
+
+pub fn history(bench: Bench) -> AnyView {
+    window_event_listener(ev::keydown, move |event| {
+        let is_modal = document().query_selector("dialog[open]").is_ok_and(|dialog| dialog.is_some());
+        if !(event.ctrl_key() || event.meta_key()) || event.alt_key() || is_modal || super::intake::is_typing(&event) {
+            return;
+        }
+        let step = match (event.key().as_str(), event.shift_key()) {
+            ("z" | "Z", false) => Workbench::undo,
+            ("z" | "Z", true) | ("y" | "Y", false) => Workbench::redo,
+            _ => return,
+        };
+        event.prevent_default();
+        bench.edit(step);
+    });
+    let can_step = bench.watch(Workbench::can_step);
+    let control = move |(way, name, keys, step): (usize, &'static str, &str, fn(&mut Workbench))| {
+        view! {
+            <button type="button" class=format!("step {name}") aria-label=name title=format!("{name} ({keys})") disabled=move || !can_step.get()[way] on:click=move |_| bench.edit(step)>
+                <span inner_html=r#"<svg viewBox="0 0 16 16" aria-hidden="true"><path d="M5.500 2.500l-3.500 3.500 3.500 3.500M2 6h8a4 4 0 0 1 0 8h-3"/></svg>"#></span>
+            </button>
+        }
+    };
+    [control((0, "Undo", "Ctrl+Z", Workbench::undo)), control((1, "Redo", "Ctrl+Y", Workbench::redo))].into_any()
+}
+
+fn save(bench: Bench) -> AnyView {
+    let has_work = bench.watch(|state| state.arriving() == 0 && !state.is_blank());
+    button("Save project", has_work, move || bench.edit(Workbench::save_project))
+}
+
+/// Stands while the work is not being kept.
+pub fn warning(bench: Bench, autosave: Autosave) -> AnyView {
+    let show = move |text| view! { <div class="notices storage" role="alert"><p>{text}</p>{save(bench)}</div> };
+    (move || autosave.problem.get().map(show)).into_any()
+}
+
+fn confirm(question: &str) -> bool {
+    window().confirm_with_message(question).unwrap_or(false)
+}
+
+pub fn menu(bench: Bench, autosave: Autosave, pick_files: Callback<()>) -> AnyView {
+    let content = move |()| {
+        let clear = || {
+            let question = "Delete this project, all earlier work, the library and the choices for tables from this browser? Your files stay untouched.";
+            confirm(question).then(script::clear_storage);
+        };
+        let open = move || {
+            super::close_dialog();
+            pick_files.run(());
+        };
+        let is_hosted = document().query_selector("link[rel=manifest]").is_ok_and(|link| link.is_some());
+        view! {
+            <div class="actions">{save(bench)}{button("Open a project", true, open)}{button("New project", true, || script::open_work(None))}</div>
+            {help("A project file holds the raw data and every setting. This browser also keeps your work as you go, for each tab apart, and a new project leaves the old one listed here.")}
+            {earlier(autosave)}
+            <div class="actions">{button("Clear stored data", true, clear)}</div>
+            {is_hosted.then(|| view! { <p><a href="elugram.html" download>"Download Elugram as one file"</a>", for a PC without a network."</p> })}
+        }
+        .into_any()
+    };
+    dialog_button("Project", "Project".to_owned(), Callback::new(content))
+}
+
+pub fn earlier(autosave: Autosave) -> AnyView {
+    autosave.list_earlier();
+    let item = move |Earlier { id, gist, saved }| {
+        let (own, question) = (id.clone(), format!("Delete “{gist}” from this browser?"));
+        view! {
+            <li>
+                <span>{gist}</span><span class="help">{saved}</span>
+                {button("Open", true, move || script::open_work(Some(&own)))}
+                {button("Delete", true, move || confirm(&question).then(|| autosave.delete(&id)).unwrap_or_default())}
+            </li>
+        }
+    };
+    let list = move |works: Vec<Earlier>| {
+        view! { <section class="earlier" aria-label="Earlier work"><h3>"Earlier work in this browser"</h3><ul>{works.into_iter().map(item).collect_view()}</ul></section> }
+    };
+    (move || Some(autosave.earlier.get()).filter(|works| !works.is_empty()).map(list)).into_any()
+}
