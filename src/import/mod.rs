@@ -30,6 +30,8 @@ pub use layout::{Column, Layout, Layouts, Preview};
 pub use numbers::DecimalMark;
 pub use vendor::{VendorAnalysis, VendorResults};
 
+use std::borrow::Cow;
+
 use sha2::{Digest, Sha256};
 
 use crate::trace::Run;
@@ -92,8 +94,8 @@ fn read(name: &str, bytes: &[u8], layout: &dyn Fn(&str) -> Layout) -> Result<Exp
         if polymer_char::recognises(&sheets) {
             return polymer_char::read(&sheets);
         }
-        let texts: Vec<(&str, String)> =
-            sheets.iter().map(|sheet| Ok((sheet.name.as_str(), sheet.text()?))).collect::<Result<_, ImportError>>()?;
+        let texts: Vec<(&str, Cow<str>)> =
+            sheets.iter().map(|sheet| Ok((sheet.name.as_str(), sheet.text()?.into()))).collect::<Result<_, ImportError>>()?;
         return read_text(&texts, true, layout);
     }
     let refusal = |error| binary::refusal(name, bytes).unwrap_or(error);
@@ -104,7 +106,7 @@ fn read(name: &str, bytes: &[u8], layout: &dyn Fn(&str) -> Layout) -> Result<Exp
 
 /// A vendor's export is recognised also after a spreadsheet has saved it again.
 fn read_text(
-    sheets: &[(&str, String)],
+    sheets: &[(&str, Cow<str>)],
     is_workbook: bool,
     layout: &dyn Fn(&str) -> Layout,
 ) -> Result<Export, ImportError> {

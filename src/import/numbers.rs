@@ -72,6 +72,15 @@ impl Evidence {
         }
     }
 
+    pub fn and(self, other: Self) -> Self {
+        Self {
+            points: self.points + other.points,
+            commas: self.commas + other.commas,
+            unsure_commas: self.unsure_commas + other.unsure_commas,
+            unsure_points: self.unsure_points + other.unsure_points,
+        }
+    }
+
     pub fn mark(self) -> Option<DecimalMark> {
         (self.points + self.commas > 0).then_some(if self.commas > self.points {
             DecimalMark::Comma

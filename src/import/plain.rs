@@ -53,7 +53,7 @@ pub fn read(
         shape,
         tables: tables.iter().take(50).map(|table| table.place.clone()).collect(),
         headings: table.headings.clone(),
-        rows: table.rows().take(6).map(|(_, cells)| cells.into_iter().map(String::from).collect()).collect(),
+        rows: table.rows().take(6).map(|cells| cells.map(String::from).collect()).collect(),
         layout: layout.clone(),
     };
 
@@ -112,24 +112,22 @@ fn format_of(table: &Table, is_workbook: bool) -> &'static str {
 
 /// Each column's numbers; and a cell that reads two ways, if nothing in the table says which.
 fn numbers<'a>(table: &Table<'a>, given: Option<DecimalMark>) -> (Numbers, Option<&'a str>) {
-    let (mut each, mut overall) = (vec![Evidence::default(); table.headings.len()], Evidence::default());
-    for (_, cells) in table.sample() {
-        for (evidence, cell) in each.iter_mut().zip(cells) {
-            evidence.add(cell);
-            overall.add(cell);
-        }
+    let mut each = vec![Evidence::default(); table.headings.len()];
+    for cells in table.sample() {
+        each.iter_mut().zip(cells).for_each(|(evidence, cell)| evidence.add(cell));
     }
+    let overall = each.iter().copied().fold(Evidence::default(), Evidence::and);
     let marks: Vec<DecimalMark> =
         each.iter().map(|own| given.or(own.mark()).or(overall.mark()).unwrap_or(DecimalMark::Point)).collect();
-    let mut numbers: Numbers = vec![Vec::new(); marks.len()];
-    for (_, cells) in table.rows() {
+    let mut numbers: Numbers = marks.iter().map(|_| Vec::with_capacity(table.height())).collect();
+    for cells in table.rows() {
         numbers
             .iter_mut()
             .zip(marks.iter().zip(cells))
             .for_each(|(column, (mark, cell))| column.push(mark.parse(cell)));
     }
     let is_open = given.or(overall.mark()).is_none() && overall.is_doubtful();
-    (numbers, table.sample().flat_map(|(_, cells)| cells).find(|cell| is_open && cell.contains(',')))
+    (numbers, is_open.then(|| table.sample().flatten().find(|cell| cell.contains(','))).flatten())
 }
 
 /// The columns' roles, and whether the axis is beyond doubt.
@@ -178,7 +176,7 @@ fn column_points(
     may_end: bool,
     notices: &mut Vec<String>,
 ) -> Vec<Point> {
-    let (mut points, mut skipped) = (Vec::new(), Vec::new());
+    let (mut points, mut skipped) = (Vec::with_capacity(table.height()), Vec::new());
     for (line, pair) in table.line_numbers().zip(numbers[axis].iter().zip(&numbers[signal])) {
         match pair {
             (Some(position), Some(signal)) => points.push(Point { line, position: *position, signal: *signal }),

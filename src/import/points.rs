@@ -28,10 +28,11 @@ pub fn detector(name: &str, mut points: Vec<Point>, notices: &mut Vec<String>) -
     if let Some(pair) = points.windows(2).find(|pair| pair[1].position < pair[0].position) {
         return Err(ImportError::AxisTurns(pair[1].line.max(pair[0].line)));
     }
-    let groups = points.chunk_by(|a, b| a.position == b.position);
-    let (axis, signal): (Vec<f64>, Vec<f64>) = groups
-        .map(|group| (group[0].position, group.iter().map(|point| point.signal).sum::<f64>() / group.len() as f64))
-        .unzip();
+    let (mut axis, mut signal) = (Vec::with_capacity(points.len()), Vec::with_capacity(points.len()));
+    for group in points.chunk_by(|a, b| a.position == b.position) {
+        axis.push(group[0].position);
+        signal.push(group.iter().map(|point| point.signal).sum::<f64>() / group.len() as f64);
+    }
     if axis.len() < LEAST_POINT_COUNT || axis[axis.len() - 1] - axis[0] < 1e-6 {
         return Err(ImportError::NoTable);
     }

@@ -5,7 +5,7 @@ use super::points::{self, Point};
 use super::workbook::{Cell, Sheet};
 use super::{Export, ImportError, VendorAnalysis, VendorResults};
 use crate::calibration::Calibration;
-use crate::numeric::parse_number;
+use crate::numeric::{extremes, parse_number};
 use crate::trace::{AxisUnit, DetectorRole, Run};
 
 const SOFTWARE: &str = "GPC One";
@@ -158,9 +158,7 @@ fn calibration(data: &Data, results: &Results) -> Option<(Calibration, String)> 
         basis =
             format!("by Mark-Houwink conversion from PS (K {standard_k} dL/g, a {standard_a}) to K {k} dL/g, a {a}");
     }
-    let range = data
-        .column("calib ns volumes")
-        .map(|volumes| volumes.iter().fold([f64::MAX, f64::MIN], |[low, high], v| [low.min(*v), high.max(*v)]));
+    let range = data.column("calib ns volumes").map(extremes);
     let curve = Calibration::from_coefficients(&coefficients, range).ok()?;
 
     let slices = data

@@ -95,20 +95,24 @@ impl<'a> Table<'a> {
         self.indices().map(|row| self.lines_before + row + 1)
     }
 
-    fn row(&self, row: usize) -> (usize, Vec<&'a str>) {
+    /// A cell for each column.
+    fn row(&self, row: usize) -> impl Iterator<Item = &'a str> {
         let mut cells = each_cell(self.lines[row], self.delimiter).enumerate();
-        let cell = |column: &usize| cells.find(|(i, _)| i == column).map_or("", |(_, cell)| cell);
-        (self.lines_before + row + 1, self.filled.iter().map(cell).collect())
+        self.filled.iter().map(move |column| cells.find(|(i, _)| i == column).map_or("", |(_, cell)| cell))
     }
 
-    /// Each line's number and cells.
-    pub fn rows(&self) -> impl Iterator<Item = (usize, Vec<&'a str>)> {
+    pub fn rows(&self) -> impl Iterator<Item = impl Iterator<Item = &'a str>> {
         self.indices().map(|row| self.row(row))
     }
 
+    /// The number of its rows, with any blank ones.
+    pub fn height(&self) -> usize {
+        self.block.len()
+    }
+
     /// Some hundreds of rows, from all along it.
-    pub fn sample(&self) -> impl Iterator<Item = (usize, Vec<&'a str>)> {
-        self.indices().step_by(self.block.len() / 500 + 1).map(|row| self.row(row))
+    pub fn sample(&self) -> impl Iterator<Item = impl Iterator<Item = &'a str>> {
+        self.indices().step_by(self.height() / 500 + 1).map(|row| self.row(row))
     }
 
     /// Whether the text stops within the last number: it has no line end, and fewer decimals
@@ -116,7 +120,6 @@ impl<'a> Table<'a> {
     fn is_cut_in_number(&self) -> bool {
         let decimals = |row: usize| {
             self.row(row)
-                .1
                 .last()
                 .map_or(0, |cell| cell.split_once(['.', ',']).map_or(0, |(_, fraction)| fraction.len()))
         };
@@ -154,7 +157,7 @@ impl<'a> Table<'a> {
 }
 
 fn is_blank(line: &str) -> bool {
-    line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"'))
+    !line.as_bytes().first().is_some_and(u8::is_ascii_digit) && line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"'))
 }
 
 /// The share of a line's filled cells that are numbers, or zero unless two are.

@@ -11,7 +11,7 @@ const MOST_CELLS: usize = 1000;
 const MOST_LINES: usize = 10_000_000;
 
 /// The text, with every kind of line end turned into `\n`.
-pub fn decode(bytes: &[u8]) -> Result<String, ImportError> {
+pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ImportError> {
     let head = &bytes[..bytes.len().min(1000)];
     let zeros_from = |first: usize| head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     let encoding = match Encoding::for_bom(bytes) {
@@ -22,16 +22,19 @@ pub fn decode(bytes: &[u8]) -> Result<String, ImportError> {
         None if is_japanese(bytes) => SHIFT_JIS,
         None => WINDOWS_1252,
     };
-    let text = encoding.decode(bytes).0;
-    let text = text.trim_end_matches(['\0', '\u{1a}']);
+    let mut text = encoding.decode(bytes).0;
+    let length = text.trim_end_matches(['\0', '\u{1a}']).len();
+    if length < text.len() {
+        text.to_mut().truncate(length);
+    }
     if text.trim().is_empty() {
         return Err(ImportError::Empty);
     }
     if text.chars().take(4000).any(|c| c < '\t' || ('\u{e}'..'\u{1a}').contains(&c)) {
         return Err(ImportError::Binary);
     }
-    let text = if text.is_ascii() { Cow::from(text) } else { text.replace('\u{ff0d}', "-").into() };
-    Ok(with_line_feeds(&text))
+    let text = if text.is_ascii() { text } else { text.replace('\u{ff0d}', "-").into() };
+    Ok(if text.contains('\r') { with_line_feeds(&text).into() } else { text })
 }
 
 /// A line may end in LF, CR, CR LF or CR CR LF.

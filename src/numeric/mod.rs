@@ -14,7 +14,8 @@ mod symmetric;
 mod vector;
 
 pub(crate) use banded::BandedColumns;
-pub use format::{grouped, parse_number, push_nine_digits, significant};
+pub use format::{grouped, parse_number, significant};
+pub(crate) use format::{nine_digits, with_rows};
 pub(crate) use least_squares::{Polynomial, levenberg_marquardt};
 pub(crate) use non_negative::minimise_non_negative;
 pub(crate) use panels::{Panel, Panels};

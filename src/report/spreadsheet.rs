@@ -5,21 +5,12 @@ use super::{Cell, Grid};
 use crate::analysis::{Deconvolution, Intervals, Part, Prepared, Results};
 use crate::distribution::Averages;
 use crate::figure::Listing;
+use crate::numeric::{nine_digits as number, with_rows};
 
 /// Text that a spreadsheet would run as a formula gets a leading apostrophe.
 fn text(cell: &str) -> String {
     let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@']) || cell.starts_with(['\t', '\r']);
     format!("{}{cell}", if is_formula { "'" } else { "" })
-}
-
-/// To nine significant digits, without an exponent where that is short.
-fn number(value: f64) -> String {
-    let rounded: f64 = format!("{value:.8e}").parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-5..1e15).contains(&rounded.abs()) {
-        (rounded + 0.0).to_string()
-    } else {
-        format!("{rounded:e}")
-    }
 }
 
 fn write(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> String {
@@ -178,15 +169,8 @@ pub fn deconvolution_csv(detectors: &[Deconvolution]) -> String {
         ["volume", "measured", "corrected"]
             .map(|name| if detectors.len() > 1 { text(&format!("{} {name}", one.detector)) } else { name.to_owned() })
     };
-    let cells = |one: &Deconvolution, i: usize| {
-        [&one.volumes, &one.measured, &one.corrected]
-            .map(|column| column.get(i).copied().map(number).unwrap_or_default())
-    };
-    let count = detectors.iter().map(|one| one.volumes.len()).max().unwrap_or(0);
-    write(
-        detectors.iter().flat_map(headings).collect(),
-        (0..count).map(|i| detectors.iter().flat_map(|one| cells(one, i)).collect()),
-    )
+    let columns = detectors.iter().flat_map(|one| [&one.volumes[..], &one.measured, &one.corrected]);
+    with_rows(write(detectors.iter().flat_map(headings).collect(), std::iter::empty()), &columns.collect::<Vec<_>>())
 }
 
 #[cfg(test)]

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::numeric::extremes;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum AxisUnit {
@@ -67,7 +69,7 @@ impl DetectorRole {
         }
     }
 
-    pub fn measures_concentration(self) -> bool {
+    fn measures_concentration(self) -> bool {
         matches!(self, Self::RefractiveIndex | Self::Ultraviolet | Self::Infrared)
     }
 }
@@ -84,7 +86,7 @@ pub struct Detector {
 impl Detector {
     /// The least and the greatest signal.
     pub fn extremes(&self) -> (f64, f64) {
-        self.signal.iter().fold((f64::MAX, f64::MIN), |(low, high), &y| (low.min(y), high.max(y)))
+        extremes(self.signal.iter().copied()).into()
     }
 }
 

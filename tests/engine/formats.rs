@@ -97,6 +97,25 @@ fn rows(row: impl Fn(u32) -> String) -> String {
 }
 
 #[test]
+fn tosoh_chromatograms_side_by_side_keep_their_own_axes_and_names() {
+    // The second is sampled half as often, and so ends halfway down.
+    let table = rows(|i| {
+        let second = if i <= 15 { format!("{:.2}\t-{i}.5", f64::from(i) / 5.0) } else { "\t".to_owned() };
+        format!("{:.2}\t{i}.25\t{second}", f64::from(i) / 10.0)
+    });
+    for (second_run, names) in [("RSLT0001", ["RI", "UV"]), ("RSLT0002", ["RSLT0001 RI", "RSLT0002 UV"])] {
+        let text = format!("RSLT0001 (Chromatogram RI)\t\t{second_run} (Chromatogram UV)\t\nX:\tY:\tX:\tY:\n{table}");
+        let export = import(text.as_bytes()).unwrap();
+        assert_eq!((export.format, export.run.unit, &export.notices[..]), ("tosoh", Some(AxisUnit::Minutes), &[][..]));
+        let found = export.run.detectors.iter().map(|own| (&*own.name, own.role, own.axis.len(), own.axis[9], own.signal[9]));
+        assert_eq!(
+            found.collect::<Vec<_>>(),
+            [(names[0], DetectorRole::RefractiveIndex, 30, 1.0, 10.25), (names[1], DetectorRole::Ultraviolet, 15, 2.0, -10.5)]
+        );
+    }
+}
+
+#[test]
 fn what_is_truly_ambiguous_is_asked_and_then_read() {
     let signal = Column::Signal(DetectorRole::Unknown);
     let plain = rows(|i| format!("{i}.5\t{}", 1000 + i));

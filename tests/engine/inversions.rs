@@ -144,6 +144,22 @@ fn a_falling_response_is_undone() {
     assert_within(sharp.area(), truth.area(), 0.5, "area");
 }
 
+/// The mass misplaced in a measured trace's `span` once it is broadened further, and at worst once that
+/// is corrected with noise in it. In %.
+fn broadened_further(file: &str, span: [f64; 2]) -> Option<[f64; 2]> {
+    let export = read_measured(file)?;
+    let detector = export.run.default_detector().unwrap();
+    let scale = export.run.unit.map_or(1.0, |unit| unit.millilitres(1.0));
+    let whole = Trace::from_points(&detector.axis, &detector.signal).stretched(scale);
+    let level = whole.at(span[0]);
+    let truth = whole.map(|volume, y| if (span[0]..span[1]).contains(&volume) { (y - level).max(0.0) } else { 0.0 });
+    let broad = emg().broaden(&truth, &truth);
+    let error = |seed| misplaced(&corrected(&noisy(&broad, 0.002, 0.9, seed), &emg(), Correction::default()), &truth);
+    let errors = [misplaced(&broad, &truth), (0..3).map(error).fold(0.0, f64::max)];
+    println!("{file}: from {:.1} to {:.1} % misplaced", errors[0], errors[1]);
+    Some(errors)
+}
+
 #[test]
 fn measured_peaks_broadened_further_come_back() {
     let cases = [
@@ -151,20 +167,19 @@ fn measured_peaks_broadened_further_come_back() {
         ("waters/sample2.arw", [6.0, 9.65]),
         ("wingpc/light_scattering.txt", [13.0, 23.0]),
         ("wingpc/extrapolated.txt", [19.0, 24.5]),
+        ("astra/protein.csv", [16.0, 26.0]),
+        ("omnisec/triple.txt", [5.8, 10.9]),
     ];
     for (file, span) in cases {
-        let Some(export) = read_measured(file) else { return };
-        let detector = export.run.default_detector().unwrap();
-        let whole = Trace::from_points(&detector.axis, &detector.signal);
-        let level = whole.at(span[0]);
-        let truth =
-            whole.map(|volume, y| if (span[0]..span[1]).contains(&volume) { (y - level).max(0.0) } else { 0.0 });
-        for seed in 0..3 {
-            let run = noisy(&emg().broaden(&truth, &truth), 0.002, 0.9, seed);
-            let error = misplaced(&corrected(&run, &emg(), Correction::default()), &truth);
-            assert!(error <= 2.0, "{file}: {error}");
-        }
+        let Some([_, after]) = broadened_further(file, span) else { return };
+        assert!(after <= 2.0, "{file}: {after}");
     }
+}
+
+#[test]
+fn measured_peaks_far_narrower_than_the_kernel_come_back_in_part() {
+    let Some([before, after]) = broadened_further("andi/hydrolysate.cdf", [5.5, 14.5]) else { return };
+    assert!(after < before / 3.0, "from {before} to {after}");
 }
 
 fn method(kernel: Kernel, correction: Correction) -> Method {

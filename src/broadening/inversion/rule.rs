@@ -107,7 +107,7 @@ fn self_consistent(method: &impl Tunable, mut pilot: Trial) -> Trial {
 }
 
 /// The optimal Wiener weight for a `truth`, sought near the weight that it bears.
-pub fn optimal(method: &impl Tunable, truth: &Trial) -> f64 {
+fn optimal(method: &impl Tunable, truth: &Trial) -> f64 {
     let [weakest, strongest] = method.span();
     [0.5, 0.125].into_iter().fold(truth.log_weight, |centre, stride| {
         let candidates = [0, -1, 1, -2, 2, -3, 3].map(|k| (centre + stride * f64::from(k)).clamp(weakest, strongest));
