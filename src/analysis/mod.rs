@@ -22,7 +22,7 @@ mod standards;
 mod warning;
 
 pub use axis::{Acquisition, blank_of, check_flow};
-pub use column::*;
+pub use column::{ColumnCalibration, Logbook};
 pub use compare::{Approach, Compared, compare};
 pub use deconvolve::{Deconvolution, deconvolve, deconvolve_all};
 pub use error::AnalysisError;
@@ -31,11 +31,12 @@ pub use method::{Blank, KernelChoice, Marker, Method, NegativeSlices, Polarity, 
 pub use papers::{Chart, Paper};
 pub use parts::{Part, PartAverages};
 pub use prepare::{Prepared, prepare};
+pub use quality::points::{CalibrationReport, CalibrationRow, CalibrationSettings, calibrate_table};
 pub use reinjection::{Reinjection, reinject};
 pub use results::{Corrected, Outcome, Results, evaluate};
 pub use simulation::{Simulation, simulate, simulated_run};
 pub use single_peak::{PeakEstimate, PeakFacts, estimate_from_peak};
-pub use standards::*;
+pub use standards::{Standard, StandardRun, calibrate};
 pub use warning::Warning;
 
 use crate::import::Export;

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::axis::acquire;
 use super::marker::shared_marker;
-pub use super::quality::points::{CalibrationReport, CalibrationRow, CalibrationSettings, calibrate_table};
+use super::quality::points::{CalibrationReport, CalibrationRow, CalibrationSettings, calibrate_table};
 use super::quality::{Input, widths};
 use super::{Acquisition, AnalysisError, ColumnCalibration, Marker, Method};
 use crate::broadening::{Estimator, PeakFit, PoissonStandard, Shape, StandardPeak, fit_standards, smooth_kernel};

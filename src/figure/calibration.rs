@@ -1,6 +1,6 @@
 //! The calibration curve, its residuals, and the apexes behind it.
 
-use super::{Axis, Figure, Ink, Mark, Series, VOLUME, extent, padded, sampled};
+use super::{Axis, COLOURS, Figure, Ink, Mark, Series, VOLUME, extent, padded, sampled};
 use crate::analysis::{CalibrationReport, CalibrationRow, ColumnCalibration};
 use crate::calibration::Calibration;
 use crate::numeric::significant;
@@ -59,12 +59,13 @@ pub fn calibration_overlay(
     report: Option<&CalibrationReport>,
     others: &[(String, ColumnCalibration)],
 ) -> Option<Figure> {
-    const INKS: [Ink; 4] = [Ink::GREEN, Ink::Own([204, 121, 167]), Ink::Own([230, 159, 0]), Ink::Own([86, 180, 233])];
+    // The first colour is the present standards'.
+    const INKS: usize = COLOURS.len() - 1;
     let own = report.and_then(calibration_curve);
     let mut series = Vec::new();
     for (i, (name, column)) in others.iter().enumerate() {
         let (ink, mark) =
-            (INKS[i % INKS.len()], if (i / INKS.len()).is_multiple_of(2) { Mark::Line } else { Mark::Dashed });
+            (Ink::ranked(1 + i % INKS), if (i / INKS).is_multiple_of(2) { Mark::Line } else { Mark::Dashed });
         let points = column.points.iter().filter(|point| point.used).map(|point| (point.volume, point.mp.log10()));
         series.extend(
             span(&column.curve)

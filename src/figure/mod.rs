@@ -16,7 +16,7 @@ mod simulation;
 pub mod svg;
 mod ticks;
 
-pub use calibration::*;
+pub use calibration::{calibration_curve, calibration_overlay, calibration_residuals, standard_run};
 pub use correction::{comparison, lone_peak, refit, reinjection, residual};
 pub use detectors::{SlicePlot, aligned_traces, detector_traces};
 pub use draw::{OVERSAMPLING, Theme, draw};

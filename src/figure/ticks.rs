@@ -12,7 +12,7 @@ pub fn ticks(axis: &Axis, [low, high]: [f64; 2], count: f64) -> Vec<(f64, String
         return Vec::new();
     }
     if high - low < 0.7 {
-        let masses = round_values([low, high].map(|log| 10f64.powf(log)), count);
+        let masses = round_values([low, high].map(|log| 10f64.powf(log)), 0.7 * count);
         return masses.into_iter().map(|(mass, label)| (mass.log10(), label)).collect();
     }
     let per_decade = count / (high - low);

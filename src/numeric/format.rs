@@ -23,8 +23,9 @@ pub fn significant(value: f64, digits: usize) -> String {
 /// Every digit that was typed, up to eight, with thousands separated: `88,500`.
 pub fn grouped(value: f64) -> String {
     let text = significant(value, 8);
-    if text.contains('.') && !text.contains('e') {
-        text.trim_end_matches('0').trim_end_matches('.').to_owned()
+    let (digits, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
+    if digits.contains('.') {
+        digits.trim_end_matches('0').trim_end_matches('.').to_owned() + exponent
     } else {
         text
     }

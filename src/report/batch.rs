@@ -1,8 +1,10 @@
 //! The tables that span a report's runs.
 
 use super::spreadsheet::grid_csv;
-use super::{Cell, Grid, PROGRAM, Report, ReportedRun, run};
+use super::{Cell, Grid, PROGRAM, Report, ReportedRun, detectors, run};
 use crate::analysis::quality::{Replicates, Spread};
+use crate::analysis::Results;
+use crate::broadening::Named;
 use crate::suitability::Verdict;
 
 const FIRST_HEADINGS: [&str; 4] = ["Sample", "File", "SHA-256", "Basis"];
@@ -69,24 +71,24 @@ pub(super) fn inputs(report: &Report) -> Grid {
 
 /// One row for each run, with every result.
 pub(super) fn wide(report: &Report) -> Grid {
-    let results: Vec<Grid> =
-        report.runs.iter().map(|run| run.results().map(run::all_results).unwrap_or_default()).collect();
+    let all = |results: &Results| [run::all_results(results).rows, detectors::properties(results).rows].concat();
+    let results: Vec<_> = report.runs.iter().map(|run| run.results().map(all).unwrap_or_default()).collect();
     let mut quantities: Vec<&Cell> = Vec::new();
-    for row in results.iter().flat_map(|grid| &grid.rows) {
+    for row in results.iter().flatten() {
         quantities.extend(Some(&row[0]).filter(|name| !quantities.contains(name)));
     }
     let mut grid = Grid::new("Results", &FIRST_HEADINGS, Vec::new());
     for side in ["uncorrected", "corrected"] {
         grid.headings.extend(quantities.iter().map(|name| format!("{}, {side}", name.shown())));
     }
-    let last = ["Checks passed", "Checks failed", "Not checked", "Limits", "Correction", "Warnings", "Program"];
+    let last = ["Checks passed", "Checks failed", "Not checked", "Limits", "Route", "Correction", "Warnings", "Program"];
     grid.headings.extend(last.map(String::from));
     for (run, own) in report.runs.iter().zip(&results) {
         let basis = run.results().map_or("", |results| &results.basis);
         let mut row: Vec<Cell> = [&run.name, &run.input.name, &run.input.sha256, basis].map(Cell::from).to_vec();
         for side in [1, 2] {
             let cell = |name: &&Cell| {
-                own.rows.iter().find(|row| row[0] == **name).map_or(Cell::Number(None), |row| row[side].clone())
+                own.iter().find(|row| row[0] == **name).map_or(Cell::Number(None), |row| row[side].clone())
             };
             row.extend(quantities.iter().map(cell));
         }
@@ -94,7 +96,8 @@ pub(super) fn wide(report: &Report) -> Grid {
         let correction =
             run.results().and_then(|results| results.corrected.as_ref()).map_or("", |corrected| &corrected.description);
         let remarks = run.analysis.as_ref().map_or_else(Clone::clone, |_| run.warnings().join(" "));
-        row.extend([limits_verdict(run), correction.into(), remarks.into(), PROGRAM.into()]);
+        let route = run.results().map_or("", |results| results.route.title());
+        row.extend([limits_verdict(run), route.into(), correction.into(), remarks.into(), PROGRAM.into()]);
         grid.rows.push(row);
     }
     grid

@@ -42,7 +42,7 @@ pub(super) fn facts(column: &ColumnCalibration) -> Grid {
         .broad
         .as_ref()
         .map(|broad| format!("{}, {} the kernel", broad.known, if broad.is_corrected { "with" } else { "without" }));
-    let facts = [
+    let facts = vec![
         ("Curve", Some(equation(&column.curve))),
         ("Polymer", column.material.clone()),
         ("Broad standard", broad),
@@ -56,11 +56,7 @@ pub(super) fn facts(column: &ColumnCalibration) -> Grid {
         ("Flow", column.flow.map(|value| format!("{} mL/min", grouped(value)))),
         ("Flow marker", column.marker.map(|value| format!("{value:.3} mL"))),
     ];
-    Grid::new(
-        "Curve and conditions",
-        &[],
-        facts.into_iter().filter_map(|(name, value)| Some(vec![name.into(), value?.into()])).collect(),
-    )
+    Grid::of_facts("Curve and conditions", facts)
 }
 
 pub(super) fn standards(column: &ColumnCalibration) -> Grid {

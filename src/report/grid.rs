@@ -12,6 +12,7 @@ pub enum Cell {
     Text(String),
     /// To four significant digits.
     Number(Option<f64>),
+    Digits(Option<f64>, usize),
     Decimals(Option<f64>, usize),
     /// With every digit that was typed.
     Typed(Option<f64>),
@@ -26,11 +27,11 @@ impl<T: Into<String>> From<T> for Cell {
 
 impl Cell {
     pub(super) fn is_numeric(&self) -> bool {
-        matches!(self, Self::Number(_) | Self::Decimals(..) | Self::Typed(_))
+        matches!(self, Self::Number(_) | Self::Digits(..) | Self::Decimals(..) | Self::Typed(_))
     }
 
     pub(super) fn value(&self) -> Option<f64> {
-        let (Self::Number(value) | Self::Decimals(value, _) | Self::Typed(value)) = *self else { return None };
+        let (Self::Number(value) | Self::Digits(value, _) | Self::Decimals(value, _) | Self::Typed(value)) = *self else { return None };
         value.filter(|value| value.is_finite())
     }
 
@@ -48,6 +49,7 @@ impl Cell {
                 }
             }
             (Self::Typed(_), Some(value)) => grouped(value),
+            (&Self::Digits(_, digits), Some(value)) => significant(value, digits),
             (_, Some(value)) => significant(value, 4),
         }
     }
@@ -76,6 +78,11 @@ impl Grid {
             rows,
             note: String::new(),
         }
+    }
+
+    /// Names with their values, less those that have none.
+    pub(super) fn of_facts(title: &str, facts: Vec<(&str, Option<String>)>) -> Self {
+        Self::new(title, &[], facts.into_iter().filter_map(|(name, value)| Some(vec![name.into(), value?.into()])).collect())
     }
 
     pub(super) fn noting(self, note: impl Into<String>) -> Self {

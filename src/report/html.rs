@@ -1,20 +1,17 @@
 //! The printable report, as one HTML file that needs nothing else and runs no script.
 
-use std::fmt::Write;
-
-use serde_json::{Map, Value};
-
 use super::grid::escaped;
-use super::{PROGRAM, Paper, Report, ReportedRun, batch, column, replicates_grid, run};
-use crate::analysis::{CalibrationReport, ColumnCalibration};
+use super::method::methods;
+use super::{Grid, PROGRAM, Paper, Report, ReportedRun, batch, column, detectors, replicates_grid, run};
+use crate::analysis::{CalibrationReport, ColumnCalibration, Results};
+use crate::broadening::Named;
 use crate::figure::quality::plate_tangents;
 use crate::figure::svg::svg;
-use crate::figure::{Figure, Shown, calibration_curve, calibration_residuals, chromatogram, distribution};
+use crate::figure::{COLOURS, Figure, Shown, SlicePlot, calibration_curve, calibration_residuals, chromatogram, distribution};
 
 /// In CSS pixels: the 180 mm between the margins of A4, which Letter also has room for.
 const WIDTH: f64 = 680.0;
 const RECORD_TAG: &str = "<script type=\"application/json\" id=\"elugram-report\">";
-const COLOURS: [[u8; 3]; 5] = [[0, 114, 178], [0, 158, 115], [204, 121, 167], [230, 159, 0], [86, 180, 233]];
 
 /// `record` is the report's JSON, which is embedded.
 pub fn html(report: &Report, record: &str) -> String {
@@ -46,7 +43,12 @@ pub fn html(report: &Report, record: &str) -> String {
         } else {
             "Calibration".to_owned()
         };
-        page += &section("whole", &title, &calibration(column));
+        let own = report.runs.iter().filter(|run| run.calibration.as_ref() == Some(column));
+        let note = match own.filter_map(ReportedRun::results).all(|results| results.route.scatters()) {
+            true => "<p class=\"help\">The masses are by light scattering, and are not read from this curve.</p>",
+            false => "",
+        };
+        page += &section("", &title, &(note.to_owned() + &calibration(column)));
     }
     if let Some(plates) = &report.plates {
         let tangents =
@@ -58,11 +60,8 @@ pub fn html(report: &Report, record: &str) -> String {
         );
         page += &section("whole", "Column efficiency", &body);
     }
-    page += &section(
-        "",
-        "Inputs and method",
-        &format!("<div class=\"hashes\">{}</div>{}", batch::inputs(report).html(), methods(report)),
-    );
+    let (inputs, methods) = (batch::inputs(report).html(), methods(report).iter().map(Grid::html).collect::<String>());
+    page += &section("", "Inputs and method", &format!("<div class=\"hashes\">{inputs}</div><div class=\"method\">{methods}</div>"));
     // In JSON a "<" can only be within a string, where its escape means the same.
     page + "</article>\n" + RECORD_TAG + &record.replace('<', "\\u003c") + "</script></body></html>\n"
 }
@@ -122,16 +121,26 @@ fn sample(report: &Report, run: &ReportedRun) -> String {
         figure(
             "Chromatogram, with its baseline and limits",
             has_volumes.then(|| chromatogram(shown, &[])),
-            [WIDTH, 235.0],
+            [WIDTH, 225.0],
         ),
         figure(
             "Molar mass distribution, differential and cumulative",
             distribution(&[shown], true, None),
-            [WIDTH, 235.0],
+            [WIDTH, 225.0],
         ),
-        format!("<div class=\"checks\">{}</div>", run::checks(report.checks(run)).html()),
+        detection(run, results),
+        format!("<div class=\"checks\">{}</div>", run::checks(Some(&run.name), report.checks(run)).html()),
     ]
     .concat()
+}
+
+/// Nothing for a run of one detector.
+fn detection(run: &ReportedRun, results: &Results) -> String {
+    let Some(detected) = &results.detected else { return String::new() };
+    let plots = [SlicePlot::Mass, SlicePlot::MarkHouwink, SlicePlot::Conformation, SlicePlot::Composition];
+    let plots = plots.map(|plot| figure(plot.title(), plot.figure(detected), [WIDTH, 240.0]));
+    let [constants, properties] = [detectors::constants(run, results), detectors::properties(results)].map(|grid| grid.html());
+    format!("<div class=\"pair\">{constants}{properties}</div>{}{}", detectors::channels(run, results).html(), plots.concat())
 }
 
 fn calibration(column: &ColumnCalibration) -> String {
@@ -150,31 +159,4 @@ fn calibration(column: &ColumnCalibration) -> String {
         column.plates.as_ref().map(|test| column::plates(test).html()).unwrap_or_default(),
     ]
     .concat()
-}
-
-/// The first run's method in full, and what differs in each other's.
-fn methods(report: &Report) -> String {
-    let fields = |run: &ReportedRun| {
-        let mut fields = run.method_file.as_object().cloned().unwrap_or_default();
-        if let Some(signal) = fields.get_mut("blank").and_then(|blank| blank.pointer_mut("/trace/signal")) {
-            *signal = "not printed; the HTML and JSON reports hold it".into();
-        }
-        fields
-    };
-    let Some(first) = report.runs.first().map(fields) else { return String::new() };
-    let block =
-        |fields: &Map<String, Value>| format!("<pre>{}</pre>", escaped(&Value::Object(fields.clone()).to_string()));
-    let mut html = format!(
-        "<h3>Method</h3><p class=\"help\">Every setting, as a method file holds it. To compute this report again, give its HTML or JSON \
-         file and the samples’ files to <code>elugram verify</code>, or to “Verify a report” in the page.</p>{}",
-        block(&first)
-    );
-    for (number, run) in (1..).zip(&report.runs).skip(1) {
-        let mut own = fields(run);
-        own.retain(|key, value| first.get(key) != Some(value));
-        if !own.is_empty() {
-            let _ = write!(html, "<h3>What differs for {number}. {}</h3>{}", escaped(&run.name), block(&own));
-        }
-    }
-    html
 }

@@ -2,8 +2,10 @@
 
 mod batch;
 pub mod column;
+mod detectors;
 mod grid;
 mod html;
+mod method;
 mod model;
 mod record;
 pub mod run;

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::analysis::quality::{Input, PlateRun, Replicates};
 use crate::analysis::{ColumnCalibration, Method, Prepared, Results};
+use crate::detectors::Measures;
 use crate::import::Layout;
 use crate::suitability::{Check, Dilution};
 
@@ -39,6 +40,10 @@ pub struct ReportedRun {
     pub format: &'static str,
     /// How a plain table's columns were read.
     pub layout: Option<Layout>,
+    /// Its detectors, and what each measures.
+    pub roles: Vec<(String, Measures)>,
+    /// The one that it was read with: the method's, or the file's own.
+    pub calibration: Option<ColumnCalibration>,
     pub blank: Option<Input>,
     /// The run at half the concentration.
     pub half: Option<(Input, Dilution)>,
@@ -62,12 +67,6 @@ impl ReportedRun {
             warnings.chain(results.details.cautions.clone()).collect::<Vec<_>>()
         };
         self.note.clone().into_iter().chain(self.results().map(own).unwrap_or_default()).collect()
-    }
-
-    /// The one that it was read with: the method's, or the file's own.
-    pub(super) fn calibration(&self) -> Option<ColumnCalibration> {
-        let results = self.results().filter(|results| results.details.evidence.mn.is_some())?;
-        Some(self.method.calibration.clone().unwrap_or_else(|| results.curve.clone().into()))
     }
 }
 
@@ -94,13 +93,14 @@ impl Report {
         Replicates::of(&members.collect::<Vec<_>>())
     }
 
-    /// Each one once, with the names of its runs.
-    pub(super) fn calibrations(&self) -> Vec<(ColumnCalibration, Vec<&str>)> {
-        let mut all: Vec<(ColumnCalibration, Vec<&str>)> = Vec::new();
-        for (calibration, name) in self.runs.iter().filter_map(|run| Some((run.calibration()?, run.name.as_str()))) {
+    /// Each one once, with the names of the runs that it gave a result for.
+    pub(super) fn calibrations(&self) -> Vec<(&ColumnCalibration, Vec<&str>)> {
+        let mut all: Vec<(&ColumnCalibration, Vec<&str>)> = Vec::new();
+        for run in self.runs.iter().filter(|run| run.analysis.is_ok()) {
+            let Some(calibration) = &run.calibration else { continue };
             match all.iter_mut().find(|(other, _)| *other == calibration) {
-                Some((_, names)) => names.push(name),
-                None => all.push((calibration, vec![name])),
+                Some((_, names)) => names.push(&run.name),
+                None => all.push((calibration, vec![&run.name])),
             }
         }
         all

@@ -5,7 +5,7 @@ use serde_json::{Map, Value, json};
 
 use super::{PROGRAM, Report, ReportedRun};
 use crate::analysis::quality::{Input, PlateTest};
-use crate::analysis::{Prepared, Results};
+use crate::analysis::{ColumnCalibration, Prepared, Results};
 use crate::import::Layout;
 use crate::suitability::{Check, SCOPE, decades};
 
@@ -41,22 +41,6 @@ pub struct RecordedRun {
 
 impl Record {
     pub fn of(report: &Report) -> Self {
-        let recorded = |run: &ReportedRun| {
-            RecordedRun {
-            sample: run.name.clone(),
-            input: run.input.clone(),
-            layout: run.layout.clone(),
-            results: run.analysis.as_ref().map_or(Value::Null, |(prepared, results)| RecordedRun::results_of(prepared, results)),
-            problem: run.analysis.as_ref().err().cloned(),
-            warnings: run.warnings(),
-            checks: report.checks(run),
-            calibration: run.calibration().map_or(Value::Null, |column| {
-                let residuals: Vec<f64> = column.points.iter().map(|point| column.curve.residual(point)).collect();
-                json!({ "coefficients": column.curve.coefficients(), "residuals": residuals, "decades": decades(&column.points, &column.curve) })
-            }),
-            method: run.method_file.clone(),
-        }
-        };
         let inputs = report
             .inputs()
             .into_iter()
@@ -71,16 +55,41 @@ impl Record {
             inputs: inputs.collect(),
             plates: report.plates.as_ref().map_or(Value::Null, |run| plates_json(&run.test)),
             replicates: json!(report.replicates()),
-            runs: report.runs.iter().map(recorded).collect(),
+            runs: report.runs.iter().map(|run| RecordedRun::of(report, run)).collect(),
         }
     }
 }
 
 impl RecordedRun {
+    fn of(report: &Report, run: &ReportedRun) -> Self {
+        let calibration = |ColumnCalibration { curve, points, .. }: &ColumnCalibration| {
+            let residuals: Vec<f64> = points.iter().map(|point| curve.residual(point)).collect();
+            json!({ "coefficients": curve.coefficients(), "residuals": residuals, "decades": decades(points, curve) })
+        };
+        let analysis = run.analysis.as_ref();
+        Self {
+            sample: run.name.clone(),
+            input: run.input.clone(),
+            layout: run.layout.clone(),
+            results: analysis.map_or(Value::Null, |(prepared, results)| Self::results_of(prepared, results)),
+            problem: analysis.err().cloned(),
+            warnings: run.warnings(),
+            checks: report.checks(run),
+            calibration: run.calibration.as_ref().map_or(Value::Null, calibration),
+            method: run.method_file.clone(),
+        }
+    }
+
     pub fn results_of(prepared: &Prepared, results: &Results) -> Value {
         let corrected = results.corrected.as_ref();
+        let detectors = results.detected.as_ref().map(|detected| {
+            let corrected = detected.corrected.as_ref().map(|measured| measured.properties);
+            json!({ "description": detected.description, "uncorrected": detected.uncorrected.properties, "corrected": corrected })
+        });
         let mut all = json!({
             "basis": results.basis,
+            "route": results.route,
+            "detectors": detectors,
             "detector": prepared.acquisition.detector,
             "baseline": prepared.baseline.volumes,
             "limits": prepared.limits,

@@ -6,10 +6,12 @@ use super::table::{QUANTITIES, values};
 use super::{Cell, Grid, ReportedRun};
 use crate::analysis::quality::{Fraction, Shares};
 use crate::analysis::{NegativeSlices, Outcome, Prepared, Results};
+use crate::broadening::Named;
+use crate::detectors::Route;
 use crate::numeric::{grouped, interpolate};
 use crate::suitability::{Check, Quantity, SCOPE};
 
-const SIDES: [&str; 3] = ["Quantity", "Uncorrected", "Corrected"];
+pub(super) const SIDES: [&str; 3] = ["Quantity", "Uncorrected", "Corrected"];
 
 pub(super) fn conditions(run: &ReportedRun, prepared: &Prepared, results: &Results) -> Grid {
     let (acquisition, method) = (&prepared.acquisition, &run.method);
@@ -17,7 +19,8 @@ pub(super) fn conditions(run: &ReportedRun, prepared: &Prepared, results: &Resul
     let amount =
         |value: Option<f64>, unit: &str| Some(value.map_or("not given".to_owned(), |value| format!("{value} {unit}")));
     let negatives = if prepared.negative_slices == NegativeSlices::Zero { "set to zero" } else { "kept" };
-    let facts = [
+    let is_universal = results.details.evidence.is_converted || results.route == Route::Viscometry;
+    let facts = vec![
         ("File", Some(format!("{} ({})", run.input.name, run.format))),
         ("Detector", Some(acquisition.detector.clone())),
         (
@@ -39,10 +42,11 @@ pub(super) fn conditions(run: &ReportedRun, prepared: &Prepared, results: &Resul
         ("Baseline", span(prepared.baseline.volumes)),
         ("Limits", span(prepared.limits)),
         ("Negative slices", Some(negatives.to_owned())),
+        ("Route", Some(results.route.title().to_owned())),
         ("Masses", Some(results.basis.clone())),
         (
             "Standards’ constants",
-            method.conversion.standards.filter(|_| method.conversion.converts()).map(|pair| pair.to_string()),
+            method.conversion.standards.filter(|_| is_universal).map(|pair| pair.to_string()),
         ),
         ("Sample’s constants", method.conversion.sample.map(|pair| pair.to_string())),
         (
@@ -50,8 +54,7 @@ pub(super) fn conditions(run: &ReportedRun, prepared: &Prepared, results: &Resul
             Some(results.corrected.as_ref().map_or("none".to_owned(), |corrected| corrected.description.clone())),
         ),
     ];
-    let rows = facts.into_iter().filter_map(|(name, value)| Some(vec![name.into(), value?.into()]));
-    Grid::new("Sample and conditions", &[], rows.collect())
+    Grid::of_facts("Sample and conditions", facts)
 }
 
 /// The averages and then the shares, as a report lists them.
@@ -60,9 +63,12 @@ pub(super) fn all_results(results: &Results) -> Grid {
     let sides = values(&results.uncorrected.averages).into_iter().zip(corrected);
     let rows =
         QUANTITIES.into_iter().zip(sides).map(|(name, (a, b))| vec![name.into(), Cell::Number(a), Cell::Number(b)]);
-    Grid::new("Results (masses in g/mol)", &SIDES, rows.chain(shares(results).rows).collect()).noting(
-        "The uncorrected results are the ones to quote under ASTM D5296. The correction for band broadening is no part of that standard.",
-    )
+    let note = if results.details.evidence.is_conventional() {
+        "Where ASTM D5296 applies, quote the uncorrected results. The correction for band broadening is no part of it."
+    } else {
+        "These are not ASTM D5296 results: that standard reads a chromatogram’s masses straight from a polystyrene calibration."
+    };
+    Grid::new("Results (masses in g/mol)", &SIDES, rows.chain(shares(results).rows).collect()).noting(note)
 }
 
 /// Mv, the fractions and the percentiles.
@@ -116,10 +122,11 @@ pub fn limits(results: &Results) -> Grid {
     Grid::new(&format!("Limits on the {side} results"), &["Quantity", "Value", "Limit", "Result"], rows)
 }
 
-pub fn checks(checks: Vec<Check>) -> Grid {
+pub fn checks(sample: Option<&str>, checks: Vec<Check>) -> Grid {
     let row = |check: Check| [vec![check.clause.as_str().into()], judged(check)].concat();
     let headings = ["Clause", "Check", "Value", "Limit", "Result"];
-    Grid::new("Checks against ASTM D5296-19", &headings, checks.into_iter().map(row).collect()).noting(SCOPE)
+    let title = "Checks against ASTM D5296-19".to_owned() + &sample.map_or(String::new(), |name| format!(": {name}"));
+    Grid::new(&title, &headings, checks.into_iter().map(row).collect()).noting(SCOPE)
 }
 
 /// Some of the slices, in order of elution, as they are before the correction and after it.

@@ -6,7 +6,7 @@ use std::io::{Cursor, Write};
 use zip::write::{SimpleFileOptions, ZipWriter};
 
 use super::grid::escaped;
-use super::{Cell, Grid, PROGRAM, Report, batch, column, replicates_grid, run};
+use super::{Cell, Grid, PROGRAM, Report, batch, column, detectors, replicates_grid, run};
 
 const COMMENT: &str = "elugram-report";
 const SCHEMAS: &str = "http://schemas.openxmlformats.org";
@@ -39,8 +39,9 @@ fn sheets(report: &Report) -> Vec<(String, Vec<Grid>)> {
     let about = Grid::new("Report", &[], about.map(|(name, value)| vec![name.into(), value.into()]).to_vec());
     let mut columns: Vec<Grid> = report.plates.iter().map(|plates| column::plates(&plates.test)).collect();
     for (calibration, names) in report.calibrations() {
-        let facts = Grid { title: format!("Calibration of {}", names.join(", ")), ..column::facts(&calibration) };
-        columns.extend([facts, column::standards(&calibration), column::resolution(&calibration)]);
+        let facts = Grid { title: format!("Calibration of {}", names.join(", ")), ..column::facts(calibration) };
+        columns.extend([facts, column::standards(calibration), column::resolution(calibration)]);
+        columns.extend(calibration.plates.as_ref().map(column::plates));
     }
     let mut sheets = vec![
         ("Results".to_owned(), vec![Grid { title: String::new(), ..batch::wide(report) }]),
@@ -54,10 +55,13 @@ fn sheets(report: &Report) -> Vec<(String, Vec<Grid>)> {
         let grids = vec![
             Grid { title: run.name.clone(), ..run::conditions(run, prepared, results) },
             run::all_results(results),
+            detectors::properties(results),
+            detectors::constants(run, results),
+            detectors::channels(run, results),
             run::limits(results),
             run::peaks(results),
             list("Warnings", run.warnings()),
-            run::checks(report.checks(run)),
+            run::checks(None, report.checks(run)),
             list("Method", method.chunks(MOST_CHARACTERS).map(String::from_iter).collect()),
         ];
         let cut = if results.slices.count() > MOST_SLICES {
@@ -68,8 +72,11 @@ fn sheets(report: &Report) -> Vec<(String, Vec<Grid>)> {
         let slices =
             Grid { title: format!("Slices of {}", run.name), ..run::slices(results, 0..MOST_SLICES) }.noting(cut);
         sheets.extend([(format!("Sample {number}"), grids), (format!("Slices {number}"), vec![slices])]);
+        let mut detected = detectors::slices(results);
+        detected.rows.truncate(MOST_SLICES);
+        sheets.push((format!("Detectors {number}"), vec![detected]));
     }
-    sheets.retain(|(_, grids)| !grids.is_empty());
+    sheets.retain(|(_, grids)| grids.iter().any(|grid| !grid.rows.is_empty()));
     sheets
 }
 

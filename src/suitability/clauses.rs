@@ -5,7 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::check::Finding;
 use super::resolution::ABOUT_TEN;
 use super::{Check, LEAST_RESOLUTION, PlateCount, Valley};
+use crate::broadening::Named;
 use crate::calibration::{CalibrationPoint, Material};
+use crate::detectors::Route;
 use crate::numeric::{grouped, significant};
 
 /// Stands beside every list of checks.
@@ -54,6 +56,9 @@ pub struct Dilution {
 /// What the checks rest on. Whatever is `None` leaves its check unmade.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Evidence {
+    /// How the masses were found, and whether Mark-Houwink constants converted them.
+    pub route: Option<Route>,
+    pub is_converted: bool,
     pub material: Option<String>,
     pub standards: Option<StandardsFacts>,
     /// The sample's share beyond the calibrated range, in %.
@@ -78,7 +83,7 @@ pub struct Evidence {
 impl Evidence {
     /// In the order of their clauses.
     pub fn checks(&self) -> Vec<Check> {
-        const NO_WIDTHS: &str = "needs runs of standards tenfold apart around the sample";
+        const NO_WIDTHS: &str = "needs standards tenfold apart around the sample";
         let outside = self.outside.map(|share| (format!("{share:.1} % outside"), share < 1.0));
         let material = self.material.clone().map(|name| {
             let is_polystyrene = Material::named(&name) == Some(Material::POLYSTYRENE);
@@ -100,33 +105,39 @@ impl Evidence {
             [Some(concentration), Some(volume)] => {
                 Ok((format!("{concentration} mg/mL, {volume} µL"), concentration <= 0.5 && volume <= 100.0))
             }
-            _ => Err("needs the standards’ concentration and volume"),
+            _ => Err("needs concentration and volume"),
+        };
+        // What vouches for a calibration says nothing of masses that light scattering measured.
+        let of_curve = |clause, name, limit, finding: Finding| {
+            let scatters = self.route.is_some_and(Route::scatters);
+            Check::new(clause, name, limit, if scatters { Err("the masses rest on no calibration") } else { finding })
         };
         vec![
-            Check::new(
+            Check::new("1.1, 5.2", "Source of the masses", "the calibration itself", self.source()),
+            of_curve(
                 "1.1",
-                "Sample within the calibration",
+                "Within the calibration",
                 "< 1 % outside*",
                 outside.ok_or("needs a result and a calibrated range"),
             ),
-            Check::new("1.1, 12.2.1", "Range of the standards", "3 or more from 2,000 to 2,000,000", self.range()),
-            Check::new("5.2", "Standards’ polymer", "polystyrene", material.ok_or("needs the standards’ polymer")),
-            Check::new("7.4, 10.3", "Flow, from the marker", "within ±0.3 %", flow.ok_or("needs a flow marker")),
+            of_curve("1.1, 12.2.1", "Range of the standards", "3 within 2×10³ to 2×10⁶", self.range()),
+            of_curve("5.2", "Standards’ polymer", "polystyrene", material.ok_or("needs the standards’ polymer")),
+            of_curve("7.4, 10.3", "Flow, from the marker", "within ±0.3 %", flow.ok_or("needs a flow marker")),
             Check::new("7.7, Note 4", "Mn with an RI detector", "> 5,000", self.response()),
-            Check::new("8.2", "Dispersity of the standards", "< 1.1", self.dispersity()),
-            Check::new(
+            of_curve("8.2", "Dispersity of the standards", "< 1.1", self.dispersity()),
+            of_curve(
                 "10.2",
                 "Temperature",
                 "within 3 °C",
-                temperature.ok_or("needs the run’s and the calibration’s"),
+                temperature.ok_or("needs both temperatures"),
             ),
             Check::new("11.1", "Concentration", "0.2 to 1 mg/mL", concentration.ok_or("needs the concentration")),
-            Check::new("11.5", "Injected mass", "0.05 to 0.5 mg", mass.ok_or("needs the concentration and volume")),
+            Check::new("11.5", "Injected mass", "0.05 to 0.5 mg", mass.ok_or("needs concentration and volume")),
             Check::new("11.5", "Apex at half concentration", "within ±0.3 %*", self.dilution()),
             self.plates_check(),
-            Check::new("12.2.1", "Resolution, Eq 3, worst decade", "≥ 1.7", least.map(resolved).ok_or(NO_WIDTHS)),
+            Check::new("12.2.1", "Least resolution, Eq 3", "≥ 1.7", least.map(resolved).ok_or(NO_WIDTHS)),
             Check::new("12.2.1", "Injection of the standards", "≤ 0.5 mg/mL, ≤ 100 µL", injection),
-            Check::new("12.2.2", "Baseline separation", "valley ≤ 2 % of the peak*", self.separation()),
+            Check::new("12.2.2", "Baseline separation", "valley ≤ 2 %*", self.separation()),
             Check::new(
                 "12.2.3",
                 "Resolution, Eq 4",
@@ -145,9 +156,20 @@ impl Evidence {
         Check::new("12.1.3", "Plates per metre", "≥ 13,100", self.plates())
     }
 
+    /// Whether the masses are of the kind that the standard defines.
+    pub fn is_conventional(&self) -> bool {
+        self.route == Some(Route::Conventional) && !self.is_converted
+    }
+
+    fn source(&self) -> Finding {
+        let route = self.route.ok_or("needs a result")?;
+        let source = if self.is_converted { "Mark-Houwink conversion" } else { route.title() };
+        Ok((source.to_owned(), self.is_conventional()))
+    }
+
     fn range(&self) -> Finding {
         let StandardsFacts { masses, in_scope, .. } = self.standards.ok_or("needs narrow standards")?;
-        Ok((format!("{} to {}; {in_scope} in that range", grouped(masses[0]), grouped(masses[1])), in_scope >= 3))
+        Ok((format!("{} to {}; {in_scope} within", grouped(masses[0]), grouped(masses[1])), in_scope >= 3))
     }
 
     fn dispersity(&self) -> Finding {
@@ -155,7 +177,7 @@ impl Evidence {
         let greatest = standards.greatest_dispersity.filter(|greatest| standards.all_are_certified || *greatest >= 1.1);
         greatest
             .map(|greatest| (format!("up to {greatest}"), greatest < 1.1))
-            .ok_or("needs every standard’s certified Đ")
+            .ok_or("needs every certified Đ")
     }
 
     fn response(&self) -> Finding {
@@ -186,7 +208,7 @@ impl Evidence {
     fn separation(&self) -> Finding {
         let apart = self.valleys.iter().filter(|valley| valley.masses[0] / valley.masses[1] >= *ABOUT_TEN.start());
         let highest =
-            apart.map(|valley| valley.percent).reduce(f64::max).ok_or("needs a cocktail of standards tenfold apart")?;
+            apart.map(|valley| valley.percent).reduce(f64::max).ok_or("needs a cocktail, tenfold apart")?;
         Ok((format!("highest valley {highest:.1} %"), highest <= 2.0))
     }
 }

@@ -34,8 +34,15 @@ pub struct Detected {
 }
 
 impl Detected {
-    /// Each property that was found: its name and unit, and its uncorrected and corrected value.
+    /// `values` as they are shown.
     pub fn rows(&self) -> Vec<(&'static str, [String; 2])> {
+        let cell = |value: Option<f64>, digits| value.map_or("–".to_owned(), |value| significant(value, digits));
+        self.values().into_iter().map(|(name, values, digits)| (name, values.map(|value| cell(value, digits)))).collect()
+    }
+
+    /// Each property that was found: its name and unit, its uncorrected and corrected value, and
+    /// the digits that it deserves.
+    pub fn values(&self) -> Vec<(&'static str, [Option<f64>; 2], usize)> {
         type Row = (&'static str, fn(&Properties) -> Option<f64>, usize);
         const ROWS: [Row; 13] = [
             ("Eluted mass (mg)", |own| own.eluted_mass, 4),
@@ -54,8 +61,7 @@ impl Detected {
         ];
         let row = |(name, pick, digits): Row| {
             let values = [Some(&self.uncorrected), self.corrected.as_ref()].map(|view| pick(&view?.properties));
-            let cells = values.map(|value| value.map_or("–".to_owned(), |value| significant(value, digits)));
-            values.iter().any(Option::is_some).then_some((name, cells))
+            values.iter().any(Option::is_some).then_some((name, values, digits))
         };
         ROWS.into_iter().filter_map(row).collect()
     }

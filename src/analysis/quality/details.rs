@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::analysis::{Method, Outcome, Prepared, Results};
 use crate::calibration::volume_with_below;
+use crate::detectors::Route;
 use crate::import::Export;
 use crate::suitability::{
     Check, Dilution, Evidence, Limit, Quantity, StandardsFacts, Verdict, decades, resolution_across,
@@ -35,7 +36,7 @@ pub struct Shares {
 }
 
 impl Shares {
-    fn of(Outcome { distribution, .. }: &Outcome, method: &Method) -> Self {
+    fn of(Outcome { distribution, .. }: &Outcome, method: &Method, route: Route) -> Self {
         let ascending = |values: &[f64], quantity: fn(f64) -> Quantity| {
             let mut values: Vec<f64> =
                 values.iter().copied().filter(|value| quantity(*value).check().is_ok()).collect();
@@ -57,7 +58,7 @@ impl Shares {
             mv,
             intrinsic_viscosity: constants
                 .zip(mv)
-                .filter(|_| method.conversion.converts())
+                .filter(|_| is_converted(method, route))
                 .map(|(constants, mv)| constants.intrinsic_viscosity(mv)),
             fractions: edges.windows(2).filter(|_| edges.len() > 2).map(fraction).collect(),
             percentiles: ascending(&method.reporting.percentiles, Quantity::Percentile)
@@ -90,8 +91,8 @@ impl Details {
                 .judge(judged.and_then(|outcome| limit.quantity.of(&outcome.averages, &outcome.distribution, exponent)))
         };
         Self {
-            uncorrected: Shares::of(&results.uncorrected, method),
-            corrected: corrected.map(|outcome| Shares::of(outcome, method)),
+            uncorrected: Shares::of(&results.uncorrected, method, results.route),
+            corrected: corrected.map(|outcome| Shares::of(outcome, method, results.route)),
             limits: method.reporting.limits.iter().map(judge).collect(),
             judges_corrected: method.reporting.judge_corrected,
             evidence: if export.is_distribution() {
@@ -109,16 +110,22 @@ impl Details {
     }
 }
 
+/// Detectors measure the sample's own masses, which are never converted.
+fn is_converted(method: &Method, route: Route) -> bool {
+    route == Route::Conventional && method.conversion.converts()
+}
+
 fn cautions(export: &Export, results: &Results, method: &Method) -> Vec<String> {
     let conversion = &method.conversion;
-    let doubts = conversion.sample.iter().chain(conversion.standards.iter().filter(|_| conversion.converts()));
+    let is_universal = is_converted(method, results.route) || results.route == Route::Viscometry;
+    let doubts = conversion.sample.iter().chain(conversion.standards.iter().filter(|_| is_universal));
     let mut cautions: Vec<String> = doubts.filter_map(|constants| constants.doubt()).collect();
-    let own_basis = export.vendor.basis.as_ref().filter(|_| method.calibration.is_none() && conversion.converts());
+    let own_basis = export.vendor.basis.as_ref().filter(|_| method.calibration.is_none() && is_universal);
     cautions.extend(own_basis.map(|basis| {
         format!("The file’s own curve is converted, and its masses are “{basis}”. The standards’ constants must be those of that polymer.")
     }));
     let broad = method.calibration.as_ref().and_then(|calibration| calibration.broad.as_ref());
-    if results.corrected.is_some() && broad.is_some_and(|broad| !broad.is_corrected) {
+    if results.corrected.is_some() && !results.route.scatters() && broad.is_some_and(|broad| !broad.is_corrected) {
         cautions.push(
             "This broad-standard calibration already makes up for band broadening, so the corrected results do it twice. \
              Calibrate with the kernel, or turn the correction off."
@@ -137,6 +144,8 @@ fn evidence(export: &Export, prepared: &Prepared, results: &Results, method: &Me
     };
     let role = export.run.detector_named(&prepared.acquisition.detector).map(|detector| detector.role);
     let mut evidence = Evidence {
+        route: Some(results.route),
+        is_converted: is_converted(method, results.route),
         outside: method.curve(export).and_then(|curve| curve.range()).map(outside),
         marker_shift: prepared.acquisition.marker.map(|[reference, observed]| 100.0 * (observed / reference - 1.0)),
         mn: Some(results.uncorrected.averages.mn),

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::analysis::detection::roles;
 use crate::analysis::quality::Input;
 use crate::analysis::{Method, Prepared, Results, analyze};
 use crate::import::Export;
@@ -58,11 +59,14 @@ pub fn reported_run(
     done: Option<(Arc<Prepared>, Arc<Results>)>,
 ) -> ReportedRun {
     let fresh = || analyze(export, &method).map(|(prepared, results)| (Arc::new(prepared), Arc::new(results)));
+    let calibration = method.calibration.clone().or_else(|| Some(export.vendor.calibration.clone()?.into()));
     ReportedRun {
         name: export.name(file.rsplit(['/', '\\']).next().unwrap_or(file)),
         input: Input::new(file, export),
         format: export.format,
         layout: export.preview.as_ref().map(|preview| preview.layout.clone()),
+        roles: roles(export, &method.detectors),
+        calibration: calibration.filter(|_| !export.is_distribution()),
         blank: None,
         half: None,
         method_file: serde_json::from_str(&method.to_json()).unwrap_or_default(),

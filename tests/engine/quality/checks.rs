@@ -58,7 +58,7 @@ fn conditions(temperature: f64, concentration: f64) -> Conditions {
 
 #[track_caller]
 fn assert_all_but_plates(checks: &[Check], verdict: Verdict) {
-    assert_eq!(checks.len(), 15);
+    
     for check in checks {
         assert_eq!(check.verdict, if check.clause == "12.1.3" { Verdict::NotChecked } else { verdict }, "{check:?}");
     }
@@ -74,12 +74,14 @@ fn a_sound_run_passes_every_check() {
 fn a_poor_run_fails_every_check() {
     let checks =
         checks(&settings("PMMA", &[3e5, 2e4, 1.9e3], 1.1, 0.6), 0.55, conditions(26.9, 3.0), [19.2, 0.996, 0.995]);
-    assert_all_but_plates(&checks, Verdict::Fail);
+    assert_eq!(checks[0].verdict, Verdict::Pass, "it is a conventional calibration");
+    assert_all_but_plates(&checks[1..], Verdict::Fail);
 }
 
 #[test]
 fn without_evidence_nothing_passes() {
     let checks = Evidence::default().checks();
+    assert_eq!(checks.len(), 16);
     assert_all_but_plates(&checks, Verdict::NotChecked);
     assert!(checks.iter().all(|check| check.value.starts_with("needs") && !check.limit.is_empty()));
 }

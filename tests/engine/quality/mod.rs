@@ -4,6 +4,7 @@ mod calibrations;
 mod checks;
 mod plates;
 mod reports;
+mod routes;
 mod shares;
 
 use elugram::analysis::{Method, Results, analyze};

@@ -1,5 +1,6 @@
 //! Plates and resolution, against closed forms and a vendor.
 
+use calamine::{DataType, Reader, Xlsx, open_workbook};
 use elugram::analysis::quality::{PlateSettings, test_plates};
 use elugram::analysis::{CalibrationSettings, Method};
 use elugram::broadening::Kernel;
@@ -10,7 +11,7 @@ use elugram::trace::Trace;
 
 use super::gaussians;
 use crate::command::{Folder, number};
-use crate::support::{assert_within, calibrated, exported, line, read_measured};
+use crate::support::{assert_within, calibrated, exported, line, measured};
 
 fn count(trace: &Trace, near: Option<f64>) -> Result<PlateCount, String> {
     test_plates("", &exported(trace), &Method::default(), PlateSettings { near, column_length: None })
@@ -72,18 +73,19 @@ fn a_tailing_peak_has_the_tangents_of_its_own_derivative() {
     }
 }
 
+/// The vendor measures the trace that it has smoothed, which its workbook holds beside the raw one. Its
+/// plates are those at half height, and its asymmetry is the whole width over twice the front's.
 #[test]
 fn the_flow_marker_gives_polymer_chars_plate_count() {
-    let Some(export) = read_measured("polymer-char/polypropylene.xlsx") else { return };
-    let count = test_plates("", &export, &Method::default(), PlateSettings::default()).unwrap().test.count;
-    println!(
-        "tangents {:.0}, half height {:.0}, asymmetry {:?}",
-        count.plates(),
-        count.half_height_plates(),
-        count.peak.asymmetry
-    );
-    assert_within(count.half_height_plates(), 22_445.0, 3.0, "plates");
-    assert_within(count.peak.asymmetry.unwrap(), 1.138, 5.0, "asymmetry");
+    let Some(path) = measured("polymer-char/polypropylene.xlsx") else { return };
+    let sheet = open_workbook::<Xlsx<_>, _>(path).unwrap().worksheet_range("Data").unwrap();
+    let column = sheet[0].iter().position(|heading| heading == "Concentration Smoothed ").unwrap();
+    let signal: Vec<f64> = sheet.rows().filter_map(|row| Some(1e3 * row[column].get_float()?)).collect();
+    let count = count(&Trace { start: 0.0, step: 1.0 / 60.0, signal }, Some(28.06)).unwrap();
+    let (plates, asymmetry) = (count.half_height_plates(), (1.0 + count.peak.asymmetry.unwrap()) / 2.0);
+    println!("tangents {:.0}, half height {plates:.0}, asymmetry {asymmetry:.3}", count.plates());
+    assert_within(plates, 22_445.0, 3.0, "plates");
+    assert_within(asymmetry, 1.138, 1.0, "asymmetry");
 }
 
 #[test]
@@ -126,7 +128,7 @@ fn the_command_prints_plates_and_follows_a_column() {
     for (name, sd, date) in [("old", 0.2, "2026-03-01"), ("new", 0.1, "2026-01-30")] {
         folder.write("solute.csv", as_export(&gaussians(&[[20.0, sd, 100.0]])));
         folder.write("mix.csv", as_export(&gaussians(&[[12.0, sd, 100.0], [15.0, sd, 100.0], [18.0, sd, 100.0]])));
-        folder.json(&format!("calibrate --standard mix.csv=5e6,5e5,5e4 --plates solute.csv --column-length 500 --date {date} --output {name}.json"));
+        folder.json(&format!("calibrate --standard mix.csv=5e6,5e5,5e4 --shape gaussian --plates solute.csv --column-length 500 --date {date} --output {name}.json"));
     }
     let printed = folder.json("plates solute.csv --column-length 300");
     assert_within(number(&printed["plates"]), 40_000.0, 0.1, "plates");

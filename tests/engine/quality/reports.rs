@@ -81,7 +81,7 @@ fn a_reports_method_gives_the_same_numbers_again() {
     let files = example_files();
     (0..).zip(&files).for_each(|(i, (_, text))| write(&format!("{i}.csv"), text));
     write("blank.csv", &as_export(&gaussians(&[[12.0, 3.0, 0.5]])));
-    write("solute.csv", &as_export(&gaussians(&[[20.0, 0.125, 100.0]])));
+    write("solute.csv", &as_export(&gaussians(&[[12.0, 3.0, 0.5], [20.0, 0.125, 100.0]])));
     let standards = "--standard 3.csv=1090000 --standard 5.csv=152000 --standard 7.csv=24800 --standard 9.csv=3900";
     assert!(run(&format!("calibrate {standards} --spline --output column.json")).0);
     let options = "--calibration column.json --blank blank.csv --plates solute.csv --column-length 600 --standards-constants 1.41e-4,dL/g,0.7 --sample-constants 7.56e-3,mL/g,0.731";

@@ -2,13 +2,13 @@
 
 use elugram::analysis::Logbook;
 use elugram::analysis::quality::{check_amount, check_date, check_temperature};
-use elugram::calibration::Certified;
+use elugram::calibration::{Certified, StandardSet, Vial};
 use elugram::numeric::grouped;
 use elugram::project::{CalibrationSource, Role, Workbench};
 use elugram::report::Cell;
 use leptos::prelude::*;
 
-use super::controls::{action, actions, now, number, opener, optional, removable, row, text};
+use super::controls::{action, actions, now, opener, optional, removable, row, text};
 use crate::bench::Bench;
 use crate::widgets::{Field, button, help};
 
@@ -58,8 +58,8 @@ pub fn weights(bench: Bench) -> AnyView {
 
 pub fn sets(bench: Bench) -> AnyView {
     let sets = bench.watch(|state| state.quality_state.library.sets.clone());
-    let item = move |(i, set): (usize, elugram::calibration::StandardSet)| {
-        let masses = |vial: &elugram::calibration::Vial| {
+    let item = move |(i, set): (usize, StandardSet)| {
+        let masses = |vial: &Vial| {
             vial.standards.iter().map(|own| grouped(own.mp)).collect::<Vec<_>>().join(" + ")
         };
         let text = format!("{}: {}", set.name, set.vials.iter().map(masses).collect::<Vec<_>>().join("; "));
@@ -93,6 +93,27 @@ pub fn library_file(bench: Bench) -> AnyView {
     .into_any()
 }
 
+/// Fields for the temperature, the concentration and the injected volume, in that order.
+pub fn injection(
+    bench: Bench,
+    whose: &str,
+    get: fn(&Workbench) -> [Option<f64>; 3],
+    set: fn(&mut Workbench, [Option<f64>; 3]),
+) -> AnyView {
+    const CAPTIONS: [&str; 3] = ["Column (°C)", "Conc. (mg/mL)", "Injected (µL)"];
+    let field = |i: usize| {
+        let commit = move |value: Option<f64>| {
+            let mut values = bench.peek(get);
+            values[i] = value.map(if i == 0 { check_temperature } else { check_amount }).transpose()?;
+            bench.edit(|state| set(state, values));
+            Ok(())
+        };
+        let field = Field::new(format!("{} of {whose}", CAPTIONS[i])).caption(CAPTIONS[i]);
+        field.number(bench.watch(move |state| get(state)[i]), commit)
+    };
+    row((0..3).map(field).collect())
+}
+
 pub fn logbook(bench: Bench) -> AnyView {
     fn own(state: &Workbench) -> &Logbook {
         let saved = state.calibration.saved.as_ref().filter(|_| state.calibration.source == CalibrationSource::Saved);
@@ -102,33 +123,16 @@ pub fn logbook(bench: Bench) -> AnyView {
         let saved = state.calibration.saved.as_mut().filter(|_| state.calibration.source == CalibrationSource::Saved);
         saved.map_or(&mut state.calibration.settings.logbook, |(_, column)| &mut column.logbook)
     }
+    let get = |state: &Workbench| [own(state).temperature, own(state).concentration, own(state).injection_volume];
+    let set = |state: &mut Workbench, values: [Option<f64>; 3]| {
+        let own = edit(state);
+        [own.temperature, own.concentration, own.injection_volume] = values;
+    };
     let set_date = |state: &mut Workbench, date: &str| {
         optional(&mut edit(state).date, &if date.is_empty() { String::new() } else { check_date(date)? })
     };
     vec![
-        row(vec![
-            number(
-                bench,
-                Field::new("Calibration’s temperature (°C)").caption("Column (°C)"),
-                check_temperature,
-                |state| own(state).temperature,
-                |state, value| edit(state).temperature = value,
-            ),
-            number(
-                bench,
-                Field::new("Standards’ concentration (mg/mL)").caption("Conc. (mg/mL)"),
-                check_amount,
-                |state| own(state).concentration,
-                |state, value| edit(state).concentration = value,
-            ),
-            number(
-                bench,
-                Field::new("Standards’ injected volume (µL)").caption("Injected (µL)"),
-                check_amount,
-                |state| own(state).injection_volume,
-                |state, value| edit(state).injection_volume = value,
-            ),
-        ]),
+        injection(bench, "the standards", get, set),
         row(vec![
             text(
                 bench,

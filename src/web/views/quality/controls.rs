@@ -1,4 +1,4 @@
-//! Controls bound to the workbench. They take plain functions, so that each is compiled once.
+//! More controls like those of `bound`. They take plain functions, so that each is compiled once.
 
 use elugram::import::{GREATEST_FILE_SIZE, ImportError};
 use elugram::project::quality::RunName;
@@ -63,18 +63,6 @@ pub fn removable(
         view! { <li><span>{text}</span>{button("Remove", true, move || bench.edit(|state| remove(state, i)))}</li> }
     };
     view! { <ul class="listed" aria-label=label>{move || items.get().into_iter().enumerate().map(item).collect_view()}</ul> }.into_any()
-}
-
-pub fn number(
-    bench: Bench,
-    field: Field,
-    check: fn(f64) -> Result<f64, String>,
-    get: fn(&Workbench) -> Option<f64>,
-    set: fn(&mut Workbench, Option<f64>),
-) -> AnyView {
-    field.number(bench.watch(get), move |value| {
-        value.map(check).transpose().map(|value| bench.edit(|state| set(state, value)))
-    })
 }
 
 pub fn text(

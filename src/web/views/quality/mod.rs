@@ -13,7 +13,6 @@ use elugram::project::{Stored, StoredError};
 use leptos::prelude::*;
 
 use crate::bench::Bench;
-#[allow(unused_imports)]
 pub use constants::mark_houwink;
 pub use details::details;
 pub use report::report;

@@ -1,31 +1,22 @@
 //! The Suitability tab.
 
-use elugram::analysis::quality::{Conditions, check_amount, check_temperature};
 use elugram::figure::quality::{column_history, plate_tangents};
 use elugram::project::Workbench;
 use elugram::project::quality::RunName;
-use elugram::report::{Grid, column, run};
+use elugram::report::{column, run};
 use elugram::suitability::check_column_length;
 use leptos::prelude::*;
 
-use super::certificates::{logbook, others};
-use super::controls::{action, actions, now, number, row, run_choice, sheet};
+use super::certificates::{injection, logbook, others};
+use super::controls::{action, actions, now, row, run_choice, sheet};
 use crate::bench::Bench;
-use crate::views::problem;
+use crate::views::{bound, problem};
 use crate::widgets::{Field, Plot, help};
 
 pub fn suitability(bench: Bench) -> AnyView {
     let tangents = bench.watch(|state| state.plates()?.ok().map(plate_tangents));
     let trend = bench.watch(|state| column_history(&state.history(now())));
-    let checks = |state: &Workbench| {
-        let grid = run::checks(state.checks());
-        Some(Grid {
-            title: state
-                .current()
-                .map_or(grid.title.clone(), |entry| format!("{}: {}", grid.title, entry.summary.name)),
-            ..grid
-        })
-    };
+    let checks = |state: &Workbench| Some(run::checks(state.current().map(|entry| entry.summary.name.as_str()), state.checks()));
     let shown = vec![
         sheet(bench, checks),
         Plot::when_present(tangents, move || {
@@ -54,7 +45,11 @@ pub fn suitability(bench: Bench) -> AnyView {
 fn plates(bench: Bench) -> Vec<AnyView> {
     let remark =
         bench.watch(|state| state.plates().map(|run| run.map_or_else(Clone::clone, |run| run.warnings.join(" "))));
-    let length = |length| check_column_length(length).map_err(|error| error.to_string());
+    let set_length = move |length: Option<f64>| {
+        let length = length.map(check_column_length).transpose().map_err(|error| error.to_string())?;
+        bench.edit(|state| state.quality.plates.column_length = length);
+        Ok(())
+    };
     vec![
         run_choice(
             bench,
@@ -63,17 +58,8 @@ fn plates(bench: Bench) -> Vec<AnyView> {
             |state, run| state.quality.plate_run = run,
         ),
         row(vec![
-            number(
-                bench,
-                Field::new("Column length (mm)"),
-                length,
-                |state| state.quality.plates.column_length,
-                |state, value| state.quality.plates.column_length = value,
-            ),
-            number(
-                bench,
-                Field::new("Its peak near (mL)").placeholder("marker or tallest"),
-                Ok,
+            Field::new("Column length (mm)").number(bench.watch(|state| state.quality.plates.column_length), set_length),
+            bound::number(bench, Field::new("Its peak near (mL)").placeholder("marker or tallest"),
                 |state| state.quality.plates.near,
                 |state, value| state.quality.plates.near = value,
             ),
@@ -93,36 +79,17 @@ fn plates(bench: Bench) -> Vec<AnyView> {
 }
 
 fn conditions(bench: Bench) -> Vec<AnyView> {
-    fn own(state: &Workbench) -> Option<&Conditions> {
-        Some(&state.current()?.method.conditions)
-    }
-    fn edit(state: &mut Workbench, setting: fn(&mut Conditions) -> &mut Option<f64>, value: Option<f64>) {
-        state.current_mut().into_iter().for_each(|entry| *setting(&mut entry.method.conditions) = value);
-    }
+    let get = |state: &Workbench| {
+        let own = state.current().map(|entry| &entry.method.conditions);
+        own.map_or([None; 3], |own| [own.temperature, own.concentration, own.injection_volume])
+    };
+    let set = |state: &mut Workbench, values: [Option<f64>; 3]| {
+        if let Some(own) = state.current_mut().map(|entry| &mut entry.method.conditions) {
+            [own.temperature, own.concentration, own.injection_volume] = values;
+        }
+    };
     vec![
-        row(vec![
-            number(
-                bench,
-                Field::new("Run’s temperature (°C)").caption("Column (°C)"),
-                check_temperature,
-                |state| own(state)?.temperature,
-                |state, value| edit(state, |own| &mut own.temperature, value),
-            ),
-            number(
-                bench,
-                Field::new("Run’s concentration (mg/mL)").caption("Conc. (mg/mL)"),
-                check_amount,
-                |state| own(state)?.concentration,
-                |state, value| edit(state, |own| &mut own.concentration, value),
-            ),
-            number(
-                bench,
-                Field::new("Run’s injected volume (µL)").caption("Injected (µL)"),
-                check_amount,
-                |state| own(state)?.injection_volume,
-                |state, value| edit(state, |own| &mut own.injection_volume, value),
-            ),
-        ]),
+        injection(bench, "the run", get, set),
         actions(vec![action(
             bench,
             "Use for all samples",

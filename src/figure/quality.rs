@@ -53,8 +53,8 @@ pub fn column_history(History { states, .. }: &History) -> Option<Figure> {
     let trends = [
         trend("Plates", Ink::BLUE, |state| state.plates),
         trend("Resolution", Ink::GREEN, |state| state.resolution),
-        trend("σ", Ink::Own([204, 121, 167]), |state| state.sigma),
-        trend("τ", Ink::Own([230, 159, 0]), |state| state.tau),
+        trend("σ", Ink::ranked(2), |state| state.sigma),
+        trend("τ", Ink::ranked(3), |state| state.tau),
     ];
     let series: Vec<Series> = trends.into_iter().flatten().flatten().collect();
     let x = if is_dated { "Days since the first calibration" } else { "Calibration, in order" };
