@@ -69,6 +69,10 @@ need_browser() {
   [[ -n ${CHROMIUM:-} ]] || has chromium-browser || has google-chrome || need_package chromium chromium fonts-dejavu-core
 }
 
+need_firefox() {
+  [[ -n ${FIREFOX:-} ]] || has firefox || need_package firefox-esr firefox-esr
+}
+
 # build_page FOLDER TRUNK_ARGUMENT... leaves the hosted site, with the single file in it.
 build_page() {
   trunk build --locked --dist "$@"

@@ -136,6 +136,7 @@ impl IntervalStudy {
         if export.is_distribution() {
             return Err(AnalysisError::NoVolumes);
         }
+        method.require_conventional("Intervals are given")?;
         let (prepared, results) = analyze(export, method)?;
         let slices_in_peak = results.slices.count();
         let net = prepared.net().bin(slices_in_peak / 1000);

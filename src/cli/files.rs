@@ -9,7 +9,6 @@ use elugram::import::{Export, GREATEST_FILE_SIZE, ImportError, Layout, import, i
 use elugram::project::Stored;
 
 use crate::Outcome;
-pub use crate::batch::for_all;
 
 pub fn about(file: &Path, message: impl Display) -> String {
     format!("{}: {message}", file.display())

@@ -23,7 +23,8 @@ use elugram::report::deconvolution_csv;
 use serde_json::json;
 
 use arguments::{Arguments, Command};
-use files::{about, for_all, read_export};
+use batch::for_all;
+use files::{about, read_export};
 use options::MethodArguments;
 
 /// A refusal, in words for the user.

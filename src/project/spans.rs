@@ -123,6 +123,7 @@ impl Entry {
 
     /// Sets one end, even beyond the other, which may be typed next. `None` undoes the setting.
     pub fn type_in(&mut self, kind: SpanKind, end: usize, volume: Option<f64>) {
+        self.method.zero_baseline &= kind == SpanKind::Limits;
         *self.setting_mut(kind) = volume.map_or(Span::File, |volume| {
             let mut volumes = self.span(kind).unwrap_or([volume; 2]);
             volumes[end] = volume;

@@ -3,6 +3,7 @@
 use super::table::values;
 use super::{Cell, Grid};
 use crate::analysis::{Deconvolution, Intervals, Part, Prepared, Results};
+use crate::detectors::Route;
 use crate::distribution::Averages;
 use crate::figure::Listing;
 use crate::numeric::{nine_digits as number, with_rows};
@@ -147,6 +148,9 @@ pub fn slices_csv(results: &Results) -> String {
         std::iter::once(&results.uncorrected).chain(results.corrected.iter().map(|corrected| &corrected.outcome));
     let by_number: Vec<Vec<f64>> =
         outcomes.map(|outcome| outcome.distribution.number_density(outcome.averages.mn)).collect();
+    // Where detectors measure the masses, the correction changes those too.
+    let own_masses = results.corrected.as_ref().filter(|_| results.route != Route::Conventional);
+    header.extend(own_masses.map(|_| "corrected_molar_mass".to_owned()));
     let count = results.slices.count();
     let row = |slice: usize| {
         let (volume, rank) = (results.slices.volume(slice), count - 1 - slice);
@@ -157,6 +161,7 @@ pub fn slices_csv(results: &Results) -> String {
             .into_iter()
             .chain(columns)
             .chain(by_number.iter().map(|density| density[rank]))
+            .chain(own_masses.map(|own| 10f64.powf(own.outcome.distribution.log_mass[rank])))
             .map(number)
             .collect()
     };
@@ -173,6 +178,13 @@ pub fn deconvolution_csv(detectors: &[Deconvolution]) -> String {
     with_rows(write(detectors.iter().flat_map(headings).collect(), std::iter::empty()), &columns.collect::<Vec<_>>())
 }
 
+pub fn detector_slices_csv(results: &Results) -> String {
+    let columns = results.detected.as_ref().map(|own| own.columns()).unwrap_or_default();
+    let row = |i: usize| columns.iter().map(|(_, values)| values[i].map(number).unwrap_or_default()).collect();
+    let count = columns.first().map_or(0, |(_, values)| values.len());
+    write(columns.iter().map(|(name, _)| text(name)).collect(), (0..count).map(row))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -186,11 +198,4 @@ mod tests {
         let row = csv.lines().nth(1).unwrap();
         assert!(row.starts_with("'=1+1,\"a,\"\"b\"\".csv\",") && row.ends_with(",'@reason"), "{row}");
     }
-}
-
-pub fn detector_slices_csv(results: &Results) -> String {
-    let columns = results.detected.as_ref().map(|own| own.columns()).unwrap_or_default();
-    let row = |i: usize| columns.iter().map(|(_, values)| values[i].map(number).unwrap_or_default()).collect();
-    let count = columns.first().map_or(0, |(_, values)| values.len());
-    write(columns.iter().map(|(name, _)| text(name)).collect(), (0..count).map(row))
 }

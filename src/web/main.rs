@@ -32,6 +32,8 @@ pub fn show_page(fragment: String, project: Option<String>, problem: Option<Stri
         let bench = Bench::new();
         BENCH.set(Some(bench));
         storage::remember(bench, |state| &state.layouts, |state, layouts| state.layouts = layouts);
+        storage::remember(bench, |state| &state.quality_state.library, |state, own| state.quality_state.library = own);
+        leptos::context::provide_context(bench);
         bench.edit(|state| match project {
             Some(project) => state.resume(project.into_bytes()),
             None => state.open_link(&fragment),

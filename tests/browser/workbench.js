@@ -1,14 +1,11 @@
 // The page object, and a fixture that fails any test in which the page logs an error or asks
 // for anything but its own files.
 import { existsSync, readFileSync, readdirSync } from "node:fs";
-import { createServer } from "node:http";
 import { extname, join, resolve } from "node:path";
-import { pathToFileURL } from "node:url";
 import { test as base, expect } from "@playwright/test";
+import { host, singleFile } from "./site.js";
 
-const site = resolve(process.env.ELUGRAM_SITE ?? "dist");
 const data = resolve("../shared/data");
-const TYPES = { ".html": "text/html", ".js": "text/javascript", ".wasm": "application/wasm" };
 
 /** The path of a measured file, or the paths of those in a folder. */
 export function measured(path) {
@@ -41,6 +38,24 @@ class Workbench {
 
   async settled() {
     await expect(this.page.getByRole("main")).toHaveAttribute("aria-busy", "false");
+  }
+
+  /** Waits for the new page that `action` loads. */
+  async restarting(action) {
+    await Promise.all([this.page.waitForEvent("load"), action()]);
+    await this.settled();
+  }
+
+  reload() {
+    return this.restarting(() => this.page.reload());
+  }
+
+  /** All text and every field's value, below the header. */
+  state() {
+    return this.page.getByRole("main").evaluate((main) => [
+      main.innerText,
+      ...[...main.querySelectorAll("input, select")].map((field) => `${field.value} ${field.checked}`),
+    ]);
   }
 
   async add(files) {
@@ -131,51 +146,52 @@ class Workbench {
     await this.settled();
   }
 
-  async download(button) {
+  async download(button, encoding = "utf8") {
     const [file] = await Promise.all([this.page.waitForEvent("download"), this.click(button)]);
-    return readFileSync(await file.path(), "utf8");
+    return readFileSync(await file.path(), encoding);
   }
 }
 
-/** Serves the site below a sub-path, as a static host might. */
-async function host() {
-  const files = readdirSync(site);
-  const server = createServer((request, response) => {
-    const name = request.url.replace("/lab/elugram/", "") || "index.html";
-    if (!files.includes(name)) return response.writeHead(404).end();
-    response.writeHead(200, { "content-type": TYPES[extname(name)] }).end(readFileSync(join(site, name)));
-  });
-  await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
-  return { server, url: `http://127.0.0.1:${server.address().port}/lab/elugram/` };
+/** Opens the page, and notes in `faults` whatever it should not do. */
+async function open(page, url, site, faults) {
+  const isFault = (message) =>
+    ["error", "warning"].includes(message.type()) && !message.text().includes("willReadFrequently");
+  page.on("console", (message) => isFault(message) && faults.push(message.text()));
+  page.on("pageerror", (error) => faults.push(String(error)));
+  const isOwn = (request) => [site.url, "blob:", "data:"].some((own) => request.url().startsWith(own));
+  page.context().on("request", (request) => isOwn(request) || faults.push(request.url()));
+  await page.context().setOffline(site.url.startsWith("file:"));
+  await page.goto(url);
+  const bench = new Workbench(page);
+  await bench.settled();
+  return bench;
 }
 
 export const test = base.extend({
   build: ["hosted", { option: true }],
-  bench: async ({ page, context, build }, use) => {
-    const { server, url } = build === "hosted" ? await host() : { url: pathToFileURL(join(site, "elugram.html")).href };
+  site: async ({ build }, use) => {
+    const site = build === "hosted" ? await host() : singleFile();
+    await use(site);
+    site.stop();
+  },
+  bench: async ({ page, site }, use) => {
     const faults = [];
-    page.on(
-      "console",
-      (message) =>
-        ["error", "warning"].includes(message.type()) &&
-        !message.text().includes("willReadFrequently") &&
-        faults.push(message.text()),
-    );
-    page.on("pageerror", (error) => faults.push(String(error)));
-    context.on(
-      "request",
-      (request) => [url, "blob:", "data:"].some((own) => request.url().startsWith(own)) || faults.push(request.url()),
-    );
-    await context.setOffline(build === "single");
-    await page.goto(url);
-    const bench = new Workbench(page);
-    await bench.settled();
-    await use(bench);
+    await use(await open(page, site.url, site, faults));
     expect(await page.locator("body").innerText()).not.toMatch(/\b(NaN|inf|Infinity|undefined)\b(?!\. Narrow)/);
     await expect(page.locator("#failure")).toBeHidden();
     expect(faults).toEqual([]);
-    server?.close();
-    server?.closeAllConnections();
+  },
+  /** Opens another tab in `context`, or else in a fresh profile. `prepare` runs in it before the page does. */
+  visit: async ({ browser, site }, use) => {
+    const [faults, profiles] = [[], []];
+    await use(async ({ context, url = site.url, prepare, expectsErrors } = {}) => {
+      if (!context) profiles.push(await browser.newContext());
+      const page = await (context ?? profiles.at(-1)).newPage();
+      if (prepare) await page.addInitScript(prepare);
+      return open(page, url, site, expectsErrors ? [] : faults);
+    });
+    for (const profile of profiles) await profile.close();
+    expect(faults).toEqual([]);
   },
 });
 

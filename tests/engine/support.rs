@@ -6,6 +6,7 @@ use elugram::analysis::{CalibrationReport, CalibrationSettings, Method, Standard
 use elugram::broadening::Kernel;
 use elugram::calibration::Calibration;
 use elugram::import::{Export, import};
+use elugram::project::{Engine, Workbench};
 use elugram::simulate::{Instrument, SolventPeak, as_export};
 use elugram::trace::Trace;
 
@@ -82,3 +83,62 @@ pub fn calibrated(runs: &[(Export, Vec<f64>)], settings: &CalibrationSettings) -
         .collect();
     calibrate(&runs, settings)
 }
+
+/// The page's state and its engine, without a browser.
+#[derive(Default)]
+pub struct Session {
+    pub bench: Workbench,
+    pub engine: Engine,
+}
+
+impl Session {
+    pub fn example() -> Self {
+        let mut session = Self::default();
+        session.bench.load_example();
+        session.settle();
+        session
+    }
+
+    pub fn with_file(name: &str, text: &str) -> Self {
+        let mut session = Self::default();
+        session.add(&[(name.to_owned(), text.to_owned())]);
+        session
+    }
+
+    pub fn with_link(fragment: &str) -> Self {
+        let mut session = Self::default();
+        session.bench.open_link(fragment);
+        session.settle();
+        session
+    }
+
+    /// Returns how many jobs that took.
+    pub fn settle(&mut self) -> usize {
+        let mut count = 0;
+        while let Some(job) = self.bench.next_job() {
+            self.bench.accept(self.engine.answer(job));
+            count += 1;
+            assert!(count < 4000, "the workbench never settles");
+        }
+        count
+    }
+
+    pub fn add(&mut self, files: &[(String, String)]) {
+        self.bench.expect_files(files.len());
+        for (name, text) in files {
+            self.bench.add_file(name, Ok(text.clone().into_bytes()));
+        }
+        self.settle();
+    }
+
+    pub fn select(&mut self, name: &str) {
+        let id = self.bench.entries().find(|entry| entry.summary.name.starts_with(name)).unwrap().id;
+        self.bench.selected = Some(id);
+        self.settle();
+    }
+
+    pub fn corrected_mn(&self) -> Option<f64> {
+        Some(self.bench.current()?.results()?.corrected.as_ref()?.outcome.averages.mn)
+    }
+}
+

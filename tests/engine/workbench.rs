@@ -3,55 +3,11 @@
 use elugram::analysis::Span;
 use elugram::import::Layout;
 use elugram::project::{
-    CalibrationSource, Engine, Finding, Job, KernelSource, Role, SpanKind, Workbench, natural_order,
+    CalibrationSource, Finding, Job, KernelSource, Role, SpanKind, natural_order,
 };
 use elugram::simulate::example_files;
 
-use crate::support::assert_within;
-
-#[derive(Default)]
-pub struct Session {
-    pub bench: Workbench,
-    engine: Engine,
-}
-
-impl Session {
-    pub fn example() -> Self {
-        let mut session = Self::default();
-        session.bench.load_example();
-        session.settle();
-        session
-    }
-
-    /// Returns how many jobs that took.
-    pub fn settle(&mut self) -> usize {
-        let mut count = 0;
-        while let Some(job) = self.bench.next_job() {
-            self.bench.accept(self.engine.answer(job));
-            count += 1;
-            assert!(count < 4000, "the workbench never settles");
-        }
-        count
-    }
-
-    fn add(&mut self, files: &[(String, String)]) {
-        self.bench.expect_files(files.len());
-        for (name, text) in files {
-            self.bench.add_file(name, Ok(text.clone().into_bytes()));
-        }
-        self.settle();
-    }
-
-    pub fn select(&mut self, name: &str) {
-        let id = self.bench.entries().find(|entry| entry.summary.name.starts_with(name)).unwrap().id;
-        self.bench.selected = Some(id);
-        self.settle();
-    }
-
-    fn corrected_mn(&self) -> Option<f64> {
-        Some(self.bench.current()?.results()?.corrected.as_ref()?.outcome.averages.mn)
-    }
-}
+use crate::support::{Session, assert_within};
 
 #[test]
 fn the_example_gives_back_its_truth() {

@@ -12,7 +12,8 @@ use elugram::suitability::Verdict;
 
 use super::column::SoluteArguments;
 use super::{now, values};
-use crate::files::{about, for_all, read, read_export};
+use crate::batch::{for_all, in_parallel};
+use crate::files::{about, read, read_export};
 use crate::options::AnalysisArguments;
 use crate::{Outcome, print, warn};
 
@@ -62,11 +63,10 @@ pub fn write(arguments: &ReportArguments) -> Outcome {
     arguments.output.iter().try_for_each(|(file, _)| check_replaceable(file))?;
     let plates = arguments.solute.test_if(arguments.plates.as_deref(), &method, &layout)?;
     let (blank, mut runs) = (blank_input(&method, &layout), Vec::new());
-    let outcome = for_all(&arguments.files, &layout, |file, export| {
-        let run = ReportedRun {
-            blank: blank.clone(),
-            ..reported_run(&file.to_string_lossy(), &export, method.clone(), None)
-        };
+    let work = |file: &Path, export: Export| {
+        Ok(ReportedRun { blank: blank.clone(), ..reported_run(&file.to_string_lossy(), &export, method.clone(), None) })
+    };
+    let outcome = in_parallel(&arguments.files, &layout, work, |file, run| {
         warn(file, &run.warnings());
         let outcome = run.analysis.as_ref().map(drop).map_err(|reason| about(file, reason));
         runs.push(run);

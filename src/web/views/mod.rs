@@ -91,7 +91,6 @@ pub fn app(bench: Bench, autosave: Autosave, starts_in_simulator: bool) -> AnyVi
     };
     let is_hovering = intake::accept_drops(bench);
     intake::accept_pastes(bench);
-    quality::start(bench);
     let start_again = move || (tab.set(Tab::Samples), samples_view.set(samples::View::Run));
     Effect::watch(move || is_empty.get(), move |is_empty, _, _| is_empty.then(start_again), false);
 

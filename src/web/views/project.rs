@@ -80,7 +80,7 @@ pub fn earlier(autosave: Autosave) -> AnyView {
             <li>
                 <span>{gist}</span><span class="help">{saved}</span>
                 {button("Open", true, move || script::open_work(Some(&own)))}
-                {button("Delete", true, move || confirm(&question).then(|| autosave.delete(&id)).unwrap_or_default())}
+                {button("Delete", true, move || if confirm(&question) { autosave.delete(&id) })}
             </li>
         }
     };

@@ -48,6 +48,7 @@ enum Origin {
     File,
     Automatic,
     Manual,
+    Zero,
 }
 
 fn span(bench: Bench, kind: SpanKind, file_has_one: bool) -> AnyView {
@@ -55,22 +56,28 @@ fn span(bench: Bench, kind: SpanKind, file_has_one: bool) -> AnyView {
     let mut options =
         vec![(Origin::File, "From the file"), (Origin::Automatic, "Automatic"), (Origin::Manual, "By hand")];
     options.retain(|(origin, _)| file_has_one || *origin != Origin::File);
+    let is_baseline = kind == SpanKind::Baseline;
+    options.extend(is_baseline.then_some((Origin::Zero, "At zero")));
     let origin = bench.watch(move |state| match state.current().map(|entry| entry.setting(kind)) {
+        _ if is_baseline && state.current().is_some_and(|entry| entry.method.zero_baseline) => Origin::Zero,
         Some(Span::Between(_)) => Origin::Manual,
         Some(Span::File) if file_has_one => Origin::File,
         _ => Origin::Automatic,
     });
     let choose = move |origin| {
         bench.edit_current(|entry| {
+            if is_baseline {
+                entry.method.zero_baseline = origin == Origin::Zero;
+            }
             *entry.setting_mut(kind) = match origin {
-                Origin::File => Span::File,
+                Origin::File | Origin::Zero => Span::File,
                 Origin::Automatic => Span::Auto,
                 Origin::Manual => entry.span(kind).map_or(Span::Auto, Span::Between),
             };
         });
     };
     let end = |end: usize, word: &str, caption| {
-        let value = bench.watch_current(move |entry| Some(entry.span(kind)?[end]));
+        let value = bench.watch_current(move |entry| Some(entry.span(kind).filter(|_| !(is_baseline && entry.method.zero_baseline))?[end]));
         let commit = move |volume| bench.edit_current(|entry| entry.type_in(kind, end, volume));
         Field::new(format!("{name} {word} (mL)")).caption(caption).any_number(value, commit)
     };
