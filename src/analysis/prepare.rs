@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::axis::{Acquired, acquire_with_survey};
 use super::{Acquisition, AnalysisError, Method, NegativeSlices, Polarity, Span, Splits, Warning};
 use crate::import::Export;
-use crate::trace::{AxisUnit, Baseline, Peak, PolymerVolumes, Region, Survey, Trace, lowest_between, polymer_peaks};
+use crate::trace::{to_microlitre, AxisUnit, Baseline, Peak, PolymerVolumes, Region, Survey, Trace, lowest_between, polymer_peaks};
 
 /// In g/mol. A lighter peak is taken for a small molecule, and a heavier one for a disturbance.
 const POLYMER_MASSES: [f64; 2] = [400.0, 1e8];
@@ -160,7 +160,7 @@ fn valleys(survey: &Survey, [from, to]: [f64; 2]) -> Vec<f64> {
     let inside = || survey.peaks.iter().filter(|peak| (from..to).contains(&peak.apex));
     let tallest = inside().map(|peak| peak.prominence).fold(0.0, f64::max);
     let apexes: Vec<f64> = inside().filter(|peak| peak.prominence > 0.01 * tallest).map(|peak| peak.apex).collect();
-    apexes.windows(2).map(|pair| (lowest_between(&survey.smoothed, pair[0], pair[1]) * 1e3).round() / 1e3).collect()
+    apexes.windows(2).map(|pair| to_microlitre(lowest_between(&survey.smoothed, pair[0], pair[1]))).collect()
 }
 
 /// In ascending order. Either may lie outside the run, as long as part of the run is between them.

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use elugram::analysis::{Bounds, IntervalStudy, Intervals, Method, Prepared, Results, Warning, analyze};
 use elugram::import::Export;
-use elugram::report::{ResultsTable, RunResults, results_csv};
+use elugram::report::{RecordedRun, ResultsTable, RunResults, results_csv};
 use serde_json::json;
 
 use crate::arguments::AnalyzeArguments;
@@ -65,26 +65,15 @@ fn json_line(file: &Path, Analysed { name, prepared, results, intervals }: &Anal
     let intervals = intervals.as_ref().map(|Intervals { uncorrected, corrected, scope }| {
         json!({ "uncorrected": bounds(uncorrected), "corrected": corrected.as_ref().map(bounds), "scope": scope })
     });
-    let corrected = results.corrected.as_ref();
-    let mut line = json!({
-        "file": file.to_string_lossy(),
-        "sample": name,
-        "detector": prepared.acquisition.detector,
-        "basis": results.basis,
-        "baseline": prepared.baseline.volumes,
-        "limits": prepared.limits,
-        "uncorrected": results.uncorrected.averages,
-        "corrected": corrected.map(|corrected| corrected.outcome.averages),
-        "correction": corrected.map(|corrected| &corrected.description),
-        "route": results.route,
-        "detectors": results.detected.as_deref().map(crate::detectors::json),
-        "peaks": results.parts,
-        "intervals": intervals,
-        "vendor": results.vendor,
-        "warnings": results.warnings.iter().map(ToString::to_string).collect::<Vec<_>>(),
-        "warning_codes": results.warnings.iter().map(Warning::code).collect::<Vec<_>>(),
-    });
-    line.as_object_mut().into_iter().for_each(|line| line.extend(crate::quality::json_fields(results)));
+    let mut line = RecordedRun::results_of(prepared, results);
+    line["file"] = json!(file.to_string_lossy());
+    line["sample"] = json!(name);
+    line["intervals"] = json!(intervals);
+    line["vendor"] = json!(results.vendor);
+    line["checks"] = json!(results.details.evidence.checks());
+    line["cautions"] = json!(results.details.cautions);
+    line["warnings"] = results.warnings.iter().map(ToString::to_string).collect();
+    line["warning_codes"] = results.warnings.iter().map(Warning::code).collect();
     format!("{line}\n")
 }
 

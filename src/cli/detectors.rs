@@ -136,11 +136,6 @@ fn set_channel(method: &mut Method, text: &str) -> Outcome {
     Ok(())
 }
 
-pub fn json(detected: &Detected) -> Value {
-    let corrected = detected.corrected.as_ref().map(|measured| measured.properties);
-    json!({ "description": detected.description, "uncorrected": detected.uncorrected.properties, "corrected": corrected })
-}
-
 pub fn text(detected: &Detected) -> String {
     let line =
         |(name, [uncorrected, corrected]): (&str, [String; 2])| format!("{name:20}{uncorrected:>15}{corrected:>15}\n");

@@ -24,7 +24,7 @@ pub(crate) use scattering::{optical_constant, wave_vector_squared};
 pub use settings::{
     AngularFit, Branching, Channel, Concentration, Detectors, Evaluation, Measures, Remedy, Route, Shifts, channel_key,
 };
-pub use shift::{jackson_shift, kernel_free_mn};
+pub use shift::kernel_free_mn;
 pub(crate) use shift::{shift_for_scattering, shift_for_viscometry, sigma_from_slope};
 pub use signals::Aligned;
 pub(crate) use signals::{Signals, response};

@@ -7,7 +7,7 @@ use crate::numeric::Polynomial;
 use crate::trace::Trace;
 
 /// δ = B·σu·(σT − σu), by which the scattering trace moves earlier (Jackson 1999, Eq 9).
-pub fn jackson_shift(steepness: f64, sharp_sd: f64, kernel_sd: f64) -> f64 {
+fn jackson_shift(steepness: f64, sharp_sd: f64, kernel_sd: f64) -> f64 {
     steepness * sharp_sd * (sharp_sd.hypot(kernel_sd) - sharp_sd)
 }
 

@@ -150,7 +150,7 @@ impl Figure {
 /// The least and the greatest of `values`, never equal.
 fn extent(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
     let finite = values.into_iter().filter(|value| value.is_finite());
-    match finite.fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)]) {
+    match crate::numeric::extremes(finite) {
         [low, high] if low > high => [0.0, 1.0],
         [low, high] if high - low <= 1e-12 * high.abs() => [low - 0.5 - 0.1 * low.abs(), high + 0.5 + 0.1 * high.abs()],
         range => range,

@@ -20,7 +20,7 @@ use crate::detectors::{Measures, Route};
 use crate::import::{Layouts, compact};
 
 /// Browsers take more, but mail and chat programs cut longer ones short.
-pub const LONGEST_LINK: usize = 32_000;
+const LONGEST_LINK: usize = 32_000;
 const MOST_UNPACKED: usize = 4_000_000;
 const LINK: &str = "The link";
 

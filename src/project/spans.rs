@@ -3,6 +3,7 @@
 use super::Entry;
 use crate::analysis::{Marker, Span, Splits};
 use crate::numeric::parse_number;
+use crate::trace::to_microlitre;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SpanKind {
@@ -42,7 +43,7 @@ impl Entry {
 
     pub fn list_text(&self, kind: ListKind) -> String {
         let volumes: Vec<String> =
-            self.list(kind).iter().map(|volume| ((volume * 1e3).round() / 1e3).to_string()).collect();
+            self.list(kind).iter().map(|volume| to_microlitre(*volume).to_string()).collect();
         volumes
             .chunks(if kind == ListKind::Excluded { 2 } else { 1 })
             .map(|item| item.join("-"))
@@ -70,7 +71,7 @@ impl Entry {
 
     pub fn drag_listed(&mut self, kind: ListKind, index: usize, volume: f64) {
         let mut volumes = self.list(kind);
-        volumes.get_mut(index).into_iter().for_each(|old| *old = (volume * 1e3).round() / 1e3);
+        volumes.get_mut(index).into_iter().for_each(|old| *old = to_microlitre(volume));
         self.set_list(kind, volumes);
     }
 
@@ -116,8 +117,7 @@ impl Entry {
         let Some((mut volumes, prepared)) = self.span(kind).zip(self.prepared()) else { return };
         let (trace, gap) = (&prepared.trace, 10.0 * prepared.trace.step);
         let volume = if end == 0 { volume.min(volumes[1] - gap) } else { volume.max(volumes[0] + gap) };
-        // Rounded, so that typing the volume shown gives the same result.
-        volumes[end] = (volume.clamp(trace.start, trace.end()) * 1e3).round() / 1e3;
+        volumes[end] = to_microlitre(volume.clamp(trace.start, trace.end()));
         *self.setting_mut(kind) = Span::Between(volumes);
     }
 

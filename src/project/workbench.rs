@@ -291,9 +291,4 @@ impl Workbench {
         let text = self.current().map(|entry| self.method(entry).to_json());
         self.downloads.extend(text.map(|text| Download::new("elugram-method.json", text)));
     }
-
-    pub fn save_calibration(&mut self) {
-        let text = self.column().map(Stored::to_json);
-        self.downloads.extend(text.map(|text| Download::new("elugram-calibration.json", text)));
-    }
 }

@@ -17,6 +17,7 @@ pub(crate) use clean::{bridged, despiked};
 pub use grid::Trace;
 pub(crate) use noise::Noise;
 pub(crate) use region::{PolymerVolumes, Region, lowest_between, polymer_peaks};
+pub use region::to_microlitre;
 pub use run::{AxisUnit, Detector, DetectorRole, Run};
 pub(crate) use standards::{shared_solvent_front, standard_peaks};
 pub(crate) use survey::{Peak, Survey};

@@ -192,8 +192,8 @@ fn plateau(tail: &Trace, height: f64) -> Option<f64> {
     Some(tail.signal[flattest]).filter(|level| (0.03 * height..0.15 * height).contains(level))
 }
 
-/// Rounded, so that typing the volumes shown gives the same result.
-fn to_microlitre(volume: f64) -> f64 {
+/// Rounded, so that typing the volume shown gives the same result.
+pub fn to_microlitre(volume: f64) -> f64 {
     (volume * 1e3).round() / 1e3
 }
 

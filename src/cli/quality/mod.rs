@@ -103,14 +103,6 @@ impl Options {
     }
 }
 
-/// Further fields for a line of `analyze --json`.
-pub fn json_fields(results: &Results) -> Map<String, Value> {
-    let mut fields = details_json(results);
-    fields.insert("checks".to_owned(), json!(results.details.evidence.checks()));
-    fields.insert("cautions".to_owned(), json!(results.details.cautions));
-    fields
-}
-
 /// Further lines for the table of `analyze`.
 pub fn text(results: &Results) -> String {
     let cautions = results.details.cautions.iter().map(|caution| format!("Caution: {caution}\n"));

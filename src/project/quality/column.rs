@@ -110,7 +110,7 @@ impl Workbench {
 
     /// As it is saved: with the plate count, and dated `now`, in seconds since 1970, if it is new
     /// and has no date.
-    pub fn recorded_column(&self, now: f64) -> Option<ColumnCalibration> {
+    fn recorded_column(&self, now: f64) -> Option<ColumnCalibration> {
         let mut column = self.named_column()?;
         column.plates = self.plates().and_then(Result::ok).map(|run| run.test.clone()).or(column.plates);
         if self.calibration.source != CalibrationSource::Saved {

@@ -3,6 +3,7 @@
 use elugram::analysis::{CalibrationRow, Standard};
 use elugram::numeric::{grouped, significant};
 use elugram::project::{Role, RunId};
+use elugram::trace::to_microlitre;
 use leptos::prelude::*;
 
 use super::problem;
@@ -63,7 +64,7 @@ fn standard(bench: Bench, id: RunId, index: usize) -> AnyView {
         move |text: &str| bench.edit(|state| state.entry_mut(id).map_or(Ok(()), |entry| entry.set_masses(index, text)));
     let is_used = Memo::new(move |_| own.get().is_some_and(|standard| standard.used));
     let mass = Memo::new(move |_| own.get().map(|standard| grouped(standard.mp)).unwrap_or_default());
-    let apex = Memo::new(move |_| own.get()?.volume.or(found.get().map(|(volume, _)| (volume * 1e3).round() / 1e3)));
+    let apex = Memo::new(move |_| own.get()?.volume.or(found.get().map(|(volume, _)| to_microlitre(volume))));
     view! {
         <tr class:typed=move || own.get().is_some_and(|standard| standard.volume.is_some())>
             <td>{tick(Field::new(format!("Use {title}")).caption(""), is_used, move |used| edit(&|standard| standard.used = used))}</td>
