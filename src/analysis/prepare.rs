@@ -5,7 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::axis::{Acquired, acquire_with_survey};
 use super::{Acquisition, AnalysisError, Method, NegativeSlices, Polarity, Span, Splits, Warning};
 use crate::import::Export;
-use crate::trace::{to_microlitre, AxisUnit, Baseline, Peak, PolymerVolumes, Region, Survey, Trace, lowest_between, polymer_peaks};
+use crate::trace::{
+    AxisUnit, Baseline, Peak, PolymerVolumes, Region, Survey, Trace, lowest_between, polymer_peaks, to_microlitre,
+};
 
 /// In g/mol. A lighter peak is taken for a small molecule, and a heavier one for a disturbance.
 const POLYMER_MASSES: [f64; 2] = [400.0, 1e8];

@@ -8,7 +8,7 @@ use elugram::analysis::detection::{Detected, KnownStandard, fit_detectors};
 use elugram::broadening::Named;
 use elugram::calibration::{MarkHouwink, ViscosityUnit};
 use elugram::detectors::{AngularFit, Concentration, Measures, Remedy, Route, Shifts, channel_key};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::files::{about, read_export, write_stored};
 use crate::options::AnalysisArguments;

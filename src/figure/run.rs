@@ -36,7 +36,10 @@ pub fn chromatogram(run: Shown, overlays: &[Shown]) -> Figure {
         let points = sampled(range, |volume| curve.log_mass(volume));
         right = Some(Axis::masses(padded(extent(points.iter().map(|point| point.1)), 0.08)));
         let is_measured = run.results.is_some_and(|results| results.route != crate::detectors::Route::Conventional);
-        series.push(Series::new(if is_measured { "Molar mass" } else { "Calibration" }, Ink::Muted, Mark::Thin, points).on_right_axis());
+        series.push(
+            Series::new(if is_measured { "Molar mass" } else { "Calibration" }, Ink::Muted, Mark::Thin, points)
+                .on_right_axis(),
+        );
     }
     for other in overlays.iter().filter(|other| height(other.prepared) > 0.0) {
         let scale = height(run.prepared) / height(other.prepared);

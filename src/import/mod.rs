@@ -94,8 +94,10 @@ fn read(name: &str, bytes: &[u8], layout: &dyn Fn(&str) -> Layout) -> Result<Exp
         if polymer_char::recognises(&sheets) {
             return polymer_char::read(&sheets);
         }
-        let texts: Vec<(&str, Cow<str>)> =
-            sheets.iter().map(|sheet| Ok((sheet.name.as_str(), sheet.text()?.into()))).collect::<Result<_, ImportError>>()?;
+        let texts: Vec<(&str, Cow<str>)> = sheets
+            .iter()
+            .map(|sheet| Ok((sheet.name.as_str(), sheet.text()?.into())))
+            .collect::<Result<_, ImportError>>()?;
         return read_text(&texts, true, layout);
     }
     let refusal = |error| binary::refusal(name, bytes).unwrap_or(error);

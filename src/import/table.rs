@@ -119,9 +119,7 @@ impl<'a> Table<'a> {
     /// than the rows before it.
     fn is_cut_in_number(&self) -> bool {
         let decimals = |row: usize| {
-            self.row(row)
-                .last()
-                .map_or(0, |cell| cell.split_once(['.', ',']).map_or(0, |(_, fraction)| fraction.len()))
+            self.row(row).last().map_or(0, |cell| cell.split_once(['.', ',']).map_or(0, |(_, fraction)| fraction.len()))
         };
         let last = self.block.end - 1;
         let before: Vec<usize> = (self.block.start..last).rev().take(20).map(decimals).collect();
@@ -157,7 +155,8 @@ impl<'a> Table<'a> {
 }
 
 fn is_blank(line: &str) -> bool {
-    !line.as_bytes().first().is_some_and(u8::is_ascii_digit) && line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"'))
+    !line.as_bytes().first().is_some_and(u8::is_ascii_digit)
+        && line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '"'))
 }
 
 /// The share of a line's filled cells that are numbers, or zero unless two are.

@@ -24,11 +24,7 @@ pub fn significant(value: f64, digits: usize) -> String {
 pub fn grouped(value: f64) -> String {
     let text = significant(value, 8);
     let (digits, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
-    if digits.contains('.') {
-        digits.trim_end_matches('0').trim_end_matches('.').to_owned() + exponent
-    } else {
-        text
-    }
+    if digits.contains('.') { digits.trim_end_matches('0').trim_end_matches('.').to_owned() + exponent } else { text }
 }
 
 /// `value` to nine significant digits, without an exponent where that is short.

@@ -42,8 +42,7 @@ impl Entry {
     }
 
     pub fn list_text(&self, kind: ListKind) -> String {
-        let volumes: Vec<String> =
-            self.list(kind).iter().map(|volume| to_microlitre(*volume).to_string()).collect();
+        let volumes: Vec<String> = self.list(kind).iter().map(|volume| to_microlitre(*volume).to_string()).collect();
         volumes
             .chunks(if kind == ListKind::Excluded { 2 } else { 1 })
             .map(|item| item.join("-"))

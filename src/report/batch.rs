@@ -2,8 +2,8 @@
 
 use super::spreadsheet::grid_csv;
 use super::{Cell, Grid, PROGRAM, Report, ReportedRun, detectors, run};
-use crate::analysis::quality::{Replicates, Spread};
 use crate::analysis::Results;
+use crate::analysis::quality::{Replicates, Spread};
 use crate::broadening::Named;
 use crate::suitability::Verdict;
 
@@ -81,7 +81,8 @@ pub(super) fn wide(report: &Report) -> Grid {
     for side in ["uncorrected", "corrected"] {
         grid.headings.extend(quantities.iter().map(|name| format!("{}, {side}", name.shown())));
     }
-    let last = ["Checks passed", "Checks failed", "Not checked", "Limits", "Route", "Correction", "Warnings", "Program"];
+    let last =
+        ["Checks passed", "Checks failed", "Not checked", "Limits", "Route", "Correction", "Warnings", "Program"];
     grid.headings.extend(last.map(String::from));
     for (run, own) in report.runs.iter().zip(&results) {
         let basis = run.results().map_or("", |results| &results.basis);

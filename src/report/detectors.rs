@@ -20,9 +20,10 @@ pub(super) fn constants(run: &ReportedRun, results: &Results) -> Grid {
         (&run.method.detectors, &run.method.evaluation);
     let with_unit = |value: Option<f64>, unit: &str| value.map(|value| grouped(value) + unit);
     let of_scattering = |value: Option<f64>| value.filter(|_| results.route.scatters());
-    let responses = copolymer.iter().flatten().filter_map(|(name, [a, b])| {
-        Some(format!("{name}: {} and {}", grouped((*a)?), grouped((*b)?)))
-    });
+    let responses = copolymer
+        .iter()
+        .flatten()
+        .filter_map(|(name, [a, b])| Some(format!("{name}: {} and {}", grouped((*a)?), grouped((*b)?))));
     let radius = branching.radius[0].zip(branching.radius[1]);
     let facts = vec![
         ("Sources", Some(detected.description.clone()).filter(|text| !text.is_empty())),
@@ -70,7 +71,8 @@ pub(super) fn channels(run: &ReportedRun, results: &Results) -> Grid {
 /// What the detectors give for each slice.
 pub(super) fn slices(results: &Results) -> Grid {
     let columns = results.detected.as_ref().map(|detected| detected.columns()).unwrap_or_default();
-    let row = |slice: usize| columns.iter().map(|(_, values)| Cell::Number(values.get(slice).copied().flatten())).collect();
+    let row =
+        |slice: usize| columns.iter().map(|(_, values)| Cell::Number(values.get(slice).copied().flatten())).collect();
     let rows = (0..columns.first().map_or(0, |(_, volumes)| volumes.len())).map(row).collect();
     Grid { headings: columns.iter().map(|(name, _)| name.clone()).collect(), rows, ..Grid::default() }
 }

@@ -31,7 +31,10 @@ impl Cell {
     }
 
     pub(super) fn value(&self) -> Option<f64> {
-        let (Self::Number(value) | Self::Digits(value, _) | Self::Decimals(value, _) | Self::Typed(value)) = *self else { return None };
+        let (Self::Number(value) | Self::Digits(value, _) | Self::Decimals(value, _) | Self::Typed(value)) = *self
+        else {
+            return None;
+        };
         value.filter(|value| value.is_finite())
     }
 
@@ -82,7 +85,11 @@ impl Grid {
 
     /// Names with their values, less those that have none.
     pub(super) fn of_facts(title: &str, facts: Vec<(&str, Option<String>)>) -> Self {
-        Self::new(title, &[], facts.into_iter().filter_map(|(name, value)| Some(vec![name.into(), value?.into()])).collect())
+        Self::new(
+            title,
+            &[],
+            facts.into_iter().filter_map(|(name, value)| Some(vec![name.into(), value?.into()])).collect(),
+        )
     }
 
     pub(super) fn noting(self, note: impl Into<String>) -> Self {

@@ -7,7 +7,9 @@ use crate::analysis::{CalibrationReport, ColumnCalibration, Results};
 use crate::broadening::Named;
 use crate::figure::quality::plate_tangents;
 use crate::figure::svg::svg;
-use crate::figure::{COLOURS, Figure, Shown, SlicePlot, calibration_curve, calibration_residuals, chromatogram, distribution};
+use crate::figure::{
+    COLOURS, Figure, Shown, SlicePlot, calibration_curve, calibration_residuals, chromatogram, distribution,
+};
 
 /// In CSS pixels: the 180 mm between the margins of A4, which Letter also has room for.
 const WIDTH: f64 = 680.0;
@@ -61,7 +63,11 @@ pub fn html(report: &Report, record: &str) -> String {
         page += &section("whole", "Column efficiency", &body);
     }
     let (inputs, methods) = (batch::inputs(report).html(), methods(report).iter().map(Grid::html).collect::<String>());
-    page += &section("", "Inputs and method", &format!("<div class=\"hashes\">{inputs}</div><div class=\"method\">{methods}</div>"));
+    page += &section(
+        "",
+        "Inputs and method",
+        &format!("<div class=\"hashes\">{inputs}</div><div class=\"method\">{methods}</div>"),
+    );
     // In JSON a "<" can only be within a string, where its escape means the same.
     page + "</article>\n" + RECORD_TAG + &record.replace('<', "\\u003c") + "</script></body></html>\n"
 }
@@ -139,8 +145,13 @@ fn detection(run: &ReportedRun, results: &Results) -> String {
     let Some(detected) = &results.detected else { return String::new() };
     let plots = [SlicePlot::Mass, SlicePlot::MarkHouwink, SlicePlot::Conformation, SlicePlot::Composition];
     let plots = plots.map(|plot| figure(plot.title(), plot.figure(detected), [WIDTH, 240.0]));
-    let [constants, properties] = [detectors::constants(run, results), detectors::properties(results)].map(|grid| grid.html());
-    format!("<div class=\"pair\">{constants}{properties}</div>{}{}", detectors::channels(run, results).html(), plots.concat())
+    let [constants, properties] =
+        [detectors::constants(run, results), detectors::properties(results)].map(|grid| grid.html());
+    format!(
+        "<div class=\"pair\">{constants}{properties}</div>{}{}",
+        detectors::channels(run, results).html(),
+        plots.concat()
+    )
 }
 
 fn calibration(column: &ColumnCalibration) -> String {

@@ -17,7 +17,7 @@ pub use batch::{is_report_csv, replicates_grid, report_csv};
 pub use grid::{Cell, Grid};
 pub use html::html;
 pub use model::{Heading, Paper, Report, ReportedRun};
-pub use record::{Record, RecordedRun, details_json, plates_json};
+pub use record::{Record, RecordedRun, plates_json};
 pub use spreadsheet::{RunResults, deconvolution_csv, detector_slices_csv, results_csv, slices_csv};
 pub use table::ResultsTable;
 pub use xlsx::{is_report_xlsx, xlsx};

@@ -103,7 +103,7 @@ impl RecordedRun {
     }
 }
 
-pub fn details_json(results: &Results) -> Map<String, Value> {
+fn details_json(results: &Results) -> Map<String, Value> {
     let details = &results.details;
     let shares = json!({ "uncorrected": details.uncorrected, "corrected": details.corrected });
     let side = if details.judges_corrected { "corrected" } else { "uncorrected" };

@@ -44,10 +44,7 @@ pub(super) fn conditions(run: &ReportedRun, prepared: &Prepared, results: &Resul
         ("Negative slices", Some(negatives.to_owned())),
         ("Route", Some(results.route.title().to_owned())),
         ("Masses", Some(results.basis.clone())),
-        (
-            "Standards’ constants",
-            method.conversion.standards.filter(|_| is_universal).map(|pair| pair.to_string()),
-        ),
+        ("Standards’ constants", method.conversion.standards.filter(|_| is_universal).map(|pair| pair.to_string())),
         ("Sample’s constants", method.conversion.sample.map(|pair| pair.to_string())),
         (
             "Correction",

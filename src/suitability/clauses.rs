@@ -125,12 +125,7 @@ impl Evidence {
             of_curve("7.4, 10.3", "Flow, from the marker", "within ±0.3 %", flow.ok_or("needs a flow marker")),
             Check::new("7.7, Note 4", "Mn with an RI detector", "> 5,000", self.response()),
             of_curve("8.2", "Dispersity of the standards", "< 1.1", self.dispersity()),
-            of_curve(
-                "10.2",
-                "Temperature",
-                "within 3 °C",
-                temperature.ok_or("needs both temperatures"),
-            ),
+            of_curve("10.2", "Temperature", "within 3 °C", temperature.ok_or("needs both temperatures")),
             Check::new("11.1", "Concentration", "0.2 to 1 mg/mL", concentration.ok_or("needs the concentration")),
             Check::new("11.5", "Injected mass", "0.05 to 0.5 mg", mass.ok_or("needs concentration and volume")),
             Check::new("11.5", "Apex at half concentration", "within ±0.3 %*", self.dilution()),
@@ -175,9 +170,7 @@ impl Evidence {
     fn dispersity(&self) -> Finding {
         let standards = self.standards.ok_or("needs narrow standards")?;
         let greatest = standards.greatest_dispersity.filter(|greatest| standards.all_are_certified || *greatest >= 1.1);
-        greatest
-            .map(|greatest| (format!("up to {greatest}"), greatest < 1.1))
-            .ok_or("needs every certified Đ")
+        greatest.map(|greatest| (format!("up to {greatest}"), greatest < 1.1)).ok_or("needs every certified Đ")
     }
 
     fn response(&self) -> Finding {
@@ -207,8 +200,7 @@ impl Evidence {
     /// Equal Gaussians 1.5 widths apart, the usual meaning of baseline resolution, leave a valley of 2 %.
     fn separation(&self) -> Finding {
         let apart = self.valleys.iter().filter(|valley| valley.masses[0] / valley.masses[1] >= *ABOUT_TEN.start());
-        let highest =
-            apart.map(|valley| valley.percent).reduce(f64::max).ok_or("needs a cocktail, tenfold apart")?;
+        let highest = apart.map(|valley| valley.percent).reduce(f64::max).ok_or("needs a cocktail, tenfold apart")?;
         Ok((format!("highest valley {highest:.1} %"), highest <= 2.0))
     }
 }

@@ -107,10 +107,14 @@ fn tosoh_chromatograms_side_by_side_keep_their_own_axes_and_names() {
         let text = format!("RSLT0001 (Chromatogram RI)\t\t{second_run} (Chromatogram UV)\t\nX:\tY:\tX:\tY:\n{table}");
         let export = import(text.as_bytes()).unwrap();
         assert_eq!((export.format, export.run.unit, &export.notices[..]), ("tosoh", Some(AxisUnit::Minutes), &[][..]));
-        let found = export.run.detectors.iter().map(|own| (&*own.name, own.role, own.axis.len(), own.axis[9], own.signal[9]));
+        let found =
+            export.run.detectors.iter().map(|own| (&*own.name, own.role, own.axis.len(), own.axis[9], own.signal[9]));
         assert_eq!(
             found.collect::<Vec<_>>(),
-            [(names[0], DetectorRole::RefractiveIndex, 30, 1.0, 10.25), (names[1], DetectorRole::Ultraviolet, 15, 2.0, -10.5)]
+            [
+                (names[0], DetectorRole::RefractiveIndex, 30, 1.0, 10.25),
+                (names[1], DetectorRole::Ultraviolet, 15, 2.0, -10.5)
+            ]
         );
     }
 }

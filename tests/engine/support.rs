@@ -141,4 +141,3 @@ impl Session {
         Some(self.bench.current()?.results()?.corrected.as_ref()?.outcome.averages.mn)
     }
 }
-

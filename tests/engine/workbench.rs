@@ -2,9 +2,7 @@
 
 use elugram::analysis::Span;
 use elugram::import::Layout;
-use elugram::project::{
-    CalibrationSource, Finding, Job, KernelSource, Role, SpanKind, natural_order,
-};
+use elugram::project::{CalibrationSource, Finding, Job, KernelSource, Role, SpanKind, natural_order};
 use elugram::simulate::example_files;
 
 use crate::support::{Session, assert_within};

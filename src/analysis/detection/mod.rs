@@ -37,7 +37,10 @@ impl Detected {
     /// `values` as they are shown.
     pub fn rows(&self) -> Vec<(&'static str, [String; 2])> {
         let cell = |value: Option<f64>, digits| value.map_or("–".to_owned(), |value| significant(value, digits));
-        self.values().into_iter().map(|(name, values, digits)| (name, values.map(|value| cell(value, digits)))).collect()
+        self.values()
+            .into_iter()
+            .map(|(name, values, digits)| (name, values.map(|value| cell(value, digits))))
+            .collect()
     }
 
     /// Each property that was found: its name and unit, its uncorrected and corrected value, and

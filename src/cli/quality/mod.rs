@@ -7,9 +7,8 @@ mod values;
 use clap::{Args, Subcommand};
 use elugram::analysis::{Method, Results};
 use elugram::calibration::MarkHouwink;
-use elugram::report::{details_json, run};
+use elugram::report::run;
 use elugram::suitability::Limit;
-use serde_json::{Map, Value, json};
 
 use crate::Outcome;
 

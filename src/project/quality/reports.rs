@@ -111,7 +111,10 @@ impl Workbench {
                     .filter(|blank| blank.role == Role::Blank)
                     .map(|blank| (blank.id, blank.file.clone())),
                 half,
-                note: entry.note.clone().or((self.is_example() || entry.is_simulated).then(|| "This run is simulated.".to_owned())),
+                note: entry
+                    .note
+                    .clone()
+                    .or((self.is_example() || entry.is_simulated).then(|| "This run is simulated.".to_owned())),
                 method: Method { calibration: method.calibration.as_ref().and(column.clone()), ..method },
             }
         };

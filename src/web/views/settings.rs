@@ -77,7 +77,9 @@ fn span(bench: Bench, kind: SpanKind, file_has_one: bool) -> AnyView {
         });
     };
     let end = |end: usize, word: &str, caption| {
-        let value = bench.watch_current(move |entry| Some(entry.span(kind).filter(|_| !(is_baseline && entry.method.zero_baseline))?[end]));
+        let value = bench.watch_current(move |entry| {
+            Some(entry.span(kind).filter(|_| !(is_baseline && entry.method.zero_baseline))?[end])
+        });
         let commit = move |volume| bench.edit_current(|entry| entry.type_in(kind, end, volume));
         Field::new(format!("{name} {word} (mL)")).caption(caption).any_number(value, commit)
     };

@@ -58,7 +58,6 @@ fn conditions(temperature: f64, concentration: f64) -> Conditions {
 
 #[track_caller]
 fn assert_all_but_plates(checks: &[Check], verdict: Verdict) {
-    
     for check in checks {
         assert_eq!(check.verdict, if check.clause == "12.1.3" { Verdict::NotChecked } else { verdict }, "{check:?}");
     }

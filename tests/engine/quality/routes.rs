@@ -24,7 +24,15 @@ fn a_report_of_triple_detection_states_its_route_constants_and_properties() {
     let html = String::from_utf8(render(&report, ReportFormat::Html).unwrap()).unwrap();
     let printed = html.split_once("<script").unwrap().0;
     let dn_dc = format!("dn/dc</th><td>{} mL/g", method.evaluation.dn_dc.unwrap());
-    for text in ["Route</th><td>Triple detection", &dn_dc, ">1e-8<", "Rayleigh ratio", "Rh (nm)", "not ASTM D5296 results", "not read from this curve"] {
+    for text in [
+        "Route</th><td>Triple detection",
+        &dn_dc,
+        ">1e-8<",
+        "Rayleigh ratio",
+        "Rh (nm)",
+        "not ASTM D5296 results",
+        "not read from this curve",
+    ] {
         assert!(printed.contains(text), "{text}");
     }
     assert!(!printed.contains("quote the uncorrected"));
@@ -70,7 +78,8 @@ fn the_command_takes_the_injection_and_the_standards_constants_for_viscometry() 
     let folder = Folder::new();
     folder.json("simulate --polymer log-normal:80000,1.25 --noise 0 --output run.csv");
     let (_, _, method) = simulated_run(&Scenario::default()).unwrap();
-    let constant = |name: &str| format!("--channel {name}:constant={}", method.detectors.channel(name).constant.unwrap());
+    let constant =
+        |name: &str| format!("--channel {name}:constant={}", method.detectors.channel(name).constant.unwrap());
     let pair = Scenario::default().mark_houwink;
     let options = format!(
         "run.csv --route viscometry --coefficients 10.2,-0.35 --sigma 0.25 --tau 0.3 {} {} --concentration {} --injection-volume {}",

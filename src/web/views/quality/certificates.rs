@@ -59,9 +59,7 @@ pub fn weights(bench: Bench) -> AnyView {
 pub fn sets(bench: Bench) -> AnyView {
     let sets = bench.watch(|state| state.quality_state.library.sets.clone());
     let item = move |(i, set): (usize, StandardSet)| {
-        let masses = |vial: &Vial| {
-            vial.standards.iter().map(|own| grouped(own.mp)).collect::<Vec<_>>().join(" + ")
-        };
+        let masses = |vial: &Vial| vial.standards.iter().map(|own| grouped(own.mp)).collect::<Vec<_>>().join(" + ");
         let text = format!("{}: {}", set.name, set.vials.iter().map(masses).collect::<Vec<_>>().join("; "));
         let remove = move || bench.edit(|state| drop(state.quality_state.library.sets.remove(i)));
         view! { <li><span>{text}</span>{button("Apply", true, move || bench.edit(|state| state.apply_set(i)))}{button("Remove", true, remove)}</li> }

@@ -12,4 +12,3 @@ pub use constants::mark_houwink;
 pub use details::details;
 pub use report::report;
 pub use suitability::suitability;
-

@@ -16,7 +16,8 @@ use crate::widgets::{Field, Plot, help};
 pub fn suitability(bench: Bench) -> AnyView {
     let tangents = bench.watch(|state| state.plates()?.ok().map(plate_tangents));
     let trend = bench.watch(|state| column_history(&state.history(now())));
-    let checks = |state: &Workbench| Some(run::checks(state.current().map(|entry| entry.summary.name.as_str()), state.checks()));
+    let checks =
+        |state: &Workbench| Some(run::checks(state.current().map(|entry| entry.summary.name.as_str()), state.checks()));
     let shown = vec![
         sheet(bench, checks),
         Plot::when_present(tangents, move || {
@@ -58,8 +59,11 @@ fn plates(bench: Bench) -> Vec<AnyView> {
             |state, run| state.quality.plate_run = run,
         ),
         row(vec![
-            Field::new("Column length (mm)").number(bench.watch(|state| state.quality.plates.column_length), set_length),
-            bound::number(bench, Field::new("Its peak near (mL)").placeholder("marker or tallest"),
+            Field::new("Column length (mm)")
+                .number(bench.watch(|state| state.quality.plates.column_length), set_length),
+            bound::number(
+                bench,
+                Field::new("Its peak near (mL)").placeholder("marker or tallest"),
                 |state| state.quality.plates.near,
                 |state, value| state.quality.plates.near = value,
             ),
