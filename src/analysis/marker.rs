@@ -12,7 +12,7 @@ pub fn find_marker(survey: &Survey, reference: f64) -> Result<f64, AnalysisError
     let distance = |apex: f64| (apex / reference - 1.0).abs();
     let signed = survey.peaks.iter().map(|peak| (peak, 1.0)).chain(survey.dips.iter().map(|dip| (dip, -1.0)));
     let near: Vec<_> = signed.filter(|(peak, _)| distance(peak.apex) <= WINDOW).collect();
-    let tallest = near.iter().map(|(peak, _)| peak.prominence).fold(0.0, f64::max);
+    let tallest = Peak::tallest(near.iter().map(|(peak, _)| *peak));
     let substantial = near.into_iter().filter(|(peak, _)| peak.prominence > 0.1 * tallest);
     let (peak, sign) = substantial
         .min_by(|a, b| distance(a.0.apex).total_cmp(&distance(b.0.apex)))

@@ -118,7 +118,7 @@ pub(super) fn prepare_acquired(
     let automatic = region.as_ref().filter(|_| limits.is_none());
     let found = automatic.map(|region| region.limits);
     if let Some((region, [from, to])) = automatic.zip(found) {
-        let height = region.peaks.iter().map(|peak| peak.prominence).fold(0.0, f64::max);
+        let height = Peak::tallest(&region.peaks);
         let front = survey.solvent_front(&region.peaks[0]).map_or(f64::MAX, |front| front.apex);
         let end = polymer.map_or(from, |polymer| polymer.possible[1]).min(front);
         let is_certain = |peak: &Peak| {
@@ -160,7 +160,7 @@ pub(super) fn prepare_acquired(
 /// The lowest points between the peaks within `limits`.
 fn valleys(survey: &Survey, [from, to]: [f64; 2]) -> Vec<f64> {
     let inside = || survey.peaks.iter().filter(|peak| (from..to).contains(&peak.apex));
-    let tallest = inside().map(|peak| peak.prominence).fold(0.0, f64::max);
+    let tallest = Peak::tallest(inside());
     let apexes: Vec<f64> = inside().filter(|peak| peak.prominence > 0.01 * tallest).map(|peak| peak.apex).collect();
     apexes.windows(2).map(|pair| to_microlitre(lowest_between(&survey.smoothed, pair[0], pair[1]))).collect()
 }

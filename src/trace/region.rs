@@ -38,7 +38,7 @@ pub fn polymer_peaks(survey: &Survey, polymer: Option<PolymerVolumes>) -> Vec<Pe
     let largest = all.iter().filter(|peak| is_inside(peak) && !peak.clipped).map(Peak::area).reduce(f64::max);
     if let Some(largest) = largest {
         // A hump in the baseline can have some area, but hardly any height.
-        let least = 0.025 * all.iter().filter(|peak| is_certain(peak)).map(|peak| peak.prominence).fold(0.0, f64::max);
+        let least = 0.025 * Peak::tallest(all.iter().filter(|peak| is_certain(peak)));
         let first =
             all.iter().position(|peak| is_inside(peak) && peak.area() > 0.01 * largest && peak.prominence > least);
         all.drain(..first.unwrap_or(0));
@@ -48,7 +48,7 @@ pub fn polymer_peaks(survey: &Survey, polymer: Option<PolymerVolumes>) -> Vec<Pe
 
     let mut peaks = vec![first];
     for peak in all.iter().skip(1).take_while(|peak| peak.apex < front) {
-        let (tallest, area) = (tallest(&peaks), peaks.iter().map(Peak::area).sum::<f64>());
+        let (tallest, area) = (Peak::tallest(&peaks), peaks.iter().map(Peak::area).sum::<f64>());
         let valley = lowest_between(&survey.smoothed, peaks[peaks.len() - 1].apex, peak.apex);
         let is_joined = survey.smoothed.at(valley) - survey.smoothed.at(first.onset()) > 0.15 * tallest;
         let like_solvent = !is_certain(peak) && peak.prominence > 2.0 * tallest && peak.width() < 0.5 * first.width();
@@ -60,10 +60,6 @@ pub fn polymer_peaks(survey: &Survey, polymer: Option<PolymerVolumes>) -> Vec<Pe
         }
     }
     peaks
-}
-
-fn tallest(peaks: &[Peak]) -> f64 {
-    peaks.iter().map(|peak| peak.prominence).fold(0.0, f64::max)
 }
 
 impl Region {
@@ -89,7 +85,7 @@ impl Region {
 
     /// `None` without peaks.
     pub fn around(survey: &Survey, peaks: Vec<Peak>) -> Option<Self> {
-        let (first, last, height) = (*peaks.first()?, *peaks.last()?, tallest(&peaks));
+        let (first, last, height) = (*peaks.first()?, *peaks.last()?, Peak::tallest(&peaks));
         let trace = &survey.smoothed;
         if let Some(region) = Self::cut_off(survey, &peaks) {
             return Some(region);

@@ -24,6 +24,11 @@ pub struct Peak {
 }
 
 impl Peak {
+    /// The greatest prominence among `peaks`, or zero.
+    pub fn tallest<'a>(peaks: impl IntoIterator<Item = &'a Self>) -> f64 {
+        peaks.into_iter().map(|peak| peak.prominence).fold(0.0, f64::max)
+    }
+
     pub fn width(&self) -> f64 {
         self.flanks[1] - self.flanks[0]
     }
@@ -123,7 +128,7 @@ impl Survey {
 
     /// The peaks that are more than baseline wander beside the rest.
     pub fn substantial_peaks(&self) -> Vec<Peak> {
-        let tallest = self.peaks.iter().map(|peak| peak.prominence).fold(0.0, f64::max);
+        let tallest = Peak::tallest(&self.peaks);
         let least = (0.03 * tallest).min(50.0 * self.noise).max(5e-4 * tallest);
         let mut peaks: Vec<Peak> = Vec::new();
         for peak in self.peaks.iter().filter(|peak| peak.prominence >= least) {

@@ -57,7 +57,9 @@ test("the keyboard reaches the tabs, the plots, their numbers and the help", asy
 
   await reach(page.getByRole("button", { name: "Data" }).first());
   await page.keyboard.press("Enter");
-  await expect(page.getByRole("region", { name: "Numbers" }).getByRole("row", { name: "15 1", exact: true })).toHaveCount(1);
+  await expect(
+    page.getByRole("region", { name: "Numbers" }).getByRole("row", { name: "15 1", exact: true }),
+  ).toHaveCount(1);
   await page.keyboard.press("Escape");
 
   const before = await bench.picture("Chromatogram");

@@ -34,7 +34,8 @@ test("Firefox goes from the Waters files to a figure, with Chromium's numbers", 
     await page.locator("[aria-label='Limits from (mL)']").click({ count: 3 });
     await page.keyboard.type("7.3\n");
     await expect.poll(averages).toBe(expected);
-    const inked = (canvas) => canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean);
+    const inked = (canvas) =>
+      canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean);
     expect(await page.$eval("canvas", inked)).toBe(true);
 
     await settled();

@@ -78,3 +78,13 @@ test("the flow marker is found in the standards", async ({ bench }) => {
   await bench.tab("Samples");
   await expect(bench.results).toContainText("flow corrected by");
 });
+
+test("a baseline at zero leaves a signal as it is, where the run ends inside the peak", async ({ bench }) => {
+  await open(bench, [gaussians("run.csv", [[23.5, 1, 1]])]);
+  await bench.choose("Baseline", "At zero");
+  await bench.type("Limits from (mL)", 22.5);
+  await bench.type("Limits to (mL)", 24.5);
+  // The mean of M over a Gaussian cut at one SD: exp(B²/2)·[Φ(1 + B) − Φ(B − 1)]/[Φ(1) − Φ(−1)], B = 0.35·ln 10.
+  expectNear(await mw(bench), 10 ** (10 - 0.35 * 23.5) * 1.09748, 0.003);
+  await expect(bench.page.getByRole("slider", { name: "Baseline start" })).toBeHidden();
+});

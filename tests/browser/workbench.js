@@ -52,10 +52,12 @@ class Workbench {
 
   /** All text and every field's value, below the header. */
   state() {
-    return this.page.getByRole("main").evaluate((main) => [
-      main.innerText,
-      ...[...main.querySelectorAll("input, select")].map((field) => `${field.value} ${field.checked}`),
-    ]);
+    return this.page
+      .getByRole("main")
+      .evaluate((main) => [
+        main.innerText,
+        ...[...main.querySelectorAll("input, select")].map((field) => `${field.value} ${field.checked}`),
+      ]);
   }
 
   async add(files) {

@@ -163,7 +163,7 @@ fn baumgartens_figures_match_their_closed_forms() {
         [(0, 0.1, [11.0528, 0.0909, 1.0022]), (6, 1.0, [2.0096, 0.4988, 1.0012]), (12, 10.0, [1.1054, 0.9051, 1.0002])]
     {
         let found: [f64; 3] = std::array::from_fn(|i| spreads[0].series[i].1[k].1);
-        assert_near(std::array::from_fn(|i| found[i] / expected[i]), [1.0; 3], 1e-3);
+        assert_near(std::array::from_fn(|i| (found[i] - expected[i]) / f64::max(expected[i], 1.0)), [0.0; 3], 1e-4);
         assert_near([0, 1].map(|i| constants[0].series[i].1[k].1), [ratio / (1.0 + ratio), 1.0], 1e-3);
     }
     let worst = |series: &(String, Vec<(f64, f64)>)| series.1.iter().map(|point| point.1.abs()).fold(0.0, f64::max);

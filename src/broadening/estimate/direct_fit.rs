@@ -92,7 +92,7 @@ fn window(survey: &Survey, group: &[StandardPeak]) -> [f64; 2] {
 
 fn fit_group(survey: &Survey, group: &[StandardPeak], shape: Shape, smoothing: f64) -> Option<Vec<PeakFit>> {
     let narrowest = group.iter().map(|member| member.peak.width()).fold(f64::MAX, f64::min);
-    let tallest = group.iter().map(|member| member.peak.prominence).fold(0.0, f64::max);
+    let tallest = Peak::tallest(group.iter().map(|member| &member.peak));
     let between = window(survey, group);
     let factor = (narrowest / 16.0 / survey.level.step).max(1.0) as usize;
     let data = survey.level.crop(between).bin(factor).map(|_, y| y / tallest);

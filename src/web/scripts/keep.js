@@ -49,7 +49,10 @@ const keeper = (() => {
         return granted && new Promise((released) => (release = () => released(null)));
       };
       if (!navigator.locks) resolve(undefined);
-      else navigator.locks.request(`elugram-${id}`, options, hold).catch(() => resolve(options.signal?.aborted ? false : undefined));
+      else
+        navigator.locks
+          .request(`elugram-${id}`, options, hold)
+          .catch(() => resolve(options.signal?.aborted ? false : undefined));
     });
 
   /** @type {(id: string, token?: string) => void} */

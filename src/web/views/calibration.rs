@@ -6,7 +6,7 @@ use elugram::project::{CalibrationSource, Role, Workbench};
 use elugram::report::column::equation;
 use leptos::prelude::*;
 
-use super::quality::controls::{fold, indexed, now};
+use super::bound::{fold, indexed, now};
 use super::quality::{broad, certificates, constants};
 use super::{problem, settings, standards};
 use crate::bench::Bench;

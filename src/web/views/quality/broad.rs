@@ -6,8 +6,8 @@ use elugram::project::Workbench;
 use elugram::project::quality::BroadKnowledge;
 use leptos::prelude::*;
 
-use super::controls::{pick, row, run_choice, switch, text};
 use crate::bench::Bench;
+use crate::views::bound::{pick, row, run_choice, switch, text};
 use crate::views::calibration::{order, typed_table};
 use crate::views::standards;
 use crate::widgets::{Field, help};

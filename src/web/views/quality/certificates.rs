@@ -8,8 +8,8 @@ use elugram::project::{CalibrationSource, Role, Workbench};
 use elugram::report::Cell;
 use leptos::prelude::*;
 
-use super::controls::{action, actions, now, opener, optional, removable, row, text};
 use crate::bench::Bench;
+use crate::views::bound::{action, actions, now, opener, optional, removable, row, text};
 use crate::widgets::{Field, button, help};
 
 /// A row for each mass.

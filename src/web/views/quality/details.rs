@@ -8,8 +8,8 @@ use elugram::report::{replicates_grid, run};
 use elugram::suitability::{Limit, Quantity};
 use leptos::prelude::*;
 
-use super::controls::{actions, fold, indexed, markup, optional, removable, row, sheet, switch, text};
 use crate::bench::Bench;
+use crate::views::bound::{actions, fold, indexed, markup, optional, removable, row, sheet, switch, text};
 use crate::views::problem;
 use crate::widgets::{Field, Plot, button, help};
 

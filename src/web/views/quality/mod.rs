@@ -3,7 +3,6 @@
 pub mod broad;
 pub mod certificates;
 pub mod constants;
-pub mod controls;
 mod details;
 mod report;
 mod suitability;

@@ -6,8 +6,8 @@ use elugram::report::Paper;
 use leptos::html::Iframe;
 use leptos::prelude::*;
 
-use super::controls::{action, actions, markup, now, opener, pick, row, text};
 use crate::bench::Bench;
+use crate::views::bound::{action, actions, markup, now, opener, pick, row, text};
 use crate::widgets::{Field, button, help};
 
 pub fn report(bench: Bench) -> AnyView {

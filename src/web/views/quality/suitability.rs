@@ -8,8 +8,8 @@ use elugram::suitability::check_column_length;
 use leptos::prelude::*;
 
 use super::certificates::{injection, logbook, others};
-use super::controls::{action, actions, now, row, run_choice, sheet};
 use crate::bench::Bench;
+use crate::views::bound::{action, actions, now, row, run_choice, sheet};
 use crate::views::{bound, problem};
 use crate::widgets::{Field, Plot, help};
 
