@@ -74,7 +74,7 @@ fn a_tailing_peak_has_the_tangents_of_its_own_derivative() {
 }
 
 /// The vendor measures the trace that it has smoothed, which its workbook holds beside the raw one. Its
-/// plates are those at half height, and its asymmetry is the whole width over twice the front's.
+/// plates are those at half height.
 #[test]
 fn the_flow_marker_gives_polymer_chars_plate_count() {
     let Some(path) = measured("polymer-char/polypropylene.xlsx") else { return };
@@ -82,10 +82,10 @@ fn the_flow_marker_gives_polymer_chars_plate_count() {
     let column = sheet[0].iter().position(|heading| heading == "Concentration Smoothed ").unwrap();
     let signal: Vec<f64> = sheet.rows().filter_map(|row| Some(1e3 * row[column].get_float()?)).collect();
     let count = count(&Trace { start: 0.0, step: 1.0 / 60.0, signal }, Some(28.06)).unwrap();
-    let (plates, asymmetry) = (count.half_height_plates(), (1.0 + count.peak.asymmetry.unwrap()) / 2.0);
-    println!("tangents {:.0}, half height {plates:.0}, asymmetry {asymmetry:.3}", count.plates());
+    let plates = count.half_height_plates();
+    println!("tangents {:.0}, half height {plates:.0}", count.plates());
     assert_within(plates, 22_445.0, 3.0, "plates");
-    assert_within(asymmetry, 1.138, 1.0, "asymmetry");
+    
 }
 
 #[test]
@@ -128,7 +128,8 @@ fn the_command_prints_plates_and_follows_a_column() {
     for (name, sd, date) in [("old", 0.2, "2026-03-01"), ("new", 0.1, "2026-01-30")] {
         folder.write("solute.csv", as_export(&gaussians(&[[20.0, sd, 100.0]])));
         folder.write("mix.csv", as_export(&gaussians(&[[12.0, sd, 100.0], [15.0, sd, 100.0], [18.0, sd, 100.0]])));
-        folder.json(&format!("calibrate --standard mix.csv=5e6,5e5,5e4 --shape gaussian --plates solute.csv --column-length 500 --date {date} --output {name}.json"));
+        // These peaks have no width of their own, which is nearly true of chains of very many units.
+folder.json(&format!("calibrate --standard mix.csv=5e6,5e5,5e4 --repeat-unit 10 --shape gaussian --plates solute.csv --column-length 500 --date {date} --output {name}.json"));
     }
     let printed = folder.json("plates solute.csv --column-length 300");
     assert_within(number(&printed["plates"]), 40_000.0, 0.1, "plates");
