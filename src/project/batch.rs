@@ -107,6 +107,12 @@ impl Workbench {
         self.entries().filter(move |entry| if any_ticked { entry.overlay } else { entry.role == Role::Sample })
     }
 
+    /// Adds a run to the figure, or takes it out.
+    pub fn set_overlaid(&mut self, id: RunId, is_drawn: bool) {
+        let others = self.overlaid().map(|entry| entry.id).filter(|other| *other != id);
+        self.overlay_only(&others.chain(is_drawn.then_some(id)).collect::<Vec<_>>());
+    }
+
     pub fn overlay_only(&mut self, ids: &[RunId]) {
         self.entries.values_mut().for_each(|entry| entry.overlay = ids.contains(&entry.id));
     }

@@ -112,7 +112,7 @@ impl Scenario {
                 let centre = volume + channel.delay.unwrap_or(0.0);
                 if centre != peak.0 {
                     // A quarter beyond its reach, so that the tails cost no more than a millionth of the variance.
-let slices = grid.slices(profile.reach().map(|offset| centre + 1.25 * offset));
+                    let slices = grid.slices(profile.reach().map(|offset| centre + 1.25 * offset));
                     peak = (centre, slices.clone(), slices.map(|i| profile.density(grid.volume(i) - centre)).collect());
                 }
                 let height = mass * response(own);

@@ -67,13 +67,17 @@ test("a figure is exported at its size, with its legend and averages", async ({ 
 test("overlays are scaled or stacked, and Mn is plotted against typed values", async ({ bench, page }) => {
   await series(bench);
   await bench.click("Figure");
-  const listed = async () => {
-    await bench.click("Data");
-    const rows = await page.getByRole("region", { name: "Numbers" }).locator("tbody tr").allInnerTexts();
-    await bench.click("Close");
-    return rows.map((row) => row.replaceAll(",", "").replaceAll("−", "-").split("\t").map(Number));
+  const rows = async () => {
+    const texts = await page.getByRole("region", { name: "Numbers" }).locator("tbody tr").allInnerTexts();
+    return texts.map((row) => row.replaceAll(",", "").replaceAll("−", "-").split("\t").map(Number));
   };
-  const height = async () => Math.max(...(await listed()).map((row) => row[1]));
+  const height = async () => {
+    await bench.click("Data");
+    await bench.field("Series").selectOption({ index: (await bench.field("Series").locator("option").count()) - 1 });
+    const tallest = Math.max(...(await rows()).map((row) => row[1]));
+    await bench.click("Close");
+    return tallest;
+  };
   await bench.choose("Show", "Chromatograms");
   expectNear(await height(), 1, 1e-3);
   await bench.choose("Scaling", "Equal area");
@@ -84,7 +88,9 @@ test("overlays are scaled or stacked, and Mn is plotted against typed values", a
   await bench.choose("Show", "Mn and Đ against a value");
   await bench.type("Value of t 2", 2);
   await bench.type("Value of t 10", 10);
-  const points = await listed();
+  await bench.click("Data");
+  await bench.choose("Series", "Mn");
+  const points = await rows();
   expect(points.map((point) => point[0])).toEqual([2, 10]);
   expectNear(points[1][1], mn(14), 0.01);
 });
@@ -94,5 +100,7 @@ test("three clicks and the file picker lead from the empty page to an overlay", 
   await picker.setFiles(measured("waters"));
   await bench.click("Figure");
   const svg = await bench.download("Save SVG");
-  for (const text of ["pHPA6", "pHPA7", "dw / dlog M"]) expect(svg).toContain(text);
+  for (const text of ["pHPA6", "pHPA7", "PMMA62.2K", "dw / dlog M"]) expect(svg).toContain(text);
+  await bench.tick("Draw PMMA62.2K", false);
+  expect((await bench.download("Save SVG")).match(/pHPA\d|PMMA62/g)).toEqual(["pHPA7", "pHPA6"]);
 });

@@ -63,6 +63,7 @@ test("undo and redo bring back a removed run and a dragged limit", async ({ benc
   expect(dragged).not.toEqual(first);
   await bench.click("Remove mine");
   await expect(bench.runs).toBeHidden();
+  await expect(page.getByRole("button", { name: "Undo" }).locator("svg")).toBeVisible();
   await bench.click("Undo");
   expect(await bench.state()).toEqual(dragged);
   await page.keyboard.press("Control+z");

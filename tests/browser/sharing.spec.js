@@ -11,10 +11,10 @@ test("a link to an 1 800-point run is short, gives the same numbers and spares t
   page,
   visit,
 }) => {
-  expect(readFileSync(measured("waters/sample3.arw"), "utf8").split(/[\r\n]+/).length).toBeGreaterThan(1800);
+  expect(readFileSync(measured("waters/sample5.arw"), "utf8").split(/[\r\n]+/).length).toBeGreaterThan(1800);
   await bench.add(measured("waters"));
-  await bench.select("pHPA6");
-  await bench.type("Limits from (mL)", 7.3);
+  await bench.select("PMMA62.2K");
+  await bench.type("Limits from (mL)", 9);
   const sent = await bench.results.innerText();
   const url = await copyLink(bench);
   await expect(page.getByRole("dialog")).toContainText("This link contains your data");
@@ -27,7 +27,7 @@ test("a link to an 1 800-point run is short, gives the same numbers and spares t
   expect(await receiver.results.innerText()).toEqual(sent);
   await receiver.page.goto(url.split("#")[0]);
   await expect(receiver.runs).toContainText("theirs");
-  await expect(receiver.runs).not.toContainText("pHPA6");
+  await expect(receiver.runs).not.toContainText("PMMA62.2K");
 });
 
 test("too much data for a link leaves the method, or the file", async ({ bench, page, visit }) => {

@@ -79,6 +79,7 @@ test("saved calibrations show the column age", async ({ bench, page }) => {
     await bench.add([solute(sd)]);
     await addCocktail(bench, sd, `mix ${sd}`);
     await bench.tab("Broadening");
+    await unfold(bench, "How the kernel is estimated");
     await bench.choose("Shape", "Gaussian");
     await bench.tab("Suitability");
     await bench.choose("Run of the test solute", `solute ${sd}`);

@@ -88,14 +88,14 @@ impl Workbench {
     /// Gives every sample the selected run's temperature, concentration and injected volume.
     pub fn share_conditions(&mut self) {
         let Some(source) = self.current().map(|entry| entry.method.conditions.clone()) else { return };
-        for own in self
-            .entries
-            .values_mut()
-            .filter(|entry| entry.role == Role::Sample)
-            .map(|entry| &mut entry.method.conditions)
-        {
-            (own.temperature, own.concentration, own.injection_volume) =
-                (source.temperature, source.concentration, source.injection_volume);
+        let halves: Vec<RunId> = self.entries().filter_map(|entry| Some(self.half_of(entry)?.id)).collect();
+        for entry in self.entries.values_mut().filter(|entry| entry.role == Role::Sample) {
+            let own = &mut entry.method.conditions;
+            (own.temperature, own.injection_volume) = (source.temperature, source.injection_volume);
+            // A run at half concentration keeps its own.
+            if !halves.contains(&entry.id) {
+                own.concentration = source.concentration;
+            }
         }
     }
 

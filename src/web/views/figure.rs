@@ -1,7 +1,9 @@
 //! The figure of several runs, as it is exported.
 
+use std::collections::BTreeSet;
+
 use elugram::figure::{Content, Figure, with_resolution};
-use elugram::project::{Download, RunId, Workbench};
+use elugram::project::{Download, Role, RunId, Workbench};
 use js_sys::Uint8Array;
 use leptos::prelude::*;
 
@@ -90,7 +92,14 @@ pub fn view(bench: Bench) -> AnyView {
             number(bench, range("To"), |state| state.overlay.range[1], |state, end| state.overlay.range[1] = end),
         ]
     };
-    let ids = bench.watch(|state| state.overlaid().map(|entry| entry.id).collect::<Vec<_>>());
+    let drawn = bench.watch(|state| state.overlaid().map(|entry| entry.id).collect::<BTreeSet<_>>());
+    let ids = bench.watch(|state| {
+        state
+            .entries()
+            .filter(|entry| entry.overlay || entry.role == Role::Sample)
+            .map(|entry| entry.id)
+            .collect::<Vec<_>>()
+    });
     view! {
         <div class="proof">{picture}</div>
         <aside class="panel" aria-label="Figure">
@@ -115,8 +124,8 @@ pub fn view(bench: Bench) -> AnyView {
             </section>
             <section>
                 <h2>{move || if is_trend.get() { "Values" } else { "Legend" }}</h2>
-                {help("The figure has every sample, or only the runs whose Overlay box is ticked.")}
-                <For each=move || ids.get() key=|id| *id children=move |id| entry(bench, id, is_trend) />
+                {help("Untick a run to leave it out. To add a standard, tick its Overlay box in the list of runs.")}
+                <For each=move || ids.get() key=|id| *id children=move |id| entry(bench, id, drawn, is_trend) />
                 <div class="actions" hidden=is_trend>{button("Colour as a series", true, move || bench.edit(Workbench::colour_as_series))}</div>
             </section>
         </aside>
@@ -124,9 +133,16 @@ pub fn view(bench: Bench) -> AnyView {
     .into_any()
 }
 
-fn entry(bench: Bench, id: RunId, is_trend: Memo<bool>) -> AnyView {
+fn entry(bench: Bench, id: RunId, drawn: Memo<BTreeSet<RunId>>, is_trend: Memo<bool>) -> AnyView {
     let name = bench.watch_run(id, |entry| entry.summary.name.clone()).get_untracked();
-    (move || {
+    let is_drawn = Memo::new(move |_| drawn.read().contains(&id));
+    let switch = view! {
+        <input
+            type="checkbox" aria-label=format!("Draw {name}") prop:checked=is_drawn disabled=move || is_drawn.get() && drawn.read().len() == 1
+            on:change=move |event| bench.edit(|state| state.set_overlaid(id, event_target_checked(&event)))
+        />
+    };
+    let field = move || {
         if is_trend.get() {
             return view! { <div class="row uneven"><span>{name.clone()}</span>{value_field(bench, id, &name)}</div> }
                 .into_any();
@@ -136,6 +152,6 @@ fn entry(bench: Bench, id: RunId, is_trend: Memo<bool>) -> AnyView {
             bench.edit_run(id, |entry| entry.label = Some(text.to_owned()).filter(|text| !text.is_empty()));
             Ok(())
         })
-    })
-    .into_any()
+    };
+    view! { <div class="drawn">{switch}{field}</div> }.into_any()
 }

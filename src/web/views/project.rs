@@ -9,6 +9,9 @@ use crate::bench::Bench;
 use crate::script;
 use crate::widgets::{button, dialog_button, help};
 
+const ARROW: &str =
+    r#"<svg viewBox="0 0 16 16" aria-hidden="true"><path d="M5.5 2.5 2 6l3.5 3.5M2 6h8a4 4 0 0 1 0 8H7"/></svg>"#;
+
 pub fn history(bench: Bench) -> AnyView {
     window_event_listener(ev::keydown, move |event| {
         let is_modal = document().query_selector("dialog[open]").is_ok_and(|dialog| dialog.is_some());
@@ -27,7 +30,7 @@ pub fn history(bench: Bench) -> AnyView {
     let control = move |(way, name, keys, step): (usize, &'static str, &str, fn(&mut Workbench))| {
         view! {
             <button type="button" class=format!("step {name}") aria-label=name title=format!("{name} ({keys})") disabled=move || !can_step.get()[way] on:click=move |_| bench.edit(step)>
-                <span inner_html=r#"<svg viewBox="0 0 16 16" aria-hidden="true"><path d="M5.500 2.500l-3.500 3.500 3.500 3.500M2 6h8a4 4 0 0 1 0 8h-3"/></svg>"#></span>
+                <span inner_html=ARROW></span>
             </button>
         }
     };

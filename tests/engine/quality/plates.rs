@@ -85,7 +85,6 @@ fn the_flow_marker_gives_polymer_chars_plate_count() {
     let plates = count.half_height_plates();
     println!("tangents {:.0}, half height {plates:.0}", count.plates());
     assert_within(plates, 22_445.0, 3.0, "plates");
-    
 }
 
 #[test]
@@ -129,7 +128,7 @@ fn the_command_prints_plates_and_follows_a_column() {
         folder.write("solute.csv", as_export(&gaussians(&[[20.0, sd, 100.0]])));
         folder.write("mix.csv", as_export(&gaussians(&[[12.0, sd, 100.0], [15.0, sd, 100.0], [18.0, sd, 100.0]])));
         // These peaks have no width of their own, which is nearly true of chains of very many units.
-folder.json(&format!("calibrate --standard mix.csv=5e6,5e5,5e4 --repeat-unit 10 --shape gaussian --plates solute.csv --column-length 500 --date {date} --output {name}.json"));
+        folder.json(&format!("calibrate --standard mix.csv=5e6,5e5,5e4 --repeat-unit 10 --shape gaussian --plates solute.csv --column-length 500 --date {date} --output {name}.json"));
     }
     let printed = folder.json("plates solute.csv --column-length 300");
     assert_within(number(&printed["plates"]), 40_000.0, 0.1, "plates");
