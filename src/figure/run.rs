@@ -6,7 +6,7 @@ use crate::distribution::Distribution;
 
 /// How far a corrected peak may stretch an axis, as a multiple of the uncorrected height.
 /// A taller one runs off the top, and leaves the measurement readable.
-const HEADROOM: f64 = 2.5;
+const HEADROOM: f64 = 4.0;
 
 #[derive(Clone, Copy)]
 pub struct Shown<'a> {
@@ -111,7 +111,7 @@ pub fn distribution(runs: &[Shown], cumulative: bool, intervals: Option<&Interva
     let x = padded(extent(measured().flat_map(|curve| curve.log_mass.iter().copied())), 0.02);
     let [low, high] = extent(measured().flat_map(|curve| curve.density.iter().copied()));
     let tallest = extent(series.iter().flat_map(|series| &series.points).map(|point| point.1))[1];
-    let y = [low.min(0.0), 1.08 * tallest.min(2.0 * HEADROOM * high)];
+    let y = [low.min(0.0), 1.08 * tallest.min(HEADROOM * high)];
 
     let mut right = None;
     if cumulative {
