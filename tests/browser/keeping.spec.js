@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { expect, gaussians, measured, test, textFile } from "./workbench.js";
+import { expect, expectNear, gaussians, measured, test, textFile } from "./workbench.js";
 
 const LINE = "10.2, -0.35";
 
@@ -175,5 +175,7 @@ test("version 1 of the browser's storage opens", async ({ bench, page }) => {
   await bench.reload();
   const { runs, shared } = JSON.parse(stored.work.project);
   expect(JSON.parse(await projectFile(bench))).toMatchObject({ runs, shared, sources: stored.sources });
-  expect((await bench.averages()).corrected.Mn).toBeGreaterThan(0);
+  // A Gaussian at 15 mL with an SD of 0.5 mL, on log M = 10 − 0.35·V.
+  expectNear((await bench.averages()).uncorrected.Mn, 51_850, 0.002);
+  expect((await bench.averages()).corrected.Mn).toBeGreaterThan(52_100);
 });

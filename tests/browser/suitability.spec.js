@@ -81,6 +81,8 @@ test("saved calibrations show the column age", async ({ bench, page }) => {
     await bench.tab("Broadening");
     await unfold(bench, "How the kernel is estimated");
     await bench.choose("Shape", "Gaussian");
+    // These peaks have no width of their own, which is nearly true of chains of very many units.
+    await bench.type("Repeat unit (g/mol)", 10);
     await bench.tab("Suitability");
     await bench.choose("Run of the test solute", `solute ${sd}`);
     await bench.type("Date", date);

@@ -2,7 +2,11 @@
 
 use elugram::analysis::{ColumnCalibration, Method};
 use elugram::project::{Stored, StoredError};
+use elugram::simulate::as_export;
+use elugram::trace::Trace;
 use serde_json::Value;
+
+use crate::support::{Session, assert_within};
 
 const CALIBRATION: &str = include_str!("../frozen/calibration-1.json");
 const METHOD: &str = include_str!("../frozen/method-1.json");
@@ -10,6 +14,9 @@ const METHOD: &str = include_str!("../frozen/method-1.json");
 /// Whether every value in `old` stands unchanged in `new`.
 fn is_kept(old: &Value, new: &Value) -> bool {
     match old {
+        Value::Array(items) => new
+            .as_array()
+            .is_some_and(|new| new.len() == items.len() && items.iter().zip(new).all(|(a, b)| is_kept(a, b))),
         Value::Object(fields) => fields.iter().all(|(key, value)| key == "version" || is_kept(value, &new[key])),
         _ => old == new,
     }
@@ -25,6 +32,39 @@ fn version_1_opens_whole() {
     assert_opens_whole::<ColumnCalibration>(CALIBRATION);
     assert_opens_whole::<Method>(METHOD);
     assert_opens_whole::<elugram::import::Layouts>(include_str!("../frozen/layouts-1.json"));
+}
+
+/// The samples' run is a Gaussian at 15 mL with an SD of 0.5 mL, and their standards lie on log M = 10 − 0.35·V.
+fn assert_shows_the_sample(session: &Session) {
+    assert_eq!(session.bench.notices, []);
+    let mn = 10f64.powf(4.75) * (-0.5 * (0.5 * 0.35 * std::f64::consts::LN_10).powi(2)).exp();
+    assert_within(session.bench.current().unwrap().results().unwrap().uncorrected.averages.mn, mn, 0.2, "Mn");
+    assert!(session.corrected_mn().unwrap() > 1.005 * mn);
+}
+
+#[test]
+fn a_project_of_version_1_opens_whole() {
+    let text = include_str!("../frozen/project-1.json");
+    let mut session = Session::with_file("project.json", text);
+    assert_shows_the_sample(&session);
+    session.bench.save_project();
+    let saved_again = serde_json::from_slice(&session.bench.downloads[0].bytes).unwrap();
+    assert!(is_kept(&serde_json::from_str(text).unwrap(), &saved_again));
+}
+
+#[test]
+fn links_of_version_1_open() {
+    let links: Value = serde_json::from_str(include_str!("../frozen/links-1.json")).unwrap();
+    let open = |kind: &str| Session::with_link(links[kind].as_str().unwrap());
+    let data = open("data");
+    assert_shows_the_sample(&data);
+    assert_eq!(data.bench.entries().map(|entry| entry.legend()).collect::<Vec<_>>(), ["simulated A", "Probe ü 試料"]);
+
+    let mut method = open("method");
+    let run = Trace::sample(8.0, 0.04, 401, |volume| (-2.0 * (volume - 15.0).powi(2)).exp());
+    method.add(&[("run.csv".to_owned(), as_export(&run))]);
+    assert_shows_the_sample(&method);
+    assert_eq!(open("simulator").bench.simulator.scenario.seed, 7);
 }
 
 #[test]

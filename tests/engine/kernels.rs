@@ -39,6 +39,17 @@ fn standards_give_back_a_kernel_of_each_shape() {
 }
 
 #[test]
+fn a_column_without_a_tail_gives_a_kernel_of_the_default_shape() {
+    for noise in [0.0, 0.0005, 0.002] {
+        let column = Instrument { noise, ..column([0.17, 0.0], [0.0; 2]) };
+        for masses in MASSES.windows(3) {
+            let profile = kernel_of(&column, masses, CalibrationSettings::default()).at(14.0);
+            assert_within(profile.sd(), 0.17, 3.0, &format!("the width from {masses:?}"));
+        }
+    }
+}
+
+#[test]
 fn a_smooth_kernel_follows_a_tail_that_grows_towards_exclusion() {
     let volumes: Vec<f64> = (0..=40).map(|k| 10.0 + f64::from(k) / 4.0).collect();
     let tail = |volume: f64| 0.15 + 0.008 * (volume - 17.0).powi(2);

@@ -137,10 +137,14 @@ fn fit_group(survey: &Survey, group: &[StandardPeak], shape: Shape, smoothing: f
         let noise = Noise::of_residuals(&own_rest.signal);
         let scale = noise.sd * ((1.0 + noise.correlation) / (1.0 - noise.correlation)).min(12.0).sqrt();
         let covariance = |a: usize, b: usize| scale * scale * minimum.covariance[(i + a, i + b)];
-        // Near τ = 0 the two trade off freely, but σ² + τ² stays well determined.
+        // Near τ = 0 the two trade off freely, but σ² + τ² stays well determined. There τ's variance has
+        // no bound, so it is given one: τ cannot be off by more than the whole width.
         let total = sigma.hypot(tau);
+        let bounded = |a: usize, b: usize| {
+            covariance(a, b) - covariance(a, 3) * covariance(b, 3) / (covariance(3, 3) + total * total)
+        };
         let total_variance =
-            sigma * sigma * covariance(2, 2) + 2.0 * sigma * tau * covariance(2, 3) + tau * tau * covariance(3, 3);
+            sigma * sigma * bounded(2, 2) + 2.0 * sigma * tau * bounded(2, 3) + tau * tau * bounded(3, 3);
         let total_error = total_variance.max(0.0).sqrt() / total;
         let misfit = rms(&own_rest.signal) * tallest / model.height().max(1e-9 * tallest);
         let flaws = [
