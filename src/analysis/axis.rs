@@ -6,7 +6,7 @@ use super::marker::find_marker;
 use super::prepare::polymer_volumes;
 use super::{AnalysisError, Blank, Marker, Method, Polarity, Span, Warning};
 use crate::import::Export;
-use crate::trace::{AxisUnit, Detector, DetectorRole, Peak, Survey, Trace, bridged, despiked};
+use crate::trace::{AxisUnit, Detector, DetectorRole, Peak, Survey, Surveyor, Trace, bridged, despiked};
 
 /// The choices by which a file's numbers became a trace.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -15,6 +15,8 @@ pub struct Acquisition {
     pub unit: AxisUnit,
     /// In mL/min; `None` when the axis is volume already.
     pub flow: Option<f64>,
+    /// Whether that flow is neither the file's nor the user's, but the calibration's or 1 mL/min.
+    pub is_flow_assumed: bool,
     /// The flow marker's reference volume, and its volume in this run.
     pub marker: Option<[f64; 2]>,
     pub warnings: Vec<Warning>,
@@ -41,11 +43,15 @@ pub(super) struct Acquired<'a> {
 }
 
 pub fn acquire<'a>(export: &'a Export, method: &Method) -> Result<(&'a Detector, Trace, Acquisition), AnalysisError> {
-    acquire_with_survey(export, method)
+    acquire_with_survey(export, method, &mut Surveyor::default())
         .map(|Acquired { detector, trace, acquisition, .. }| (detector, trace, acquisition))
 }
 
-pub(super) fn acquire_with_survey<'a>(export: &'a Export, method: &Method) -> Result<Acquired<'a>, AnalysisError> {
+pub(super) fn acquire_with_survey<'a>(
+    export: &'a Export,
+    method: &Method,
+    surveyor: &mut Surveyor,
+) -> Result<Acquired<'a>, AnalysisError> {
     let run = &export.run;
     let unset = Method::default();
     let method = if export.is_distribution() { &unset } else { method };
@@ -72,7 +78,9 @@ pub(super) fn acquire_with_survey<'a>(export: &'a Export, method: &Method) -> Re
     warnings.extend((is_time && flow.is_none()).then_some(Warning::AssumedFlow));
 
     let flow = is_time.then(|| flow.unwrap_or(1.0));
-    let mut acquisition = Acquisition { detector: detector.name.clone(), unit, flow, marker: None, warnings };
+    let is_flow_assumed = is_time && method.flow.or(run.flow).is_none();
+    let mut acquisition =
+        Acquisition { detector: detector.name.clone(), unit, flow, is_flow_assumed, marker: None, warnings };
     let mut trace = Trace::from_points(&detector.axis, &detector.signal).stretched(acquisition.scale());
     if method.despike {
         trace = despiked(&trace);
@@ -83,7 +91,7 @@ pub(super) fn acquire_with_survey<'a>(export: &'a Export, method: &Method) -> Re
 
     let mut survey = None;
     let mut near = |reference: f64| {
-        find_marker(survey.insert(Survey::of(&trace)), reference).map(|observed| Some([reference, observed]))
+        find_marker(survey.insert(surveyor.survey(&trace)), reference).map(|observed| Some([reference, observed]))
     };
     let marker = match method.marker {
         Marker::Auto => method
@@ -113,7 +121,7 @@ pub(super) fn acquire_with_survey<'a>(export: &'a Export, method: &Method) -> Re
         trace = trace.map(|_, y| -y);
         survey = survey.map(|survey| survey.turned(&trace));
     } else if method.polarity == Polarity::Auto && !is_evaluated {
-        let (upright, upside_down) = (survey.get_or_insert_with(|| Survey::of(&trace)), trace.map(|_, y| -y));
+        let (upright, upside_down) = (survey.get_or_insert_with(|| surveyor.survey(&trace)), trace.map(|_, y| -y));
         let turned = upright.turned(&upside_down);
         if points_down(upright, &turned, polymer_window(export, method, &trace)) {
             acquisition.warnings.push(Warning::Inverted);

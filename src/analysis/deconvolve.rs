@@ -6,6 +6,7 @@ use super::{AnalysisError, Method, Polarity, Span, Warning, checks};
 use crate::broadening::invert;
 use crate::import::Export;
 use crate::trace::DetectorRole;
+use crate::trace::Surveyor;
 
 /// One entry for each point of the input.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,7 +38,8 @@ pub fn deconvolve(export: &Export, method: &Method) -> Result<Deconvolution, Ana
     // Without a baseline there is no telling a dip from the space between peaks.
     let is_bare = method.baseline == Span::File && method.polarity == Polarity::Auto;
     let method = &Method { polarity: if is_bare { Polarity::Positive } else { method.polarity }, ..method.clone() };
-    let acquired = acquire_with_survey(export, method)?;
+    let surveyor = &mut Surveyor::default();
+    let acquired = acquire_with_survey(export, method, surveyor)?;
     let (detector, mut trace, acquisition) = (acquired.detector, acquired.trace.clone(), acquired.acquisition.clone());
     let volumes: Vec<f64> = detector.axis.iter().map(|position| position * acquisition.scale()).collect();
     let is_as_recorded = method.blank.is_none()
@@ -51,7 +53,7 @@ pub fn deconvolve(export: &Export, method: &Method) -> Result<Deconvolution, Ana
     };
     let mut limits = [trace.start, trace.end()];
     if method.baseline != Span::File || method.limits != Span::File {
-        let prepared = prepare_acquired(export, method, acquired)?;
+        let prepared = prepare_acquired(export, method, acquired, surveyor)?;
         if !prepared.has_peak && [method.baseline, method.limits].contains(&Span::Auto) {
             return Err(AnalysisError::NoPeak);
         }

@@ -30,7 +30,7 @@ pub use intervals::{Bounds, IntervalStudy, Intervals, REPEATS, Uncertainty};
 pub use method::{Blank, KernelChoice, Marker, Method, NegativeSlices, Polarity, Span, Splits};
 pub use papers::{Chart, Paper};
 pub use parts::{Part, PartAverages};
-pub use prepare::{Prepared, prepare};
+pub use prepare::{Prepared, prepare, prepare_with};
 pub use quality::points::{CalibrationReport, CalibrationRow, CalibrationSettings, calibrate_table};
 pub use reinjection::{Reinjection, reinject};
 pub use results::{Corrected, Outcome, Results, evaluate};

@@ -6,7 +6,8 @@ use super::axis::{Acquired, acquire_with_survey};
 use super::{Acquisition, AnalysisError, Method, NegativeSlices, Polarity, Span, Splits, Warning};
 use crate::import::Export;
 use crate::trace::{
-    AxisUnit, Baseline, Peak, PolymerVolumes, Region, Survey, Trace, lowest_between, polymer_peaks, to_microlitre,
+    AxisUnit, Baseline, DetectorRole, Peak, PolymerVolumes, Region, Survey, Surveyor, Trace, lowest_between,
+    polymer_peaks, to_microlitre,
 };
 
 /// In g/mol. A lighter peak is taken for a small molecule, and a heavier one for a disturbance.
@@ -17,6 +18,7 @@ const CERTAIN_POLYMER_MASS: f64 = 3000.0;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Prepared {
     pub acquisition: Acquisition,
+    #[serde(with = "crate::trace::packed")]
     pub trace: Trace,
     pub baseline: Baseline,
     pub limits: [f64; 2],
@@ -38,13 +40,18 @@ impl Prepared {
 }
 
 pub fn prepare(export: &Export, method: &Method) -> Result<Prepared, AnalysisError> {
-    prepare_acquired(export, method, acquire_with_survey(export, method)?)
+    prepare_with(export, method, &mut Surveyor::default())
+}
+
+pub fn prepare_with(export: &Export, method: &Method, surveyor: &mut Surveyor) -> Result<Prepared, AnalysisError> {
+    prepare_acquired(export, method, acquire_with_survey(export, method, surveyor)?, surveyor)
 }
 
 pub(super) fn prepare_acquired(
     export: &Export,
     method: &Method,
     acquired: Acquired,
+    surveyor: &mut Surveyor,
 ) -> Result<Prepared, AnalysisError> {
     let Acquired { detector, trace, acquisition, survey } = acquired;
     let vendor = &export.vendor;
@@ -76,8 +83,8 @@ pub(super) fn prepare_acquired(
     let anchors = given("baseline points", method.baseline, vendor.baseline, to_ours)?;
     let limits = given("limits", method.limits, vendor.limits, to_ours / vendor_correction)?;
 
-    let survey = survey.unwrap_or_else(|| Survey::of(&trace));
-    let polymer = polymer_volumes(export, method, &trace);
+    let survey = survey.unwrap_or_else(|| surveyor.survey(&trace));
+    let polymer = polymer_volumes(export, method, &trace).or_else(|| scattering_volumes(export, acquisition.scale()));
     let region = region(&survey, polymer, limits, anchors);
 
     let placeholder = |margin: f64| {
@@ -206,4 +213,17 @@ pub(super) fn polymer_volumes(export: &Export, method: &Method, trace: &Trace) -
     let end = front.map_or(small, |front| front.min(small.max(curve.range().map_or(small, |range| range[1]))));
     let possible = [volume_of(POLYMER_MASSES[1]).unwrap_or(trace.start), end];
     Some(PolymerVolumes { possible, certain_until: volume_of(CERTAIN_POLYMER_MASS).unwrap_or(trace.start).min(end) })
+}
+
+/// Without a calibration: where light is scattered, as it hardly is by a solvent or a drifting baseline.
+fn scattering_volumes(export: &Export, scale: f64) -> Option<PolymerVolumes> {
+    let detector = export.run.detectors.iter().find(|own| own.role == DetectorRole::LightScattering)?;
+    let mut peaks =
+        Survey::of(&Trace::from_points(&detector.axis, &detector.signal).stretched(scale)).substantial_peaks();
+    let least = 0.05 * Peak::tallest(&peaks);
+    peaks.retain(|peak| peak.prominence > least);
+    let (first, last) = (peaks.first()?, peaks.last()?);
+    // The concentration peaks later than the scattering, which favours long chains.
+    let end = last.flanks[1] + last.width();
+    Some(PolymerVolumes { possible: [first.onset(), end], certain_until: last.flanks[1] })
 }

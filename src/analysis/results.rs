@@ -49,6 +49,7 @@ pub struct Results {
     /// Of the uncorrected slices. On any route but the conventional one it follows from their masses.
     pub curve: Calibration,
     /// The baseline-free heights between the limits.
+    #[serde(with = "crate::trace::packed")]
     pub slices: Trace,
     pub uncorrected: Outcome,
     pub corrected: Option<Corrected>,
@@ -122,10 +123,8 @@ pub fn evaluate(
             results
         }
     };
-    let recovery = results.detected.as_ref().and_then(|detected| detected.uncorrected.properties.recovery);
-    results
-        .warnings
-        .extend(recovery.filter(|percent| (percent - 100.0).abs() > 10.0).map(|percent| Warning::Recovery { percent }));
+
+    results.warnings.extend(results.detected.iter().flat_map(|detected| detected.doubts()));
     results
         .warnings
         .extend(results.uncorrected.averages.mz_plus_1.is_none().then_some(Warning::HigherAveragesUndefined));

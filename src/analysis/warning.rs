@@ -102,6 +102,10 @@ pub enum Warning {
         "{percent:.0} % of the injected mass is recovered. Check dn/dc, the concentration and the limits; the column may hold polymer back."
     )]
     Recovery { percent: f64 },
+    #[error(
+        "The uncorrected {name} is {value:.2}, which no chain has. Check the detectors’ delays and constants; Rg also needs coils above about 10 nm."
+    )]
+    UnlikelyExponent { name: String, value: f64 },
     #[error("{share:.0} % of the sample elutes where a detector is too noisy for a ratio. Its masses come from a fit.")]
     MassesFitted { share: f64 },
     #[error("These masses take one dn/dc for every slice, so they are only apparent where the composition varies.")]
@@ -160,6 +164,7 @@ impl Warning {
             Self::StandardMisses { .. } => "standard-misses",
             Self::OtherDetectors(_) => "other-detectors",
             Self::Recovery { .. } => "recovery",
+            Self::UnlikelyExponent { .. } => "unlikely-exponent",
             Self::MassesFitted { .. } => "masses-fitted",
             Self::CopolymerMasses => "copolymer-masses",
             Self::NotALine { .. } => "not-a-line",

@@ -33,7 +33,7 @@ pub enum CalibrationError {
     NotMonotonic { volume: f64 },
     #[error("The calibration is incomplete. Give at least two finite coefficients, and a range that ascends.")]
     Malformed,
-    #[error("“{0}” is not a molar mass. Type 50 or more, in g/mol, such as 88500 or 88.5k.")]
+    #[error("“{0}” is not a molar mass. Type one from 50 to 10¹⁰ g/mol, such as 88500 or 88.5k.")]
     Mass(String),
     #[error("“{0}” is not a number. Type the coefficients of log₁₀M in ascending powers of V, such as 10.2, -0.35.")]
     Coefficient(String),
@@ -43,7 +43,9 @@ pub enum CalibrationError {
     CumulativeLine { line: usize, text: String },
     #[error("The shares must rise or fall steadily with the mass, between 0 and 100 %. Check the table.")]
     CumulativeOrder,
-    #[error("K = {k} and a = {a} are not Mark-Houwink constants. Give a positive K, and an a above 0 and up to 2.")]
+    #[error(
+        "K = {k} and a = {a} are not Mark-Houwink constants. Give a K above 0 and below 1,000, and an a above 0 and up to 2."
+    )]
     MarkHouwink { k: f64, a: f64 },
     #[error("A weight of {0} is not possible. Give one between 0.001 and 1,000, or leave the point out.")]
     Weight(f64),

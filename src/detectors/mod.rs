@@ -32,7 +32,9 @@ pub use slices::Slices;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum DetectorError {
-    #[error("This needs {0}. Give what is missing with the detectors’ settings; nothing is assumed.")]
+    #[error(
+        "This needs {0}. Give what is missing under Detectors (Sample and Instrument), or as options of the command; nothing is assumed."
+    )]
     Missing(String),
     #[error("{value} is not possible for {name}. Check the number and its unit.")]
     Impossible { name: String, value: f64 },

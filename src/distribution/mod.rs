@@ -66,10 +66,13 @@ impl Averages {
 /// One entry for each slice, in ascending mass.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Distribution {
+    #[serde(with = "crate::trace::packed::values")]
     pub log_mass: Vec<f64>,
     /// dw/dlog₁₀M
+    #[serde(with = "crate::trace::packed::values")]
     pub density: Vec<f64>,
     /// The mass fraction below the middle of each slice.
+    #[serde(with = "crate::trace::packed::values")]
     pub cumulative: Vec<f64>,
 }
 

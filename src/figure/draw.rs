@@ -36,16 +36,35 @@ impl Theme {
     }
 }
 
-/// Fails only if the back end does.
-pub fn draw<B: DrawingBackend>(figure: &Figure, frame: &Frame, theme: Theme, backend: &mut B) -> Result<(), String> {
-    paint(figure, frame, Pen { backend, theme, font_scale: 1.0, failure: None })
+/// A screen keeps the picture of the back layer while only the front one changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layer {
+    /// The axes and the overlays.
+    Back,
+    Front,
 }
 
-/// In the light theme. Each item of the `legend` has its label and its place.
+/// Fails only if the back end does.
+pub fn draw<B: DrawingBackend>(
+    figure: &Figure,
+    frame: &Frame,
+    layer: Layer,
+    theme: Theme,
+    backend: &mut B,
+) -> Result<(), String> {
+    let mut pen = Pen { backend, theme, font_scale: 1.0, failure: None };
+    paint(figure, frame, layer, &mut pen);
+    pen.failure.map_or(Ok(()), Err)
+}
+
+/// A line of a legend, with its place. One that continues a label has no series.
+pub(super) type LegendLine<'a> = (Option<&'a Series>, String, (f64, f64));
+
+/// In the light theme.
 pub(super) fn draw_with_legend<B: DrawingBackend>(
     figure: &Figure,
     frame: &Frame,
-    legend: &[(&Series, String, (f64, f64))],
+    legend: &[LegendLine],
     font_scale: f64,
     backend: &mut B,
 ) -> Result<(), String> {
@@ -53,6 +72,8 @@ pub(super) fn draw_with_legend<B: DrawingBackend>(
     let [right, bottom] = frame.size;
     let pixels = Frame { left: 0.0, right, top: 0.0, bottom, x: [0.0, right], y: [bottom, 0.0], ..*frame };
     for &(series, ref label, (across, down)) in legend {
+        pen.text(label, (across + LEGEND_SWATCH, down), &pen.font(Ink::Strong, 11.5, HPos::Left, VPos::Center));
+        let Some(series) = series else { continue };
         let outline: &[(f64, f64)] = match series.mark {
             Mark::Dots | Mark::Rings => &[(10.0, 0.0)],
             Mark::Area | Mark::Band => &[(0.0, -4.0), (15.0, -4.0), (15.0, 4.0), (0.0, 4.0)],
@@ -60,15 +81,22 @@ pub(super) fn draw_with_legend<B: DrawingBackend>(
         };
         let points = outline.iter().map(|(x, y)| (across + x, down + y));
         pen.series(&Series::new("", series.ink, series.mark, points), &pixels);
-        pen.text(label, (across + LEGEND_SWATCH, down), &pen.font(Ink::Strong, 11.5, HPos::Left, VPos::Center));
     }
-    paint(figure, frame, pen)
+    for layer in [Layer::Back, Layer::Front] {
+        paint(figure, frame, layer, &mut pen);
+    }
+    pen.failure.map_or(Ok(()), Err)
 }
 
-fn paint<B: DrawingBackend>(figure: &Figure, frame: &Frame, mut pen: Pen<B>) -> Result<(), String> {
-    pen.axes(figure, frame);
-    for series in &figure.series {
+fn paint<B: DrawingBackend>(figure: &Figure, frame: &Frame, layer: Layer, pen: &mut Pen<B>) {
+    if layer == Layer::Back {
+        pen.axes(figure, frame);
+    }
+    for series in figure.series.iter().filter(|series| series.is_overlay == (layer == Layer::Back)) {
         pen.series(series, &frame.of_right_axis(figure).filter(|_| series.on_right_axis).unwrap_or(*frame));
+    }
+    if layer == Layer::Back {
+        return;
     }
     for across in
         figure.rules.iter().map(|&x| frame.position((x, 0.0)).0).filter(|&across| frame.contains((across, frame.top)))
@@ -81,7 +109,6 @@ fn paint<B: DrawingBackend>(figure: &Figure, frame: &Frame, mut pen: Pen<B>) -> 
             pen.text(text, (across, down - 7.0), &pen.font(Ink::Strong, 11.5, HPos::Center, VPos::Bottom));
         }
     }
-    pen.failure.map_or(Ok(()), Err)
 }
 
 struct Pen<'a, B> {
@@ -146,6 +173,8 @@ impl<B: DrawingBackend> Pen<'_, B> {
             Mark::Dots | Mark::Rings => {
                 let (style, radius) =
                     (colour.stroke_width(10), (if points.len() > 60 { 1.8 } else { 3.8 } * OVERSAMPLING) as u32);
+                // A ring on the second axis is wider, so that a dot cannot hide it.
+                let radius = if series.on_right_axis { radius * 3 / 2 } else { radius };
                 for point in points.into_iter().filter(|&point| frame.contains(point)) {
                     let result = self.backend.draw_circle(whole(point), radius, &style, series.mark == Mark::Dots);
                     self.note(result);
@@ -166,7 +195,12 @@ impl<B: DrawingBackend> Pen<'_, B> {
         self.text(
             &figure.x.title,
             (left.midpoint(right), bottom + 25.0),
-            &self.font(Ink::Strong, 12.0, HPos::Center, VPos::Top),
+            &self.font(
+                Ink::Strong,
+                title_size(&figure.x, left.midpoint(right), frame.size[0]),
+                HPos::Center,
+                VPos::Top,
+            ),
         );
         self.upright_axis(&figure.y, frame, false);
         if let Some((axis, frame)) = figure.right.as_ref().zip(frame.of_right_axis(figure)) {
@@ -191,9 +225,15 @@ impl<B: DrawingBackend> Pen<'_, B> {
             }
         }
         self.line(&[(crisp(across), frame.top), (crisp(across), frame.bottom)], edge, 1.0);
-        let style = self.font(Ink::Strong, 12.0, HPos::Center, VPos::Center).transform(FontTransform::Rotate270);
+        let size = title_size(axis, frame.top.midpoint(frame.bottom), frame.size[1]);
+        let style = self.font(Ink::Strong, size, HPos::Center, VPos::Center).transform(FontTransform::Rotate270);
         self.text(&axis.title, (across + outwards * 53.0, frame.top.midpoint(frame.bottom)), &style);
     }
+}
+
+/// Smaller where a title centred at `middle` would not fit a figure of that `length`.
+fn title_size(axis: &Axis, middle: f64, length: f64) -> f64 {
+    (2.0 * middle.min(length - middle) / (0.56 * axis.title.chars().count() as f64)).clamp(5.0, 12.0)
 }
 
 /// The middle of a pixel, where a line one pixel wide is sharp.

@@ -19,7 +19,7 @@ mod ticks;
 pub use calibration::{calibration_curve, calibration_overlay, calibration_residuals, standard_run};
 pub use correction::{comparison, lone_peak, refit, reinjection, residual};
 pub use detectors::{SlicePlot, aligned_traces, detector_traces};
-pub use draw::{OVERSAMPLING, Theme, draw};
+pub use draw::{Layer, OVERSAMPLING, Theme, draw};
 pub use frame::Frame;
 pub use kernel::{KernelQuantity, kernel_along_column, kernel_residuals, standard_fit};
 pub use numbers::Listing;
@@ -91,15 +91,28 @@ pub struct Series {
     pub mark: Mark,
     pub points: Vec<(f64, f64)>,
     pub on_right_axis: bool,
+    /// Whether it is another run's, which stays as it is while the shown run is edited.
+    pub is_overlay: bool,
 }
 
 impl Series {
     fn new(label: &str, ink: Ink, mark: Mark, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        Self { label: label.to_owned(), ink, mark, points: points.into_iter().collect(), on_right_axis: false }
+        Self {
+            label: label.to_owned(),
+            ink,
+            mark,
+            points: points.into_iter().collect(),
+            on_right_axis: false,
+            is_overlay: false,
+        }
     }
 
     fn on_right_axis(self) -> Self {
         Self { on_right_axis: true, ..self }
+    }
+
+    fn overlaid(self, is_overlay: bool) -> Self {
+        Self { is_overlay, ..self }
     }
 }
 
@@ -126,6 +139,22 @@ impl Figure {
         let mut figure = Self::new(Axis::linear(x, [0.0, 1.0]), Axis::linear(y, [0.0, 1.0]), series);
         [figure.x.range, figure.y.range] = figure.whole();
         figure
+    }
+
+    /// The overlays alone, on the same axes.
+    pub fn backdrop(&self) -> Self {
+        let series = self.series.iter().filter(|series| series.is_overlay).cloned().collect();
+        Self { right: self.right.clone(), ..Self::new(self.x.clone(), self.y.clone(), series) }
+    }
+
+    /// With the axes and the overlays of `earlier`, if that has any.
+    #[must_use]
+    pub fn over(self, earlier: &Self) -> Self {
+        let Some(place) = self.series.iter().position(|series| series.is_overlay) else { return self };
+        let Self { x, y, right, series: overlays, .. } = earlier.backdrop();
+        let mut series: Vec<Series> = self.series.into_iter().filter(|series| !series.is_overlay).collect();
+        series.splice(place..place, overlays);
+        Self { x, y, right: right.or(self.right), series, ..self }
     }
 
     /// A point in words, for a cursor.

@@ -1,9 +1,11 @@
 //! Several runs in one figure, for a paper.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::svg::{needed_height, svg_in_cm};
-use super::{Axis, Figure, Ink, Mark, Series, VOLUME, extent, padded};
+use super::{Axis, Figure, Ink, MASS, Mark, Series, VOLUME, extent, padded};
 use crate::analysis::{Outcome, Prepared, Results};
 use crate::broadening::choices;
 use crate::numeric::{interpolate, significant};
@@ -126,7 +128,7 @@ impl Overlaid<'_> {
             Some(Outcome { averages, .. }) => {
                 let [mn, mw, dispersity] = [(averages.mn, 3), (averages.mw, 3), (averages.dispersity, 3)]
                     .map(|(value, digits)| significant(value, digits));
-                format!("{name}: Mn {mn}, Mw {mw}, Đ {dispersity}")
+                format!("{name}: Mn\u{a0}{mn}, Mw\u{a0}{mw}, Đ\u{a0}{dispersity}")
             }
             None if name == self.label => name.to_owned(),
             None => String::new(),
@@ -143,6 +145,13 @@ pub fn overlay(runs: &[Overlaid], setup: &OverlaySetup) -> Option<Figure> {
         figure.x.range = [from.min(to), from.max(to)];
     }
     Some(figure)
+}
+
+/// An axis's title, with what the runs' masses are relative to.
+fn with_basis(title: &str, runs: &[Overlaid]) -> String {
+    let bases: BTreeSet<&str> = runs.iter().filter_map(|run| run.results?.basis.split(" (").next()).collect();
+    let named = if bases.len() > 2 { "on several bases".to_owned() } else { Vec::from_iter(bases).join(" or ") };
+    format!("{title}, {named}")
 }
 
 fn curves(runs: &[Overlaid], setup: &OverlaySetup) -> Option<Figure> {
@@ -195,7 +204,11 @@ fn curves(runs: &[Overlaid], setup: &OverlaySetup) -> Option<Figure> {
     let notes = [(setup.curves == Curves::Corrected, ", corrected"), (setup.stacked, ", offset")];
     let title =
         notes.into_iter().filter(|(applies, _)| *applies).fold(quantity.to_owned(), |title, (_, note)| title + note);
-    let x = if setup.content == Content::Distributions { Axis::masses(x) } else { Axis::linear(VOLUME, x) };
+    let x = if setup.content == Content::Distributions {
+        Axis { title: with_basis(MASS, runs), ..Axis::masses(x) }
+    } else {
+        Axis::linear(VOLUME, x)
+    };
     Some(Figure::new(x, Axis::linear(&title, [low.min(0.0) - 0.02 * high, 1.05 * high]), series))
 }
 
@@ -219,7 +232,7 @@ fn trend(runs: &[Overlaid], setup: &OverlaySetup) -> Option<Figure> {
     let greatest = |is_right: bool| points(is_right).map(|point| point.1).fold(0.0, f64::max);
     let x = Axis::linear(&setup.value_title, padded(extent(points(false).map(|point| point.0)), 0.06));
     let (y, right) = (
-        Axis::linear("Mn (g/mol)", [0.0, 1.1 * greatest(false)]),
+        Axis::linear(&with_basis("Mn (g/mol)", runs), [0.0, 1.1 * greatest(false)]),
         Axis::linear("Đ", [1.0, 1.0 + (3.0 * (greatest(true) - 1.0)).max(0.1)]),
     );
     Some(Figure { right: Some(right), ..Figure::new(x, y, series) })

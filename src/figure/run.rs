@@ -41,15 +41,19 @@ pub fn chromatogram(run: Shown, overlays: &[Shown]) -> Figure {
                 .on_right_axis(),
         );
     }
-    for other in overlays.iter().filter(|other| height(other.prepared) > 0.0) {
-        let scale = height(run.prepared) / height(other.prepared);
+    let own_height = height(run.prepared);
+    for (other, height) in
+        overlays.iter().map(|other| (other, height(other.prepared))).filter(|(_, height)| *height > 0.0)
+    {
+        let scale = own_height / height;
         let points = other.prepared.trace.points();
         let points =
             points.map(|(volume, y)| (volume, baseline.at(volume) + scale * (y - other.prepared.baseline.at(volume))));
-        series.push(Series::new("", Ink::Own(other.colour), Mark::Thin, points));
+        series.push(Series::new("", Ink::Own(other.colour), Mark::Thin, points).overlaid(true));
     }
     series.extend(
-        (!overlays.is_empty()).then(|| Series::new("Overlays, scaled to its height", Ink::Muted, Mark::Thin, [])),
+        (!overlays.is_empty())
+            .then(|| Series::new("Overlays, scaled to its height", Ink::Muted, Mark::Thin, []).overlaid(true)),
     );
     let ends = extent(baseline.volumes.into_iter().chain(*limits));
     series.push(Series::new("Baseline", Ink::Strong, Mark::Dashed, sampled(ends, |volume| baseline.at(volume))));
@@ -90,15 +94,19 @@ pub fn distribution(runs: &[Shown], cumulative: bool, intervals: Option<&Interva
         }));
     }
 
+    let own_curves = runs.first().map_or(0, |(_, results)| 1 + usize::from(results.corrected.is_some()));
     let along = |curve: &Distribution, values: &[f64]| {
         curve.log_mass.iter().copied().zip(values.iter().copied()).collect::<Vec<_>>()
     };
     let mut series: Vec<Series> = curves
         .iter()
-        .map(|(label, ink, mark, curve)| Series::new(label, *ink, *mark, along(curve, &curve.density)))
+        .enumerate()
+        .map(|(i, (label, ink, mark, curve))| {
+            Series::new(label, *ink, *mark, along(curve, &curve.density)).overlaid(i >= own_curves)
+        })
         .collect();
     if curves.iter().any(|(_, _, mark, _)| *mark == Mark::Dashed) {
-        series.push(Series::new("Corrected", Ink::Strong, Mark::Dashed, []));
+        series.push(Series::new("Corrected", Ink::Strong, Mark::Dashed, []).overlaid(true));
     }
     if let Some((intervals, (run, _))) = intervals.zip(runs.first()) {
         let band = &intervals.corrected.as_ref().unwrap_or(&intervals.uncorrected).band;
@@ -119,7 +127,7 @@ pub fn distribution(runs: &[Shown], cumulative: bool, intervals: Option<&Interva
         for (i, (_, ink, mark, curve)) in curves.iter().enumerate() {
             let shares: Vec<f64> = curve.cumulative.iter().map(|fraction| 100.0 * fraction).collect();
             let mark = if *mark == Mark::Line { Mark::Thin } else { *mark };
-            series.insert(i, Series::new("", *ink, mark, along(curve, &shares)).on_right_axis());
+            series.push(Series::new("", *ink, mark, along(curve, &shares)).on_right_axis().overlaid(i >= own_curves));
         }
     }
     (!runs.is_empty()).then(|| Figure { right, ..Figure::new(Axis::masses(x), Axis::linear("dw / dlog M", y), series) })

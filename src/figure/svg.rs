@@ -2,11 +2,13 @@
 
 use plotters_svg::SVGBackend;
 
-use super::draw::{LEGEND_ROW, LEGEND_SWATCH, draw_with_legend};
-use super::{Figure, Frame, OVERSAMPLING, Series};
+use super::draw::{LEGEND_ROW, LEGEND_SWATCH, LegendLine, draw_with_legend};
+use super::{Figure, Frame, OVERSAMPLING};
 
 /// plotters' SVG back end sets text this much smaller than it is asked to.
 const FONT_SHRINKAGE: f64 = 1.24;
+/// So many letters are kept of each end of a label.
+const LABEL_END: usize = 100;
 
 /// In the light theme, with the legend above the plot. `size` is in CSS pixels; a legend that
 /// would take more than two fifths of the height makes the image taller.
@@ -23,7 +25,7 @@ pub(super) fn needed_height(figure: &Figure, size @ [width, height]: [f64; 2]) -
     height.max(room_for(&legend(figure, Frame::new(figure, size).left, width - 8.0)) + 0.6 * height)
 }
 
-fn room_for(legend: &[(&Series, String, (f64, f64))]) -> f64 {
+fn room_for(legend: &[LegendLine]) -> f64 {
     legend.last().map_or(0.0, |(_, _, (_, down))| down + LEGEND_ROW / 2.0 - 4.0)
 }
 
@@ -57,32 +59,50 @@ pub fn is_writable(c: char) -> bool {
     matches!(c, '\n' | '\t') || !(c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}'))
 }
 
-/// Each labelled series with its label and place, in rows between `left` and `right`.
-fn legend(figure: &Figure, left: f64, right: f64) -> Vec<(&Series, String, (f64, f64))> {
-    // No font is at hand, so widths are estimated generously.
+/// No font is at hand, so widths are estimated generously.
+fn text_width(text: &str) -> f64 {
     let advance = |c: char| match c {
-        'i' | 'l' | 'j' | 't' | 'f' | 'r' | ' ' | '.' | ',' | '(' | ')' => 4.4,
+        'i' | 'l' | 'j' | 't' | 'f' | 'r' | ' ' | '\u{a0}' | '.' | ',' | '(' | ')' => 4.4,
         'm' | 'w' | 'M' | 'W' | '%' | '\u{2e80}'.. => 11.8,
         _ if c.is_uppercase() => 8.4,
         _ => 7.3,
     };
+    text.chars().map(advance).sum()
+}
+
+/// Broken at spaces where possible. Of a label beyond all reason, the middle is left out.
+fn wrapped(label: &str, width: f64) -> Vec<String> {
+    let mut letters: Vec<char> = label.chars().collect();
+    if letters.len() > 2 * LABEL_END {
+        letters.splice(LABEL_END..letters.len() - LABEL_END, ['…']);
+    }
+    let (mut lines, mut line) = (Vec::new(), String::new());
+    for letter in letters {
+        line.push(letter);
+        if text_width(&line) > width && line.len() > letter.len_utf8() {
+            let rest = line.split_off(line.rfind(' ').map_or(line.len() - letter.len_utf8(), |space| space + 1));
+            lines.push(std::mem::replace(&mut line, rest));
+        }
+    }
+    lines.extend(Some(line).filter(|line| !line.is_empty()));
+    lines
+}
+
+/// The labelled series, in rows between `left` and `right`.
+fn legend(figure: &Figure, left: f64, right: f64) -> Vec<LegendLine<'_>> {
     let (mut across, mut down) = (left, LEGEND_ROW / 2.0 + 2.0);
     let mut items = Vec::new();
-    for series in figure.series.iter().filter(|series| !series.label.is_empty()) {
-        let (mut label, mut length) = (String::new(), LEGEND_SWATCH);
-        for c in series.label.chars() {
-            if left + length + 20.0 > right {
-                label.push('…');
-                break;
+    for series in &figure.series {
+        let lines = wrapped(&series.label, right - left - LEGEND_SWATCH);
+        let is_wrapped = lines.len() > 1;
+        for (k, line) in lines.into_iter().enumerate() {
+            let length = if is_wrapped { right - left } else { LEGEND_SWATCH + text_width(&line) };
+            if across > left && across + length > right {
+                (across, down) = (left, down + LEGEND_ROW);
             }
-            label.push(c);
-            length += advance(c);
+            items.push(((k == 0).then_some(series), line, (across, down)));
+            across += length + 14.0;
         }
-        if across > left && across + length > right {
-            (across, down) = (left, down + LEGEND_ROW);
-        }
-        items.push((series, label, (across, down)));
-        across += length + 14.0;
     }
     items
 }
@@ -90,19 +110,25 @@ fn legend(figure: &Figure, left: f64, right: f64) -> Vec<(&Series, String, (f64,
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::figure::{Ink, Mark};
+    use crate::figure::{Ink, Mark, Series};
 
     #[test]
     fn labels_stay_text_and_many_wrap_within_the_image() {
         let line = |label: &str| Series::new(label, Ink::BLUE, Mark::Line, [(0.0, 0.0), (1.0, 1.0)]);
-        let mut series = vec![line("<img src=x>"), line("Probe ü 試料\u{1}"), line(&"long ".repeat(80))];
+        let mut series = vec![line("<img src=x>"), line("Probe ü 試料\u{1}"), line(&("long ".repeat(80) + "Mn 1,230"))];
         series.extend((0..60).map(|i| line(&format!("Sample {i}"))));
         let figure = Figure::around("a & b", "y", series);
         let image = svg(&figure, [500.0, 300.0]);
         assert!(image.contains("&lt;img src=x&gt;") && image.contains("Probe ü 試料") && image.contains("a &amp; b"));
         assert!(!image.contains("<img") && !image.contains('\u{1}') && image.trim_end().ends_with("</svg>"));
         let places = legend(&figure, 62.0, 492.0);
-        assert!(places.len() == 63 && places.iter().all(|(_, _, (across, _))| *across < 430.0));
-        assert!(places[2].1.ends_with('…') && !image.contains("height=\"300\""));
+        assert!(
+            places.iter().filter(|(series, ..)| series.is_some()).count() == 63
+                && places.iter().all(|(_, _, (across, _))| *across < 430.0)
+        );
+        assert!(
+            places.iter().all(|(_, line, (across, _))| across + LEGEND_SWATCH + text_width(line.trim_end()) <= 492.0)
+        );
+        assert!(image.contains('…') && image.contains("Mn 1,230") && !image.contains("height=\"300\""));
     }
 }

@@ -14,13 +14,14 @@ use crate::analysis::detection::{KnownStandard, aligned, compare_remedies, fit_d
 use crate::analysis::{
     AnalysisError, CalibrationReport, CalibrationSettings, Compared, IntervalStudy, Method, Outcome, Prepared, Results,
     Span, Standard, StandardRun, analyze, calibrate, compare, deconvolve_all, estimate_from_peak, evaluate, prepare,
-    reinject,
+    prepare_with, reinject,
 };
 use crate::detectors::Detectors;
 use crate::distribution::Distribution;
 use crate::import::{Export, ImportError, Layouts, Preview, import_file, unpack};
 use crate::report::{deconvolution_csv, detector_slices_csv, slices_csv};
 use crate::simulate::{Scenario, example_files};
+use crate::trace::Surveyor;
 
 /// More points than this cannot be told apart on a screen.
 const MOST_POINTS_SHOWN: usize = 6000;
@@ -141,6 +142,7 @@ pub struct Engine {
     missing: Export,
     /// The intervals that are under way.
     intervals: Option<(RunId, Method, IntervalStudy)>,
+    surveyor: Surveyor,
 }
 
 impl Engine {
@@ -165,6 +167,7 @@ impl Engine {
             Job::AnalyzeSource { file, source, method } => Answer::Analysed(analysis(
                 &read(&file, &source).map(|(export, _)| export).unwrap_or_default(),
                 &method,
+                &mut self.surveyor,
                 true,
                 false,
             )),
@@ -172,6 +175,7 @@ impl Engine {
             Job::Forget(ids) => {
                 self.exports.retain(|id, _| !ids.contains(id));
                 self.tables.retain(|id, _| !ids.contains(id));
+                self.surveyor = Surveyor::default();
                 Answer::Done
             }
             Job::Calibrate(CalibrationRequest { runs, settings }) => {
@@ -183,7 +187,8 @@ impl Engine {
                 Answer::Calibrated(Box::new(calibrate(&runs.collect::<Vec<_>>(), &settings)))
             }
             Job::Analyze { id, method, correct, whole } => {
-                Answer::Analysed(analysis(self.export(id), &method, correct, whole))
+                let export = self.exports.get(&id).unwrap_or(&self.missing);
+                Answer::Analysed(analysis(export, &method, &mut self.surveyor, correct, whole))
             }
             Job::Study { id, method, question } => Answer::Studied(
                 self.study(id, *method, question).unwrap_or_else(|error| Finding::Failure(error.to_string())),
@@ -297,8 +302,8 @@ fn read(file: &str, source: &Source) -> Result<(Export, Vec<u8>), String> {
     Ok((export.map_err(|error| error.to_string())?, bytes))
 }
 
-fn analysis(export: &Export, method: &Method, correct: bool, whole: bool) -> Analysis {
-    let prepared = prepare(export, method);
+fn analysis(export: &Export, method: &Method, surveyor: &mut Surveyor, correct: bool, whole: bool) -> Analysis {
+    let prepared = prepare_with(export, method, surveyor);
     let results =
         prepared.as_ref().map_err(Clone::clone).and_then(|prepared| evaluate(export, prepared, method, correct));
     let thin = |prepared: Prepared| Prepared {

@@ -27,7 +27,8 @@ pub(super) fn conditions(run: &ReportedRun, prepared: &Prepared, results: &Resul
             "Axis",
             Some(
                 acquisition.unit.name().to_owned()
-                    + &acquisition.flow.map_or(String::new(), |flow| format!(", at {} mL/min", grouped(flow))),
+                    + &acquisition.flow.map_or(String::new(), |flow| format!(", at {} mL/min", grouped(flow)))
+                    + if acquisition.is_flow_assumed { " (assumed; the file gives no flow)" } else { "" },
             ),
         ),
         (

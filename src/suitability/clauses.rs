@@ -137,7 +137,10 @@ impl Evidence {
                 "12.2.3",
                 "Resolution, Eq 4",
                 "≥ 1.7",
-                self.slope_resolution.map(resolved).ok_or("needs a result and runs of standards"),
+                self.slope_resolution
+                    .map(resolved)
+                    .map(|(text, is_met)| (text + " across the sample", is_met))
+                    .ok_or("needs a result and runs of standards"),
             ),
         ]
     }

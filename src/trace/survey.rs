@@ -68,6 +68,19 @@ pub struct Survey {
     resolution: f64,
 }
 
+/// Keeps its last survey, so that moving a run's limits does not survey the run again.
+#[derive(Default)]
+pub struct Surveyor {
+    last: Option<(Trace, Survey)>,
+}
+
+impl Surveyor {
+    pub(crate) fn survey(&mut self, trace: &Trace) -> Survey {
+        self.last.take_if(|(last, _)| last != trace);
+        self.last.get_or_insert_with(|| (trace.clone(), Survey::of(trace))).1.clone()
+    }
+}
+
 impl Survey {
     pub fn of(trace: &Trace) -> Self {
         let resolution = quantum(&trace.signal);

@@ -94,6 +94,11 @@ impl Bench {
         Memo::new(move |_| self.state.with(&part))
     }
 
+    /// As `watch`, for a part that is made from its own last value too.
+    pub fn follow<T: Value>(self, part: impl Fn(&Workbench, Option<&T>) -> T + Send + Sync + 'static) -> Memo<T> {
+        Memo::new(move |last| part(&self.state.read(), last))
+    }
+
     /// As `watch`, but it keeps its last value while `waits`.
     pub fn watch_unless<T: Value + Default>(self, waits: fn(&Workbench) -> bool, part: fn(&Workbench) -> T) -> Memo<T> {
         Memo::new_owning(move |last: Option<T>| {

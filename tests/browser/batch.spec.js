@@ -57,7 +57,7 @@ test("a figure is exported at its size, with its legend and averages", async ({ 
   await bench.type("dpi", 254);
   const svg = await bench.download("Save SVG");
   expect(svg).toMatch(/width="10(\.0*)?cm" height="7(\.0*)?cm"/);
-  expectNear(Number(svg.match(/&lt;b&gt;2 h&lt;\/b&gt; ü: Mn ([\d,]+),/)[1].replace(",", "")), mn(16), 0.01);
+  expectNear(Number(svg.match(/&lt;b&gt;2 h&lt;\/b&gt; ü: Mn\s([\d,]+),/)[1].replace(",", "")), mn(16), 0.01);
 
   const png = await bench.download("Save PNG", null);
   expect([png.readUInt32BE(16), png.readUInt32BE(20)]).toEqual([1000, 700]);
@@ -79,6 +79,7 @@ test("overlays are scaled or stacked, and Mn is plotted against typed values", a
     return tallest;
   };
   await bench.choose("Show", "Chromatograms");
+  await expect(bench.field("From (mL)")).toBeVisible();
   expectNear(await height(), 1, 1e-3);
   await bench.choose("Scaling", "Equal area");
   expectNear(await height(), 1 / (0.5 * Math.sqrt(2 * Math.PI)), 0.01);
@@ -100,7 +101,7 @@ test("three clicks and the file picker lead from the empty page to an overlay", 
   await picker.setFiles(measured("waters"));
   await bench.click("Figure");
   const svg = await bench.download("Save SVG");
-  for (const text of ["pHPA6", "pHPA7", "PMMA62.2K", "dw / dlog M"]) expect(svg).toContain(text);
+  for (const text of ["pHPA6", "pHPA7", "PMMA62.2K", "dw / dlog M", "PMMA-equivalent"]) expect(svg).toContain(text);
   await bench.tick("Draw PMMA62.2K", false);
   expect((await bench.download("Save SVG")).match(/pHPA\d|PMMA62/g)).toEqual(["pHPA7", "pHPA6"]);
 });

@@ -44,7 +44,10 @@ test("Mark-Houwink constants convert the masses, in either unit of K", async ({ 
     await unfold(bench, "Mark-Houwink conversion");
     await bench.choose("Constants of the standards", "PS in 1,2,4-trichlorobenzene, 160 °C");
     await expect(page.getByText("Source: Polymer Char")).toBeVisible();
+    await bench.choose("Constants of the sample", "PMMA in THF, 30 °C");
+    await expect(page.getByRole("alert")).toContainText("different solvents");
     await bench.type("a of the sample", 0.6);
+    await bench.choose("Unit of K of the sample", "dL/g");
     await bench.type("K of the sample", k);
     if (unit === "mL/g") await expect(page.getByRole("alert")).toContainText("Check the unit of K");
     await bench.choose("Unit of K of the sample", unit);

@@ -44,6 +44,24 @@ test("runs are overlaid in their colours, with the cumulative curve by choice", 
   await expect.poll(() => bench.picture("Distribution")).not.toBe(plain);
 });
 
+test("overlays stay while a handle is held, and the shown run follows it", async ({ bench }) => {
+  await bench.field("Colour of second").fill("#aa00aa");
+  await bench.tick("Overlay second");
+  const before = await bench.picture("Distribution");
+  await bench.hold("Limit start", 200);
+  await expect.poll(() => bench.picture("Distribution")).not.toBe(before);
+  expect(await bench.pixels("Distribution", [170, 0, 170])).toBeGreaterThan(100);
+  await bench.release();
+});
+
+test("choosing another run undoes a zoom", async ({ bench, page }) => {
+  const reset = page.getByRole("region", { name: "Chromatogram" }).getByRole("button", { name: "Reset" });
+  await bench.click("Whole run");
+  await expect(reset).toBeEnabled();
+  await bench.select("second");
+  await expect(reset).toBeDisabled();
+});
+
 test.describe("on a dense, dark screen", () => {
   test.use({ deviceScaleFactor: 2, colorScheme: "dark" });
 

@@ -351,6 +351,23 @@ fn astras_dimer_follows_from_one_factor_fitted_on_the_monomer() {
 }
 
 #[test]
+fn without_a_calibration_the_scattered_light_says_where_the_polymer_is() {
+    let Some(export) = read_measured("astra/protein.csv") else { return };
+    let [from, to] = prepare(&export, &Method::default()).unwrap().limits;
+    assert!((13.0..19.0).contains(&from) && (23.4..27.0).contains(&to), "{from} to {to}");
+}
+
+#[test]
+fn a_wrong_delay_gives_an_exponent_that_is_doubted() {
+    let components = vec![Component { dispersity: 1.1, ..Component::default() }];
+    let scenario = Scenario { components, route: Route::Triple, ..Scenario::default() };
+    for (delay, is_doubted) in [(0.0, false), (-0.3, true)] {
+        let (_, done) = run(&scenario, |method| method.detectors.channel_mut("DP").delay = Some(delay));
+        assert_eq!(done.warnings.iter().any(|warning| warning.code() == "unlikely-exponent"), is_doubted);
+    }
+}
+
+#[test]
 fn the_command_simulates_a_run_and_analyses_it() {
     let folder = Folder::new();
     let simulated = folder

@@ -14,6 +14,7 @@ pub use compare::{RemedyComparison, RemedyRow, compare_remedies};
 pub(super) use route::Detection;
 pub use standard::{KnownStandard, fit_detectors};
 
+use super::Warning;
 use crate::detectors::{Composition, Properties, Slices};
 use crate::numeric::significant;
 
@@ -67,6 +68,21 @@ impl Detected {
             values.iter().any(Option::is_some).then_some((name, values, digits))
         };
         ROWS.into_iter().filter_map(row).collect()
+    }
+
+    /// Exponents lie between those of a compact sphere, with room for branching, and of a rod.
+    pub(super) fn doubts(&self) -> impl Iterator<Item = Warning> {
+        let own = &self.uncorrected.properties;
+        let recovery = own.recovery.filter(|percent| (percent - 100.0).abs() > 10.0);
+        let exponents = [
+            ("conformation slope ν", own.conformation, 0.1..=1.0),
+            ("Mark-Houwink exponent a", own.mark_houwink, -0.05..=2.0),
+        ];
+        let unlikely = exponents.into_iter().filter_map(|(name, law, usual)| {
+            let value = law?.exponent;
+            (!usual.contains(&value)).then(|| Warning::UnlikelyExponent { name: name.to_owned(), value })
+        });
+        recovery.map(|percent| Warning::Recovery { percent }).into_iter().chain(unlikely)
     }
 
     /// For plots, to at most `count` slices.

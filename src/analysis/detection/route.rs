@@ -154,7 +154,9 @@ impl<'a> Detection<'a> {
         let area = concentration.trace.area();
         let mut properties = Properties {
             eluted_mass: signals.per_signal.map(|per_signal| 1e3 * per_signal * area),
-            recovery: signals.recovery,
+            recovery: signals
+                .recovery
+                .map(|percent| percent * area / self.signals.concentration.crop(self.prepared.limits).trace.area()),
             implied_dn_dc: signals.implied_dn_dc,
             osmotic_mn: signals.chains.as_ref().map(|chains| area / chains.trace.area()).filter(|mn| *mn > 0.0),
             ..slices.properties()

@@ -30,6 +30,7 @@ pub use settings::{Correction, Filter, Inversion, Rule, Weight};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Solution {
     /// On the slices of the measured trace between the limits.
+    #[serde(with = "crate::trace::packed")]
     pub sharp: Trace,
     /// The sharp trace broadened again, and what the measurement, binned alike, has beyond it.
     pub refit: Trace,

@@ -90,7 +90,7 @@ fn plots(bench: Bench) -> AnyView {
         <div class="plots">
             {Plot::new("Calibration curve", curve)
                 .reset_with(subject)
-                .absent("Add runs of narrow standards and give each its Mp, or choose another source on the right.")
+                .absent("The curve appears here once its source is complete: runs of narrow standards, each with its Mp, or another source from the list.")
                 .view()}
             {Plot::when_present(residuals, move || Plot::new("Residuals", residuals).reset_with(subject).tools(switch()))}
             {Plot::when_present(run, move || Plot::new("Selected standard", run).reset_with(bench.watch(|state| state.selected)).with_whole_run())}
@@ -113,7 +113,14 @@ pub fn order(bench: Bench) -> AnyView {
                 (Some(choice).filter(|order| (1..SPLINE).contains(order)), choice == SPLINE);
         });
     };
-    let advice = bench.watch(|state| state.calibrated()?.report.advice.as_ref().map(Advice::describe));
+    let advice = bench.watch(|state| {
+        state
+            .calibrated()?
+            .report
+            .advice
+            .as_ref()
+            .map(|advice| Advice::describe(advice) + " Choose it above to follow the advice.")
+    });
     vec![
         indexed(Field::new("Order of the polynomial"), options.enumerate().collect(), chosen, Box::new(commit)),
         help("Automatic takes a cubic for six or more masses, and otherwise a line."),

@@ -76,17 +76,14 @@ pub fn view(bench: Bench) -> AnyView {
         .into_any(),
     }
     };
-    let range = move |end: &str| {
-        let unit = match setup.read_untracked().content {
+    let content = Memo::new(move |_| setup.read().content);
+    let ends = move || {
+        let unit = match content.get() {
             Content::Distributions => " (g/mol)",
             Content::Chromatograms => " (mL)",
             Content::Trend => "",
         };
-        Field::new(format!("{end}{unit}")).placeholder("automatic".to_owned())
-    };
-    let content = Memo::new(move |_| setup.read().content);
-    let ends = move || {
-        content.track();
+        let range = |end: &str| Field::new(format!("{end}{unit}")).placeholder("automatic".to_owned());
         [
             number(bench, range("From"), |state| state.overlay.range[0], |state, end| state.overlay.range[0] = end),
             number(bench, range("To"), |state| state.overlay.range[1], |state, end| state.overlay.range[1] = end),

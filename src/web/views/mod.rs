@@ -108,7 +108,7 @@ pub fn app(bench: Bench, autosave: Autosave, starts_in_simulator: bool) -> AnyVi
         (Tab::Report, ..) => quality::report(bench),
     };
     let list = move || {
-        replacements.track();
+        replacements.get();
         (!is_empty.get()).then(|| runs::list(bench))
     };
     let manual = |()| view! { <div class="contents" inner_html=include_str!("help.html")></div> }.into_any();

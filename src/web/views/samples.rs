@@ -1,6 +1,6 @@
 //! The Samples tab, and its view of one run: chromatogram and distribution, beside the results and settings.
 
-use elugram::figure::{Shown, chromatogram, distribution};
+use elugram::figure::{Figure, Shown, chromatogram, distribution};
 use elugram::numeric::{interpolate, significant};
 use elugram::project::{Entry, Finding, ListKind, SpanKind, Workbench};
 use leptos::prelude::*;
@@ -23,6 +23,23 @@ fn shown(state: &Workbench, suits: fn(&Entry) -> bool) -> Vec<Shown<'_>> {
     let Some(selected) = state.current().filter(|entry| suits(entry)).and_then(show) else { return Vec::new() };
     let overlays = state.entries().filter(|entry| entry.overlay && suits(entry) && Some(entry.id) != state.selected);
     std::iter::once(selected).chain(overlays.filter_map(show)).collect()
+}
+
+/// The figure of the shown runs that `suit` it. While a handle is held the overlays stay as they
+/// were, so all but one, which gives the figure its style, are left out of the work.
+fn plotted(
+    bench: Bench,
+    suits: fn(&Entry) -> bool,
+    make: impl Fn(&Workbench, &[Shown]) -> Option<Figure> + Send + Sync + 'static,
+) -> Memo<Option<Figure>> {
+    bench.follow(move |state, last: Option<&Option<Figure>>| {
+        let mut runs = shown(state, suits);
+        let Some(last) = last.and_then(Option::as_ref).filter(|_| state.dragging) else { return make(state, &runs) };
+        let sample = runs.iter().skip(1).find(|run| run.results.is_some()).or(runs.get(1)).copied();
+        runs.truncate(1);
+        runs.extend(sample);
+        Some(make(state, &runs)?.over(last))
+    })
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,15 +65,20 @@ fn run(bench: Bench) -> AnyView {
     let subject = bench
         .watch(|state| (state.selected, state.current().and_then(Entry::prepared).map(|run| run.acquisition.clone())));
     let cumulative = RwSignal::new(false);
-    let upper = bench.watch(|state| {
-        let traces = shown(state, |entry| !entry.summary.is_distribution);
-        traces.split_first().map(|(run, overlays)| chromatogram(*run, overlays))
-    });
-    let lower = bench.watch(move |state| {
-        let intervals =
-            if let Some(Finding::Intervals(intervals)) = state.intervals() { Some(&**intervals) } else { None };
-        distribution(&shown(state, |_| true), cumulative.get(), intervals)
-    });
+    let upper = plotted(
+        bench,
+        |entry| !entry.summary.is_distribution,
+        |_, traces| traces.split_first().map(|(run, overlays)| chromatogram(*run, overlays)),
+    );
+    let lower = plotted(
+        bench,
+        |_| true,
+        move |state, runs| {
+            let intervals =
+                if let Some(Finding::Intervals(intervals)) = state.intervals() { Some(&**intervals) } else { None };
+            distribution(runs, cumulative.get(), intervals)
+        },
+    );
     let ends = [(SpanKind::Limits, 0), (SpanKind::Limits, 1), (SpanKind::Baseline, 0), (SpanKind::Baseline, 1)];
     let listed =
         (0..8).flat_map(|index| [ListKind::Splits, ListKind::Via].map(|kind| listed_handle(bench, kind, index)));

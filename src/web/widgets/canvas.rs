@@ -1,6 +1,6 @@
 //! Keeping a canvas sharp at any size, pixel ratio and colour scheme.
 
-use elugram::figure::{Figure, Frame, OVERSAMPLING, Theme, draw};
+use elugram::figure::{Figure, Frame, Layer, OVERSAMPLING, Theme, draw};
 use leptos::html::Canvas;
 use leptos::prelude::*;
 use plotters_canvas::CanvasBackend;
@@ -44,16 +44,61 @@ pub fn size_of(canvas: NodeRef<Canvas>) -> RwSignal<[f64; 2]> {
     size
 }
 
-/// `None` clears it.
-pub fn paint(canvas: &HtmlCanvasElement, content: Option<(&Figure, &Frame)>, theme: Theme) -> Result<(), JsValue> {
-    let ratio = window().device_pixel_ratio();
-    let [width, height] = content.map_or([0.0; 2], |(_, frame)| frame.size);
-    canvas.set_width((width * ratio).round() as u32);
-    canvas.set_height((height * ratio).round() as u32);
-    let Some((figure, frame)) = content.filter(|_| width > 0.0) else { return Ok(()) };
+/// Paints figures on one canvas. It keeps a picture of the back layer, so that many overlays cost
+/// nothing while only the shown run changes.
+#[derive(Default)]
+pub struct Painter {
+    back: Option<((Figure, Frame, Theme, f64), HtmlCanvasElement)>,
+}
+
+impl Painter {
+    /// `None` clears it.
+    pub fn paint(
+        &mut self,
+        canvas: &HtmlCanvasElement,
+        content: Option<(&Figure, &Frame)>,
+        theme: Theme,
+    ) -> Result<(), JsValue> {
+        let Some((figure, frame)) = content.filter(|(_, frame)| frame.size.iter().all(|length| *length >= 4.0)) else {
+            canvas.set_width(0);
+            return Ok(());
+        };
+        let ratio = window().device_pixel_ratio();
+        let wanted = (figure.backdrop(), *frame, theme, ratio);
+        let back = match self.back.take() {
+            Some((drawn, back)) if drawn == wanted => back,
+            earlier => {
+                let back = match earlier {
+                    Some((_, back)) => back,
+                    None => document().create_element("canvas")?.unchecked_into(),
+                };
+                paint_layer(&back, None, (figure, frame, theme, ratio))?;
+                back
+            }
+        };
+        paint_layer(canvas, Some(&self.back.insert((wanted, back)).1), (figure, frame, theme, ratio))
+    }
+}
+
+/// The front layer over a picture of the `back` one; without a picture, the back layer.
+fn paint_layer(
+    canvas: &HtmlCanvasElement,
+    back: Option<&HtmlCanvasElement>,
+    (figure, frame, theme, ratio): (&Figure, &Frame, Theme, f64),
+) -> Result<(), JsValue> {
+    let [width, height] = frame.size.map(|length| (length * ratio).round() as u32);
+    if [canvas.width(), canvas.height()] != [width, height] {
+        canvas.set_width(width);
+        canvas.set_height(height);
+    }
     let context: CanvasRenderingContext2d = canvas.get_context("2d")?.ok_or("no canvas")?.unchecked_into();
+    context.reset_transform()?;
+    context.clear_rect(0.0, 0.0, width.into(), height.into());
+    if let Some(back) = back {
+        context.draw_image_with_html_canvas_element(back, 0.0, 0.0)?;
+    }
     context.scale(ratio / OVERSAMPLING, ratio / OVERSAMPLING)?;
     context.set_line_join("round");
     let mut backend = CanvasBackend::with_canvas_object(canvas.clone()).ok_or("no canvas")?;
-    Ok(draw(figure, frame, theme, &mut backend)?)
+    Ok(draw(figure, frame, if back.is_some() { Layer::Front } else { Layer::Back }, theme, &mut backend)?)
 }

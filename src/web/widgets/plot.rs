@@ -43,7 +43,8 @@ impl Plot {
     pub fn reset_with(self, subject: Memo<impl Value>) -> Self {
         let view = self.view;
         Effect::new(move || {
-            subject.track();
+            // A memo that is only tracked is never computed, and so never notifies.
+            subject.with(|_| ());
             view.set(None);
         });
         self
@@ -81,10 +82,11 @@ impl Plot {
             let frame = Frame::new(figure.read().as_ref()?, size.get());
             Some(view.get().map_or(frame, |[x, y]| Frame { x, y, ..frame }))
         });
+        let mut painter = canvas::Painter::default();
         Effect::new(move || {
             size.track();
             let (Some(canvas), frame) = (canvas.get(), frame.get()) else { return };
-            if let Err(error) = canvas::paint(&canvas, figure.read().as_ref().zip(frame.as_ref()), theme.get()) {
+            if let Err(error) = painter.paint(&canvas, figure.read().as_ref().zip(frame.as_ref()), theme.get()) {
                 crate::script::report_failure(&format!("{error:?}"));
             }
         });

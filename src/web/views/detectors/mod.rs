@@ -145,7 +145,7 @@ fn comparison(bench: Bench) -> AnyView {
                     {help("It takes the calibration’s slope for this polymer’s. An error in the delay looks just like broadening.")}
                 }
             });
-            view! { {table("Corrections", compared.rows)}{help("Masses are in g/mol; a is the Mark-Houwink exponent.")}{slope}<h3>"What was done"</h3>{notes} }.into_any()
+            view! { {table("Corrections", compared.rows)}{help("Masses are in g/mol; a is the Mark-Houwink exponent.")}{slope}{(!notes.is_empty()).then(|| view! { <h3>"What was done"</h3> })}{notes} }.into_any()
         }
         Finding::Failure(reason) => problem(reason),
         _ => ().into_any(),

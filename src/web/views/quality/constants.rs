@@ -1,6 +1,6 @@
 //! Mark-Houwink constants: their fields, the conversion, and the library that keeps them.
 
-use elugram::calibration::{Constants, Library, MarkHouwink, ViscosityUnit};
+use elugram::calibration::{Constants, Conversion, Library, MarkHouwink, ViscosityUnit};
 use leptos::prelude::*;
 
 use crate::bench::Bench;
@@ -59,9 +59,16 @@ pub fn mark_houwink(
 pub fn conversion(bench: Bench) -> AnyView {
     let standards = Callback::new(move |pair| bench.edit(|state| state.quality.conversion.standards = pair));
     let sample = Callback::new(move |pair| bench.edit(|state| state.quality.conversion.sample = pair));
+    let mismatch = bench.watch(|state| {
+        let Conversion { standards, sample } = &state.quality.conversion;
+        let known = |pair: &Option<MarkHouwink>| state.quality_state.library.constants.iter().find(|entry| Some(entry.constants) == *pair);
+        let (a, b) = (&known(standards)?.solvent, &known(sample)?.solvent);
+        (!a.eq_ignore_ascii_case(b)).then(|| format!("These constants are for different solvents, {a} and {b}, so the converted masses are wrong. Choose both for your eluent."))
+    });
     view! {
         {mark_houwink("the standards", bench.watch(|state| state.quality.conversion.standards), standards)}
         {mark_houwink("the sample", bench.watch(|state| state.quality.conversion.sample), sample)}
+        {move || mismatch.get().map(problem)}
         {help("With both, every run’s masses are converted so that [η]·M is equal at equal volume. Both must be for your solvent and temperature. The sample’s alone give Mv and convert nothing.")}
     }
     .into_any()
