@@ -40,9 +40,9 @@ export async function withPage(file, work) {
 
 /** @param {Page} page */
 async function settled(page) {
-  await page.waitForFunction(() => document.querySelector("main[aria-busy=false], #failure:not([hidden])"), null, {
-    polling: 50,
-  });
+  const isOver = () =>
+    document.querySelector("main")?.ariaBusy === "false" || !document.getElementById("failure")?.hidden;
+  await page.waitForFunction(isOver, null, { polling: 50 });
   if (await page.locator("#failure").isVisible()) throw new Error(await page.locator("#failure").innerText());
 }
 

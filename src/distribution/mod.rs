@@ -44,9 +44,11 @@ impl Averages {
             if !(-12.0..20.0).contains(&log_mass) {
                 return Err(DistributionError::ImpossibleMass { volume, log_mass: log_mass.clamp(-999.0, 999.0) });
             }
-            let mass = 10f64.powf(log_mass);
-            for (power, sum) in (-1..).zip(&mut sums) {
-                *sum += height * mass.powi(power);
+            let mass = (log_mass * std::f64::consts::LN_10).exp();
+            let mut term = height / mass;
+            for sum in &mut sums {
+                *sum += term;
+                term *= mass;
             }
         }
         if sums[1] <= 0.0 {

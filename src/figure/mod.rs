@@ -10,6 +10,7 @@ mod numbers;
 mod overlay;
 mod path;
 mod png;
+mod points;
 pub mod quality;
 mod run;
 mod simulation;
@@ -25,6 +26,7 @@ pub use kernel::{KernelQuantity, kernel_along_column, kernel_residuals, standard
 pub use numbers::Listing;
 pub use overlay::{Content, Curves, Overlaid, OverlaySetup, Scaling, graded, overlay};
 pub use png::with_resolution;
+pub use points::Points;
 pub use run::{Shown, chromatogram, distribution};
 pub use simulation::{chart, simulated_distributions};
 
@@ -89,7 +91,7 @@ pub struct Series {
     pub label: String,
     pub ink: Ink,
     pub mark: Mark,
-    pub points: Vec<(f64, f64)>,
+    pub points: Points,
     pub on_right_axis: bool,
     /// Whether it is another run's, which stays as it is while the shown run is edited.
     pub is_overlay: bool,

@@ -186,7 +186,9 @@ fn curves(runs: &[Overlaid], setup: &OverlaySetup) -> Option<Figure> {
         |layers: &[Vec<Series>]| extent(layers.iter().flatten().flat_map(|series| &series.points).map(|point| point.1));
     let gap = if setup.stacked { 1.08 * heights(&layers)[1] } else { 0.0 };
     for (rank, layer) in (0..).zip(layers.iter_mut().rev()) {
-        layer.iter_mut().flat_map(|series| &mut series.points).for_each(|point| point.1 += gap * f64::from(rank));
+        for series in layer {
+            series.points = series.points.iter().map(|&(x, y)| (x, y + gap * f64::from(rank))).collect();
+        }
     }
     let [low, high] = heights(&layers);
     let mut series: Vec<Series> = layers.into_iter().flatten().collect();

@@ -11,7 +11,8 @@ use crate::trace::{AxisUnit, Detector, DetectorRole, Run};
 const SOFTWARE: &str = "WinGPC";
 
 pub fn recognises(lines: &[&str]) -> bool {
-    lines.iter().any(|line| ["RAWstart", "ELUstart", "MWDstart"].iter().any(|key| starts_with(line, key)))
+    let mut texts = lines.iter().filter(|line| !line.starts_with(|c: char| c.is_ascii_digit()));
+    texts.any(|line| ["RAWstart", "ELUstart", "MWDstart"].iter().any(|key| starts_with(line, key)))
 }
 
 pub fn read(lines: &[&str]) -> Result<Export, ImportError> {

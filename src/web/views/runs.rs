@@ -66,22 +66,39 @@ fn gist(entry: &Entry) -> String {
     }
 }
 
+#[derive(Clone, PartialEq)]
+struct Row {
+    is_selected: bool,
+    role: Role,
+    colour: [u8; 3],
+    overlay: bool,
+    gist: String,
+}
+
 fn row(bench: Bench, id: RunId) -> AnyView {
-    let (name, file) = bench.watch_run(id, |entry| (entry.summary.name.clone(), entry.file.clone())).get_untracked();
-    let is_selected = bench.watch(move |state| state.selected == Some(id));
-    let role = bench.watch(move |state| state.entry(id).map_or(Role::Sample, |entry| entry.role));
+    let names = bench.peek(|state| state.entry(id).map(|entry| (entry.summary.name.clone(), entry.file.clone())));
+    let (name, file) = names.unwrap_or_default();
+    // One watcher for the row, because an edit costs the square of their number.
+    let own = bench.watch(move |state| {
+        let entry @ &Entry { role, colour, overlay, .. } = state.entry(id)?;
+        Some(Row { is_selected: state.selected == Some(id), role, colour, overlay, gist: gist(entry) })
+    });
+    let is_selected = Memo::new(move |_| own.get().is_some_and(|row| row.is_selected));
+    let role = Memo::new(move |_| own.get().map_or(Role::Sample, |row| row.role));
     let roles =
         vec![(Role::Sample, "Sample"), (Role::Standard, "Standard"), (Role::Blank, "Blank"), (Role::Marker, "Marker")];
     let set_role = move |role| bench.edit_run(id, |entry| (entry.role, entry.note) = (role, None));
-    let colour =
-        bench.watch_run(id, |Entry { colour: [red, green, blue], .. }| format!("#{red:02x}{green:02x}{blue:02x}"));
+    let colour = Memo::new(move |_| {
+        let [red, green, blue] = own.get().map(|row| row.colour).unwrap_or_default();
+        format!("#{red:02x}{green:02x}{blue:02x}")
+    });
     let set_colour = move |event| {
         if let Ok(value) = u32::from_str_radix(event_target_value(&event).trim_start_matches('#'), 16) {
             let [_, colour @ ..] = value.to_be_bytes();
             bench.edit_run(id, |entry| entry.colour = colour);
         }
     };
-    let overlay = bench.watch_run(id, |entry| entry.overlay);
+    let overlay = Memo::new(move |_| own.get().is_some_and(|row| row.overlay));
     view! {
         <li class:selected=is_selected>
             <input type="color" aria-label=format!("Colour of {name}") prop:value=colour on:change=set_colour />
@@ -93,7 +110,7 @@ fn row(bench: Bench, id: RunId) -> AnyView {
             {tick(Field::new(format!("Overlay {name}")).caption(""), overlay, move |on| bench.edit_run(id, |entry| entry.overlay = on))}
             <div class="detail">
                 {choice(Field::new(format!("Role of {name}")).caption(""), roles, role, set_role)}
-                <span title=move || (role.get() == Role::Sample).then_some("Uncorrected")>{bench.watch_run(id, gist)}</span>
+                <span title=move || (role.get() == Role::Sample).then_some("Uncorrected")>{move || own.get().map(|row| row.gist)}</span>
             </div>
         </li>
     }
