@@ -39,7 +39,7 @@ impl Theme {
 /// A screen keeps the picture of the back layer while only the front one changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layer {
-    /// The axes and the overlays.
+    /// With the axes.
     Back,
     Front,
 }
@@ -92,7 +92,7 @@ fn paint<B: DrawingBackend>(figure: &Figure, frame: &Frame, layer: Layer, pen: &
     if layer == Layer::Back {
         pen.axes(figure, frame);
     }
-    for series in figure.series.iter().filter(|series| series.is_overlay == (layer == Layer::Back)) {
+    for series in figure.series.iter().filter(|series| series.layer == layer) {
         pen.series(series, &frame.of_right_axis(figure).filter(|_| series.on_right_axis).unwrap_or(*frame));
     }
     if layer == Layer::Back {

@@ -93,6 +93,7 @@ pub struct Series {
     pub mark: Mark,
     pub points: Points,
     pub on_right_axis: bool,
+    pub layer: Layer,
     /// Whether it is another run's, which stays as it is while the shown run is edited.
     pub is_overlay: bool,
 }
@@ -105,6 +106,7 @@ impl Series {
             mark,
             points: points.into_iter().collect(),
             on_right_axis: false,
+            layer: Layer::Front,
             is_overlay: false,
         }
     }
@@ -114,7 +116,7 @@ impl Series {
     }
 
     fn overlaid(self, is_overlay: bool) -> Self {
-        Self { is_overlay, ..self }
+        Self { is_overlay, layer: if is_overlay { Layer::Back } else { self.layer }, ..self }
     }
 }
 
@@ -143,19 +145,24 @@ impl Figure {
         figure
     }
 
-    /// The overlays alone, on the same axes.
-    pub fn backdrop(&self) -> Self {
-        let series = self.series.iter().filter(|series| series.is_overlay).cloned().collect();
-        Self { right: self.right.clone(), ..Self::new(self.x.clone(), self.y.clone(), series) }
+    /// All that its back layer shows in `frame`.
+    pub fn backdrop(&self, frame: &Frame) -> Self {
+        let series = self.series.iter().filter(|series| series.layer == Layer::Back).cloned().collect();
+        let right =
+            self.right.clone().zip(frame.of_right_axis(self)).map(|(axis, frame)| Axis { range: frame.y, ..axis });
+        Self {
+            right,
+            ..Self::new(Axis { range: frame.x, ..self.x.clone() }, Axis { range: frame.y, ..self.y.clone() }, series)
+        }
     }
 
     /// With the axes and the overlays of `earlier`, if that has any.
     #[must_use]
     pub fn over(self, earlier: &Self) -> Self {
         let Some(place) = self.series.iter().position(|series| series.is_overlay) else { return self };
-        let Self { x, y, right, series: overlays, .. } = earlier.backdrop();
+        let Self { x, y, right, series: overlays, .. } = earlier.clone();
         let mut series: Vec<Series> = self.series.into_iter().filter(|series| !series.is_overlay).collect();
-        series.splice(place..place, overlays);
+        series.splice(place..place, overlays.into_iter().filter(|series| series.is_overlay));
         Self { x, y, right: right.or(self.right), series, ..self }
     }
 

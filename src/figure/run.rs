@@ -1,6 +1,6 @@
 //! A run's chromatogram and its distribution, with other runs laid over them.
 
-use super::{Axis, Figure, Ink, Mark, Series, VOLUME, extent, padded, sampled};
+use super::{Axis, Figure, Ink, Layer, Mark, Series, VOLUME, extent, padded, sampled};
 use crate::analysis::{Intervals, Prepared, Results};
 use crate::distribution::Distribution;
 
@@ -57,7 +57,7 @@ pub fn chromatogram(run: Shown, overlays: &[Shown]) -> Figure {
     );
     let ends = extent(baseline.volumes.into_iter().chain(*limits));
     series.push(Series::new("Baseline", Ink::Strong, Mark::Dashed, sampled(ends, |volume| baseline.at(volume))));
-    series.push(Series::new("Measured", ink, Mark::Line, trace.points()));
+    series.push(Series { layer: Layer::Back, ..Series::new("Measured", ink, Mark::Line, trace.points()) });
 
     let framed = if run.prepared.has_peak { &peak } else { trace };
     let [low, mut high] = extent(framed.signal.iter().copied().chain(ends.map(|volume| baseline.at(volume))));

@@ -64,7 +64,7 @@ impl Painter {
             return Ok(());
         };
         let ratio = window().device_pixel_ratio();
-        let wanted = (figure.backdrop(), *frame, theme, ratio);
+        let wanted = (figure.backdrop(frame), *frame, theme, ratio);
         let back = match self.back.take() {
             Some((drawn, back)) if drawn == wanted => back,
             earlier => {
@@ -98,7 +98,8 @@ fn paint_layer(
         context.draw_image_with_html_canvas_element(back, 0.0, 0.0)?;
     }
     context.scale(ratio / OVERSAMPLING, ratio / OVERSAMPLING)?;
-    context.set_line_join("round");
+    // On lines this thin it looks like a round join, and is far quicker to draw.
+    context.set_line_join("bevel");
     let mut backend = CanvasBackend::with_canvas_object(canvas.clone()).ok_or("no canvas")?;
     Ok(draw(figure, frame, if back.is_some() { Layer::Front } else { Layer::Back }, theme, &mut backend)?)
 }
