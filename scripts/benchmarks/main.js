@@ -13,7 +13,7 @@ const [elugram, pageFile, ...scipy] = process.argv.slice(2);
 const folder = mkdtempSync(join(tmpdir(), "elugram-bench-"));
 process.on("exit", () => rmSync(folder, { recursive: true }));
 
-const REPEATS = 15;
+const REPEATS = 41;
 /** Each as the command's options and as a method's correction. */
 const INVERSIONS = {
   REG2: {
@@ -157,9 +157,9 @@ async function inThePage(calibrationFile) {
   const held = await withPage(pageFile, (page) => drag(page, [calibrationFile, ...sequence(20, 18_000).files]));
   row(
     "Dragging, with 20 runs of 18 000 points overlaid",
-    `${held.frameRate.toFixed(0)} frames and ${held.updateRate.toFixed(0)} new results a second; ${task(held.longestTask)}`,
-    "54 of 60 each; no task over 50 ms",
-    Math.min(held.frameRate, held.updateRate) >= 54 && !held.longestTask,
+    `${held.frameRate.toFixed(0)} frames a second, with ${held.updateRate.toFixed(0)} new results for ${held.moveRate.toFixed(0)} moves of the pointer; ${task(held.longestTask)}`,
+    "54 of 60 frames; a result for 9 moves in 10; no task over 50 ms",
+    held.frameRate >= 54 && held.updateRate >= 0.9 * held.moveRate && !held.longestTask,
   );
 }
 

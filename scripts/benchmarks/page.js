@@ -1,5 +1,5 @@
 // The single file in Chromium, used as a person would.
-/* global document, requestAnimationFrame, MutationObserver */
+/* global document, addEventListener, requestAnimationFrame, MutationObserver */
 import { execFileSync } from "node:child_process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
@@ -71,9 +71,16 @@ export async function timeToUsable(page) {
  */
 async function watch(page, action) {
   const recorder = await page.evaluateHandle(() => {
-    const record = { frames: [{ time: performance.now(), status: "", averages: "" }], longestTask: 0 };
+    const record = { frames: [{ time: performance.now(), status: "", averages: "" }], longestTask: 0, moves: 0 };
+    addEventListener("pointermove", () => record.moves++, true);
+    // The browser opens chosen files in one task of its own, before the page hears of them.
+    let since = 0;
+    addEventListener("change", () => (since = performance.now()), { capture: true, once: true });
     new PerformanceObserver((tasks) => {
-      record.longestTask = Math.max(record.longestTask, ...tasks.getEntries().map((task) => task.duration));
+      const lengths = tasks
+        .getEntries()
+        .map(({ startTime, duration }) => startTime + duration - Math.max(startTime, since));
+      record.longestTask = Math.max(record.longestTask, ...lengths);
     }).observe({ type: "longtask" });
     /** @type {(selector: string) => string} */
     const text = (selector) => document.querySelector(selector)?.textContent ?? "";
@@ -85,8 +92,8 @@ async function watch(page, action) {
     return record;
   });
   await action();
-  const { frames, longestTask } = await recorder.jsonValue();
-  return { frames, longestTask, duration: frames[frames.length - 1].time - frames[0].time };
+  const { frames, longestTask, moves } = await recorder.jsonValue();
+  return { frames, longestTask, moves, duration: frames[frames.length - 1].time - frames[0].time };
 }
 
 /**
@@ -145,17 +152,20 @@ export async function drag(page, files) {
   await page.mouse.down();
   await moveTo(0.15);
   await sleep(500);
-  const { frames, longestTask, duration } = await watch(page, async () => {
+  const { frames, longestTask, duration, moves } = await watch(page, async () => {
     // A hand does not wait for the page.
-    const moves = [];
+    const sent = [];
     const begin = performance.now();
     for (let k = 1; k <= 240; k++) {
-      moves.push(moveTo(0.45 - (0.3 * Math.abs((k % 120) - 60)) / 60));
+      sent.push(moveTo(0.45 - (0.3 * Math.abs((k % 120) - 60)) / 60));
       await sleep(Math.max(0, begin + k * FRAME - performance.now()));
     }
-    await Promise.all(moves);
+    await Promise.all(sent);
   });
   await page.mouse.up();
   const updates = frames.slice(2).filter(({ averages }, i) => averages !== frames[i + 1].averages);
-  return { longestTask, frameRate: (1000 * frames.length) / duration, updateRate: (1000 * updates.length) / duration };
+  const [frameRate, moveRate, updateRate] = [frames.length, moves, updates.length].map(
+    (count) => (1000 * count) / duration,
+  );
+  return { longestTask, frameRate, moveRate, updateRate };
 }
