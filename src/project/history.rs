@@ -26,9 +26,12 @@ pub(super) struct History {
 impl Workbench {
     /// A whole drag is one step, and so are files that arrive together.
     pub(super) fn record(&mut self) {
-        if self.dragging || self.arriving() > 0 {
-            return;
+        if !self.dragging && self.arriving() == 0 {
+            self.record_step();
         }
+    }
+
+    fn record_step(&mut self) {
         let (present, shared) = (&self.history.present, self.shared());
         let mut is_same = *present.shared == shared && present.runs.len() == self.entries.len();
         let run = |entry: &super::Entry| {
@@ -56,7 +59,7 @@ impl Workbench {
 
     /// Makes what is open the beginning.
     pub(super) fn forget_history(&mut self) {
-        self.record();
+        self.record_step();
         self.history.past.clear();
     }
 

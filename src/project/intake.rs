@@ -1,5 +1,6 @@
 //! Taking files onto the workbench.
 
+use super::opening::Latecomer;
 use super::{
     CalibrationSource, Entry, Job, KernelSource, Notice, Project, Role, RunId, SimulatorSetup, Stored, Summary,
     TableQuestion, Workbench,
@@ -27,10 +28,12 @@ impl Workbench {
         if self.schedule.is_cancelled {
             return self.skip_file();
         }
+        if let Some(latecomers) = &mut self.schedule.latecomers {
+            return latecomers.push(Latecomer::File(file.to_owned(), bytes));
+        }
         let outcome = bytes.and_then(|bytes| {
             if Project::is_claimed_by(&bytes) {
-                self.schedule.expected += 1;
-                self.schedule.queue.push_back(Job::Open { file: Some(file.to_owned()), bytes });
+                self.queue_project(Some(file.to_owned()), bytes);
             } else if SimulatorSetup::is_claimed_by(&bytes) {
                 self.simulator = SimulatorSetup::from_json(&bytes).map_err(|error| error.to_string())?;
             } else if Library::is_claimed_by(&bytes) {

@@ -9,6 +9,14 @@ use super::{Engine, Job, Notice, Project, RunId, Source, Stored, StoredError, Su
 /// With one summary for each run.
 pub(super) type Opened = Result<(Box<Project>, Vec<Summary>), String>;
 
+/// What is added while a project is being read waits for it. The project brings its own ids and settings,
+/// which would displace it.
+#[derive(Debug)]
+pub(super) enum Latecomer {
+    File(String, Result<Vec<u8>, String>),
+    Paste(String),
+}
+
 impl Engine {
     pub(super) fn open(&mut self, bytes: &[u8]) -> Opened {
         let mut project = Project::from_json(bytes).map_err(|error| error.to_string())?;
@@ -38,8 +46,13 @@ impl Engine {
 impl Workbench {
     /// The work that a browser kept. It is no edit, and cannot be undone.
     pub fn resume(&mut self, bytes: Vec<u8>) {
+        self.queue_project(None, bytes);
+    }
+
+    pub(super) fn queue_project(&mut self, file: Option<String>, bytes: Vec<u8>) {
         self.schedule.expected += 1;
-        self.schedule.queue.push_back(Job::Open { file: None, bytes });
+        self.schedule.latecomers.get_or_insert_default();
+        self.schedule.queue.push_back(Job::Open { file, bytes });
     }
 
     /// Grows whenever what is open stops being the work that was kept so far, which must then
@@ -65,6 +78,12 @@ impl Workbench {
         self.arrived(&file, outcome);
         if is_resumed {
             self.forget_history();
+        }
+        for latecomer in self.schedule.latecomers.take().unwrap_or_default() {
+            match latecomer {
+                Latecomer::File(file, bytes) => self.add_file(&file, bytes),
+                Latecomer::Paste(text) => self.add_pasted(text),
+            }
         }
     }
 }

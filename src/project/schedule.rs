@@ -13,6 +13,7 @@ use serde_bytes::ByteBuf;
 use super::document::{RunSettings, Shared};
 use super::engine::CalibrationRequest;
 use super::entry::Stamp;
+use super::opening::Latecomer;
 use super::studies::Question;
 use super::{
     Analysis, Answer, Calibrated, CalibrationSetup, CalibrationSource, Download, Entry, Job, Notice, Role, RunId,
@@ -49,6 +50,8 @@ pub(super) struct Schedule {
     /// The runs and the method among the files that are arriving.
     pub batch: Vec<RunId>,
     pub opened_method: Option<(String, Method)>,
+    /// `Some` while a project is being read.
+    pub latecomers: Option<Vec<Latecomer>>,
     pub questions: Vec<TableQuestion>,
     pub pasted: Vec<RunId>,
     /// Whether the tables that are arriving are to be previewed.

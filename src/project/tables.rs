@@ -1,5 +1,6 @@
 //! Asking the user how to read a table, and remembering the answer for files of its shape.
 
+use super::opening::Latecomer;
 use super::{Entry, Job, RunId, Summary, Workbench};
 use crate::import::{Layout, Preview};
 
@@ -22,9 +23,16 @@ impl Workbench {
     /// Columns from the clipboard. They are previewed unless their shape is known.
     pub fn paste(&mut self, text: &str) {
         self.expect_files(1);
+        self.add_pasted(text.to_owned());
+    }
+
+    pub(super) fn add_pasted(&mut self, text: String) {
+        if let Some(latecomers) = &mut self.schedule.latecomers {
+            return latecomers.push(Latecomer::Paste(text));
+        }
         let id = self.schedule.new_id();
         self.schedule.pasted.push(id);
-        self.queue_import(id, &format!("Pasted columns {}", self.schedule.pasted.len()), text.as_bytes().to_vec());
+        self.queue_import(id, &format!("Pasted columns {}", self.schedule.pasted.len()), text.into_bytes());
     }
 
     /// Opens the preview of the selected run's table.

@@ -12,7 +12,7 @@ async function sampleMp(bench) {
   return Mp;
 }
 
-test("a cocktail's masses are typed in one field, and an apex can be replaced", async ({ bench, page }) => {
+test("a cocktail's masses are typed in one field, and an apex can be replaced", async ({ bench, page, visit }) => {
   await bench.add([
     sample,
     gaussians("vial 3.csv", [
@@ -35,10 +35,10 @@ test("a cocktail's masses are typed in one field, and an apex can be replaced", 
   expect(await sampleMp(bench)).toBeGreaterThan(1.05 * MP);
   await bench.tick("Use vial 3, peak 4", false);
   const saved = await bench.download("Save calibration");
-  await page.reload();
-  await bench.add([sample, textFile("column.json", saved)]);
-  expectNear(await sampleMp(bench), MP, 0.002);
-  await expect(page.getByRole("cell", { name: "no", exact: true })).toHaveCount(1);
+  const other = await visit();
+  await other.add([sample, textFile("column.json", saved)]);
+  expectNear(await sampleMp(other), MP, 0.002);
+  await expect(other.page.getByRole("cell", { name: "no", exact: true })).toHaveCount(1);
 });
 
 test("a pasted table is fitted, and a curve that turns is refused", async ({ bench, page }) => {

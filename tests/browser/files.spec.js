@@ -59,14 +59,14 @@ test("WinGPC's results stand beside ours, for each detector", async ({ bench }) 
   expectNear((await bench.averages()).uncorrected.Mw, 30_940, 0.003);
 });
 
-test("a saved method brings back its numbers", async ({ bench }) => {
+test("a saved method brings back its numbers", async ({ bench, visit }) => {
   await bench.add([gaussians("run.csv", PEAK)]);
   await bench.useCoefficients("10, -0.35");
   await bench.type("Limits to (mL)", 15.5);
   const saved = await bench.averages();
   await bench.page.getByText("More settings").click();
   const method = await bench.download("Save method");
-  await bench.page.reload();
-  await bench.add([gaussians("run.csv", PEAK), textFile("method.json", method)]);
-  expect(await bench.averages()).toEqual(saved);
+  const other = await visit();
+  await other.add([gaussians("run.csv", PEAK), textFile("method.json", method)]);
+  expect(await other.averages()).toEqual(saved);
 });

@@ -43,6 +43,16 @@ test("a saved project opens the same in a fresh profile", async ({ bench, visit 
   expect(await other.state()).toEqual(before);
 });
 
+test("a run that is added while a project opens joins it", async ({ bench, visit }) => {
+  const mine = await oneRun(bench);
+  const other = await visit();
+  await other.add([textFile("project.json", await projectFile(bench)), gaussians("run.csv", [[16, 0.5, 1]])]);
+  await other.select("run");
+  expectNear((await other.averages()).uncorrected.Mp, 10 ** (10.2 - 0.35 * 16), 0.002);
+  await other.select("mine");
+  expect((await other.averages()).uncorrected).toEqual(mine);
+});
+
 test("a damaged or newer project is refused, and the open one stays", async ({ bench, page }) => {
   await oneRun(bench);
   const [before, text] = [await bench.state(), await projectFile(bench)];

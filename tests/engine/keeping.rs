@@ -48,6 +48,38 @@ fn a_project_opens_whole_and_gives_the_same_results() {
 }
 
 #[test]
+fn what_is_added_while_a_project_opens_joins_it() {
+    let mut session = edited();
+    let project = saved(&mut session);
+    let rows =
+        (0..600).map(|i| 10.0 + f64::from(i) / 60.0).map(|v| format!("{v},{}\n", (-(v - 15.0_f64).powi(2)).exp()));
+    let run = format!("Volume (mL),RI\n{}", rows.collect::<String>());
+    let add = |session: &mut Session| {
+        session.bench.paste(&run);
+        session.add(&[("late.csv".to_owned(), run.clone())]);
+    };
+    // The example would give way to a user's run.
+    let project = project.replace("\"is_example\": true", "\"is_example\": false");
+    let mut patient = Session::with_file("project.json", &project);
+    let (before, count) = (state(&patient), patient.bench.entries().count());
+    add(&mut patient);
+    assert_eq!(patient.bench.entries().count(), count + 1);
+
+    let mut resumed = Session::default();
+    resumed.bench.resume(project.clone().into_bytes());
+    let mut dropped = Session::default();
+    dropped.bench.expect_files(1);
+    dropped.bench.add_file("project.json", Ok(project.into_bytes()));
+    for hasty in [&mut resumed, &mut dropped] {
+        add(hasty);
+        assert_eq!(state(hasty), state(&patient));
+        assert_eq!(hasty.bench.table_question(), patient.bench.table_question());
+    }
+    resumed.bench.undo();
+    assert_eq!((state(&resumed), resumed.bench.can_step()), (before, [false, true]));
+}
+
+#[test]
 fn a_damaged_or_newer_project_leaves_the_open_one_untouched() {
     let mut session = edited();
     let (text, before, mn) = (saved(&mut session), state(&session), session.corrected_mn());
