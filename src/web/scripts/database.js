@@ -109,7 +109,8 @@ const database = (() => {
         const old = await result(work.get(own.id));
         if (old && old.token !== token) return false;
         const stored = new Set(await result(sources.getAllKeys()));
-        for (const [key, text] of texts) if (!stored.has(key)) sources.put(text, key);
+        // One at a time, so that the page responds while hundreds are stored.
+        for (const [key, text] of texts) if (!stored.has(key)) await result(sources.put(text, key));
         work.put(own);
         if (old?.keys.some((key) => !texts.has(key))) await sweep(work, sources);
         return true;
