@@ -14,6 +14,7 @@ const folder = mkdtempSync(join(tmpdir(), "elugram-bench-"));
 process.on("exit", () => rmSync(folder, { recursive: true }));
 
 const REPEATS = 41;
+const ROUNDS = 7;
 /** Each as the command's options and as a method's correction. */
 const INVERSIONS = {
   REG2: {
@@ -74,6 +75,15 @@ const deconvolve = ({ file, kernel: { sigma, tau } }, { options }) =>
 /** @type {(trace: Trace, inversion: Inversion) => number} */
 const natively = (trace, inversion) => median(timeProcess(deconvolve(trace, inversion), REPEATS));
 
+/**
+ * The median time of each. They take turns, so that a machine whose speed drifts favours none.
+ * @param {(() => number)[]} measurements
+ */
+function inTurn(measurements) {
+  const rounds = Array.from({ length: ROUNDS }, () => measurements.map((measure) => measure()));
+  return measurements.map((_, k) => median(rounds.map((round) => round[k])));
+}
+
 /** @type {(page: import("./page.js").Page, trace: Trace, inversion: Inversion) => Promise<number[]>} */
 async function asWasm(page, { file, kernel }, { correction }) {
   const method = { calibration: calibration(kernel), correction };
@@ -94,16 +104,17 @@ function baseline() {
 /** @param {import("./page.js").Page} page */
 async function besideScipy(page) {
   const trace = baseline();
-  row("REG2 on 1024 points, banded SciPy", trace.time ? ms(trace.time) : "skipped", "–");
+  const [theirs, ours] = inTurn([() => baseline().time ?? 0, () => natively(trace, INVERSIONS.REG2)]);
+  row("REG2 on 1024 points, banded SciPy", theirs ? ms(theirs) : "skipped", "–");
   /** @type {(work: string, time: number, least: number) => void} */
   const compare = (work, time, least) => {
     const target = least > 1 ? `${least} × as fast` : "as fast";
-    if (!trace.time) row(work, ms(time), target);
-    else row(work, `${ms(time)}, ${shown(trace.time / time)} × as fast`, target, trace.time / time >= least);
+    if (!theirs) row(work, ms(time), target);
+    else row(work, `${ms(time)}, ${shown(theirs / time)} × as fast`, target, theirs / time >= least);
   };
   const whole = async (/** @type {Inversion} */ inversion) =>
     (await asWasm(page, trace, inversion)).reduce((sum, time) => sum + time);
-  compare("The same, command", natively(trace, INVERSIONS.REG2), 5);
+  compare("The same, command", ours, 5);
   compare("The same, Wasm", await whole(INVERSIONS.REG2), 3);
   compare("`auto` on that trace, Wasm", await whole(INVERSIONS["`auto`"]), 1);
 }
@@ -117,7 +128,8 @@ async function denserSampling(page) {
     row(`18 000 against 1024 points, ${work}`, measured, "2 ×", after <= 2 * before);
   };
   for (const [name, inversion] of Object.entries(INVERSIONS)) {
-    compare(`${name}, command`, natively(sparse, inversion), natively(dense, inversion));
+    const [few, many] = inTurn([() => natively(sparse, inversion), () => natively(dense, inversion)]);
+    compare(`${name}, command`, few, many);
     const [before, after] = [await asWasm(page, sparse, inversion), await asWasm(page, dense, inversion)];
     compare(`${name}, Wasm`, before[1], after[1], `; and ${ms(after[0])} to read the file`);
   }
