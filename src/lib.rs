@@ -11,13 +11,13 @@
 pub mod numeric;
 
 #[doc(hidden)]
+pub mod text;
+
+#[doc(hidden)]
 pub mod trace;
 
 #[doc(hidden)]
 pub mod calibration;
-
-#[doc(hidden)]
-pub mod import;
 
 #[doc(hidden)]
 pub mod distribution;
@@ -35,13 +35,22 @@ pub mod suitability;
 pub mod simulate;
 
 #[doc(hidden)]
+pub mod import;
+
+#[doc(hidden)]
 pub mod analysis;
+
+#[doc(hidden)]
+pub mod sequence;
 
 #[doc(hidden)]
 pub mod figure;
 
 #[doc(hidden)]
+pub mod saved;
+
+#[doc(hidden)]
 pub mod report;
 
 #[doc(hidden)]
-pub mod project;
+pub mod workbench;

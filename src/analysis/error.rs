@@ -1,10 +1,17 @@
 //! Why an analysis gives no result.
 
+use serde::{Deserialize, Serialize};
+
 use crate::broadening::BroadeningError;
 use crate::calibration::CalibrationError;
+use crate::detectors::DetectorError;
 use crate::distribution::DistributionError;
+use crate::numeric::Interval;
+use crate::simulate::ScenarioError;
+use crate::suitability::SuitabilityError;
+use crate::text::Phrase;
 
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
 pub enum AnalysisError {
     #[error("There is no detector “{name}”. Choose one of: {available}.")]
     NoSuchDetector { name: String, available: String },
@@ -17,9 +24,10 @@ pub enum AnalysisError {
     #[error("The flow marker's volumes, {0} and {1} mL, differ by more than a fifth. Check both.")]
     MarkerVolumes(f64, f64),
     #[error(
-        "The {what} from {from} to {to} mL must be a few slices apart, within the run ({start:.2} to {end:.2} mL). Check them and the flow."
+        "The {what} from {} to {} mL must be a few slices apart, within the run ({:.2} to {:.2} mL). Check them and the flow.",
+        ends.from, ends.to, run.from, run.to
     )]
-    Span { what: &'static str, from: f64, to: f64, start: f64, end: f64 },
+    Span { what: Phrase, ends: Interval, run: Interval },
     #[error(
         "No peak stands out from the noise, or it is cut off by the end of the run. Set the baseline and limits by hand, or choose another detector."
     )]
@@ -28,6 +36,21 @@ pub enum AnalysisError {
     NoCalibration,
     #[error("There is no kernel. Calibrate with narrow standards, give σ, or choose a preset.")]
     NoKernel,
+    /// A saved calibration holds the reason in words.
+    #[error("{0}")]
+    KernelNotFitted(String),
+    #[error("{cause} {count} of the standards' runs gave no point. {first}")]
+    RunsWithoutPoints { cause: Box<Self>, count: usize, first: Box<Self> },
+    #[error("The range has one end only. Give both, or neither.")]
+    HalfRange,
+    #[error("Choose the broad standard's run.")]
+    NoBroadStandard,
+    #[error("There is no kernel. Add runs of narrow standards, type one under Broadening, or do without.")]
+    NoKernelForBroadStandard,
+    #[error("The calculation stopped on this. Your work is kept: change a setting, or try again.")]
+    Interrupted,
+    #[error("The blank “{0}” gives no trace. Choose another, or do without.")]
+    UnreadableBlank(String),
     #[error("No mass is given for this standard. Type its Mp.")]
     NoMass,
     #[error(
@@ -57,11 +80,13 @@ pub enum AnalysisError {
     )]
     UnstableRepeats,
     #[error("{0} only on the conventional route. Choose that route for this run, or do without.")]
-    OnlyConventional(&'static str),
+    OnlyConventional(Phrase),
     #[error(transparent)]
-    Detector(#[from] crate::detectors::DetectorError),
+    Detector(#[from] DetectorError),
     #[error(transparent)]
-    Scenario(#[from] crate::simulate::ScenarioError),
+    Suitability(#[from] SuitabilityError),
+    #[error(transparent)]
+    Scenario(#[from] ScenarioError),
     #[error(transparent)]
     Calibration(#[from] CalibrationError),
     #[error(transparent)]

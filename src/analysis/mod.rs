@@ -1,49 +1,45 @@
-//! The one pipeline: an export and a method in, an analysis out.
+//! The one pipeline: an export and a method in, results out.
+//!
+//! `acquire` makes a trace of the file, `prepare` sets its baseline and limits, and `evaluate` gives the averages.
 
-mod axis;
-mod checks;
-mod column;
-mod compare;
-mod deconvolve;
-pub mod detection;
+mod acquire;
+mod analyser;
+mod assessment;
+mod calibrate;
+mod column_tests;
+mod correction;
+mod distribution_table;
 mod error;
-mod intervals;
-mod marker;
+mod evaluate;
+mod flow_marker;
+mod input;
 mod method;
-mod papers;
-mod parts;
+pub mod multidetector;
+mod polarity;
 mod prepare;
-pub mod quality;
-mod reinjection;
+mod recorded;
+mod replicates;
 mod results;
+mod shares;
 mod simulation;
-mod single_peak;
-mod standards;
-mod warning;
+mod split_peaks;
+mod warnings;
 
-pub use axis::{Acquisition, blank_of, check_flow};
-pub use column::{ColumnCalibration, Logbook};
-pub use compare::{Approach, Compared, compare};
-pub use deconvolve::{Deconvolution, deconvolve, deconvolve_all};
+pub use acquire::{Acquisition, blank_of, check_flow};
+pub use analyser::{Analyser, Effort, analyze, evaluate, prepare};
+pub use assessment::{Assessment, dilution};
+pub use calibrate::*;
+pub use column_tests::*;
+pub use correction::*;
 pub use error::AnalysisError;
-pub use intervals::{Bounds, IntervalStudy, Intervals, REPEATS, Uncertainty};
-pub use method::{Blank, KernelChoice, Marker, Method, NegativeSlices, Polarity, Span, Splits};
-pub use papers::{Chart, Paper};
-pub use parts::{Part, PartAverages};
-pub use prepare::{Prepared, prepare, prepare_with};
-pub use quality::points::{CalibrationReport, CalibrationRow, CalibrationSettings, calibrate_table};
-pub use reinjection::{Reinjection, reinject};
-pub use results::{Corrected, Outcome, Results, evaluate};
-pub use simulation::{Simulation, simulate, simulated_run};
-pub use single_peak::{PeakEstimate, PeakFacts, estimate_from_peak};
-pub use standards::{Standard, StandardRun, calibrate};
-pub use warning::Warning;
-
-use crate::import::Export;
-
-/// Both steps, with the correction.
-pub fn analyze(export: &Export, method: &Method) -> Result<(Prepared, Results), AnalysisError> {
-    let prepared = prepare(export, method)?;
-    let results = evaluate(export, &prepared, method, true)?;
-    Ok((prepared, results))
-}
+pub use flow_marker::reference_marker;
+pub use input::Input;
+pub use method::*;
+pub use prepare::Prepared;
+pub use recorded::{RecordedBaseline, RecordedChoices, analyze_as_recorded};
+pub use replicates::{Replicates, Spread};
+pub use results::{Corrected, Outcome, Results};
+pub use shares::{Fraction, Percentile, Shares};
+pub use simulation::{Chart, Paper, Simulation, simulate, simulated_run};
+pub use split_peaks::{Part, PartAverages};
+pub use warnings::Warning;

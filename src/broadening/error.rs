@@ -1,19 +1,20 @@
 //! Why a kernel could not be found, or a trace not corrected.
 
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+use crate::text::Phrase;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
 pub enum BroadeningError {
     #[error("The kernel's σ is {sigma:.3} mL at {volume:.2} mL. Give one that is positive wherever the peak elutes.")]
     SigmaNotPositive { volume: f64, sigma: f64 },
     #[error("The kernel is incomplete: it needs finite values at ascending volumes. Calibrate again, or type it in.")]
     Malformed,
-    #[error("There is no {kind} “{name}”. Choose one of: {known}.")]
-    Unknown { kind: &'static str, name: String, known: String },
     #[error("“{0}” is not a weight. Give a positive number, or one of: noise, self-consistent, evidence.")]
     Weight(String),
     #[error("The {0} inversion has no evidence. Choose the rule “noise” or “self-consistent”, or give a number.")]
-    NoEvidence(&'static str),
+    NoEvidence(Phrase),
     #[error("{0}")]
-    Setting(&'static str),
+    Setting(Phrase),
     #[error(
         "The kernel is wider than the peak: {kernel:.2} against {peak:.2} mL at half height. No sample can give \
          such a peak. Check that σ and τ are in mL and belong to this column."
@@ -51,7 +52,7 @@ pub enum BroadeningError {
 impl BroadeningError {
     /// Whether a setting is wrong in itself, whatever the run.
     pub fn is_of_setting(&self) -> bool {
-        use BroadeningError::{Malformed, NoEvidence, Setting, SigmaNotPositive, Unknown, Weight};
-        matches!(self, SigmaNotPositive { .. } | Malformed | Unknown { .. } | Weight(_) | NoEvidence(_) | Setting(_))
+        use BroadeningError::{Malformed, NoEvidence, Setting, SigmaNotPositive, Weight};
+        matches!(self, SigmaNotPositive { .. } | Malformed | Weight(_) | NoEvidence(_) | Setting(_))
     }
 }

@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{BroadeningError, Named, Preset, Profile, Shape};
-use crate::numeric::{BandedColumns, interpolate};
+use super::{BroadeningError, Preset, Profile, Shape};
+use crate::numeric::{BandedColumns, Interval, interpolate};
+use crate::text::Named;
 use crate::trace::Trace;
 
 /// A profile whose σ and τ, in mL, depend on the volume at which a species would elute unbroadened.
@@ -57,7 +58,7 @@ impl Kernel {
 
     /// σ and τ.
     pub fn widths(&self, volume: f64) -> (f64, f64) {
-        let volume = self.range().map_or(volume, |[from, to]| volume.max(from).min(to));
+        let volume = self.range().map_or(volume, |Interval { from, to }| volume.max(from).min(to));
         let line = |[intercept, slope]: [f64; 2]| intercept + slope * volume;
         match self {
             Self::Linear { shape: Shape::Gaussian, sigma, .. } => (line(*sigma), 0.0),
@@ -68,11 +69,11 @@ impl Kernel {
     }
 
     /// The volumes between which it was measured.
-    pub fn range(&self) -> Option<[f64; 2]> {
+    pub fn range(&self) -> Option<Interval> {
         match self {
             Self::Linear { .. } => None,
             Self::Preset(preset) => Some(preset.column().volumes),
-            Self::Estimated(table) => Some([*table.volumes.first()?, *table.volumes.last()?]),
+            Self::Estimated(table) => Some(Interval::new(*table.volumes.first()?, *table.volumes.last()?)),
         }
     }
 
@@ -127,7 +128,7 @@ impl Kernel {
     }
 
     /// Whether it is usable between two volumes.
-    pub fn check(&self, between: [f64; 2]) -> Result<(), BroadeningError> {
+    pub fn check(&self, between: Interval) -> Result<(), BroadeningError> {
         let whole = match self {
             Self::Linear { sigma, tau, .. } => sigma.iter().chain(tau).all(|value| value.abs() < 1e6),
             Self::Preset(_) => true,
@@ -136,7 +137,8 @@ impl Kernel {
         if !whole {
             return Err(BroadeningError::Malformed);
         }
-        match between.map(|volume| (volume, self.widths(volume).0)).into_iter().find(|(_, sigma)| *sigma <= 0.0) {
+        match between.ends().map(|volume| (volume, self.widths(volume).0)).into_iter().find(|(_, sigma)| *sigma <= 0.0)
+        {
             Some((volume, sigma)) => Err(BroadeningError::SigmaNotPositive { volume, sigma }),
             None => Ok(()),
         }
@@ -145,10 +147,10 @@ impl Kernel {
     /// Whether it is usable for a peak with its apex at `volume`.
     pub(crate) fn check_apex(&self, volume: f64) -> Result<(), BroadeningError> {
         match (self, self.range()) {
-            (Self::Preset(_), Some([from, to])) if !(from..=to).contains(&volume) => {
+            (Self::Preset(_), Some(Interval { from, to })) if !(from..=to).contains(&volume) => {
                 Err(BroadeningError::OutsidePreset { volume, from, to })
             }
-            _ => self.check([volume; 2]),
+            _ => self.check(Interval::new(volume, volume)),
         }
     }
 

@@ -5,7 +5,6 @@ mod error;
 mod estimate;
 mod inversion;
 mod kernel;
-mod named;
 mod preset;
 mod profile;
 
@@ -15,7 +14,5 @@ pub use estimate::{Estimator, PeakFit, Reversal, Variation, Widths};
 pub(crate) use estimate::{PoissonStandard, StandardPeak, fit_standards, narrow, schnoll_bitai, smooth_kernel};
 pub use inversion::{Correction, Filter, Inversion, Rule, Solution, Weight, invert};
 pub use kernel::{Estimated, Kernel};
-pub use named::Named;
-pub(crate) use named::choices;
 pub use preset::{Preset, PresetColumn};
 pub use profile::{Profile, Shape};

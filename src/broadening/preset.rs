@@ -1,8 +1,8 @@
 //! The three columns whose EMG kernels Baumgarten 2002 lists in Table 2.
 
+use crate::numeric::Interval;
+use crate::text::Named;
 use serde::{Deserialize, Serialize};
-
-use super::Named;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -30,7 +30,7 @@ pub struct PresetColumn {
     pub sigma: [f64; 2],
     pub tau: [f64; 2],
     /// Where those lines hold, and the masses that elute there, in g/mol.
-    pub volumes: [f64; 2],
+    pub volumes: Interval,
     pub masses: [f64; 2],
     /// The τ near total exclusion, just before `volumes`. It does not join up with the line.
     pub tau_near_exclusion: [f64; 2],
@@ -43,6 +43,6 @@ impl Preset {
             Self::MixedC => [[0.165, -0.002], [0.160, -0.0015], [11.0, 19.0], [600e3, 500.0], [0.2, 0.45]],
             Self::MixedB => [[0.46, -0.008], [0.25, -0.005], [21.0, 30.0], [2e6, 15e3], [0.4, 0.5]],
         };
-        PresetColumn { sigma, tau, volumes, masses, tau_near_exclusion }
+        PresetColumn { sigma, tau, volumes: volumes.into(), masses, tau_near_exclusion }
     }
 }

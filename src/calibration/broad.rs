@@ -35,7 +35,7 @@ impl Calibration {
         let above = (1..=80).map(|i| log_normal * f64::from(i) / 20.0).find(|&b| excess(b) > 0.0 && mean(b) > 0.0);
         let b = bisect(excess, 0.0, above.ok_or(CalibrationError::BroadPeak)?, 1e-13);
         let range = [0.999, 0.001].map(|fraction| volume_with_below(slices, fraction));
-        Self::from_coefficients(&[(mw / mean(b)).log10() + b * centre, -b], Some(range))
+        Self::from_coefficients(&[(mw / mean(b)).log10() + b * centre, -b], Some(range.into()))
     }
 }
 

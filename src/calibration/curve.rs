@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::spline::Spline;
 use super::{CalibrationError, Form, GREATEST_ORDER};
-use crate::numeric::{Polynomial, bisect, interpolate};
+use crate::numeric::{Interval, Polynomial, bisect, interpolate};
 
 /// log₁₀M against elution volume in mL. It falls throughout its range, and continues along
 /// its tangents beyond it.
@@ -13,7 +13,7 @@ use crate::numeric::{Polynomial, bisect, interpolate};
 pub struct Calibration {
     shape: Shape,
     /// `None` for bare coefficients, which are checked where they are used.
-    range: Option<[f64; 2]>,
+    range: Option<Interval>,
     /// For another polymer than the standards': log₁₀M is the first plus the second times the shape's.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) conversion: Option<[f64; 2]>,
@@ -35,7 +35,7 @@ enum Shape {
 struct Unchecked {
     conversion: Option<[f64; 2]>,
     shape: Shape,
-    range: Option<[f64; 2]>,
+    range: Option<Interval>,
 }
 
 impl TryFrom<Unchecked> for Calibration {
@@ -55,7 +55,7 @@ impl TryFrom<Unchecked> for Calibration {
         };
         if !whole
             || conversion.is_some_and(|[_, factor]| factor <= 0.0)
-            || range.is_some_and(|range| !ascending(&range))
+            || range.is_some_and(|range| !ascending(&range.ends()))
         {
             return Err(CalibrationError::Malformed);
         }
@@ -72,15 +72,15 @@ impl TryFrom<Unchecked> for Calibration {
 
 impl Calibration {
     /// From the coefficients of ascending powers of V.
-    pub fn from_coefficients(coefficients: &[f64], range: Option<[f64; 2]>) -> Result<Self, CalibrationError> {
+    pub fn from_coefficients(coefficients: &[f64], range: Option<Interval>) -> Result<Self, CalibrationError> {
         Self::from_polynomial(Polynomial::from_powers(coefficients.to_vec()), range)
     }
 
-    pub(super) fn from_polynomial(polynomial: Polynomial, range: Option<[f64; 2]>) -> Result<Self, CalibrationError> {
+    pub(super) fn from_polynomial(polynomial: Polynomial, range: Option<Interval>) -> Result<Self, CalibrationError> {
         Unchecked { shape: Shape::Polynomial(polynomial), range, conversion: None }.try_into()
     }
 
-    pub(super) fn from_spline(spline: Spline, range: [f64; 2]) -> Result<Self, CalibrationError> {
+    pub(super) fn from_spline(spline: Spline, range: Interval) -> Result<Self, CalibrationError> {
         Unchecked { shape: Shape::Spline(spline), range: Some(range), conversion: None }.try_into()
     }
 
@@ -112,7 +112,7 @@ impl Calibration {
 
     /// From a vendor's slice table, in ascending volume.
     pub fn from_slices(volumes: Vec<f64>, masses: &[f64]) -> Result<Self, CalibrationError> {
-        let range = volumes.first().zip(volumes.last()).map(|(first, last)| [*first, *last]);
+        let range = volumes.first().zip(volumes.last()).map(|(first, last)| Interval::new(*first, *last));
         Unchecked {
             shape: Shape::Table { volumes, log_masses: masses.iter().map(|m| m.log10()).collect() },
             range,
@@ -121,7 +121,7 @@ impl Calibration {
         .try_into()
     }
 
-    pub fn range(&self) -> Option<[f64; 2]> {
+    pub fn range(&self) -> Option<Interval> {
         self.range
     }
 
@@ -135,7 +135,7 @@ impl Calibration {
     }
 
     fn nearest_in_range(&self, volume: f64) -> f64 {
-        self.range.map_or(volume, |[from, to]| volume.clamp(from, to))
+        self.range.map_or(volume, |Interval { from, to }| volume.clamp(from, to))
     }
 
     pub fn log_mass(&self, volume: f64) -> f64 {
@@ -171,21 +171,26 @@ impl Calibration {
         self.terms()[1] * slope
     }
 
+    /// B = −d ln M/dV, in 1/mL, which relates a width in volume to a dispersity.
+    pub fn steepness(&self, volume: f64) -> f64 {
+        -self.slope(volume) * std::f64::consts::LN_10
+    }
+
     /// The first volume in `between` at which the curve falls through `mass`.
-    pub fn volume_of(&self, mass: f64, between: [f64; 2]) -> Option<f64> {
+    pub fn volume_of(&self, mass: f64, between: Interval) -> Option<f64> {
         let excess = |volume: f64| self.log_mass(volume) - mass.log10();
         let stations: Vec<f64> = stations(between).collect();
         let pair = stations.windows(2).find(|pair| excess(pair[0]) >= 0.0 && excess(pair[1]) < 0.0)?;
         Some(bisect(excess, pair[0], pair[1], 1e-9))
     }
 
-    pub fn check_monotonic(&self, between: [f64; 2]) -> Result<(), CalibrationError> {
+    pub fn check_monotonic(&self, between: Interval) -> Result<(), CalibrationError> {
         let rising = stations(between).find(|&volume| self.slope(volume) >= 0.0);
         rising.map_or(Ok(()), |volume| Err(CalibrationError::NotMonotonic { volume }))
     }
 }
 
-fn stations([from, to]: [f64; 2]) -> impl Iterator<Item = f64> {
+fn stations(Interval { from, to }: Interval) -> impl Iterator<Item = f64> {
     (0..=1000).map(move |i| from + (to - from) * f64::from(i) / 1000.0)
 }
 
@@ -195,15 +200,15 @@ mod tests {
 
     #[test]
     fn continues_along_its_tangent() {
-        let curve = Calibration::from_coefficients(&[12.0, -0.8, 0.01], Some([10.0, 20.0])).unwrap();
+        let curve = Calibration::from_coefficients(&[12.0, -0.8, 0.01], Some(Interval::new(10.0, 20.0))).unwrap();
         assert!((curve.log_mass(22.0) - (0.0 - 0.4 * 2.0)).abs() < 1e-12);
         assert!((curve.log_mass(9.0) - (5.0 + 0.6)).abs() < 1e-12);
-        assert!((curve.volume_of(1e5, [0.0, 30.0]).unwrap() - 10.0).abs() < 1e-8);
+        assert!((curve.volume_of(1e5, Interval::new(0.0, 30.0)).unwrap() - 10.0).abs() < 1e-8);
     }
 
     #[test]
     fn a_curve_that_turns_is_refused_also_when_read_from_a_file() {
-        let error = Calibration::from_coefficients(&[12.0, -0.8, 0.02], Some([10.0, 30.0])).unwrap_err();
+        let error = Calibration::from_coefficients(&[12.0, -0.8, 0.02], Some(Interval::new(10.0, 30.0))).unwrap_err();
         assert!(matches!(error, CalibrationError::NotMonotonic { volume } if (volume - 20.0).abs() < 0.03));
         let stored = r#"{"shape":{"polynomial":{"centre":0,"scale":1,"coefficients":[1,1]}},"range":[1,2]}"#;
         assert!(serde_json::from_str::<Calibration>(stored).is_err());

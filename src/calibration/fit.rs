@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::advice::prediction_error;
 use super::spline::Spline;
 use super::{Calibration, CalibrationError};
-use crate::numeric::{Polynomial, Random, student_95};
+use crate::numeric::{Interval, Polynomial, Random, student_95};
 
 pub const GREATEST_ORDER: usize = 7;
 
@@ -70,7 +70,7 @@ impl Calibration {
             .filter(|_| distinct > order)
             .ok_or(CalibrationError::TooFewPoints { order, points: distinct.min(order) })?;
         let range = volumes.iter().fold([f64::MAX, f64::MIN], |[low, high], &v| [low.min(v), high.max(v)]);
-        Self::from_polynomial(polynomial, Some(range))
+        Self::from_polynomial(polynomial, Some(range.into()))
     }
 
     /// A spline passes through each mass at the weighted mean of its volumes.
@@ -90,7 +90,7 @@ impl Calibration {
         let [first, .., last] = volumes[..] else {
             return Err(CalibrationError::TooFewPoints { order: 1, points: volumes.len() });
         };
-        Self::from_spline(Spline { volumes, log_masses }, [first, last])
+        Self::from_spline(Spline { volumes, log_masses }, Interval::new(first, last))
     }
 
     /// The SD in log₁₀M of a point of unit weight about it, widened as Student's t is. `None` unless

@@ -1,13 +1,16 @@
 //! From elution volume to molar mass.
 
+use serde::{Deserialize, Serialize};
+
 mod advice;
 mod broad;
 mod curve;
 mod fit;
 mod library;
 mod mark_houwink;
+mod material;
+mod parsing;
 mod spline;
-mod text;
 
 pub use advice::{Advice, left_out_residual};
 pub use broad::{cumulative_points, volume_with_below};
@@ -15,9 +18,11 @@ pub use curve::Calibration;
 pub use fit::{CalibrationPoint, Form, GREATEST_ORDER, default_order};
 pub use library::{Certified, Constants, Library, StandardSet, Vial};
 pub use mark_houwink::{Conversion, MarkHouwink, ViscosityUnit};
-pub use text::{Material, StandardName, parse_coefficients, parse_cumulative, parse_masses, parse_table};
+pub use material::Material;
+pub(crate) use parsing::{multiplier, ungrouped};
+pub use parsing::{parse_coefficients, parse_cumulative, parse_masses, parse_table};
 
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
 pub enum CalibrationError {
     #[error("A calibration's order is 1 to {GREATEST_ORDER}, not {0}. Choose one in that range.")]
     Order(usize),

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use elugram::import::{Export, Layout, is_clutter, unpack};
-use elugram::project::natural_order;
+use elugram::sequence::drop_order;
+use elugram::text::natural_order;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
@@ -46,6 +47,22 @@ fn contents(path: PathBuf, bytes: Outcome<Vec<u8>>) -> Vec<Input> {
             members.into_iter().map(member).collect()
         }
     }
+}
+
+/// Every file in `paths`, in the order in which the page takes a drop: by name, and the members of archives last.
+pub fn files_of_drop(paths: &[PathBuf]) -> Vec<Input> {
+    let mut files: Vec<_> = paths.iter().flat_map(|path| listed(path)).collect();
+    // A folder that cannot be listed is reported whatever its name.
+    files.retain(|(path, listing)| listing.is_err() || !is_clutter(&path.to_string_lossy()));
+    files.sort_by_cached_key(|(path, _)| drop_order(&path.to_string_lossy()));
+    let (mut loose, mut members) = (Vec::new(), Vec::new());
+    for (path, listing) in files {
+        for input in contents(path.clone(), listing.and_then(|()| read(&path))) {
+            if input.0 == path { loose.push(input) } else { members.push(input) }
+        }
+    }
+    loose.append(&mut members);
+    loose
 }
 
 /// Does `work` for every export in `paths`, and hands each result to `report`. One that fails does

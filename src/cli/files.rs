@@ -6,7 +6,7 @@ use std::io::Read;
 use std::path::Path;
 
 use elugram::import::{Export, GREATEST_FILE_SIZE, ImportError, Layout, import, import_file};
-use elugram::project::Stored;
+use elugram::saved::Stored;
 
 use crate::Outcome;
 

@@ -1,7 +1,7 @@
 //! The delay and the extra broadening between two detectors.
 
 use crate::broadening::{Profile, Shape};
-use crate::numeric::{dot, levenberg_marquardt, rms};
+use crate::numeric::{Interval, dot, levenberg_marquardt, rms};
 use crate::trace::{Trace, half_height_width, locate_apex};
 
 /// `trace` under a zero-mean EMG. It may be narrower than a slice, so it is sampled more finely.
@@ -10,7 +10,7 @@ pub fn broadened(trace: &Trace, sigma: f64, tau: f64) -> Trace {
         return trace.clone();
     }
     let profile = Profile::new(Shape::Emg, sigma.max(tau / 20.0), tau).with_mean(0.0);
-    let [from, to] = profile.reach();
+    let Interval { from, to } = profile.reach();
     let offsets = || (0..=160).map(move |k| from + (to - from) * f64::from(k) / 160.0);
     let weights: Vec<f64> = offsets().map(|offset| profile.density(offset)).collect();
     let total: f64 = weights.iter().sum();
@@ -21,10 +21,10 @@ pub fn broadened(trace: &Trace, sigma: f64, tau: f64) -> Trace {
 
 /// The delay, σ and τ, in mL, that bring `narrow` closest to `broad` between `limits`, at any
 /// scale. `None` unless they then agree within a tenth of the height.
-pub fn fit_alignment(narrow: &Trace, broad: &Trace, limits: [f64; 2]) -> Option<[f64; 3]> {
+pub fn fit_alignment(narrow: &Trace, broad: &Trace, limits: Interval) -> Option<[f64; 3]> {
     let target = broad.crop(limits).bin_to_at_most(200);
     let width = half_height_width(&target);
-    let source = narrow.crop([limits[0] - 3.0 * width, limits[1] + 3.0 * width]);
+    let source = narrow.crop([limits.from - 3.0 * width, limits.to + 3.0 * width]);
     let source = source.bin((target.step / source.step) as usize);
     let height = target.height();
     let residuals = |p: &[f64]| {

@@ -2,6 +2,9 @@
 //!
 //! Concentrations are in g/mL, intrinsic viscosities in dL/g and radii in nm.
 
+use crate::text::Phrase;
+use serde::{Deserialize, Serialize};
+
 mod alignment;
 mod composition;
 mod needs;
@@ -30,7 +33,7 @@ pub use signals::Aligned;
 pub(crate) use signals::{Signals, response};
 pub use slices::Slices;
 
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
 pub enum DetectorError {
     #[error(
         "This needs {0}. Give what is missing under Detectors (Sample and Instrument), or as options of the command; nothing is assumed."
@@ -39,12 +42,12 @@ pub enum DetectorError {
     #[error("{value} is not possible for {name}. Check the number and its unit.")]
     Impossible { name: String, value: f64 },
     #[error("The run has no {0}. Give one of its detectors that role, or choose another route.")]
-    NoChannel(&'static str),
+    NoChannel(Phrase),
     #[error(
         "The {0} and the concentration are nowhere both clear of their noise, so they give no ratio. \
          Check the limits, the delays and the baselines, or inject more."
     )]
-    OnlyNoise(&'static str),
+    OnlyNoise(Phrase),
     #[error("A₂ is too large for this run: it outweighs 1/M at the peak. Check its unit, mol·mL/g², or inject less.")]
     Virial,
     #[error("The inlet pressure is not above twice the differential one. Check both detectors’ constants.")]
@@ -60,5 +63,5 @@ pub enum DetectorError {
     #[error(
         "The masses from {0} do not fall with volume as they must. Check the delays, the constants and the limits."
     )]
-    NotFalling(&'static str),
+    NotFalling(Phrase),
 }

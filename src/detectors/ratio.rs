@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::numeric::{Polynomial, smooth};
+use crate::numeric::{Interval, Polynomial, smooth};
 use crate::trace::{Trace, half_height_width};
 
 /// The greatest relative error of a ratio that counts as measured.
@@ -33,7 +33,7 @@ impl Signal {
         Self { trace: self.trace.map(|volume, _| self.trace.at(volume + earlier)), ..*self }
     }
 
-    pub fn crop(&self, limits: [f64; 2]) -> Self {
+    pub fn crop(&self, limits: Interval) -> Self {
         Self { trace: self.trace.crop(limits), ..*self }
     }
 

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::broadening::choices;
+use crate::text::{Named, choices};
 
-use crate::broadening::Named;
 use crate::calibration::MarkHouwink;
+use crate::numeric::Interval;
 use crate::trace::DetectorRole;
 
 choices!(Route, "route":
@@ -187,7 +187,7 @@ pub struct Evaluation {
     pub shifts: Shifts,
     pub branching: Branching,
     /// By `channel_key`, a detector's own baseline points.
-    pub baselines: BTreeMap<String, [f64; 2]>,
+    pub baselines: BTreeMap<String, Interval>,
     /// For a copolymer, by `channel_key`: the dn/dc or absorptivity of unit A and of unit B.
     pub copolymer: Option<BTreeMap<String, [Option<f64>; 2]>>,
 }

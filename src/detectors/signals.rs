@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::scattering::{at_zero_angle, optical_constant, wave_vector_squared, without_virial};
 use super::{Channel, Concentration, DetectorError, Detectors, Evaluation, Measures, Needs, Ratio, Signal};
+use crate::numeric::Interval;
 use crate::trace::Trace;
 
 /// One detector on the concentration detector's slices, with its delay taken out.
@@ -15,7 +16,7 @@ pub struct Aligned {
     /// Less its baseline, but for the inlet pressure.
     pub trace: Trace,
     pub noise: f64,
-    pub baseline: [f64; 2],
+    pub baseline: Interval,
     /// Whether its trace is upside down, against the file.
     pub is_turned: bool,
 }
@@ -67,7 +68,7 @@ impl Signals {
     /// `channels` begins with the concentration detector. `injection` is in mg/mL and µL.
     pub fn of(
         channels: &[Aligned],
-        limits: [f64; 2],
+        limits: Interval,
         detectors: &Detectors,
         evaluation: &Evaluation,
         injection: [Option<f64>; 2],
@@ -109,7 +110,7 @@ impl Signals {
         let mut angles = Vec::new();
         if route.scatters() {
             let first =
-                all(Measures::Scattering).next().ok_or(DetectorError::NoChannel("light-scattering detector"))?;
+                all(Measures::Scattering).next().ok_or(DetectorError::NoChannel("light-scattering detector".into()))?;
             let mut used: Vec<&Aligned> =
                 all(Measures::Scattering).filter(|own| own.channel.constant.is_some()).collect();
             if detectors.ls_factor.is_some() || used.is_empty() {
@@ -147,7 +148,8 @@ impl Signals {
         }
         let mut viscometer = None;
         if route.has_viscometer() {
-            let bridge = all(Measures::DifferentialPressure).next().ok_or(DetectorError::NoChannel("viscometer"))?;
+            let bridge =
+                all(Measures::DifferentialPressure).next().ok_or(DetectorError::NoChannel("viscometer".into()))?;
             let inlet =
                 all(Measures::InletPressure).next().map(|inlet| inlet.signal().scaled(inlet.constant(&mut needs)));
             viscometer = Some((bridge.signal().scaled(bridge.constant(&mut needs)), inlet, per_signal(&mut needs)));
@@ -162,7 +164,7 @@ impl Signals {
             let inside = Signal {
                 trace: reduced
                     .trace
-                    .map(|volume, y| if (limits[0] - 1.0..limits[1] + 1.0).contains(&volume) { y } else { 0.0 }),
+                    .map(|volume, y| if (limits.from - 1.0..limits.to + 1.0).contains(&volume) { y } else { 0.0 }),
                 ..reduced
             };
             Ok((square, without_virial(inside, evaluation.a2.unwrap_or(0.0))?.scaled(1.0 / scale)))
@@ -186,8 +188,8 @@ impl Signals {
 }
 
 /// η_sp = 4·DP / (IP − 2·DP), for a bridge of four capillaries.
-fn specific_viscosity(bridge: &Signal, inlet: &Trace, limits: [f64; 2]) -> Result<Signal, DetectorError> {
-    let across = bridge.trace.map(|volume, pressure| inlet.at(volume.clamp(limits[0], limits[1])) - 2.0 * pressure);
+fn specific_viscosity(bridge: &Signal, inlet: &Trace, limits: Interval) -> Result<Signal, DetectorError> {
+    let across = bridge.trace.map(|volume, pressure| inlet.at(volume.clamp(limits.from, limits.to)) - 2.0 * pressure);
     let least = across.crop(limits).signal.into_iter().fold(f64::MAX, f64::min);
     if least <= 0.0 {
         return Err(DetectorError::Pressures);

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::calibration::Calibration;
 use crate::trace::{Trace, locate_apex};
 
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
 pub enum DistributionError {
     #[error("There is no signal above the baseline between the limits. Move the baseline or the limits onto the peak.")]
     NoSignal,
@@ -35,6 +35,11 @@ pub struct Averages {
 }
 
 impl Averages {
+    /// Mn, Mw, Mz, Mz+1, Mp and Đ, in the order in which tables list them.
+    pub fn values(&self) -> [Option<f64>; 6] {
+        [Some(self.mn), Some(self.mw), self.mz, self.mz_plus_1, Some(self.mp), Some(self.dispersity)]
+    }
+
     /// Mn = Σc / Σ(c/M), Mw = ΣcM / Σc, and so on. With even slices no slope enters, even for a
     /// curved calibration. Mp is the mass at the apex of the chromatogram.
     pub fn of(slices: &Trace, calibration: &Calibration) -> Result<Self, DistributionError> {

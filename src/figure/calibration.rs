@@ -3,7 +3,8 @@
 use super::{Axis, COLOURS, Figure, Ink, Mark, Series, VOLUME, extent, padded, sampled};
 use crate::analysis::{CalibrationReport, CalibrationRow, ColumnCalibration};
 use crate::calibration::Calibration;
-use crate::numeric::significant;
+use crate::numeric::Interval;
+use crate::text::significant;
 use crate::trace::Trace;
 
 /// The points used as dots, and those left out as rings.
@@ -32,8 +33,8 @@ fn volumes(report: &CalibrationReport) -> Option<[f64; 2]> {
 }
 
 fn span(curve: &Calibration) -> Option<[f64; 2]> {
-    let at = |mass: f64| curve.volume_of(mass, [0.0, 100.0]);
-    curve.range().or_else(|| Some([at(1e6).unwrap_or(0.0), at(1e3)?]))
+    let at = |mass: f64| curve.volume_of(mass, Interval::new(0.0, 100.0));
+    curve.range().or_else(|| Some(Interval::new(at(1e6).unwrap_or(0.0), at(1e3)?))).map(Interval::ends)
 }
 
 pub fn calibration_curve(report: &CalibrationReport) -> Option<Figure> {
@@ -43,7 +44,7 @@ pub fn calibration_curve(report: &CalibrationReport) -> Option<Figure> {
         let line = |label, mark, between| {
             Series::new(label, Ink::Strong, mark, sampled(between, |volume| calibration.curve.log_mass(volume)))
         };
-        let [from, to] = calibration.curve.range().unwrap_or(x);
+        let Interval { from, to } = calibration.curve.range().unwrap_or(x.into());
         series.push(line("Curve", Mark::Thin, [from, to]));
         if calibration.curve.range().is_some() {
             series.extend([line("Extrapolated", Mark::Dashed, [x[0], from]), line("", Mark::Dashed, [to, x[1]])]);

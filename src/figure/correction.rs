@@ -4,6 +4,7 @@ use super::{Axis, Figure, Ink, Mark, Series, VOLUME, extent, padded};
 use crate::analysis::{Prepared, Reinjection};
 use crate::broadening::{Profile, Solution};
 use crate::distribution::Distribution;
+use crate::numeric::Interval;
 use crate::trace::locate_apex;
 
 /// The solution broadened again, over the measurement.
@@ -62,10 +63,10 @@ pub fn comparison(curves: &[(usize, &str, &Distribution)]) -> Option<Figure> {
     (!curves.is_empty()).then(|| Figure { x: Axis::masses(figure.x.range), ..figure })
 }
 
-pub fn reinjection(check: &Reinjection, cut: [f64; 2]) -> Figure {
+pub fn reinjection(check: &Reinjection, cut: Interval) -> Figure {
     let mut series = vec![Series::new("Predicted", Ink::Corrected, Mark::Line, check.predicted.points())];
     series.extend(check.measured.iter().map(|trace| Series::new("Measured", Ink::BLUE, Mark::Line, trace.points())));
-    Figure { rules: cut.to_vec(), ..Figure::around(VOLUME, "Signal, unit area (1/mL)", series) }
+    Figure { rules: cut.ends().to_vec(), ..Figure::around(VOLUME, "Signal, unit area (1/mL)", series) }
 }
 
 /// A run's baseline-free peak. A `kernel` is drawn with the same apex and area.
@@ -79,6 +80,6 @@ pub fn lone_peak(prepared: &Prepared, kernel: Option<(&str, Profile)>, rules: Ve
         series.push(Series::new(name, Ink::Corrected, Mark::Dashed, shape.map(|_, y| scale * y).points()));
     }
     let mut figure = Figure::around(VOLUME, "Signal above baseline", series);
-    figure.x.range = extent(prepared.limits);
+    figure.x.range = extent(prepared.limits.ends());
     Figure { rules, ..figure }
 }

@@ -1,10 +1,10 @@
 //! The plots of several detectors. A ratio is drawn as points only where it was measured.
 
 use super::{Axis, Figure, Ink, MASS, Mark, Series, VOLUME, extent, padded};
-use crate::analysis::detection::{Detected, Measured};
-use crate::broadening::Named;
-use crate::broadening::choices;
+use crate::analysis::multidetector::{Detected, Measured};
 use crate::detectors::{Aligned, Measures, PowerLaw, Ratio, Slices};
+use crate::numeric::Interval;
+use crate::text::{Named, choices};
 use crate::trace::Trace;
 
 choices!(SlicePlot, "plot":
@@ -20,7 +20,7 @@ choices!(SlicePlot, "plot":
 const VISCOSITY: &str = "[η] (dL/g)";
 
 /// Each scaled to its height between the `limits`.
-pub fn detector_traces<'a>(traces: impl Iterator<Item = (&'a str, &'a Trace)>, limits: [f64; 2]) -> Figure {
+pub fn detector_traces<'a>(traces: impl Iterator<Item = (&'a str, &'a Trace)>, limits: Interval) -> Figure {
     let series = |(rank, (name, trace)): (usize, (&str, &Trace))| {
         let height = trace.crop(limits).height();
         (height > 0.0).then(|| {
@@ -29,10 +29,13 @@ pub fn detector_traces<'a>(traces: impl Iterator<Item = (&'a str, &'a Trace)>, l
     };
     let series = traces.enumerate().filter_map(series).collect();
     let y = Axis::linear("Signal over its height", [-0.1, 1.1]);
-    Figure { rules: limits.to_vec(), ..Figure::new(Axis::linear(VOLUME, padded(limits, 0.25)), y, series) }
+    Figure {
+        rules: limits.ends().to_vec(),
+        ..Figure::new(Axis::linear(VOLUME, padded(limits.ends(), 0.25)), y, series)
+    }
 }
 
-pub fn aligned_traces(channels: &[Aligned], limits: [f64; 2]) -> Figure {
+pub fn aligned_traces(channels: &[Aligned], limits: Interval) -> Figure {
     let shown = channels.iter().filter(|own| own.role != Measures::InletPressure);
     detector_traces(shown.map(|own| (own.name.as_str(), &own.trace)), limits)
 }

@@ -3,6 +3,7 @@
 use super::{Axis, Figure, Ink, Mark, Series, VOLUME, extent, padded, sampled};
 use crate::analysis::CalibrationRow;
 use crate::broadening::{Kernel, PeakFit, Profile};
+use crate::numeric::Interval;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum KernelQuantity {
@@ -44,11 +45,12 @@ pub fn kernel_along_column(
     quantity: KernelQuantity,
     kernel: Option<&Kernel>,
     rows: &[CalibrationRow],
-    fallback: Option<[f64; 2]>,
+    fallback: Option<Interval>,
 ) -> Option<Figure> {
     let measured = measured_volumes(rows);
     let own = kernel.and_then(|kernel| kernel.range().or(fallback.filter(|_| measured.is_none())));
-    let x = extent(measured.or(own)?.into_iter().chain(own.into_iter().flatten()));
+    let kernel_range = own.map(Interval::ends);
+    let x = extent(measured.or(kernel_range)?.into_iter().chain(kernel_range.into_iter().flatten()));
     let (title, curves) = quantity.curves();
     let mut series = Vec::new();
     for (name, ink, value) in curves {
@@ -58,7 +60,7 @@ pub fn kernel_along_column(
             name,
             ink,
             Mark::Line,
-            kernel.map_or(Vec::new(), |kernel| line(kernel, kernel.range().unwrap_or(x))),
+            kernel.map_or(Vec::new(), |kernel| line(kernel, kernel.range().unwrap_or(x.into()).ends())),
         ));
         series.extend(marks(rows, ink, |fit| value(&fit.widths.profile())));
     }
@@ -74,7 +76,7 @@ pub fn kernel_along_column(
 
 /// Each standard's value less the kernel's.
 pub fn kernel_residuals(quantity: KernelQuantity, kernel: &Kernel, rows: &[CalibrationRow]) -> Option<Figure> {
-    let x = extent(measured_volumes(rows)?.into_iter().chain(kernel.range().into_iter().flatten()));
+    let x = extent(measured_volumes(rows)?.into_iter().chain(kernel.range().into_iter().flat_map(Interval::ends)));
     let (title, curves) = quantity.curves();
     let mut series = vec![Series::new("", Ink::Strong, Mark::Thin, x.map(|volume| (volume, 0.0)))];
     for (_, ink, value) in curves {

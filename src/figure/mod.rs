@@ -1,6 +1,7 @@
 //! Figures as plain values, and their drawing on any plotters back end.
 
 mod calibration;
+mod column_tests;
 mod correction;
 mod detectors;
 mod draw;
@@ -11,13 +12,13 @@ mod overlay;
 mod path;
 mod png;
 mod points;
-pub mod quality;
 mod run;
 mod simulation;
 pub mod svg;
 mod ticks;
 
 pub use calibration::{calibration_curve, calibration_overlay, calibration_residuals, standard_run};
+pub use column_tests::{column_history, plate_tangents};
 pub use correction::{comparison, lone_peak, refit, reinjection, residual};
 pub use detectors::{SlicePlot, aligned_traces, detector_traces};
 pub use draw::{Layer, OVERSAMPLING, Theme, draw};
@@ -27,7 +28,7 @@ pub use numbers::Listing;
 pub use overlay::{Content, Curves, Overlaid, OverlaySetup, Scaling, graded, overlay};
 pub use png::with_resolution;
 pub use points::Points;
-pub use run::{Shown, chromatogram, distribution};
+pub use run::{Shown, chromatogram, distribution, number_distribution};
 pub use simulation::{chart, simulated_distributions};
 
 /// Okabe and Ito's colour-blind-safe set, less its vermilion, which marks what is corrected.
@@ -172,7 +173,7 @@ impl Figure {
             format!(
                 "{} {}",
                 axis.title,
-                crate::numeric::significant(if axis.logarithmic { 10f64.powf(value) } else { value }, 4)
+                crate::text::significant(if axis.logarithmic { 10f64.powf(value) } else { value }, 4)
             )
         };
         format!("{} · {}", word(&self.x, x), word(&self.y, y))

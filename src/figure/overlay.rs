@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::svg::{needed_height, svg_in_cm};
 use super::{Axis, Figure, Ink, MASS, Mark, Series, VOLUME, extent, padded};
 use crate::analysis::{Outcome, Prepared, Results};
-use crate::broadening::choices;
-use crate::numeric::{interpolate, significant};
+use crate::numeric::interpolate;
+use crate::text::{choices, significant};
 
 choices!(Content, "figure":
     Distributions "distributions" "Distributions",

@@ -1,8 +1,9 @@
 //! A run's chromatogram and its distribution, with other runs laid over them.
 
 use super::{Axis, Figure, Ink, Layer, Mark, Series, VOLUME, extent, padded, sampled};
-use crate::analysis::{Intervals, Prepared, Results};
+use crate::analysis::{Intervals, Outcome, Prepared, Results};
 use crate::distribution::Distribution;
+use crate::numeric::Interval;
 
 /// How far a corrected peak may stretch an axis, as a multiple of the uncorrected height.
 /// A taller one runs off the top, and leaves the measurement readable.
@@ -26,14 +27,14 @@ pub fn chromatogram(run: Shown, overlays: &[Shown]) -> Figure {
     let foot = sampled([peak.end(), peak.start], |volume| baseline.at(volume));
     let mut series = vec![Series::new("", ink, Mark::Area, peak.points().chain(foot))];
 
-    let spans = overlays.iter().map(|other| other.prepared.limits).chain([*limits, baseline.volumes]);
-    let [from, to] = padded(extent(spans.flatten()), 0.15);
+    let spans = overlays.iter().map(|other| other.prepared.limits).chain([*limits, baseline.ends()]);
+    let [from, to] = padded(extent(spans.flat_map(Interval::ends)), 0.15);
     let whole = [trace.start, trace.end()];
     let x = if run.prepared.has_peak { [from.max(whole[0]), to.min(whole[1])] } else { whole };
     let mut right = None;
     if let Some(curve) = run.results.map(|results| &results.curve) {
         let range = curve.range().unwrap_or(*limits);
-        let points = sampled(range, |volume| curve.log_mass(volume));
+        let points = sampled(range.ends(), |volume| curve.log_mass(volume));
         right = Some(Axis::masses(padded(extent(points.iter().map(|point| point.1)), 0.08)));
         let is_measured = run.results.is_some_and(|results| results.route != crate::detectors::Route::Conventional);
         series.push(
@@ -55,7 +56,7 @@ pub fn chromatogram(run: Shown, overlays: &[Shown]) -> Figure {
         (!overlays.is_empty())
             .then(|| Series::new("Overlays, scaled to its height", Ink::Muted, Mark::Thin, []).overlaid(true)),
     );
-    let ends = extent(baseline.volumes.into_iter().chain(*limits));
+    let ends = extent([baseline.ends(), *limits].into_iter().flat_map(Interval::ends));
     series.push(Series::new("Baseline", Ink::Strong, Mark::Dashed, sampled(ends, |volume| baseline.at(volume))));
     series.push(Series { layer: Layer::Back, ..Series::new("Measured", ink, Mark::Line, trace.points()) });
 
@@ -69,7 +70,7 @@ pub fn chromatogram(run: Shown, overlays: &[Shown]) -> Figure {
     let y = Axis::linear("Detector signal", [low - 0.12 * (high - low), high + 0.1 * (high - low)]);
     Figure {
         right,
-        rules: [&limits[..], &run.prepared.splits].concat(),
+        rules: [&limits.ends()[..], &run.prepared.splits].concat(),
         ..Figure::new(Axis::linear(VOLUME, x), y, series)
     }
 }
@@ -131,4 +132,19 @@ pub fn distribution(runs: &[Shown], cumulative: bool, intervals: Option<&Interva
         }
     }
     (!runs.is_empty()).then(|| Figure { right, ..Figure::new(Axis::masses(x), Axis::linear("dw / dlog M", y), series) })
+}
+
+pub fn number_distribution(results: &Results) -> Figure {
+    let curve = |label, ink, Outcome { averages, distribution }: &Outcome| {
+        Series::new(
+            label,
+            ink,
+            Mark::Line,
+            distribution.log_mass.iter().copied().zip(distribution.number_density(averages.mn)),
+        )
+    };
+    let mut series = vec![curve("Uncorrected", Ink::BLUE, &results.uncorrected)];
+    series.extend(results.corrected.iter().map(|corrected| curve("Corrected", Ink::Corrected, &corrected.outcome)));
+    let figure = Figure::around("", "dn / dlog M", series);
+    Figure { x: Axis::masses(figure.x.range), ..figure }
 }

@@ -1,7 +1,7 @@
 //! Round values along an axis.
 
 use super::Axis;
-use crate::numeric::significant;
+use crate::text::significant;
 
 /// Positions with their labels; a minor tick's is empty. About `count` are labelled.
 pub fn ticks(axis: &Axis, [low, high]: [f64; 2], count: f64) -> Vec<(f64, String)> {

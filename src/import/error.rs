@@ -1,8 +1,10 @@
 //! Why a file gives no run.
 
-use super::Preview;
+use crate::import::Preview;
+use crate::text::Phrase;
+use serde::{Deserialize, Serialize};
 
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
 pub enum ImportError {
     #[error("The file is empty. Export the run again.")]
     Empty,
@@ -15,9 +17,9 @@ pub enum ImportError {
     #[error("This is a binary file of no known kind. Export the chromatogram as text, CSV or AIA/ANDI netCDF.")]
     Binary,
     #[error("This is {kind}, which Elugram cannot read. {remedy}.")]
-    Foreign { kind: &'static str, remedy: &'static str },
+    Foreign { kind: Phrase, remedy: Phrase },
     #[error("This {kind} is damaged or cut short ({cause}). Export or copy it again.")]
-    Damaged { kind: &'static str, cause: String },
+    Damaged { kind: Phrase, cause: String },
     #[error(
         "No chromatogram found: the file has no table with a time or volume and a signal in at least ten rows. \
          Export the raw trace as text or CSV."
@@ -31,13 +33,13 @@ pub enum ImportError {
     #[error("Line {0} holds a number too large to be a measurement. Mend that line, or export the run again.")]
     Magnitude(usize),
     #[error("This {0} export has no raw trace. Export it again with the chromatogram included.")]
-    NoTrace(&'static str),
+    NoTrace(Phrase),
     #[error("The columns of this {0} export cannot be told apart, because spaces stand for its tabs. Export it again.")]
-    Spaced(&'static str),
+    Spaced(Phrase),
 }
 
 impl ImportError {
-    pub(super) fn damaged(kind: &'static str, cause: impl ToString) -> Self {
-        Self::Damaged { kind, cause: cause.to_string() }
+    pub(crate) fn damaged(kind: &'static str, cause: impl ToString) -> Self {
+        Self::Damaged { kind: kind.into(), cause: cause.to_string() }
     }
 }

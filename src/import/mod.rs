@@ -1,40 +1,29 @@
 //! From the bytes of an export to a run. Formats are recognised by content.
 
-mod andi;
-mod archive;
-mod binary;
-mod chromeleon;
-mod compact;
-mod distribution;
+mod containers;
 mod error;
-mod layout;
-mod netcdf;
-mod numbers;
-mod plain;
+mod linked_run;
 mod points;
-mod polymer_char;
-mod shimadzu;
-mod table;
+mod tables;
 mod text;
-mod tosoh;
-mod vendor;
-mod waters;
-mod wingpc;
-mod workbook;
-mod xls;
+mod unreadable;
+mod vendors;
 
-pub use archive::{Member, is_clutter, unpack};
-pub use compact::compact;
+pub use containers::archive::{Member, is_clutter, unpack};
 pub use error::ImportError;
-pub use layout::{Column, Layout, Layouts, Preview};
-pub use numbers::DecimalMark;
-pub use vendor::{VendorAnalysis, VendorResults};
+pub use linked_run::compact;
+pub use tables::layout::{Column, Layout, Layouts, Preview};
+pub use tables::numbers::DecimalMark;
+pub use vendors::evaluation::{VendorAnalysis, VendorResults};
 
 use std::borrow::Cow;
 
 use sha2::{Digest, Sha256};
 
 use crate::trace::Run;
+use containers::workbook;
+use tables::{columns, detection, distribution};
+use vendors::{andi, chromeleon, polymer_char, shimadzu, tosoh, waters, wingpc};
 
 pub const GREATEST_FILE_SIZE: usize = 100_000_000;
 const GREATEST_POINT_COUNT: usize = 2_000_000;
@@ -76,8 +65,8 @@ pub fn import(bytes: &[u8]) -> Result<Export, ImportError> {
 /// `name` serves only to say what a file that cannot be read is. `layout` gives the user's
 /// choices for a plain table of some shape.
 pub fn import_file(name: &str, bytes: &[u8], layout: &dyn Fn(&str) -> Layout) -> Result<Export, ImportError> {
-    if let Some(rest) = bytes.strip_prefix(compact::MAGIC) {
-        return compact::read(rest);
+    if let Some(rest) = bytes.strip_prefix(linked_run::MAGIC) {
+        return linked_run::read(rest);
     }
     let export = read(name, bytes, layout)?;
     Ok(Export { sha256: Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect(), ..export })
@@ -100,7 +89,7 @@ fn read(name: &str, bytes: &[u8], layout: &dyn Fn(&str) -> Layout) -> Result<Exp
             .collect::<Result<_, ImportError>>()?;
         return read_text(&texts, true, layout);
     }
-    let refusal = |error| binary::refusal(name, bytes).unwrap_or(error);
+    let refusal = |error| unreadable::refusal(name, bytes).unwrap_or(error);
     let text = text::decode(bytes).map_err(refusal)?;
     read_text(&[("", text)], false, layout)
         .map_err(|error| if error == ImportError::NoTable { refusal(error) } else { error })
@@ -125,7 +114,7 @@ fn read_text(
     if let Some((_, lines)) = sheets.first()
         && let Some((_, read)) = formats.iter().find(|(recognises, _)| recognises(lines))
     {
-        return match table::delimiter(lines) {
+        return match detection::delimiter(lines) {
             '\t' | ' ' => read(lines),
             other => read(
                 &lines
@@ -138,5 +127,5 @@ fn read_text(
             ),
         };
     }
-    plain::read(&sheets, is_workbook, layout)
+    columns::read(&sheets, is_workbook, layout)
 }

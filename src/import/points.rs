@@ -1,6 +1,6 @@
 //! The checks and repairs that every format's points go through.
 
-use super::{GREATEST_POINT_COUNT, ImportError};
+use crate::import::{GREATEST_POINT_COUNT, ImportError};
 use crate::numeric::{capped_median, extremes};
 use crate::trace::{Detector, DetectorRole};
 

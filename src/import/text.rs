@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::ImportError;
+use crate::import::ImportError;
 
 const MOST_CELLS: usize = 1000;
 /// Room for several traces of the greatest length, one below the other.

@@ -1,7 +1,7 @@
 //! General numerics, with no knowledge of chromatography.
 
 mod banded;
-mod format;
+mod interval;
 mod least_squares;
 mod non_negative;
 mod panels;
@@ -14,8 +14,7 @@ mod symmetric;
 mod vector;
 
 pub(crate) use banded::BandedColumns;
-pub use format::{grouped, parse_number, significant};
-pub(crate) use format::{nine_digits, with_rows};
+pub use interval::Interval;
 pub(crate) use least_squares::{Polynomial, levenberg_marquardt};
 pub(crate) use non_negative::minimise_non_negative;
 pub(crate) use panels::{Panel, Panels};

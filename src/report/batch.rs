@@ -1,16 +1,16 @@
 //! The tables that span a report's runs.
 
 use super::spreadsheet::grid_csv;
-use super::{Cell, Grid, PROGRAM, Report, ReportedRun, detectors, run};
-use crate::analysis::Results;
-use crate::analysis::quality::{Replicates, Spread};
-use crate::broadening::Named;
+use super::{Cell, Grid, Report, ReportedRun, detectors, run};
+use crate::analysis::{Replicates, Results, Spread};
+use crate::saved::PROGRAM;
 use crate::suitability::Verdict;
+use crate::text::Named;
 
 const FIRST_HEADINGS: [&str; 4] = ["Sample", "File", "SHA-256", "Basis"];
 
 fn limits_verdict(run: &ReportedRun) -> Cell {
-    run.results().and_then(|results| results.details.verdict()).map_or("–".into(), Cell::Verdict)
+    run.results().and_then(|results| results.assessment.verdict()).map_or("–".into(), Cell::Verdict)
 }
 
 /// The number of checks that pass, fail and are not made.
@@ -96,7 +96,7 @@ pub(super) fn wide(report: &Report) -> Grid {
         row.extend(tally(report, run).map(|count| Cell::Typed(Some(count as f64))));
         let correction =
             run.results().and_then(|results| results.corrected.as_ref()).map_or("", |corrected| &corrected.description);
-        let remarks = run.analysis.as_ref().map_or_else(Clone::clone, |_| run.warnings().join(" "));
+        let remarks = run.analysis.as_ref().map_or_else(ToString::to_string, |_| run.warnings().join(" "));
         let route = run.results().map_or("", |results| results.route.title());
         row.extend([limits_verdict(run), route.into(), correction.into(), remarks.into(), PROGRAM.into()]);
         grid.rows.push(row);

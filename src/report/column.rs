@@ -1,11 +1,11 @@
 //! The tables of a column and its calibration.
 
 use super::{Cell, Grid};
-use crate::analysis::quality::{History, PlateTest};
-use crate::analysis::{CalibrationReport, CalibrationRow, ColumnCalibration};
+use crate::analysis::{CalibrationReport, CalibrationRow, ColumnCalibration, History, PlateTest};
 use crate::calibration::{Calibration, Form};
-use crate::numeric::{grouped, significant};
+use crate::numeric::Interval;
 use crate::suitability::{Decade, LEAST_RESOLUTION, Verdict, decades};
+use crate::text::{grouped, significant};
 
 /// The curve in words.
 pub fn equation(curve: &Calibration) -> String {
@@ -24,7 +24,7 @@ pub fn equation(curve: &Calibration) -> String {
         (None, Some(Form::Spline)) => "A monotonic spline through the standards".to_owned(),
         (None, _) => "The file’s table of volumes and masses".to_owned(),
     };
-    let range = curve.range().map_or(String::new(), |[from, to]| {
+    let range = curve.range().map_or(String::new(), |Interval { from, to }| {
         format!(", from {from:.2} to {to:.2}\u{a0}mL, and along its tangents beyond")
     });
     format!("{shape}{range}.")
@@ -32,7 +32,7 @@ pub fn equation(curve: &Calibration) -> String {
 
 pub(super) fn facts(column: &ColumnCalibration) -> Grid {
     let logbook = &column.logbook;
-    let middle = column.curve.range().map(|[from, to]| from.midpoint(to));
+    let middle = column.curve.range().map(|Interval { from, to }| from.midpoint(to));
     let kernel = column
         .kernel
         .as_ref()

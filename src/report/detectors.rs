@@ -2,9 +2,8 @@
 
 use super::{Cell, Grid, ReportedRun};
 use crate::analysis::Results;
-use crate::broadening::Named;
 use crate::detectors::{Evaluation, Measures, channel_key};
-use crate::numeric::grouped;
+use crate::text::{Named, grouped};
 
 /// What they show beside the molar masses.
 pub(super) fn properties(results: &Results) -> Grid {

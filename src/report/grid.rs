@@ -3,8 +3,8 @@
 use std::fmt::Write;
 
 use crate::figure::svg::is_writable;
-use crate::numeric::{grouped, significant};
 use crate::suitability::Verdict;
+use crate::text::{grouped, significant};
 
 /// A spreadsheet gets a number whole; the variants say how it is shown elsewhere.
 #[derive(Clone, Debug, PartialEq)]
@@ -74,7 +74,7 @@ pub(super) fn escaped(text: &str) -> String {
 }
 
 impl Grid {
-    pub(super) fn new(title: &str, headings: &[&str], rows: Vec<Vec<Cell>>) -> Self {
+    pub fn new(title: &str, headings: &[&str], rows: Vec<Vec<Cell>>) -> Self {
         Self {
             title: title.to_owned(),
             headings: headings.iter().map(|&heading| heading.to_owned()).collect(),

@@ -2,18 +2,18 @@
 
 use super::grid::escaped;
 use super::method::methods;
-use super::{Grid, PROGRAM, Paper, Report, ReportedRun, batch, column, detectors, replicates_grid, run};
+use super::{Grid, Report, ReportedRun, batch, column, detectors, replicates_grid, run};
 use crate::analysis::{CalibrationReport, ColumnCalibration, Results};
-use crate::broadening::Named;
-use crate::figure::quality::plate_tangents;
 use crate::figure::svg::svg;
 use crate::figure::{
     COLOURS, Figure, Shown, SlicePlot, calibration_curve, calibration_residuals, chromatogram, distribution,
+    plate_tangents,
 };
+use crate::saved::{PROGRAM, Paper, Record};
+use crate::text::Named;
 
 /// In CSS pixels: the 180 mm between the margins of A4, which Letter also has room for.
 const WIDTH: f64 = 680.0;
-const RECORD_TAG: &str = "<script type=\"application/json\" id=\"elugram-report\">";
 
 /// `record` is the report's JSON, which is embedded.
 pub fn html(report: &Report, record: &str) -> String {
@@ -69,14 +69,7 @@ pub fn html(report: &Report, record: &str) -> String {
         &format!("<div class=\"hashes\">{inputs}</div><div class=\"method\">{methods}</div>"),
     );
     // In JSON a "<" can only be within a string, where its escape means the same.
-    page + "</article>\n" + RECORD_TAG + &record.replace('<', "\\u003c") + "</script></body></html>\n"
-}
-
-impl super::Record {
-    /// The JSON within a report's HTML; other text as it is.
-    pub fn text_in(file: &str) -> &str {
-        file.rsplit_once(RECORD_TAG).and_then(|(_, rest)| rest.split("</script>").next()).unwrap_or(file)
-    }
+    page + "</article>\n" + Record::HTML_TAG + &record.replace('<', "\\u003c") + "</script></body></html>\n"
 }
 
 fn section(class: &str, title: &str, body: &str) -> String {
@@ -108,13 +101,11 @@ fn overview(report: &Report) -> String {
 }
 
 fn sample(report: &Report, run: &ReportedRun) -> String {
-    let (Ok((prepared, results)), Some(shown)) = (&run.analysis, shown(run, COLOURS[0])) else {
-        return format!(
-            "<p class=\"fail\">No result. {}</p>",
-            escaped(run.analysis.as_ref().err().map_or("", String::as_str))
-        );
+    let (prepared, results) = match &run.analysis {
+        Ok(analysis) => analysis,
+        Err(error) => return format!("<p class=\"fail\">No result. {}</p>", escaped(&error.to_string())),
     };
-    let has_volumes = results.details.evidence.mn.is_some();
+    let shown = Shown { name: &run.name, colour: COLOURS[0], prepared, results: Some(results) };
     [
         format!(
             "<div class=\"pair\">{}{}</div>",
@@ -126,7 +117,7 @@ fn sample(report: &Report, run: &ReportedRun) -> String {
         warnings(&run.warnings()),
         figure(
             "Chromatogram, with its baseline and limits",
-            has_volumes.then(|| chromatogram(shown, &[])),
+            prepared.has_volumes.then(|| chromatogram(shown, &[])),
             [WIDTH, 225.0],
         ),
         figure(

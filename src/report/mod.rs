@@ -3,6 +3,7 @@
 mod batch;
 pub mod column;
 mod detectors;
+mod files;
 mod grid;
 mod html;
 mod method;
@@ -11,15 +12,16 @@ mod record;
 pub mod run;
 mod spreadsheet;
 mod table;
+mod verify;
 mod xlsx;
 
-pub use batch::{is_report_csv, replicates_grid, report_csv};
+pub use batch::replicates_grid;
+pub use files::{ReportFormat, is_report, render};
 pub use grid::{Cell, Grid};
 pub use html::html;
-pub use model::{Heading, Paper, Report, ReportedRun};
-pub use record::{Record, RecordedRun, plates_json};
+pub use model::{Report, ReportedRun};
+pub use record::{plates_json, results_json};
 pub use spreadsheet::{RunResults, deconvolution_csv, detector_slices_csv, results_csv, slices_csv};
 pub use table::ResultsTable;
-pub use xlsx::{is_report_xlsx, xlsx};
-
-const PROGRAM: &str = concat!("Elugram ", env!("CARGO_PKG_VERSION"));
+pub use verify::{Verified, verified_grid, verify};
+pub use xlsx::WorkbookError;

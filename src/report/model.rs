@@ -2,36 +2,14 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
-use crate::analysis::quality::{Input, PlateRun, Replicates};
-use crate::analysis::{ColumnCalibration, Method, Prepared, Results};
+use crate::analysis::multidetector::roles;
+use crate::analysis::{
+    AnalysisError, ColumnCalibration, Input, Method, PlateRun, Prepared, Replicates, Results, analyze,
+};
 use crate::detectors::Measures;
-use crate::import::Layout;
+use crate::import::{Export, Layout};
+use crate::saved::{Heading, Stored};
 use crate::suitability::{Check, Dilution};
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Paper {
-    #[default]
-    A4,
-    Letter,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Heading {
-    pub title: String,
-    pub analyst: String,
-    pub note: String,
-    pub paper: Paper,
-}
-
-impl Heading {
-    pub(super) fn title(&self) -> &str {
-        if self.title.is_empty() { "Molar mass by size-exclusion chromatography" } else { &self.title }
-    }
-}
 
 #[derive(Clone, Debug)]
 pub struct ReportedRun {
@@ -53,20 +31,41 @@ pub struct ReportedRun {
     /// A caution beside its warnings.
     pub note: Option<String>,
     /// Or why there is none.
-    pub analysis: Result<(Arc<Prepared>, Arc<Results>), String>,
+    pub analysis: Result<(Arc<Prepared>, Arc<Results>), AnalysisError>,
 }
 
 impl ReportedRun {
+    /// Analyses the run, unless that was `done`.
+    pub fn new(file: &str, export: &Export, method: Method, done: Option<(Arc<Prepared>, Arc<Results>)>) -> Self {
+        let fresh = || analyze(export, &method).map(|(prepared, results)| (Arc::new(prepared), Arc::new(results)));
+        let calibration =
+            method.calibration.as_deref().cloned().or_else(|| Some(export.vendor.calibration.clone()?.into()));
+        Self {
+            name: export.name(file.rsplit(['/', '\\']).next().unwrap_or(file)),
+            input: Input::new(file, export),
+            format: export.format,
+            layout: export.preview.as_ref().map(|preview| preview.layout.clone()),
+            roles: roles(export, &method.detectors),
+            calibration: calibration.filter(|_| !export.is_distribution()),
+            blank: None,
+            half: None,
+            method_file: serde_json::from_str(&method.to_json()).unwrap_or_default(),
+            note: None,
+            analysis: done.map_or_else(fresh, Ok),
+            method,
+        }
+    }
+
     pub fn results(&self) -> Option<&Results> {
         self.analysis.as_ref().ok().map(|(_, results)| &**results)
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        let own = |results: &Results| {
+        let of_results = |results: &Results| {
             let warnings = results.warnings.iter().map(ToString::to_string);
-            warnings.chain(results.details.cautions.clone()).collect::<Vec<_>>()
+            warnings.chain(results.assessment.cautions.clone()).collect::<Vec<_>>()
         };
-        self.note.clone().into_iter().chain(self.results().map(own).unwrap_or_default()).collect()
+        self.note.clone().into_iter().chain(self.results().map(of_results).unwrap_or_default()).collect()
     }
 }
 
@@ -84,7 +83,7 @@ impl Report {
     pub fn checks(&self, run: &ReportedRun) -> Vec<Check> {
         let plates = self.plates.as_ref().map(|plates| plates.test.count);
         let dilution = run.half.as_ref().map(|(_, dilution)| *dilution);
-        run.results().map(|results| results.details.evidence.checks_with(plates, dilution)).unwrap_or_default()
+        run.results().map(|results| results.assessment.evidence.checks_with(plates, dilution)).unwrap_or_default()
     }
 
     pub fn replicates(&self) -> Vec<Replicates> {
@@ -108,7 +107,7 @@ impl Report {
 
     /// Every file once, with its part in the report.
     pub(super) fn inputs(&self) -> Vec<(&'static str, &Input)> {
-        let columns = || self.runs.iter().filter_map(|run| run.method.calibration.as_ref());
+        let columns = || self.runs.iter().filter_map(|run| run.method.calibration.as_deref());
         let plates =
             self.plates.iter().map(|run| &run.test).chain(columns().filter_map(|column| column.plates.as_ref()));
         let listed = (self.runs.iter().map(|run| ("Sample", &run.input)))

@@ -1,43 +1,11 @@
-//! The report as JSON: all that is needed to compute it again, and the numbers to expect.
+//! Results as JSON: a report's record, and the lines that the command prints.
 
-use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value, json};
+use serde_json::{Value, json};
 
-use super::{PROGRAM, Report, ReportedRun};
-use crate::analysis::quality::{Input, PlateTest};
-use crate::analysis::{ColumnCalibration, Prepared, Results};
-use crate::import::Layout;
-use crate::suitability::{Check, SCOPE, decades};
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Record {
-    pub program: String,
-    pub made: String,
-    pub title: String,
-    pub analyst: String,
-    pub note: String,
-    /// What the checks do not say.
-    pub scope: String,
-    pub inputs: Value,
-    pub plates: Value,
-    pub replicates: Value,
-    pub runs: Vec<RecordedRun>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct RecordedRun {
-    pub sample: String,
-    pub input: Input,
-    pub layout: Option<Layout>,
-    /// Null if there is a `problem`.
-    pub results: Value,
-    pub problem: Option<String>,
-    pub warnings: Vec<String>,
-    pub checks: Vec<Check>,
-    /// The standards' residuals and their resolution.
-    pub calibration: Value,
-    pub method: Value,
-}
+use super::{Report, ReportedRun};
+use crate::analysis::{ColumnCalibration, PlateTest, Prepared, Results};
+use crate::saved::{Choices, PROGRAM, Record, RecordedRun};
+use crate::suitability::{SCOPE, decades};
 
 impl Record {
     pub fn of(report: &Report) -> Self {
@@ -71,44 +39,39 @@ impl RecordedRun {
             sample: run.name.clone(),
             input: run.input.clone(),
             layout: run.layout.clone(),
-            results: analysis.map_or(Value::Null, |(prepared, results)| Self::results_of(prepared, results)),
-            problem: analysis.err().cloned(),
+            results: analysis.map_or(Value::Null, |(prepared, results)| results_json(prepared, results)),
+            choices: analysis.ok().map(|(prepared, results)| Choices::of(prepared, results, &run.method)),
+            problem: analysis.err().map(ToString::to_string),
             warnings: run.warnings(),
             checks: report.checks(run),
             calibration: run.calibration.as_ref().map_or(Value::Null, calibration),
             method: run.method_file.clone(),
         }
     }
-
-    pub fn results_of(prepared: &Prepared, results: &Results) -> Value {
-        let corrected = results.corrected.as_ref();
-        let detectors = results.detected.as_ref().map(|detected| {
-            let corrected = detected.corrected.as_ref().map(|measured| measured.properties);
-            json!({ "description": detected.description, "uncorrected": detected.uncorrected.properties, "corrected": corrected })
-        });
-        let mut all = json!({
-            "basis": results.basis,
-            "route": results.route,
-            "detectors": detectors,
-            "detector": prepared.acquisition.detector,
-            "baseline": prepared.baseline.volumes,
-            "limits": prepared.limits,
-            "uncorrected": results.uncorrected.averages,
-            "corrected": corrected.map(|corrected| corrected.outcome.averages),
-            "correction": corrected.map(|corrected| &corrected.description),
-            "peaks": results.parts,
-        });
-        all.as_object_mut().into_iter().for_each(|all| all.extend(details_json(results)));
-        all
-    }
 }
 
-fn details_json(results: &Results) -> Map<String, Value> {
-    let details = &results.details;
-    let shares = json!({ "uncorrected": details.uncorrected, "corrected": details.corrected });
-    let side = if details.judges_corrected { "corrected" } else { "uncorrected" };
-    let required = json!({ "of": side, "verdict": details.verdict(), "checks": details.limits });
-    Map::from_iter([("shares".to_owned(), shares), ("required".to_owned(), required)])
+/// The fields that a report's runs and the lines of `analyze --json` share.
+pub fn results_json(prepared: &Prepared, results: &Results) -> Value {
+    let (corrected, assessment) = (results.corrected.as_ref(), &results.assessment);
+    let detectors = results.detected.as_ref().map(|detected| {
+        let corrected = detected.corrected.as_ref().map(|measured| measured.properties);
+        json!({ "description": detected.description, "uncorrected": detected.uncorrected.properties, "corrected": corrected })
+    });
+    let judged = if assessment.judges_corrected { "corrected" } else { "uncorrected" };
+    json!({
+        "basis": results.basis,
+        "route": results.route,
+        "detectors": detectors,
+        "detector": prepared.acquisition.detector,
+        "baseline": prepared.baseline.ends(),
+        "limits": prepared.limits,
+        "uncorrected": results.uncorrected.averages,
+        "corrected": corrected.map(|corrected| corrected.outcome.averages),
+        "correction": corrected.map(|corrected| &corrected.description),
+        "peaks": results.parts,
+        "shares": { "uncorrected": assessment.uncorrected, "corrected": assessment.corrected },
+        "required": { "of": judged, "verdict": assessment.verdict(), "checks": assessment.limits },
+    })
 }
 
 pub fn plates_json(PlateTest { input, detector, count }: &PlateTest) -> Value {

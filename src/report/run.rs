@@ -2,24 +2,25 @@
 
 use std::ops::Range;
 
-use super::table::{QUANTITIES, values};
+use super::table::QUANTITIES;
 use super::{Cell, Grid, ReportedRun};
-use crate::analysis::quality::{Fraction, Shares};
-use crate::analysis::{NegativeSlices, Outcome, Prepared, Results};
-use crate::broadening::Named;
+use crate::analysis::{Fraction, NegativeSlices, Outcome, Prepared, Results, Shares};
 use crate::detectors::Route;
-use crate::numeric::{grouped, interpolate};
+use crate::numeric::{Interval, interpolate};
 use crate::suitability::{Check, Quantity, SCOPE};
+use crate::text::{Named, grouped};
+use crate::trace::MarkerVolumes;
 
 pub(super) const SIDES: [&str; 3] = ["Quantity", "Uncorrected", "Corrected"];
 
 pub(super) fn conditions(run: &ReportedRun, prepared: &Prepared, results: &Results) -> Grid {
     let (acquisition, method) = (&prepared.acquisition, &run.method);
-    let span = |[from, to]: [f64; 2]| Some(format!("{from:.3} to {to:.3} mL"));
+    let span = |Interval { from, to }: Interval| Some(format!("{from:.3} to {to:.3} mL"));
     let amount =
         |value: Option<f64>, unit: &str| Some(value.map_or("not given".to_owned(), |value| format!("{value} {unit}")));
     let negatives = if prepared.negative_slices == NegativeSlices::Zero { "set to zero" } else { "kept" };
-    let is_universal = results.details.evidence.is_converted || results.route == Route::Viscometry;
+    let course = if prepared.baseline.is_straight() { "" } else { ", not straight" };
+    let is_universal = results.assessment.evidence.is_converted || results.route == Route::Viscometry;
     let facts = vec![
         ("File", Some(format!("{} ({})", run.input.name, run.format))),
         ("Detector", Some(acquisition.detector.clone())),
@@ -33,14 +34,16 @@ pub(super) fn conditions(run: &ReportedRun, prepared: &Prepared, results: &Resul
         ),
         (
             "Flow marker",
-            acquisition.marker.map(|[reference, observed]| format!("{observed:.3} mL, moved to {reference:.3} mL")),
+            acquisition
+                .marker
+                .map(|MarkerVolumes { reference, observed }| format!("{observed:.3} mL, moved to {reference:.3} mL")),
         ),
         ("System", method.calibration.as_ref().and_then(|column| column.logbook.system.clone())),
         ("Temperature", amount(method.conditions.temperature, "°C")),
         ("Concentration", amount(method.conditions.concentration, "mg/mL")),
         ("Injected", amount(method.conditions.injection_volume, "µL")),
-        ("Blank", method.blank.as_ref().map(|blank| blank.name.clone())),
-        ("Baseline", span(prepared.baseline.volumes)),
+        ("Blank", acquisition.blank.clone()),
+        ("Baseline", span(prepared.baseline.ends()).map(|ends| ends + course)),
         ("Limits", span(prepared.limits)),
         ("Negative slices", Some(negatives.to_owned())),
         ("Route", Some(results.route.title().to_owned())),
@@ -57,11 +60,11 @@ pub(super) fn conditions(run: &ReportedRun, prepared: &Prepared, results: &Resul
 
 /// The averages and then the shares, as a report lists them.
 pub(super) fn all_results(results: &Results) -> Grid {
-    let corrected = results.corrected.as_ref().map_or([None; 6], |corrected| values(&corrected.outcome.averages));
-    let sides = values(&results.uncorrected.averages).into_iter().zip(corrected);
+    let corrected = results.corrected.as_ref().map_or([None; 6], |corrected| corrected.outcome.averages.values());
+    let sides = results.uncorrected.averages.values().into_iter().zip(corrected);
     let rows =
         QUANTITIES.into_iter().zip(sides).map(|(name, (a, b))| vec![name.into(), Cell::Number(a), Cell::Number(b)]);
-    let note = if results.details.evidence.is_conventional() {
+    let note = if results.assessment.evidence.is_conventional() {
         "Where ASTM D5296 applies, quote the uncorrected results. The correction for band broadening is no part of it."
     } else {
         "These are not ASTM D5296 results: that standard reads a chromatogram’s masses straight from a polystyrene calibration."
@@ -89,12 +92,16 @@ pub fn shares(results: &Results) -> Grid {
             .map(|(name, value)| (name.to_owned(), Cell::Number(value)));
         viscous.chain(shares.fractions.iter().map(fraction)).chain(percentiles).collect::<Vec<_>>()
     };
-    let corrected = results.details.corrected.as_ref().map(listed).unwrap_or_default();
+    let corrected = results.assessment.corrected.as_ref().map(listed).unwrap_or_default();
     let row = |(name, cell): (String, Cell)| {
         let other = corrected.iter().find(|(own, _)| *own == name).map_or(Cell::Number(None), |(_, cell)| cell.clone());
         vec![name.into(), cell, other]
     };
-    Grid::new("Fractions and percentiles", &SIDES, listed(&results.details.uncorrected).into_iter().map(row).collect())
+    Grid::new(
+        "Fractions and percentiles",
+        &SIDES,
+        listed(&results.assessment.uncorrected).into_iter().map(row).collect(),
+    )
 }
 
 pub(super) fn peaks(results: &Results) -> Grid {
@@ -102,7 +109,7 @@ pub(super) fn peaks(results: &Results) -> Grid {
     for (number, part) in (1..).zip(&results.parts) {
         for (side, own) in [("uncorrected", part.uncorrected), ("corrected", part.corrected)] {
             let Some(own) = own else { continue };
-            let name = format!("{number}: {:.2} to {:.2} mL, {side}", part.between[0], part.between[1]);
+            let name = format!("{number}: {:.2} to {:.2} mL, {side}", part.between.from, part.between.to);
             let numbers = [own.share, own.averages.mn, own.averages.mw, own.averages.mp, own.averages.dispersity];
             rows.push([name.into()].into_iter().chain(numbers.map(Some).map(Cell::Number)).collect());
         }
@@ -115,8 +122,8 @@ fn judged(Check { name, value, limit, verdict, .. }: Check) -> Vec<Cell> {
 }
 
 pub fn limits(results: &Results) -> Grid {
-    let side = if results.details.judges_corrected { "corrected" } else { "uncorrected" };
-    let rows = results.details.limits.iter().cloned().map(judged).collect();
+    let side = if results.assessment.judges_corrected { "corrected" } else { "uncorrected" };
+    let rows = results.assessment.limits.iter().cloned().map(judged).collect();
     Grid::new(&format!("Limits on the {side} results"), &["Quantity", "Value", "Limit", "Result"], rows)
 }
 

@@ -1,12 +1,12 @@
 //! CSV exports.
 
-use super::table::values;
 use super::{Cell, Grid};
-use crate::analysis::{Deconvolution, Intervals, Part, Prepared, Results};
+use crate::analysis::{AnalysisError, Deconvolution, Intervals, Part, Prepared, Results};
 use crate::detectors::Route;
 use crate::distribution::Averages;
 use crate::figure::Listing;
-use crate::numeric::{nine_digits as number, with_rows};
+use crate::numeric::Interval;
+use crate::text::{nine_digits as number, with_rows};
 
 /// Text that a spreadsheet would run as a formula gets a leading apostrophe.
 fn text(cell: &str) -> String {
@@ -57,7 +57,7 @@ pub struct RunResults<'a> {
     pub name: &'a str,
     pub file: &'a str,
     /// Or why there are none.
-    pub results: Result<(&'a Prepared, &'a Results), &'a str>,
+    pub results: Result<(&'a Prepared, &'a Results), &'a AnalysisError>,
     pub intervals: Option<&'a Intervals>,
     /// A caution beside its warnings.
     pub note: Option<&'a str>,
@@ -92,13 +92,14 @@ pub fn results_csv<'a>(runs: impl Iterator<Item = RunResults<'a>>) -> String {
         };
         let (prepared, results) = match run.results {
             Ok(done) => done,
-            Err(reason) => return vec![line(Vec::new(), "", reason)],
+            Err(reason) => return vec![line(Vec::new(), "", &reason.to_string())],
         };
         let cells = |averages: [Option<Averages>; 2], peak: String, rest: Vec<Option<f64>>| {
             let numbers = |values: Vec<Option<f64>>| {
                 values.into_iter().map(|value| value.map(number).unwrap_or_default()).collect()
             };
-            let averages = averages.iter().flat_map(|averages| averages.as_ref().map_or([None; 6], values)).collect();
+            let averages =
+                averages.iter().flat_map(|averages| averages.as_ref().map_or([None; 6], Averages::values)).collect();
             [vec![text(&results.basis)], numbers(averages), vec![peak], numbers(rest)].concat()
         };
         let corrected = results.corrected.as_ref();
@@ -107,16 +108,19 @@ pub fn results_csv<'a>(runs: impl Iterator<Item = RunResults<'a>>) -> String {
             .intervals
             .iter()
             .flat_map(|intervals| std::iter::once(&intervals.uncorrected).chain(&intervals.corrected));
-        let ranges = [prepared.limits, prepared.baseline.volumes]
+        let ranges = [prepared.limits, prepared.baseline.ends()]
             .into_iter()
             .chain(bounds.flat_map(|bounds| [bounds.mn, bounds.mw, bounds.dispersity]));
-        let rest = [Some(100.0), corrected.map(|_| 100.0)].into_iter().chain(ranges.flatten().map(Some)).collect();
+        let rest = [Some(100.0), corrected.map(|_| 100.0)]
+            .into_iter()
+            .chain(ranges.flat_map(Interval::ends).map(Some))
+            .collect();
         let remarks: Vec<String> = run
             .note
             .map(String::from)
             .into_iter()
             .chain(results.warnings.iter().map(ToString::to_string))
-            .chain(results.details.cautions.clone())
+            .chain(results.assessment.cautions.clone())
             .collect();
         let whole = cells(
             [Some(results.uncorrected.averages), corrected.map(|corrected| corrected.outcome.averages)],
@@ -125,7 +129,7 @@ pub fn results_csv<'a>(runs: impl Iterator<Item = RunResults<'a>>) -> String {
         );
         let part = |(peak, part): (usize, &Part)| {
             let kinds = [part.uncorrected, part.corrected];
-            let rest = kinds.map(|kind| Some(kind?.share)).into_iter().chain(part.between.map(Some)).collect();
+            let rest = kinds.map(|kind| Some(kind?.share)).into_iter().chain(part.between.ends().map(Some)).collect();
             line(cells(kinds.map(|kind| Some(kind?.averages)), peak.to_string(), rest), correction, "")
         };
         std::iter::once(line(whole, correction, &remarks.join(" ")))
@@ -192,8 +196,14 @@ mod tests {
     #[test]
     fn names_stay_text() {
         let csv = results_csv(
-            [RunResults { name: "=1+1", file: "a,\"b\".csv", results: Err("@reason"), intervals: None, note: None }]
-                .into_iter(),
+            [RunResults {
+                name: "=1+1",
+                file: "a,\"b\".csv",
+                results: Err(&AnalysisError::KernelNotFitted("@reason".to_owned())),
+                intervals: None,
+                note: None,
+            }]
+            .into_iter(),
         );
         let row = csv.lines().nth(1).unwrap();
         assert!(row.starts_with("'=1+1,\"a,\"\"b\"\".csv\",") && row.ends_with(",'@reason"), "{row}");

@@ -1,8 +1,8 @@
 //! One run's averages side by side, as the page and the terminal show them.
 
 use crate::analysis::{Bounds, Intervals, Part, PartAverages, Results};
-use crate::distribution::Averages;
-use crate::numeric::significant;
+use crate::numeric::Interval;
+use crate::text::significant;
 
 pub(super) const QUANTITIES: [&str; 6] = ["Mn", "Mw", "Mz", "Mz+1", "Mp", "Đ"];
 
@@ -12,11 +12,6 @@ pub struct ResultsTable {
     pub headings: Vec<String>,
     /// A quantity, and its value under each heading. Masses are in g/mol.
     pub rows: Vec<(&'static str, Vec<String>)>,
-}
-
-pub(super) fn values(averages: &Averages) -> [Option<f64>; 6] {
-    let Averages { mn, mw, mz, mz_plus_1, mp, dispersity } = *averages;
-    [Some(mn), Some(mw), mz, mz_plus_1, Some(mp), Some(dispersity)]
 }
 
 impl ResultsTable {
@@ -40,10 +35,10 @@ impl ResultsTable {
     }
 
     pub fn of_intervals(intervals: &Intervals) -> Self {
-        let cell = |bounds: Option<&Bounds>, pick: fn(&Bounds) -> [f64; 2]| {
-            bounds
-                .map(pick)
-                .map_or("–".to_owned(), |[low, high]| format!("{}–{}", significant(low, 4), significant(high, 4)))
+        let cell = |bounds: Option<&Bounds>, pick: fn(&Bounds) -> Interval| {
+            bounds.map(pick).map_or("–".to_owned(), |Interval { from: low, to: high }| {
+                format!("{}–{}", significant(low, 4), significant(high, 4))
+            })
         };
         let row = |quantity, pick| {
             (quantity, vec![cell(Some(&intervals.uncorrected), pick), cell(intervals.corrected.as_ref(), pick)])
@@ -59,9 +54,9 @@ impl ResultsTable {
     }
 
     pub fn of(results: &Results) -> Self {
-        let corrected = results.corrected.as_ref().map_or([None; 6], |corrected| values(&corrected.outcome.averages));
+        let corrected = results.corrected.as_ref().map_or([None; 6], |corrected| corrected.outcome.averages.values());
         let mut columns = vec![
-            ("Uncorrected".to_owned(), values(&results.uncorrected.averages)),
+            ("Uncorrected".to_owned(), results.uncorrected.averages.values()),
             ("Corrected".to_owned(), corrected),
         ];
         if let Some(vendor) = &results.vendor {

@@ -6,7 +6,8 @@ use std::io::{Cursor, Write};
 use zip::write::{SimpleFileOptions, ZipWriter};
 
 use super::grid::escaped;
-use super::{Cell, Grid, PROGRAM, Report, batch, column, detectors, replicates_grid, run};
+use super::{Cell, Grid, Report, batch, column, detectors, replicates_grid, run};
+use crate::saved::PROGRAM;
 
 const COMMENT: &str = "elugram-report";
 const SCHEMAS: &str = "http://schemas.openxmlformats.org";
@@ -14,9 +15,12 @@ const SCHEMAS: &str = "http://schemas.openxmlformats.org";
 const MOST_SLICES: usize = 1_000_000;
 const MOST_CHARACTERS: usize = 16_000;
 
-pub fn xlsx(report: &Report) -> Result<Vec<u8>, String> {
-    package(&sheets(report))
-        .map_err(|error| format!("The workbook could not be written: {error}. Save the CSV instead."))
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize, thiserror::Error)]
+#[error("The workbook could not be written: {0}. Save the CSV instead.")]
+pub struct WorkbookError(String);
+
+pub fn xlsx(report: &Report) -> Result<Vec<u8>, WorkbookError> {
+    package(&sheets(report)).map_err(|error| WorkbookError(error.to_string()))
 }
 
 /// A spreadsheet drops the archive's comment on saving, so a workbook that was edited is not taken for one.

@@ -3,6 +3,7 @@
 use super::{Instrument, Polymer, SolventPeak, as_export};
 use crate::broadening::Kernel;
 use crate::calibration::Calibration;
+use crate::numeric::Interval;
 
 const STANDARDS: [(&str, f64); 8] = [
     ("1090k", 1.09e6),
@@ -23,7 +24,7 @@ pub fn example_files() -> Vec<(String, String)> {
     let instrument = Instrument {
         calibration,
         kernel: Kernel::emg([0.25, -0.005], [0.34, -0.008]),
-        volumes: [8.0, 26.0],
+        volumes: Interval::new(8.0, 26.0),
         step: 1.0 / 60.0,
         noise: 0.0015,
         noise_correlation: 0.7,

@@ -11,7 +11,7 @@ pub use scenario::{Component, Family, Scenario, ScenarioError};
 
 use crate::broadening::{Kernel, PoissonStandard};
 use crate::calibration::{Calibration, Material};
-use crate::numeric::Random;
+use crate::numeric::{Interval, Random};
 use crate::trace::Trace;
 
 /// A molar mass distribution. Masses are in g/mol.
@@ -48,7 +48,7 @@ pub struct Instrument {
     /// The volume at which each mass would elute without broadening.
     pub calibration: Calibration,
     pub kernel: Kernel,
-    pub volumes: [f64; 2],
+    pub volumes: Interval,
     pub step: f64,
     pub noise: f64,
     /// Between neighbouring slices.
@@ -66,7 +66,8 @@ impl Instrument {
     /// The unbroadened trace, of unit area.
     pub fn sharp(&self, polymer: &Polymer) -> Trace {
         let step = self.step / OVERSAMPLING;
-        let grid = Trace::sample(self.volumes[0], step, ((self.volumes[1] - self.volumes[0]) / step) as usize, |_| 0.0);
+        let grid =
+            Trace::sample(self.volumes.from, step, ((self.volumes.to - self.volumes.from) / step) as usize, |_| 0.0);
         let from = |ln_density: &dyn Fn(f64) -> f64| {
             grid.map(|volume, _| ln_density(self.calibration.mass(volume)).exp() * self.calibration.slope(volume).abs())
         };
@@ -94,8 +95,8 @@ impl Instrument {
     /// What the detector records, with the polymer's peak 100 high.
     pub fn inject(&self, polymer: &Polymer, seed: u64) -> Trace {
         let sharp = self.sharp(polymer);
-        let span = self.volumes[1] - self.volumes[0];
-        let mut clean = Trace::sample(self.volumes[0], self.step, (span / self.step).round() as usize + 1, |_| 0.0);
+        let span = self.volumes.to - self.volumes.from;
+        let mut clean = Trace::sample(self.volumes.from, self.step, (span / self.step).round() as usize + 1, |_| 0.0);
         let faint = 1e-7 * sharp.height();
         for (source, height) in sharp.points().filter(|(_, height)| *height > faint) {
             let profile = self.kernel.at(source);
@@ -108,7 +109,7 @@ impl Instrument {
         let mut noise = random.correlated(self.noise_correlation);
         clean.map(|volume, y| {
             let bell = |peak: &SolventPeak| peak.height * (-0.5 * ((volume - peak.volume) / peak.sd).powi(2)).exp();
-            let drift = self.drift * (volume - self.volumes[0]) / span;
+            let drift = self.drift * (volume - self.volumes.from) / span;
             100.0 * (y / height + self.noise * noise() + drift + self.solvent.iter().map(bell).sum::<f64>())
         })
     }

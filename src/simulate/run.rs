@@ -8,7 +8,7 @@ use crate::broadening::Kernel;
 use crate::calibration::Calibration;
 use crate::detectors::{Channel, Detectors, Evaluation, optical_constant, wave_vector_squared};
 use crate::distribution::{Averages, Distribution};
-use crate::numeric::{Random, interpolate};
+use crate::numeric::{Interval, Random, interpolate};
 use crate::trace::Trace;
 
 const STEP: f64 = 1.0 / 60.0;
@@ -30,8 +30,8 @@ pub struct Simulated {
     pub detectors: Detectors,
     pub evaluation: Evaluation,
     /// Where a careful operator would set them.
-    pub baseline: [f64; 2],
-    pub limits: [f64; 2],
+    pub baseline: Interval,
+    pub limits: Interval,
     pub averages: Averages,
     pub distribution: Distribution,
 }
@@ -95,11 +95,11 @@ impl Scenario {
         {
             return Err(ScenarioError::Kernel);
         }
-        let start = ((ends[0] + kernel.at(ends[0]).reach()[0] - 2.5) / STEP).floor() * STEP;
+        let start = ((ends[0] + kernel.at(ends[0]).reach().from - 2.5) / STEP).floor() * STEP;
         let grid = Trace::sample(
             start,
             STEP,
-            ((ends[1] + kernel.at(ends[1]).reach()[1] + 2.5 - start) / STEP) as usize,
+            ((ends[1] + kernel.at(ends[1]).reach().to + 2.5 - start) / STEP) as usize,
             |_| 0.0,
         );
 
@@ -129,8 +129,10 @@ impl Scenario {
                 .filter(|(_, y)| *y > least)
                 .fold([f64::MAX, f64::MIN], |[from, to], (volume, _)| [from.min(volume), to.max(volume)])
         };
-        let limits = [clean.iter().map(|trace| visible(trace)[0]).fold(f64::MAX, f64::min), visible(&clean[0])[1]];
-        let baseline = [(limits[0] - 1.5).max(grid.start + 0.5), (limits[1] + 1.5).min(grid.end() - 0.5)];
+        let limits =
+            Interval::new(clean.iter().map(|trace| visible(trace)[0]).fold(f64::MAX, f64::min), visible(&clean[0])[1]);
+        let baseline =
+            Interval::new((limits.from - 1.5).max(grid.start + 0.5), (limits.to + 1.5).min(grid.end() - 0.5));
 
         let mut random = Random::new(self.seed.into());
         let mut detectors =
@@ -178,16 +180,17 @@ impl Scenario {
     fn elute(&self, species: &[Species]) -> Option<(Calibration, Vec<f64>)> {
         let curve = Calibration::from_coefficients(&self.coefficients, None).ok()?;
         let masses = || species.iter().map(|own| own.mass);
-        let [from, to] =
-            [masses().reduce(f64::max)?, masses().reduce(f64::min)?].map(|mass| curve.volume_of(mass, [0.0, 100.0]));
-        let (from, to) = from.zip(to).filter(|(from, to)| from < to && curve.check_monotonic([*from, *to]).is_ok())?;
+        let [from, to] = [masses().reduce(f64::max)?, masses().reduce(f64::min)?]
+            .map(|mass| curve.volume_of(mass, Interval::new(0.0, 100.0)));
+        let (from, to) =
+            from.zip(to).filter(|(from, to)| from < to && curve.check_monotonic(Interval::new(*from, *to)).is_ok())?;
         let table = Trace::sample(from, (to - from) / 2000.0, 2001, |volume| -curve.log_mass(volume));
         let stations = table.volumes();
         let volumes = masses().map(|mass| interpolate(&table.signal, &stations, -mass.log10())).collect();
         Some((
             Calibration::from_coefficients(
                 &self.coefficients,
-                curve.coefficients().filter(|all| all.len() > 2).map(|_| [from, to]),
+                curve.coefficients().filter(|all| all.len() > 2).map(|_| [from, to]).map(Interval::from),
             )
             .ok()?,
             volumes,

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::broadening::choices;
 use crate::broadening::{Kernel, Shape};
 use crate::calibration::{MarkHouwink, ViscosityUnit};
 use crate::detectors::Route;
+use crate::text::{Phrase, choices};
 
 choices!(Family, "distribution":
     LogNormal "log-normal" "Log-normal",
@@ -89,10 +89,10 @@ impl Default for Scenario {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
 pub enum ScenarioError {
     #[error("The simulator takes {name} from {} to {}, not {value}. Change it.", range[0], range[1])]
-    Range { name: &'static str, value: f64, range: [f64; 2] },
+    Range { name: Phrase, value: f64, range: [f64; 2] },
     #[error(
         "The calibration does not fall through this polymer’s masses between 0 and 100 mL. Change the coefficients or the polymer."
     )]
@@ -132,6 +132,6 @@ impl Scenario {
             ]);
         }
         let beyond = limits.into_iter().find(|(_, value, [low, high])| !(low..=high).contains(&value));
-        beyond.map_or(Ok(()), |(name, value, range)| Err(ScenarioError::Range { name, value, range }))
+        beyond.map_or(Ok(()), |(name, value, range)| Err(ScenarioError::Range { name: name.into(), value, range }))
     }
 }

@@ -5,10 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::check::Finding;
 use super::resolution::ABOUT_TEN;
 use super::{Check, LEAST_RESOLUTION, PlateCount, Valley};
-use crate::broadening::Named;
 use crate::calibration::{CalibrationPoint, Material};
 use crate::detectors::Route;
-use crate::numeric::{grouped, significant};
+use crate::text::{Named, grouped, significant};
 
 /// Stands beside every list of checks.
 pub const SCOPE: &str = "Only the clauses listed are checked, and none after 12.2.3. ASTM D5296-19 covers linear \

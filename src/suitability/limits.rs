@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Check, SuitabilityError};
 use crate::distribution::{Averages, Distribution};
-use crate::numeric::{grouped, significant};
+use crate::text::{grouped, significant};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

@@ -1,5 +1,7 @@
 //! The column tests and checks of ASTM D5296-19 as far as clause 12.2.3, and a sample's limits.
 
+use serde::{Deserialize, Serialize};
+
 mod check;
 mod clauses;
 mod limits;
@@ -16,7 +18,7 @@ pub(crate) use plates::test_peak;
 pub use plates::{PlateCount, check_column_length, plate_number};
 pub use resolution::{Decade, LEAST_RESOLUTION, Valley, decades, resolution, resolution_across, slope_resolution};
 
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
 pub enum SuitabilityError {
     #[error("No peak stands out from the noise. Choose the run of the test solute, or another detector.")]
     NoPeak,

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::SuitabilityError;
-use crate::numeric::{Polynomial, bisect, maximise, smooth};
+use crate::numeric::{Interval, Polynomial, bisect, maximise, smooth};
 use crate::trace::{Baseline, Noise, Peak, Region, Survey, Trace};
 
 /// The share of its height above which a peak is fitted. The inflections lie far above it.
@@ -17,7 +17,7 @@ pub struct PeakShape {
     pub apex: f64,
     pub height: f64,
     /// Where the tangents at the inflections meet the baseline, and their slopes.
-    pub feet: [f64; 2],
+    pub feet: Interval,
     pub slopes: [f64; 2],
     pub half_height_width: f64,
     /// The back half-width over the front one, at a tenth of the height; `None` if a neighbour
@@ -33,7 +33,7 @@ pub(crate) fn local_baseline(trace: &Trace, survey: &Survey, peaks: Vec<Peak>) -
 impl PeakShape {
     /// W of Eqs 1, 3 and 4.
     pub fn width(&self) -> f64 {
-        self.feet[1] - self.feet[0]
+        self.feet.to - self.feet.from
     }
 
     /// A slope from neighbouring points is mostly noise, so the tangents are those of a smooth curve
@@ -61,7 +61,7 @@ impl PeakShape {
         let exponent = fit(&net.crop(ends), &smoothed, variance).ok_or_else(merged)?;
         let curve = |volume: f64| exponent.value(volume).exp();
         let slope = |volume: f64| curve(volume) * exponent.slope(volume);
-        let apex = maximise(curve, peak.flanks[0].max(ends[0]), peak.flanks[1].min(ends[1]));
+        let apex = maximise(curve, peak.flanks.from.max(ends[0]), peak.flanks.to.min(ends[1]));
         let height = curve(apex);
         if !ends.iter().all(|&end| curve(end) < 0.45 * height) {
             return Err(merged());
@@ -76,12 +76,14 @@ impl PeakShape {
         let shape = Self {
             apex,
             height,
-            feet: inflections.map(|volume| volume - curve(volume) / slope(volume)),
+            feet: inflections.map(|volume| volume - curve(volume) / slope(volume)).into(),
             slopes: inflections.map(slope),
             half_height_width: halves[1] - halves[0],
             asymmetry: tenths.map(|(front, back)| (back - apex) / (apex - front)),
         };
-        (shape.width().is_finite() && shape.feet[0] < apex && apex < shape.feet[1]).then_some(shape).ok_or_else(merged)
+        (shape.width().is_finite() && shape.feet.from < apex && apex < shape.feet.to)
+            .then_some(shape)
+            .ok_or_else(merged)
     }
 }
 

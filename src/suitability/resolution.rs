@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::calibration::{Calibration, CalibrationPoint};
+use crate::numeric::Interval;
 
 pub const LEAST_RESOLUTION: f64 = 1.7;
 /// The ratios of two masses that pass for "about ten".
@@ -43,7 +44,7 @@ fn measured(points: &[CalibrationPoint]) -> impl Iterator<Item = (&CalibrationPo
     points.iter().filter_map(|point| Some((point, point.width.filter(|width| point.used && *width > 0.0)?)))
 }
 
-fn mean_slope(curve: &Calibration, [from, to]: [f64; 2]) -> f64 {
+fn mean_slope(curve: &Calibration, Interval { from, to }: Interval) -> f64 {
     if from == to { curve.slope(from) } else { (curve.log_mass(to) - curve.log_mass(from)) / (to - from) }
 }
 
@@ -70,17 +71,17 @@ pub fn decades(points: &[CalibrationPoint], curve: &Calibration) -> Vec<Decade> 
         let pair = pair.map(|i| standards[i]);
         let (masses, volumes) = (pair.map(|(point, _)| point.mp), pair.map(|(point, _)| point.volume));
         let widths = pair.map(|(_, width)| width);
-        let from_slope = slope_resolution(mean_slope(curve, volumes), widths);
+        let from_slope = slope_resolution(mean_slope(curve, volumes.into()), widths);
         Decade { masses, volumes, widths, from_peaks: resolution(volumes, widths, masses), from_slope }
     };
     pairs.into_iter().map(decade).collect()
 }
 
 /// Eq 4 for a sample that elutes `between` two volumes, with the widths of the standards nearest to them.
-pub fn resolution_across(points: &[CalibrationPoint], curve: &Calibration, between: [f64; 2]) -> Option<f64> {
+pub fn resolution_across(points: &[CalibrationPoint], curve: &Calibration, between: Interval) -> Option<f64> {
     let width_near = |volume: f64| {
         let distance = |point: &CalibrationPoint| (point.volume - volume).abs();
         measured(points).min_by(|a, b| distance(a.0).total_cmp(&distance(b.0))).map(|(_, width)| width)
     };
-    Some(slope_resolution(mean_slope(curve, between), [width_near(between[0])?, width_near(between[1])?]))
+    Some(slope_resolution(mean_slope(curve, between), [width_near(between.from)?, width_near(between.to)?]))
 }

@@ -2,7 +2,7 @@
 
 use super::noise::{quantum, steps};
 use super::{Baseline, Noise, Trace};
-use crate::numeric::{capped_median, median};
+use crate::numeric::{Interval, capped_median, median};
 
 /// Slices on each side of the running median. It removes a spike of up to that many.
 const REACH: usize = 3;
@@ -31,13 +31,15 @@ pub(super) fn mended_spikes(trace: &Trace, resolution: f64) -> Vec<(usize, f64)>
 
 pub(super) fn with_slices(trace: &Trace, slices: &[(usize, f64)]) -> Trace {
     let mut trace = trace.clone();
-    slices.iter().for_each(|&(i, y)| trace.signal[i] = y);
+    for &(i, y) in slices {
+        trace.signal[i] = y;
+    }
     trace
 }
 
 /// With a straight line across `between`.
-pub fn bridged(trace: &Trace, between: [f64; 2]) -> Trace {
+pub fn bridged(trace: &Trace, between: Interval) -> Trace {
     let bridge = Baseline::through_levels(trace, between.map(|volume| volume.clamp(trace.start, trace.end())));
-    let [from, to] = bridge.volumes;
+    let Interval { from, to } = bridge.ends();
     trace.map(|volume, y| if from < volume && volume < to { bridge.at(volume) } else { y })
 }

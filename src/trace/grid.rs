@@ -4,7 +4,12 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::numeric::{interpolate, mean, median};
+use crate::numeric::{Interval, argmax, interpolate, mean, median};
+
+/// Rounded, so that typing the volume shown gives the same result.
+pub fn to_microlitre(volume: f64) -> f64 {
+    (volume * 1e3).round() / 1e3
+}
 
 /// Volumes are in mL. A trace has at least one slice.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -45,6 +50,11 @@ impl Trace {
         self.volume(self.count() - 1)
     }
 
+    /// From the first slice to the last.
+    pub fn span(&self) -> Interval {
+        Interval::new(self.start, self.end())
+    }
+
     pub fn volumes(&self) -> Vec<f64> {
         (0..self.count()).map(|i| self.volume(i)).collect()
     }
@@ -59,7 +69,8 @@ impl Trace {
     }
 
     /// The slices between two volumes, including one within half a step of either.
-    pub fn slices(&self, [from, to]: [f64; 2]) -> Range<usize> {
+    pub fn slices(&self, between: impl Into<Interval>) -> Range<usize> {
+        let Interval { from, to } = between.into();
         self.slice_at(from)..self.slice_at(to.max(from)) + 1
     }
 
@@ -77,6 +88,12 @@ impl Trace {
 
     pub fn height(&self) -> f64 {
         self.signal.iter().fold(f64::MIN, |most, &y| if y > most { y } else { most })
+    }
+
+    /// The volume of the lowest slice between two volumes.
+    pub fn lowest_between(&self, from: f64, to: f64) -> f64 {
+        let upside_down = self.crop([from, to]).map(|_, y| -y);
+        upside_down.volume(argmax(&upside_down.signal))
     }
 
     /// The mean volume and its variance, weighted by the signal.
@@ -97,14 +114,20 @@ impl Trace {
         self.with_signal(self.points().map(|(volume, y)| f(volume, y)).collect())
     }
 
-    /// With every volume multiplied by `factor`.
-    #[must_use]
-    pub fn stretched(self, factor: f64) -> Self {
-        Self { start: self.start * factor, step: self.step * factor, signal: self.signal }
+    /// Multiplies every volume by `factor`.
+    pub fn stretch(&mut self, factor: f64) {
+        self.start *= factor;
+        self.step *= factor;
     }
 
     #[must_use]
-    pub fn crop(&self, between: [f64; 2]) -> Self {
+    pub fn stretched(mut self, factor: f64) -> Self {
+        self.stretch(factor);
+        self
+    }
+
+    #[must_use]
+    pub fn crop(&self, between: impl Into<Interval>) -> Self {
         let slices = self.slices(between);
         Self { start: self.volume(slices.start), step: self.step, signal: self.signal[slices].to_vec() }
     }

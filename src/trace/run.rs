@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::numeric::extremes;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum AxisUnit {
     Millilitres,
@@ -31,7 +31,21 @@ impl AxisUnit {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// Where the flow marker eluted when the column was calibrated, and where in one run. Both are in mL.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct MarkerVolumes {
+    pub reference: f64,
+    pub observed: f64,
+}
+
+impl MarkerVolumes {
+    /// The factor by which the run's volumes are corrected. Without a marker it is one.
+    pub fn correction(marker: Option<Self>) -> f64 {
+        marker.map_or(1.0, |marker| marker.reference / marker.observed)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum DetectorRole {
     RefractiveIndex,

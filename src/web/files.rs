@@ -1,7 +1,7 @@
 //! Files in from the picker or a drop.
 
 use elugram::import::{GREATEST_FILE_SIZE, ImportError, is_clutter};
-use elugram::project::natural_order;
+use elugram::text::natural_order;
 use js_sys::{Array, Uint8Array};
 use leptos::task::spawn_local;
 use wasm_bindgen::prelude::*;

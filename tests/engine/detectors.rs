@@ -1,7 +1,9 @@
 //! Several detectors, against Jackson 1999, Baumgarten 2002, closed forms and vendors' results.
 
-use elugram::analysis::detection::{KnownStandard, compare_remedies, fit_detectors};
-use elugram::analysis::{KernelChoice, Method, Paper, Results, Span, Splits, Warning, analyze, prepare, simulated_run};
+use elugram::analysis::multidetector::{KnownStandard, compare_remedies, fit_detectors};
+use elugram::analysis::{
+    Integration, KernelChoice, Method, Paper, Results, Span, Splits, Warning, analyze, prepare, simulated_run,
+};
 use elugram::calibration::{MarkHouwink, ViscosityUnit};
 use elugram::detectors::{AngularFit, Concentration, Detectors, Properties, Remedy, Route, Shifts};
 use elugram::distribution::Averages;
@@ -132,7 +134,7 @@ fn a_noisy_sample_on_a_tailing_column_is_corrected() {
         };
         for (route, tolerance) in [(Route::LightScattering, 2.0), (Route::Viscometry, 3.0)] {
             let (truth, done) = run(&Scenario { route, ..scenario.clone() }, |method| {
-                (method.baseline, method.limits) = (Span::Auto, Span::Auto)
+                (method.integration.baseline, method.integration.limits) = (Span::Auto, Span::Auto)
             });
             let [mn, mw, _] = errors(corrected(&done), truth);
             assert_near([mn, mw], [0.0; 2], tolerance);
@@ -147,7 +149,7 @@ fn a_noisy_sample_on_a_tailing_column_is_corrected() {
 fn the_stand_in_for_baumgartens_table_5_comes_back_without_a_calibration() {
     let components = vec![Component { mn: 182e3, dispersity: 242.0 / 182.0, ..Component::default() }];
     let scenario = Scenario { components, sigma: [0.1231, 0.0], tau: [0.2508, 0.0], noise: 0.0, ..Scenario::default() };
-    let raw = run(&scenario, |method| method.kernel = KernelChoice::Off).1.uncorrected.averages;
+    let raw = run(&scenario, |method| method.broadening.kernel = KernelChoice::Off).1.uncorrected.averages;
     assert_within(raw.mn, 160e3, 0.1, "raw Mn");
     assert_within(raw.mw, 224e3, 0.1, "raw Mw");
     let noisy = Scenario { noise: 0.5, correlation: 0.0, route: Route::LightScattering, ..scenario };
@@ -184,7 +186,7 @@ fn equation_14_and_the_slope_need_no_kernel() {
             ..Paper::MonteCarlo.scenario()
         };
         let (_, export, mut method) = simulated_run(&scenario).unwrap();
-        method.kernel = KernelChoice::Off;
+        method.broadening.kernel = KernelChoice::Off;
         let compared = compare_remedies(&export, &prepare(&export, &method).unwrap(), &method).unwrap();
         assert_near([100.0 * (compared.rows.last().unwrap().mn.unwrap() / 30e3 - 1.0)], [expected], 0.003);
         if tau == 0.0 {
@@ -208,7 +210,7 @@ fn several_angles_give_mass_size_and_branching() {
     let moment = |s: f64| 300e3_f64.powf(s) * 1.25_f64.powf(s * (s + 1.0) / 2.0);
     for fit in [AngularFit::Zimm, AngularFit::Debye, AngularFit::Berry] {
         let (truth, done) = run(&scenario, |method| {
-            (method.kernel, method.evaluation.angular_fit) = (KernelChoice::Off, fit);
+            (method.broadening.kernel, method.evaluation.angular_fit) = (KernelChoice::Off, fit);
             method.evaluation.branching.viscosity =
                 Some(MarkHouwink { k: 1.8e-4, unit: ViscosityUnit::DecilitresPerGram, a: 0.71 });
             method.evaluation.branching.radius = [Some(0.015), Some(0.6)];
@@ -237,7 +239,8 @@ fn the_second_virial_coefficient_raises_each_slices_mass() {
         route: Route::LightScattering,
         ..Scenario::default()
     };
-    let (_, done) = run(&scenario, |method| (method.kernel, method.evaluation.a2) = (KernelChoice::Off, Some(3e-4)));
+    let (_, done) =
+        run(&scenario, |method| (method.broadening.kernel, method.evaluation.a2) = (KernelChoice::Off, Some(3e-4)));
     let apex = 1e-4 / (0.25 * (2.0 * std::f64::consts::PI).sqrt());
     assert_within(done.uncorrected.averages.mp, 1.0 / (1e-6 - 2.0 * 3e-4 * apex), 0.3, "M at the apex");
 }
@@ -338,11 +341,19 @@ fn omnisec_matches_its_vendor() {
 #[test]
 fn astras_dimer_follows_from_one_factor_fitted_on_the_monomer() {
     let Some(export) = read_measured("astra/protein.csv") else { return };
-    let mut method = Method { zero_baseline: true, limits: Span::Between([22.33, 23.455]), ..Method::default() };
+    let mut method = Method {
+        integration: Integration {
+            zero_baseline: true,
+            limits: Span::Between([22.33, 23.455].into()),
+            ..Integration::default()
+        },
+        ..Method::default()
+    };
     let known = KnownStandard { mw: Some(22_320.0), constants_only: true, ..KnownStandard::default() };
     method.detectors = fit_detectors(&export, &method, &known).unwrap().0;
-    (method.evaluation.route, method.limits) = (Route::LightScattering, Span::Between([18.825, 23.455]));
-    method.splits = Splits::At(vec![19.56, 22.325]);
+    (method.evaluation.route, method.integration.limits) =
+        (Route::LightScattering, Span::Between([18.825, 23.455].into()));
+    method.integration.splits = Splits::At(vec![19.56, 22.325]);
     let parts = results(&export, &method).parts;
     let [dimer, monomer] = [0, 2].map(|k| parts[k].uncorrected.unwrap().averages.mw);
     println!("monomer {monomer}, dimer {dimer}");
@@ -353,7 +364,7 @@ fn astras_dimer_follows_from_one_factor_fitted_on_the_monomer() {
 #[test]
 fn without_a_calibration_the_scattered_light_says_where_the_polymer_is() {
     let Some(export) = read_measured("astra/protein.csv") else { return };
-    let [from, to] = prepare(&export, &Method::default()).unwrap().limits;
+    let [from, to] = prepare(&export, &Method::default()).unwrap().limits.ends();
     assert!((13.0..19.0).contains(&from) && (23.4..27.0).contains(&to), "{from} to {to}");
 }
 

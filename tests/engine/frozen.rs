@@ -1,7 +1,7 @@
 //! Files saved by released versions, which must open for good. Never edit those in `tests/frozen`.
 
 use elugram::analysis::{ColumnCalibration, Method};
-use elugram::project::{Stored, StoredError};
+use elugram::saved::{Stored, StoredError};
 use elugram::simulate::as_export;
 use elugram::trace::Trace;
 use serde_json::Value;
@@ -75,5 +75,5 @@ fn a_newer_or_damaged_file_is_refused() {
         StoredError::Newer { version: 99, .. }
     ));
     assert!(matches!(open(&CALIBRATION[..300]), StoredError::Damaged { .. }));
-    assert_eq!(open(METHOD), StoredError::OtherFormat("calibration"));
+    assert_eq!(open(METHOD), StoredError::OtherFormat("calibration".into()));
 }

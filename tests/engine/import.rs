@@ -1,8 +1,9 @@
 //! Files as people save them, and files that are no chromatograms.
 
-use elugram::analysis::{KernelChoice, Method, Span, analyze};
-use elugram::broadening::{Correction, Inversion, Kernel, Named};
+use elugram::analysis::{Broadening, Integration, KernelChoice, Method, Span, analyze};
+use elugram::broadening::{Correction, Inversion, Kernel};
 use elugram::import::{ImportError, import};
+use elugram::text::Named;
 use elugram::trace::AxisUnit;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -70,9 +71,9 @@ proptest! {
     ) {
         let text: String = signal.iter().enumerate().map(|(i, y)| format!("{},{y}\n", start + i as f64 * step)).collect();
         let kernel = KernelChoice::Given(Kernel::emg([sigma, 0.0], [sigma, 0.0]));
-        let span = if typed { Span::Between([start, start + 200.0 * step]) } else { Span::Auto };
+        let span = if typed { Span::Between([start, start + 200.0 * step].into()) } else { Span::Auto };
         let correction = Correction { inversion, ..Correction::default() };
-        let method = Method { calibration: Some(line().into()), kernel, limits: span, correction, ..Method::default() };
+        let method = Method {broadening: Broadening { kernel, correction, ..Broadening::default() }, integration: Integration { limits: span, ..Integration::default() }, calibration: Some(line().into()), ..Method::default()};
         if let Ok((_, results)) = analyze(&import(text.as_bytes()).unwrap(), &method) {
             for outcome in std::iter::once(results.uncorrected).chain(results.corrected.map(|corrected| corrected.outcome)) {
                 let averages = outcome.averages;

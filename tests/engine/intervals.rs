@@ -2,7 +2,7 @@
 
 use elugram::analysis::{CalibrationSettings, IntervalStudy, Method};
 use elugram::distribution::{Averages, Distribution};
-use elugram::numeric::{Random, interpolate};
+use elugram::numeric::{Interval, Random, interpolate};
 use elugram::simulate::{Instrument, Polymer};
 
 use crate::support::{calibrated, exported, sharp_column, worn_column};
@@ -31,7 +31,7 @@ fn analysis(seed: u64) -> [f64; 4] {
         2 => Polymer::LogNormal { mn, dispersity: 1.6 },
         _ => Polymer::Blend(vec![(0.85, living(mn)), (0.15, living(2.0 * mn))]),
     };
-    let method = Method { calibration: Some(calibration), ..Method::default() };
+    let method = Method { calibration: Some(calibration.into()), ..Method::default() };
     let study = IntervalStudy::new(&exported(&column.inject(&sample, 100 * seed)), &method).unwrap();
     let bounds = study.finish().unwrap().corrected.unwrap();
 
@@ -39,9 +39,11 @@ fn analysis(seed: u64) -> [f64; 4] {
     let (truth, curve) =
         (Averages::of(&sharp, &column.calibration).unwrap(), Distribution::of(&sharp, &column.calibration));
     let top = curve.density.iter().copied().fold(0.0, f64::max);
-    let densities =
-        bounds.band.iter().map(|&[at, low, high]| (interpolate(&curve.log_mass, &curve.density, at), [low, high]));
-    let covers = |(value, [low, high]): (f64, [f64; 2])| f64::from((low..=high).contains(&value));
+    let densities = bounds
+        .band
+        .iter()
+        .map(|&[at, low, high]| (interpolate(&curve.log_mass, &curve.density, at), Interval::new(low, high)));
+    let covers = |(value, bounds): (f64, Interval)| f64::from((bounds.from..=bounds.to).contains(&value));
     let band: Vec<f64> = densities.filter(|(density, _)| *density > 0.02 * top).map(covers).collect();
     let [mn, mw, dispersity] =
         [(truth.mn, bounds.mn), (truth.mw, bounds.mw), (truth.dispersity, bounds.dispersity)].map(covers);

@@ -1,8 +1,9 @@
 //! One contract for every inversion.
 
-use elugram::analysis::{AnalysisError, KernelChoice, Method, Warning, analyze, deconvolve};
-use elugram::broadening::{BroadeningError, Correction, Filter, Inversion, Kernel, Named, Rule, Shape, Weight, invert};
-use elugram::numeric::Random;
+use elugram::analysis::{AnalysisError, Broadening, KernelChoice, Method, Warning, analyze, deconvolve};
+use elugram::broadening::{BroadeningError, Correction, Filter, Inversion, Kernel, Rule, Shape, Weight, invert};
+use elugram::numeric::{Interval, Random};
+use elugram::text::Named;
 use elugram::trace::Trace;
 
 use crate::support::{assert_within, exported, line, read_measured};
@@ -29,7 +30,9 @@ fn record(sharp: &Trace, kernel: &Kernel) -> Trace {
 }
 
 fn corrected(run: &Trace, kernel: &Kernel, settings: Correction) -> Trace {
-    invert(run, [run.start, run.end()], kernel, &settings).unwrap_or_else(|error| panic!("{settings:?}: {error}")).sharp
+    invert(run, Interval::new(run.start, run.end()), kernel, &settings)
+        .unwrap_or_else(|error| panic!("{settings:?}: {error}"))
+        .sharp
 }
 
 /// Half the area between the two, once each is of unit area, in %.
@@ -84,7 +87,8 @@ fn every_rule_improves_on_a_trace_with_correlated_noise() {
     for usual in every_inversion() {
         for rule in Rule::all().filter(|rule| *rule != Rule::Evidence || usual.inversion.suits_evidence()) {
             let solution =
-                invert(&run, [13.5, 18.5], &emg(), &Correction { weight: Weight::Rule(rule), ..usual }).unwrap();
+                invert(&run, Interval::new(13.5, 18.5), &emg(), &Correction { weight: Weight::Rule(rule), ..usual })
+                    .unwrap();
             let errors =
                 [&solution.sharp, &run.crop([13.5, 18.5])].map(|trace| misplaced(&trace.on_grid_of(&truth), &truth));
             assert!(errors[0] < 0.6 * errors[1], "{}: {errors:?}", solution.description);
@@ -116,7 +120,8 @@ fn auto_resolves_a_doublet_and_a_ladder_and_says_how() {
         [(&[(0.55, 15.0, 0.09), (0.45, 15.55, 0.09)][..], "a sum of 2 peaks"), (&ladder, "a sum of 4 peaks")]
     {
         let truth = peaks(shape);
-        let solution = invert(&record(&truth, &emg()), [8.0, 25.0], &emg(), &Correction::default()).unwrap();
+        let solution =
+            invert(&record(&truth, &emg()), Interval::new(8.0, 25.0), &emg(), &Correction::default()).unwrap();
         assert!(
             misplaced(&solution.sharp, &truth) < 0.9 && solution.description.contains(choice),
             "{}",
@@ -183,7 +188,11 @@ fn measured_peaks_far_narrower_than_the_kernel_come_back_in_part() {
 }
 
 fn method(kernel: Kernel, correction: Correction) -> Method {
-    Method { calibration: Some(line().into()), kernel: KernelChoice::Given(kernel), correction, ..Method::default() }
+    Method {
+        broadening: Broadening { kernel: KernelChoice::Given(kernel), correction, ..Broadening::default() },
+        calibration: Some(line().into()),
+        ..Method::default()
+    }
 }
 
 #[test]
@@ -194,7 +203,7 @@ fn flat_and_pure_noise_traces_are_refused() {
     });
     for run in flat.iter().cloned().chain(noises) {
         assert_eq!(
-            invert(&run, [8.0, 25.0], &emg(), &Correction::default()).map(|solution| solution.description),
+            invert(&run, Interval::new(8.0, 25.0), &emg(), &Correction::default()).map(|solution| solution.description),
             Err(BroadeningError::NoPeak)
         );
     }

@@ -1,9 +1,11 @@
 //! Estimating kernels, and checking them.
 
 use elugram::analysis::{
-    CalibrationSettings, KernelChoice, Method, PeakFacts, Warning, analyze, estimate_from_peak, prepare, reinject,
+    Broadening, CalibrationSettings, KernelChoice, Method, PeakFacts, Warning, analyze, estimate_from_peak, prepare,
+    reinject,
 };
 use elugram::broadening::{Estimated, Estimator, Kernel, Preset, Shape, Variation};
+use elugram::numeric::Interval;
 use elugram::simulate::{Instrument, Polymer};
 
 use crate::support::{assert_within, calibrated, column, exported, line, worn_column};
@@ -118,8 +120,8 @@ fn presets_are_the_published_lines_and_hold_only_in_their_range() {
         assert!((widths.0 - sigma).abs() < 1e-12 && (widths.1 - tau).abs() < 1e-12);
     }
     let method = Method {
+        broadening: Broadening { kernel: KernelChoice::Given(Kernel::Preset(Preset::MixedC)), ..Broadening::default() },
         calibration: Some(line().into()),
-        kernel: KernelChoice::Given(Kernel::Preset(Preset::MixedC)),
         ..Method::default()
     };
     let codes = |mn: f64| {
@@ -139,13 +141,16 @@ fn a_reinjected_fraction_matches_only_the_right_kernel() {
     let fraction = exported(&column.kernel.broaden(&held, &sharp.bin(8)));
     let check = |sigma: f64| {
         let method = Method {
+            broadening: Broadening {
+                kernel: KernelChoice::Given(Kernel::emg([sigma, 0.0], [0.0; 2])),
+                ..Broadening::default()
+            },
             calibration: Some(line().into()),
-            kernel: KernelChoice::Given(Kernel::emg([sigma, 0.0], [0.0; 2])),
             ..Method::default()
         };
         let [sample, fraction] =
             [&exported(&column.inject(&sample, 1)), &fraction].map(|export| prepare(export, &method).unwrap());
-        reinject(&sample, &method, [15.29, 15.31], Some(&fraction)).unwrap()
+        reinject(&sample, &method, Interval::new(15.29, 15.31), Some(&fraction)).unwrap()
     };
     // About √2·σ wide, and not σ.
     assert_within(check(0.2).moments()[0].unwrap().1, 0.280, 1.0, "SD");

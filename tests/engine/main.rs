@@ -1,19 +1,24 @@
 //! Tests of the engine and the command, as one binary so that they link once.
 
+mod calibrations;
 mod command;
 mod detectors;
 mod formats;
+mod fractions;
 mod frozen;
 mod import;
 mod intervals;
 mod inversions;
-mod keeping;
 mod kernels;
 mod layers;
 mod measured;
+mod multidetector_reports;
+mod plates;
 mod preparation;
-mod quality;
+mod projects;
+mod reports;
 mod simulated;
 mod spellings;
+mod suitability;
 mod support;
 mod workbench;

@@ -1,6 +1,6 @@
 //! Against measured files and their vendors' results.
 
-use elugram::analysis::{CalibrationSettings, Method, Span, Warning, analyze};
+use elugram::analysis::{CalibrationSettings, Integration, Method, Reading, Span, Warning, analyze};
 use elugram::import::Export;
 
 use crate::support::{assert_within, calibrated, read_measured};
@@ -31,14 +31,21 @@ fn wingpc_results_are_reproduced_from_the_raw_trace() {
 #[test]
 fn so_are_those_of_a_second_detector() {
     let Some(export) = read_measured("wingpc/ri_and_negative_uv.txt") else { return };
-    let (_, results) = analyze(&export, &Method { detector: Some("UV".into()), ..Method::default() }).unwrap();
+    let (_, results) = analyze(
+        &export,
+        &Method { reading: Reading { detector: Some("UV".into()), ..Reading::default() }, ..Method::default() },
+    )
+    .unwrap();
     assert_within(results.uncorrected.averages.mn, 26_930.0, 0.3, "Mn");
     assert_within(results.uncorrected.averages.mw, 30_940.0, 0.3, "Mw");
 }
 
 #[test]
 fn automatic_limits_agree_with_the_operators() {
-    let method = Method { baseline: Span::Auto, limits: Span::Auto, ..Method::default() };
+    let method = Method {
+        integration: Integration { baseline: Span::Auto, limits: Span::Auto, ..Integration::default() },
+        ..Method::default()
+    };
     let mut errors = [Vec::new(), Vec::new()];
     for (name, mn, mw) in WINGPC {
         let Some(mut export) = read_measured(&format!("wingpc/{name}.txt")) else { return };
@@ -99,7 +106,7 @@ fn a_waters_standard_left_out_comes_back_narrow_with_its_mp_kept() {
         let mut others = runs.clone();
         let (export, _) = others.remove(middle);
         let method =
-            Method { calibration: Some(calibrated(&others, &pmma()).calibration.unwrap()), ..Method::default() };
+            Method { calibration: Some(calibrated(&others, &pmma()).calibration.unwrap().into()), ..Method::default() };
         let (_, results) = analyze(&export, &method).unwrap();
         let (before, after) = (results.uncorrected.averages, results.corrected.unwrap().outcome.averages);
         assert!(after.dispersity - 1.0 < (before.dispersity - 1.0) / 3.0, "{before:?} {after:?}");
@@ -111,7 +118,8 @@ fn a_waters_standard_left_out_comes_back_narrow_with_its_mp_kept() {
 #[test]
 fn the_waters_samples_are_corrected_with_warnings() {
     let Some(runs) = waters_standards() else { return };
-    let method = Method { calibration: Some(calibrated(&runs, &pmma()).calibration.unwrap()), ..Method::default() };
+    let method =
+        Method { calibration: Some(calibrated(&runs, &pmma()).calibration.unwrap().into()), ..Method::default() };
     for name in ["waters/sample2.arw", "waters/sample3.arw"] {
         let (_, results) = analyze(&read_measured(name).unwrap(), &method).unwrap();
         let codes: Vec<&str> = results.warnings.iter().map(Warning::code).collect();
@@ -139,7 +147,7 @@ fn automatic_limits_pass_over_a_hump_and_through_crowded_peaks() {
         let Some(export) = read_measured(file) else { return };
         let curve = elugram::calibration::Calibration::from_coefficients(&coefficients, None).unwrap();
         let [from, to] =
-            analyze(&export, &Method { calibration: Some(curve.into()), ..Method::default() }).unwrap().0.limits;
+            analyze(&export, &Method { calibration: Some(curve.into()), ..Method::default() }).unwrap().0.limits.ends();
         assert!(from > 0.6 * apexes[0] && from < apexes[0] && apexes[1] < to, "{file}: {from} to {to}");
     }
 }

@@ -1,6 +1,10 @@
 //! Cleaning a trace, and finding its baseline, limits and peaks.
 
-use elugram::analysis::{CalibrationSettings, Method, Polarity, Results, Span, Splits, Warning, analyze, blank_of};
+use elugram::analysis::{
+    Broadening, CalibrationSettings, Integration, Method, Polarity, Reading, Results, Span, Splits, Warning, analyze,
+    blank_of,
+};
+use elugram::numeric::Interval;
 use elugram::simulate::{Instrument, Polymer, SolventPeak};
 use elugram::trace::Trace;
 
@@ -24,8 +28,16 @@ fn has(results: &Results, code: &str) -> bool {
 #[track_caller]
 fn assert_as_if_clean(found: &Results, what: &str) {
     let clean = Instrument { noise: 0.0, drift: 0.0, solvent: Vec::new(), ..quiet() }.inject(&SAMPLE, 0);
-    let span = Span::Between([11.0, 21.0]);
-    let truth = results(&clean, Method { baseline: span, limits: span, ..Method::default() }).uncorrected.averages;
+    let span = Span::Between([11.0, 21.0].into());
+    let truth = results(
+        &clean,
+        Method {
+            integration: Integration { baseline: span, limits: span, ..Integration::default() },
+            ..Method::default()
+        },
+    )
+    .uncorrected
+    .averages;
     assert_within(found.uncorrected.averages.mn, truth.mn, 1.5, what);
     assert_within(found.uncorrected.averages.mw, truth.mw, 1.0, what);
 }
@@ -52,9 +64,12 @@ fn automatic_limits_cope_with_drift_curvature_and_any_solvent_peak() {
 fn a_baseline_runs_through_several_points() {
     let run = quiet().inject(&SAMPLE, 1).map(|volume, y| y + 2.0 * (volume - 12.5).abs());
     let method = Method {
-        baseline: Span::Between([8.0, 20.5]),
-        baseline_via: vec![12.5],
-        limits: Span::Between([12.0, 19.5]),
+        integration: Integration {
+            baseline: Span::Between([8.0, 20.5].into()),
+            baseline_via: vec![12.5],
+            limits: Span::Between([12.0, 19.5].into()),
+            ..Integration::default()
+        },
         ..Method::default()
     };
     assert_as_if_clean(&results(&run, method), "a kink");
@@ -64,8 +79,14 @@ fn a_baseline_runs_through_several_points() {
 fn a_blank_takes_out_what_the_solvent_adds() {
     let hump = |volume: f64| 30.0 * (-(volume - 17.0).powi(2)).exp();
     let run = quiet().inject(&SAMPLE, 1).map(|volume, y| y + hump(volume));
-    let blank = blank_of("blank", &exported(&Trace::sample(6.0, 0.03, 735, hump)), &Method::default()).unwrap();
-    assert_as_if_clean(&results(&run, Method { blank: Some(blank.into()), ..Method::default() }), "less the blank");
+    let blank = blank_of("blank", &exported(&Trace::sample(6.0, 0.03, 735, hump)), &Reading::default(), None).unwrap();
+    assert_as_if_clean(
+        &results(
+            &run,
+            Method { reading: Reading { blank: Some(blank.into()), ..Reading::default() }, ..Method::default() },
+        ),
+        "less the blank",
+    );
 }
 
 #[test]
@@ -75,7 +96,7 @@ fn spikes_are_flagged_and_removed_and_a_clean_trace_is_left_alone() {
     for (slice, size) in [(200, 300.0), (520, -80.0), (600, 200.0), (601, 150.0), (700, 90.0)] {
         run.signal[slice] += size;
     }
-    let despike = Method { despike: true, ..Method::default() };
+    let despike = Method { reading: Reading { despike: true, ..Reading::default() }, ..Method::default() };
     assert!(has(&results(&run, Method::default()), "spikes"));
     assert_as_if_clean(&results(&run, despike.clone()), "despiked");
     let narrow = quiet().inject(&Polymer::Poisson { mp: 5e5 }, 1).bin(3);
@@ -89,7 +110,10 @@ fn a_peak_that_points_down_is_turned_over_with_a_warning() {
     let run = quiet().inject(&SAMPLE, 1);
     assert!(!has(&results(&run, Method::default()), "inverted"));
     for polarity in [Polarity::Auto, Polarity::Negative] {
-        let found = results(&run.map(|_, y| -y), Method { polarity, ..Method::default() });
+        let found = results(
+            &run.map(|_, y| -y),
+            Method { reading: Reading { polarity, ..Reading::default() }, ..Method::default() },
+        );
         assert_as_if_clean(&found, "turned over");
         assert_eq!(has(&found, "inverted"), polarity == Polarity::Auto);
     }
@@ -99,7 +123,16 @@ fn a_peak_that_points_down_is_turned_over_with_a_warning() {
 fn an_excluded_impurity_does_not_count() {
     let solvent = vec![SolventPeak { volume: 17.6, sd: 0.04, height: 0.5 }];
     let run = Instrument { solvent, ..quiet() }.inject(&SAMPLE, 1);
-    assert_as_if_clean(&results(&run, Method { excluded: vec![[17.42, 17.78]], ..Method::default() }), "bridged");
+    assert_as_if_clean(
+        &results(
+            &run,
+            Method {
+                reading: Reading { excluded: vec![Interval::new(17.42, 17.78)], ..Reading::default() },
+                ..Method::default()
+            },
+        ),
+        "bridged",
+    );
 }
 
 #[test]
@@ -107,7 +140,15 @@ fn a_blend_is_split_at_its_valley() {
     let part = |mn: f64| Polymer::LogNormal { mn, dispersity: 1.1 };
     let run = quiet().inject(&Polymer::Blend(vec![(0.3, part(200e3)), (0.7, part(15e3))]), 1);
     let kernel = elugram::analysis::KernelChoice::Given(quiet().kernel);
-    let parts = results(&run, Method { splits: Splits::Valleys, kernel, ..Method::default() }).parts;
+    let parts = results(
+        &run,
+        Method {
+            integration: Integration { splits: Splits::Valleys, ..Integration::default() },
+            broadening: Broadening { kernel, ..Broadening::default() },
+            ..Method::default()
+        },
+    )
+    .parts;
     assert_eq!(parts.len(), 2);
     for (part, (share, mn)) in parts.iter().zip([(30.0, 200e3), (70.0, 15e3)]) {
         assert_within(part.corrected.unwrap().share, share, 1.0, "share");
@@ -133,7 +174,7 @@ fn a_mistyped_standard_is_flagged_on_every_result() {
     let standard = |(mp, typed): (f64, f64)| (exported(&quiet().inject(&Polymer::Poisson { mp }, 1)), vec![typed]);
     let runs = [(500e3, 500e3), (120e3, 120e3), (40e3, 400e3), (15e3, 15e3), (5e3, 5e3)].map(standard);
     let method = Method {
-        calibration: calibrated(&runs, &CalibrationSettings::default()).calibration.ok(),
+        calibration: calibrated(&runs, &CalibrationSettings::default()).calibration.ok().map(Into::into),
         ..Method::default()
     };
     let (_, results) = analyze(&exported(&quiet().inject(&SAMPLE, 1)), &method).unwrap();

@@ -1,7 +1,8 @@
 //! Against simulated runs, whose truth is known.
 
 use elugram::analysis::{
-    CalibrationSettings, ColumnCalibration, KernelChoice, Marker, Method, NegativeSlices, Span, Warning, analyze,
+    Broadening, CalibrationSettings, ColumnCalibration, Integration, KernelChoice, Marker, Method, NegativeSlices,
+    Reading, Span, Warning, analyze,
 };
 use elugram::calibration::Calibration;
 use elugram::simulate::{Instrument, Polymer, SolventPeak};
@@ -24,7 +25,7 @@ fn two_columns_agree_on_one_sample_once_corrected() {
     let sample = Polymer::LogNormal { mn: 30e3, dispersity: 1.05 };
     for column in [sharp_column(), worn_column()] {
         for seed in 1..=10 {
-            let method = Method { calibration: Some(calibrate_column(&column, seed)), ..Method::default() };
+            let method = Method { calibration: Some(calibrate_column(&column, seed).into()), ..Method::default() };
             let (_, results) = analyze(&exported(&column.inject(&sample, seed)), &method).unwrap();
             let averages = results.corrected.unwrap().outcome.averages;
             println!("Mn {:.0}, Mw {:.0}, Đ {:.4}", averages.mn, averages.mw, averages.dispersity);
@@ -71,8 +72,8 @@ fn the_distribution_integrates_to_one_and_gives_back_the_averages() {
     for calibration in [line(), curved] {
         let column = Instrument { calibration: calibration.clone(), ..worn_column() };
         let method = Method {
+            broadening: Broadening { kernel: KernelChoice::Given(column.kernel.clone()), ..Broadening::default() },
             calibration: Some(calibration.into()),
-            kernel: KernelChoice::Given(column.kernel.clone()),
             ..Method::default()
         };
         let (_, results) =
@@ -104,7 +105,11 @@ fn a_flow_marker_undoes_a_slow_pump() {
     let run = column.inject(&Polymer::LogNormal { mn: 30e3, dispersity: 1.3 }, 1);
     let slow = Trace { start: 1.02 * run.start, step: 1.02 * run.step, ..run.clone() };
     let mw = |trace: &Trace, marker| {
-        let method = Method { calibration: Some(line().into()), marker, ..Method::default() };
+        let method = Method {
+            reading: Reading { marker, ..Reading::default() },
+            calibration: Some(line().into()),
+            ..Method::default()
+        };
         analyze(&exported(trace), &method).unwrap().1.uncorrected.averages.mw
     };
     assert_within(mw(&slow, Marker::Near(24.0)), mw(&run, Marker::Off), 0.2, "Mw");
@@ -116,12 +121,15 @@ fn negative_slices_are_kept_or_zeroed() {
     let bell = |volume: f64, centre: f64| (-0.5 * ((volume - centre) / 0.2_f64).powi(2)).exp();
     let export = exported(&Trace::sample(10.0, 0.01, 1000, |volume| bell(volume, 14.0) - 0.002 * bell(volume, 16.0)));
     let mw = |choice| {
-        let span = Span::Between([11.0, 19.0]);
+        let span = Span::Between([11.0, 19.0].into());
         let method = Method {
+            integration: Integration {
+                baseline: span,
+                limits: span,
+                negative_slices: Some(choice),
+                ..Integration::default()
+            },
             calibration: Some(line().into()),
-            baseline: span,
-            limits: span,
-            negative_slices: Some(choice),
             ..Method::default()
         };
         analyze(&export, &method).unwrap().1.uncorrected.averages.mw
@@ -135,11 +143,20 @@ fn negative_slices_are_kept_or_zeroed() {
 fn moving_the_limits_leaves_the_automatic_baseline_and_the_reverse() {
     let export = exported(&worn_column().inject(&Polymer::LogNormal { mn: 30e3, dispersity: 1.3 }, 1));
     let prepared = |baseline, limits| {
-        analyze(&export, &Method { calibration: Some(line().into()), baseline, limits, ..Method::default() }).unwrap().0
+        analyze(
+            &export,
+            &Method {
+                integration: Integration { baseline, limits, ..Integration::default() },
+                calibration: Some(line().into()),
+                ..Method::default()
+            },
+        )
+        .unwrap()
+        .0
     };
     let automatic = prepared(Span::Auto, Span::Auto);
-    assert_eq!(prepared(Span::Auto, Span::Between([15.0, 17.0])).baseline, automatic.baseline);
-    assert_eq!(prepared(Span::Between([10.0, 21.0]), Span::Auto).limits, automatic.limits);
+    assert_eq!(prepared(Span::Auto, Span::Between([15.0, 17.0].into())).baseline, automatic.baseline);
+    assert_eq!(prepared(Span::Between([10.0, 21.0].into()), Span::Auto).limits, automatic.limits);
 }
 
 #[test]
@@ -147,18 +164,15 @@ fn two_standards_give_a_curve_and_say_why_there_is_no_kernel() {
     let column = worn_column();
     let runs = [380e3, 10e3].map(|mp| (exported(&column.inject(&Polymer::Poisson { mp }, 1)), vec![mp]));
     let method = Method {
-        calibration: Some(calibrated(&runs, &CalibrationSettings::default()).calibration.unwrap()),
+        calibration: Some(calibrated(&runs, &CalibrationSettings::default()).calibration.unwrap().into()),
         ..Method::default()
     };
     let (_, results) =
         analyze(&exported(&column.inject(&Polymer::LogNormal { mn: 50e3, dispersity: 1.1 }, 2)), &method).unwrap();
     assert!(results.corrected.is_none());
-    assert!(
-        results
-            .warnings
-            .iter()
-            .any(|warning| matches!(warning, Warning::NotCorrected(reason) if reason.contains("three standards")))
-    );
+    assert!(results.warnings.iter().any(
+        |warning| matches!(warning, Warning::NotCorrected(reason) if reason.to_string().contains("three standards"))
+    ));
 }
 
 #[test]

@@ -2,13 +2,17 @@
 
 use std::path::{Path, PathBuf};
 
-use elugram::analysis::{CalibrationReport, CalibrationSettings, Method, Standard, StandardRun, calibrate};
+use elugram::analysis::{
+    CalibrationReport, CalibrationSettings, Integration, Method, Reading, Results, Standard, StandardRun, analyze,
+    calibrate,
+};
 use elugram::broadening::Kernel;
 use elugram::calibration::Calibration;
 use elugram::import::{Export, import};
-use elugram::project::{Engine, Workbench};
+use elugram::numeric::Interval;
 use elugram::simulate::{Instrument, SolventPeak, as_export};
 use elugram::trace::Trace;
+use elugram::workbench::{Engine, Workbench};
 
 /// The path of a measured file. `None` skips the test, which CI must not do.
 pub fn measured(name: &str) -> Option<PathBuf> {
@@ -48,7 +52,7 @@ pub fn column(sigma: [f64; 2], tau: [f64; 2]) -> Instrument {
     Instrument {
         calibration: line(),
         kernel: Kernel::emg(sigma, tau),
-        volumes: [6.0, 28.0],
+        volumes: Interval::new(6.0, 28.0),
         step: 1.0 / 60.0,
         noise: 0.002,
         noise_correlation: 0.7,
@@ -71,7 +75,7 @@ pub fn worn_column() -> Instrument {
 }
 
 pub fn calibrated(runs: &[(Export, Vec<f64>)], settings: &CalibrationSettings) -> CalibrationReport {
-    let method = Method::default();
+    let reading = Reading::default();
     let standards: Vec<Vec<Standard>> = runs
         .iter()
         .map(|(_, masses)| masses.iter().map(|&mp| Standard { mp, volume: None, used: true }).collect())
@@ -79,9 +83,37 @@ pub fn calibrated(runs: &[(Export, Vec<f64>)], settings: &CalibrationSettings) -
     let runs: Vec<StandardRun> = runs
         .iter()
         .zip(&standards)
-        .map(|((export, _), standards)| StandardRun { export, method: &method, standards })
+        .map(|((export, _), standards)| StandardRun { file: "standard.csv", export, reading: &reading, standards })
         .collect();
     calibrate(&runs, settings)
+}
+
+/// A simulated run of Gaussian peaks, each given by its volume, SD and height.
+pub fn gaussians(peaks: &[[f64; 3]]) -> Trace {
+    let bell = |volume: f64, [at, sd, height]: [f64; 3]| height * (-0.5 * ((volume - at) / sd).powi(2)).exp();
+    Trace::sample(5.0, 1.0 / 60.0, 1321, |volume| peaks.iter().map(|peak| bell(volume, *peak)).sum())
+}
+
+/// On `line`, it is log-normal about `MEDIAN`, with an SD of `SPREAD` in ln M.
+pub fn log_normal() -> Export {
+    exported(&gaussians(&[[15.0, 0.8, 100.0]]))
+}
+
+pub const MEDIAN: f64 = 89_125.093_8;
+pub const SPREAD: f64 = 0.8 * 0.35 * std::f64::consts::LN_10;
+
+/// On `line`, with limits that lose nothing of `log_normal`.
+pub fn whole_peak() -> Method {
+    let span = elugram::analysis::Span::Between([9.0, 21.0].into());
+    Method {
+        integration: Integration { baseline: span, limits: span, ..Integration::default() },
+        calibration: Some(line().into()),
+        ..Method::default()
+    }
+}
+
+pub fn results(export: &Export, method: &Method) -> Results {
+    analyze(export, method).unwrap().1
 }
 
 /// The page's state and its engine, without a browser.

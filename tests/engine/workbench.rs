@@ -2,8 +2,10 @@
 
 use elugram::analysis::Span;
 use elugram::import::Layout;
-use elugram::project::{CalibrationSource, Finding, Job, KernelSource, Role, SpanKind, natural_order};
+use elugram::sequence::{CalibrationSource, KernelSource, Role};
 use elugram::simulate::example_files;
+use elugram::text::natural_order;
+use elugram::workbench::{End, Finding, Freshness, Job, SpanKind};
 
 use crate::support::{Session, assert_within};
 
@@ -23,21 +25,21 @@ fn the_example_gives_back_its_truth() {
 fn edits_made_during_a_job_are_answered_once_and_the_old_answer_is_stale() {
     let mut session = Session::example();
     session.bench.dragging = true;
-    session.bench.current_mut().unwrap().drag(SpanKind::Limits, 1, 18.0);
+    session.bench.current_mut().unwrap().drag(SpanKind::Limits, End::To, 18.0);
     let job = session.bench.next_job().unwrap();
     assert!(matches!(job, Job::Analyze { correct: false, .. }));
     for volume in [17.9, 17.8, 17.7] {
-        session.bench.current_mut().unwrap().drag(SpanKind::Limits, 1, volume);
+        session.bench.current_mut().unwrap().drag(SpanKind::Limits, End::To, volume);
         assert!(session.bench.next_job().is_none());
     }
     session.bench.accept(session.engine.answer(job));
-    assert_eq!(session.bench.is_current(session.bench.current().unwrap()), [false, false]);
+    assert_eq!(session.bench.freshness(session.bench.current().unwrap()), Freshness::Stale);
     assert_eq!(session.settle(), 1);
-    assert_eq!(session.bench.is_current(session.bench.current().unwrap()), [true, false]);
+    assert_eq!(session.bench.freshness(session.bench.current().unwrap()), Freshness::Uncorrected);
     session.bench.dragging = false;
     assert_eq!(session.settle(), 1);
-    assert_eq!(session.bench.is_current(session.bench.current().unwrap()), [true, true]);
-    assert_eq!(session.bench.current().unwrap().prepared().unwrap().limits[1], 17.7);
+    assert_eq!(session.bench.freshness(session.bench.current().unwrap()), Freshness::Current);
+    assert_eq!(session.bench.current().unwrap().prepared().unwrap().limits.to, 17.7);
 }
 
 #[test]
@@ -53,10 +55,10 @@ fn a_real_file_replaces_the_example_but_a_bad_one_does_not() {
 fn impossible_limits_keep_the_trace_and_can_be_undone() {
     let mut session = Session::example();
     let before = session.corrected_mn();
-    session.bench.current_mut().unwrap().method.limits = Span::Between([90.0, 95.0]);
+    session.bench.current_mut().unwrap().method.integration.limits = Span::Between([90.0, 95.0].into());
     session.settle();
     assert!(session.bench.current().unwrap().prepared().is_some() && session.corrected_mn().is_none());
-    session.bench.current_mut().unwrap().type_in(SpanKind::Limits, 0, None);
+    session.bench.current_mut().unwrap().type_in(SpanKind::Limits, End::From, None);
     session.settle();
     assert_eq!(session.corrected_mn(), before);
 }
@@ -64,7 +66,7 @@ fn impossible_limits_keep_the_trace_and_can_be_undone() {
 #[test]
 fn a_saved_method_gives_the_same_numbers_without_the_standards() {
     let mut first = Session::example();
-    first.bench.current_mut().unwrap().drag(SpanKind::Limits, 0, 15.5);
+    first.bench.current_mut().unwrap().drag(SpanKind::Limits, End::From, 15.5);
     first.settle();
     first.bench.save_method();
     let mut second = Session::default();
@@ -72,14 +74,14 @@ fn a_saved_method_gives_the_same_numbers_without_the_standards() {
         ("method.json".into(), String::from_utf8(first.bench.downloads.remove(0).bytes).unwrap()),
         example_files().remove(0),
     ]);
-    assert_eq!(second.bench.calibration.source, CalibrationSource::Saved);
+    assert_eq!(second.bench.sequence.setup.calibration.source, CalibrationSource::Saved);
     assert!(second.corrected_mn().is_some() && second.corrected_mn() == first.corrected_mn());
 }
 
 #[test]
 fn turning_the_kernel_off_removes_the_correction() {
     let mut session = Session::example();
-    session.bench.correction.source = KernelSource::Off;
+    session.bench.sequence.setup.correction.source = KernelSource::Off;
     session.settle();
     assert!(session.bench.current().unwrap().results().is_some() && session.corrected_mn().is_none());
 }
@@ -111,7 +113,7 @@ fn intervals_advance_in_steps_yield_to_edits_and_can_be_cancelled() {
         session.bench.accept(session.engine.answer(job));
         assert_eq!(session.bench.intervals(), Some(&Finding::Progress(done)));
     }
-    session.bench.current_mut().unwrap().drag(SpanKind::Limits, 1, 18.0);
+    session.bench.current_mut().unwrap().drag(SpanKind::Limits, End::To, 18.0);
     let job = session.bench.next_job().unwrap();
     assert!(matches!(job, Job::Analyze { .. }) && session.bench.intervals().is_none());
     session.bench.accept(session.engine.answer(job));
@@ -128,12 +130,12 @@ fn volumes_set_by_hand_follow_a_change_of_flow() {
             .map(|(name, text)| (name, text.replace("Volume (mL)", "Time (min)")))
             .collect::<Vec<_>>(),
     );
-    session.bench.current_mut().unwrap().drag(SpanKind::Limits, 0, 15.0);
+    session.bench.current_mut().unwrap().drag(SpanKind::Limits, End::From, 15.0);
     let standard = session.bench.with_role(Role::Standard).next().unwrap().id;
     session.bench.entry_mut(standard).unwrap().standards[0].volume = Some(11.2);
     session.settle();
     let before = session.corrected_mn().unwrap();
-    session.bench.set_flow(None, Some(0.5));
+    session.bench.sequence.set_flow(None, Some(0.5));
     session.settle();
     assert_within(session.corrected_mn().unwrap(), before, 0.1, "Mn");
 }
@@ -144,9 +146,9 @@ fn a_file_added_twice_stays_one_run_and_clearing_forgets_the_kernel() {
     session.add(&files[..1]);
     session.add(&files[..1]);
     assert!(session.bench.entries().count() == 1 && session.bench.notices[0].text.contains("already open"));
-    session.bench.correction.source = KernelSource::Preset;
+    session.bench.sequence.setup.correction.source = KernelSource::Preset;
     session.bench.clear();
-    assert_eq!(session.bench.correction.source, KernelSource::Standards);
+    assert_eq!(session.bench.sequence.setup.correction.source, KernelSource::Standards);
 }
 
 #[test]

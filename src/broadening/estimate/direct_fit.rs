@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::poisson::broadened;
 use super::{Estimator, PoissonStandard, Widths, schnoll_bitai};
 use crate::broadening::{Profile, Shape};
-use crate::numeric::{levenberg_marquardt, rms};
+use crate::numeric::{Interval, levenberg_marquardt, rms};
 use crate::trace::{Noise, Peak, Survey, Trace};
 
 /// Area, position, σ and τ.
@@ -63,7 +63,7 @@ pub fn fit_standards(
     shape: Shape,
     smoothing: f64,
 ) -> Vec<Option<PeakFit>> {
-    let overlap = |a: &StandardPeak, b: &StandardPeak| extent(&a.peak)[1] > extent(&b.peak)[0];
+    let overlap = |a: &StandardPeak, b: &StandardPeak| extent(&a.peak).to > extent(&b.peak).from;
     let fit = |group: &[StandardPeak]| match fit_group(survey, group, shape, smoothing) {
         Some(fits) => fits.into_iter().map(Some).collect(),
         None => vec![None; group.len()],
@@ -72,22 +72,23 @@ pub fn fit_standards(
 }
 
 /// The peak, its tail, and some baseline on both sides.
-fn extent(peak: &Peak) -> [f64; 2] {
-    [peak.apex - 2.5 * peak.width(), peak.apex + 3.5 * peak.width()]
+fn extent(peak: &Peak) -> Interval {
+    Interval::new(peak.apex - 2.5 * peak.width(), peak.apex + 3.5 * peak.width())
 }
 
 /// The group's extent, cut short of any solvent peak.
-fn window(survey: &Survey, group: &[StandardPeak]) -> [f64; 2] {
+fn window(survey: &Survey, group: &[StandardPeak]) -> Interval {
     let (first, last) = (group[0].peak, group[group.len() - 1].peak);
     let foreign = || survey.peaks.iter().chain(&survey.dips).filter(|other| other.prominence > 0.15 * last.prominence);
     // The taller a neighbour, the further out its flank matters.
     let margin = |other: &Peak| (2.0 * (200.0 * other.prominence / last.prominence).ln()).sqrt() / 1.177;
-    let ends = foreign().filter(|other| other.apex > last.flanks[1]);
-    let starts = foreign().filter(|other| other.apex < first.flanks[0]);
-    let end =
-        ends.map(|other| other.apex - margin(other) * (other.apex - other.flanks[0])).fold(extent(&last)[1], f64::min);
-    let start = starts.map(|other| other.apex + 2.0 * other.width()).fold(extent(&first)[0], f64::max);
-    [start.min(first.onset()), end.max(last.apex)]
+    let ends = foreign().filter(|other| other.apex > last.flanks.to);
+    let starts = foreign().filter(|other| other.apex < first.flanks.from);
+    let end = ends
+        .map(|other| other.apex - margin(other) * (other.apex - other.flanks.from))
+        .fold(extent(&last).to, f64::min);
+    let start = starts.map(|other| other.apex + 2.0 * other.width()).fold(extent(&first).from, f64::max);
+    Interval::new(start.min(first.onset()), end.max(last.apex))
 }
 
 fn fit_group(survey: &Survey, group: &[StandardPeak], shape: Shape, smoothing: f64) -> Option<Vec<PeakFit>> {
@@ -107,7 +108,7 @@ fn fit_group(survey: &Survey, group: &[StandardPeak], shape: Shape, smoothing: f
         let is_near = move |volume: f64| (-4.0..9.0).contains(&((volume - peak.apex) / peak.width()));
         move |volume: f64| if is_near(volume) { area * broadened(nodes, &profile, volume) } else { 0.0 }
     };
-    let baseline_at = |p: &[f64], volume: f64| p[0] + p[1] * (volume - between[0]) / (between[1] - between[0]);
+    let baseline_at = |p: &[f64], volume: f64| p[0] + p[1] * (volume - between.from) / (between.to - between.from);
     let residuals = |p: &[f64]| -> Vec<f64> {
         let models: Vec<_> = (0..group.len()).map(|k| model(k, p)).collect();
         let peaks_at = |volume: f64| models.iter().map(|model| model(volume)).sum::<f64>();
@@ -150,7 +151,7 @@ fn fit_group(survey: &Survey, group: &[StandardPeak], shape: Shape, smoothing: f
         let flaws = [
             (peak.clipped, "the detector is saturated"),
             (peak.width() < 5.0 * survey.level.step, "too few points lie across the peak"),
-            (between[1] < peak.flanks[1] + 0.25 * peak.width(), "the peak runs into the solvent's"),
+            (between.to < peak.flanks.to + 0.25 * peak.width(), "the peak runs into the solvent's"),
             (
                 standard.lambda() < 5.0 || standard.sd() > 2.5 * total,
                 "the standard itself is far broader than the kernel",

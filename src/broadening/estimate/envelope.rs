@@ -6,8 +6,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::{PeakFit, PoissonStandard};
-use crate::broadening::{BroadeningError, Estimated, Kernel, Named, Profile, Shape};
+use crate::broadening::{BroadeningError, Estimated, Kernel, Profile, Shape};
 use crate::numeric::{Polynomial, dot, extremes, median, student_95};
+use crate::text::Named;
 
 const LEAST_STANDARDS: usize = 3;
 /// How closely even perfect standards follow a straight line, as a share of the kernel's SD.

@@ -8,7 +8,8 @@ pub mod schnoll_bitai;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Named, Profile, Shape};
+use super::{Profile, Shape};
+use crate::text::Named;
 pub use direct_fit::{PeakFit, StandardPeak, fit_standards};
 pub use envelope::{Variation, smooth_kernel};
 pub use narrow::Reversal;

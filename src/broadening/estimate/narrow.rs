@@ -3,8 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Estimate, Widths};
-use crate::broadening::{Named, Profile, Shape};
+use crate::broadening::{Profile, Shape};
 use crate::numeric::{bisect, levenberg_marquardt};
+use crate::text::Named;
 use crate::trace::{Trace, half_height_width, locate_apex};
 
 /// A Gaussian's width at half height, in SDs.

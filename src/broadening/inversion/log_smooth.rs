@@ -13,7 +13,7 @@ use nalgebra::DMatrix;
 
 use super::problem::Problem;
 use super::rule::{Trial, Tunable};
-use crate::numeric::{Cholesky, Panel, Panels, SplineBasis, SymmetricBand, add_scaled, dot};
+use crate::numeric::{Cholesky, Interval, Panel, Panels, SplineBasis, SymmetricBand, add_scaled, dot};
 use crate::trace::Trace;
 
 const SLICES_PER_KNOT: usize = 3;
@@ -139,8 +139,8 @@ impl<'a> LogSmooth<'a> {
 }
 
 impl Tunable for LogSmooth<'_> {
-    fn span(&self) -> [f64; 2] {
-        [-1.5, 7.0]
+    fn span(&self) -> Interval {
+        Interval::new(-1.5, 7.0)
     }
 
     fn solve(&self, log_weight: f64) -> Option<Trial> {

@@ -2,7 +2,7 @@
 
 use super::whitening::Whitening;
 use crate::broadening::{BroadeningError, Kernel, Profile};
-use crate::numeric::{argmax, median, quantile, smooth};
+use crate::numeric::{Interval, argmax, median, quantile, smooth};
 use crate::trace::{Noise, Trace, half_height_width};
 
 /// Slices to one σ, at least.
@@ -33,20 +33,20 @@ pub struct Measurement<'a> {
 }
 
 impl<'a> Measurement<'a> {
-    pub fn new(run: &Trace, limits: [f64; 2], kernel: &'a Kernel) -> Result<Self, BroadeningError> {
+    pub fn new(run: &Trace, limits: Interval, kernel: &'a Kernel) -> Result<Self, BroadeningError> {
         let inside = run.crop(limits);
         if inside.count() < 8 {
             return Err(BroadeningError::TooFewPoints);
         }
         let apex = inside.volume(argmax(&inside.signal));
-        kernel.check([apex; 2])?;
+        kernel.check(Interval::new(apex, apex))?;
         let profile = kernel.at(apex);
         let span = significant_span(run, limits, profile.sd().min((inside.end() - inside.start) / 20.0))?;
         kernel.check_apex(apex)?;
         kernel.check(span)?;
-        let sigma = kernel.widths(span[0]).0.min(kernel.widths(span[1]).0).max(profile.sigma / 2.0);
+        let sigma = kernel.widths(span.from).0.min(kernel.widths(span.to).0).max(profile.sigma / 2.0);
 
-        let length = span[1] - span[0];
+        let length = span.to - span.from;
         let factor = ((sigma / DENSITY).max(length / MOST_SLICES).min(length / 16.0) / run.step).max(1.0) as usize;
         let data = run.crop(span).bin(factor);
         let scale = data.height();
@@ -140,7 +140,7 @@ fn relative_width(data: &Trace, profile: &Profile) -> Result<f64, BroadeningErro
 }
 
 /// The part of the limits in which there is signal, with room for tails below the noise.
-fn significant_span(run: &Trace, limits: [f64; 2], kernel_sd: f64) -> Result<[f64; 2], BroadeningError> {
+fn significant_span(run: &Trace, limits: Interval, kernel_sd: f64) -> Result<Interval, BroadeningError> {
     let coarse = run.bin(((kernel_sd / 4.0 / run.step) as usize).max(run.count() / 4000));
     let width = (kernel_sd / coarse.step).max(1.0);
     let noise = Noise::estimate(&coarse.signal).of_mean((3.5 * width) as usize);
@@ -166,5 +166,5 @@ fn significant_span(run: &Trace, limits: [f64; 2], kernel_sd: f64) -> Result<[f6
     let first = above.next().ok_or(BroadeningError::NoPeak)?;
     let last = above.next_back().unwrap_or(first);
     let room = 3.0 * kernel_sd + 0.25 * (last - first) + 4.0 * coarse.step;
-    Ok([(first - room).max(limits[0]).max(run.start), (last + room).min(limits[1]).min(run.end())])
+    Ok(Interval::new((first - room).max(limits.from).max(run.start), (last + room).min(limits.to).min(run.end())))
 }

@@ -17,8 +17,9 @@ mod whitening;
 
 use serde::{Deserialize, Serialize};
 
-use super::{BroadeningError, Kernel, Named};
-use crate::numeric::{rms, significant};
+use super::{BroadeningError, Kernel};
+use crate::numeric::{Interval, rms};
+use crate::text::{Named, significant};
 use crate::trace::Trace;
 use log_smooth::LogSmooth;
 use measurement::Measurement;
@@ -68,7 +69,7 @@ impl Solution {
 /// Corrects the part of a baseline-free `run` between `limits`. The rest shows its noise.
 pub fn invert(
     run: &Trace,
-    limits: [f64; 2],
+    limits: Interval,
     kernel: &Kernel,
     correction: &Correction,
 ) -> Result<Solution, BroadeningError> {

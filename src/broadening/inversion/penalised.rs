@@ -4,7 +4,7 @@ use std::cell::{OnceCell, RefCell};
 
 use super::problem::Problem;
 use super::rule::{Trial, Tunable};
-use crate::numeric::{SymmetricBand, dot, minimise_non_negative};
+use crate::numeric::{Interval, SymmetricBand, dot, minimise_non_negative};
 
 /// The level to which maximum entropy relaxes, as a share of the peak's height. The paper gives none.
 const ENTROPY_LEVEL: f64 = 1e-3;
@@ -166,8 +166,12 @@ impl<'a> Penalised<'a> {
 }
 
 impl Tunable for Penalised<'_> {
-    fn span(&self) -> [f64; 2] {
-        if matches!(self.penalty, Penalty::Curvature { .. }) { [-7.0, 7.0] } else { [-9.0, 0.0] }
+    fn span(&self) -> Interval {
+        if matches!(self.penalty, Penalty::Curvature { .. }) {
+            Interval::new(-7.0, 7.0)
+        } else {
+            Interval::new(-9.0, 0.0)
+        }
     }
 
     fn solve(&self, log_weight: f64) -> Option<Trial> {

@@ -1,7 +1,7 @@
 //! Choosing an inversion's weight. Weights are handled by their decimal logarithms.
 
 use super::{Rule, Weight};
-use crate::numeric::false_position;
+use crate::numeric::{Interval, false_position};
 
 /// A solution at one weight.
 #[derive(Clone, Debug)]
@@ -20,7 +20,7 @@ pub struct Trial {
 
 pub trait Tunable {
     /// The weakest and the strongest weight worth trying.
-    fn span(&self) -> [f64; 2];
+    fn span(&self) -> Interval;
 
     fn solve(&self, log_weight: f64) -> Option<Trial>;
 
@@ -51,7 +51,7 @@ pub fn choose(method: &impl Tunable, weight: Weight, expected: f64) -> Option<(T
 
 /// Sweeps down from the strongest weight, in half decades.
 pub fn sweep(method: &impl Tunable) -> Vec<Trial> {
-    let [weakest, strongest] = method.span();
+    let Interval { from: weakest, to: strongest } = method.span();
     let (mut trials, mut least) = (Vec::new(), f64::MAX);
     for trial in
         (0..=(2.0 * (strongest - weakest)) as u32).filter_map(|k| method.appraise(strongest - f64::from(k) / 2.0))
@@ -82,7 +82,7 @@ fn by_noise(method: &impl Tunable, probable: Trial, expected: f64) -> Option<Tri
     let floor = probable.misfit - 0.1 * (aim - probable.misfit);
     let excess = |misfit: f64| ((misfit - floor).max(f64::MIN_POSITIVE) / (aim - floor)).ln();
     let excess_at = |log_weight: f64| method.solve(log_weight).map_or(1.0, |trial| excess(trial.misfit));
-    let (mut below, strongest) = ((probable.log_weight, excess(probable.misfit)), method.span()[1]);
+    let (mut below, strongest) = ((probable.log_weight, excess(probable.misfit)), method.span().to);
     while below.0 < strongest {
         let next = (below.0 + 1.5).min(strongest);
         let above = (next, excess_at(next));
@@ -108,7 +108,7 @@ fn self_consistent(method: &impl Tunable, mut pilot: Trial) -> Trial {
 
 /// The optimal Wiener weight for a `truth`, sought near the weight that it bears.
 fn optimal(method: &impl Tunable, truth: &Trial) -> f64 {
-    let [weakest, strongest] = method.span();
+    let Interval { from: weakest, to: strongest } = method.span();
     [0.5, 0.125].into_iter().fold(truth.log_weight, |centre, stride| {
         let candidates = [0, -1, 1, -2, 2, -3, 3].map(|k| (centre + stride * f64::from(k)).clamp(weakest, strongest));
         candidates
@@ -138,7 +138,7 @@ mod tests {
         let errors = |seed: u64| {
             let mut random = Random::new(seed);
             let run = kernel.broaden(&sharp, &sharp).map(|_, y| y + 0.002 * random.normal());
-            let measured = Measurement::new(&run, [12.5, 18.0], &kernel).unwrap();
+            let measured = Measurement::new(&run, Interval::new(12.5, 18.0), &kernel).unwrap();
             let problem = Problem::new(&measured, Grid::MEDIUM);
             let method = Penalised::new(&problem, Penalty::Size);
             let truth = problem.grid.map(|volume, _| bell(volume) / measured.scale).signal;

@@ -4,8 +4,8 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::broadening::{BroadeningError, Named};
-use crate::numeric::parse_number;
+use crate::broadening::BroadeningError;
+use crate::text::{Named, parse_number};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -199,7 +199,7 @@ impl Correction {
                 return Err(BroadeningError::Weight(weight.to_string()));
             }
             Weight::Rule(Rule::Evidence) if !self.inversion.has_evidence() => {
-                return Err(BroadeningError::NoEvidence(self.inversion.name()));
+                return Err(BroadeningError::NoEvidence(self.inversion.name().into()));
             }
             Weight::Fixed(passes) if self.inversion.counts_passes() && !(1.0..=1e4).contains(&passes) => {
                 "This inversion's weight is its number of passes. Give one from 1 to 10,000."
@@ -215,6 +215,6 @@ impl Correction {
             }
             _ => return Ok(()),
         };
-        Err(BroadeningError::Setting(refusal))
+        Err(BroadeningError::Setting(refusal.into()))
     }
 }

@@ -6,7 +6,7 @@ use nalgebra::{DMatrix, DVector};
 use super::Filter;
 use super::problem::Problem;
 use super::rule::{Trial, Tunable};
-use crate::numeric::dot;
+use crate::numeric::{Interval, dot};
 
 pub struct Svf<'a> {
     problem: &'a Problem<'a>,
@@ -43,8 +43,8 @@ impl<'a> Svf<'a> {
 }
 
 impl Tunable for Svf<'_> {
-    fn span(&self) -> [f64; 2] {
-        [-9.0, 0.0]
+    fn span(&self) -> Interval {
+        Interval::new(-9.0, 0.0)
     }
 
     fn solve(&self, log_weight: f64) -> Option<Trial> {

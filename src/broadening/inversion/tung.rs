@@ -28,7 +28,7 @@ pub fn solve(
     match weight {
         Weight::Fixed(smoothing) if smoothing > 5.0 * measured.profile.sd() => {
             return Err(BroadeningError::Setting(
-                "Tung's weight is the SD of its smoothing, in mL. Give one near the kernel's σ, or less.",
+                "Tung's weight is the SD of its smoothing, in mL. Give one near the kernel's σ, or less.".into(),
             ));
         }
         Weight::Fixed(smoothing) => return Ok((solution(smoothing), smoothing, None)),
@@ -142,7 +142,7 @@ mod tests {
     fn only_a_product_of_one_half_removes_the_kernels_variance() {
         let run = Trace::sample(9.0, 0.04, 301, |volume| (-0.5 * (volume - 15.0_f64).powi(2) / 0.29).exp());
         let kernel = Kernel::emg([0.2, 0.0], [0.0; 2]);
-        let measured = Measurement::new(&run, [9.0, 21.0], &kernel).unwrap();
+        let measured = Measurement::new(&run, [9.0, 21.0].into(), &kernel).unwrap();
         let problem = Problem::new(&measured, Grid::Square);
         for (passes, variance) in [((1, 0.5), 0.25), ((1, 1.0), 0.21), ((2, 0.5), 0.21), ((5, 0.1), 0.25)] {
             assert!(

@@ -1,5 +1,6 @@
 //! The exponential-Gaussian hybrid, exp(−x²/(2σ² + τx)). Its σ and τ are not the EMG's.
 
+use crate::numeric::Interval;
 use crate::trace::Trace;
 
 /// In mL. Its moments have no closed form, and are summed once.
@@ -17,7 +18,7 @@ pub struct Egh {
 impl Egh {
     pub fn new(sigma: f64, tau: f64) -> Self {
         let bare = Self { sigma, tau, area: 1.0, mean: 0.0, variance: 0.0, third_moment: 0.0 };
-        let [from, to] = bare.above(-25.0);
+        let Interval { from, to } = bare.above(-25.0);
         let trace = Trace::sample(from, (to - from) / 400.0, 401, |x| bare.density(x));
         let (mean, variance) = trace.moments();
         let third_moment = trace.map(|x, y| y * (x - mean).powi(3)).area() / trace.area();
@@ -31,10 +32,10 @@ impl Egh {
     }
 
     /// The offsets between which the logarithm of the relative height exceeds `level`.
-    pub fn above(&self, level: f64) -> [f64; 2] {
+    pub fn above(&self, level: f64) -> Interval {
         let middle = -level * self.tau / 2.0;
         let half = (middle * middle - 2.0 * level * self.sigma.powi(2)).sqrt();
-        [middle - half, middle + half]
+        Interval::new(middle - half, middle + half)
     }
 }
 

@@ -4,7 +4,7 @@ use std::f64::consts::{FRAC_1_SQRT_2, FRAC_2_SQRT_PI, SQRT_2, TAU};
 
 use errorfunctions::RealErrorFunctions;
 
-use crate::numeric::false_position;
+use crate::numeric::{Interval, false_position};
 
 /// A Gaussian of SD σ about `centre`, convolved with an exponential of mean τ. All in mL.
 /// Its mean is centre + τ and its variance σ² + τ². A negative τ mirrors it.
@@ -97,9 +97,9 @@ impl Emg {
     }
 
     /// The volumes outside which about a hundred-thousandth of the area lies.
-    pub fn reach(&self) -> [f64; 2] {
+    pub fn reach(&self) -> Interval {
         let side = |tau: f64| (4.5 * self.sigma + 2.0 * tau).max(self.sigma + 11.5 * tau);
-        [self.centre - side((-self.tau).max(0.0)), self.centre + side(self.tau.max(0.0))]
+        Interval::new(self.centre - side((-self.tau).max(0.0)), self.centre + side(self.tau.max(0.0)))
     }
 }
 

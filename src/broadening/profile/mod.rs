@@ -5,7 +5,8 @@ mod emg;
 
 use serde::{Deserialize, Serialize};
 
-use super::Named;
+use crate::numeric::Interval;
+use crate::text::Named;
 use crate::trace::{Trace, half_height_width};
 use egh::Egh;
 use emg::Emg;
@@ -82,7 +83,7 @@ impl Profile {
     }
 
     /// The positions outside which about a hundred-thousandth of the area lies.
-    pub fn reach(&self) -> [f64; 2] {
+    pub fn reach(&self) -> Interval {
         match &self.form {
             Form::Emg(emg) => emg.reach(),
             Form::Egh(egh) => egh.above(-11.5),
@@ -115,7 +116,7 @@ impl Profile {
         self.moments()[2] / self.sd().powi(3)
     }
 
-    fn sampled(&self, [from, to]: [f64; 2]) -> Trace {
+    fn sampled(&self, Interval { from, to }: Interval) -> Trace {
         let step = (to - from) / 2000.0;
         Trace { start: from, step, signal: self.densities(from, step, 2001) }
     }
@@ -144,7 +145,7 @@ mod tests {
     #[test]
     fn skew_and_excess_kurtosis_of_an_emg() {
         let profile = Profile::new(Shape::Emg, 0.15, 0.2);
-        let fourth = profile.sampled([-2.0, 8.0]).map(|x, y| y * (x - profile.mean()).powi(4)).area();
+        let fourth = profile.sampled(Interval::new(-2.0, 8.0)).map(|x, y| y * (x - profile.mean()).powi(4)).area();
         assert!((profile.skew() - 1.024).abs() < 1e-6);
         assert!((fourth / profile.variance().powi(2) - 3.0 - 2.4576).abs() < 1e-6);
     }
@@ -179,7 +180,7 @@ mod tests {
     fn every_shape_has_the_moments_and_transform_of_its_density() {
         for (shape, tau) in [(Shape::Gaussian, 0.2), (Shape::Emg, -0.2), (Shape::Egh, 0.2), (Shape::Egh, -0.1)] {
             let profile = Profile::new(shape, 0.15, tau).with_mean(0.3).widened(0.01);
-            let trace = profile.sampled([-6.0, 6.0]);
+            let trace = profile.sampled(Interval::new(-6.0, 6.0));
             let (mean, variance) = trace.moments();
             assert!(
                 (trace.area() - 1.0).abs() < 1e-6

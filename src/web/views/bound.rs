@@ -1,10 +1,10 @@
 //! Controls that are bound to the workbench. They take plain functions, so that each is compiled once.
 
-use elugram::broadening::Named;
 use elugram::import::{GREATEST_FILE_SIZE, ImportError};
 use elugram::project::quality::RunName;
 use elugram::project::{Notice, Workbench};
 use elugram::report::Grid;
+use elugram::text::Named;
 use js_sys::Uint8Array;
 use leptos::html::Input;
 use leptos::prelude::*;

@@ -20,13 +20,14 @@ pub fn peaks(bench: Bench) -> AnyView {
     let part = |(number, part): (usize, Part)| {
         averages(
             "part",
-            format!("Peak {number}, {:.2} to {:.2} mL", part.between[0], part.between[1]),
+            format!("Peak {number}, {:.2} to {:.2} mL", part.between.from, part.between.to),
             ResultsTable::of_part(&part),
         )
     };
-    let is_split = bench.watch_current(|entry| entry.method.splits != Splits::None);
-    let split =
-        move |on| bench.edit_current(|entry| entry.method.splits = if on { Splits::Valleys } else { Splits::None });
+    let is_split = bench.watch_current(|entry| entry.method.integration.splits != Splits::None);
+    let split = move |on| {
+        bench.edit_current(|entry| entry.method.integration.splits = if on { Splits::Valleys } else { Splits::None })
+    };
     view! {
         {tick(Field::new("Split into peaks"), is_split, split)}
         {move || is_split.get().then(|| list(bench, ListKind::Splits, "Split lines at (mL)", "no valley found; type 15.2; 16.8"))}
@@ -44,7 +45,8 @@ pub fn cleaning(bench: Bench) -> AnyView {
             .collect::<Vec<_>>()
     });
     let blank = bench.watch_current(|entry| entry.blank);
-    let set_blank = move |id| bench.edit_current(|entry: &mut Entry| (entry.blank, entry.method.blank) = (id, None));
+    let set_blank =
+        move |id| bench.edit_current(|entry: &mut Entry| (entry.blank, entry.method.reading.blank) = (id, None));
     view! {
         {list(bench, ListKind::Via, "More baseline points (mL)", "such as 14.2; 17")}
         {help("The baseline then runs straight from point to point.")}
@@ -52,10 +54,10 @@ pub fn cleaning(bench: Bench) -> AnyView {
         {help("The trace is bridged by a straight line there, to take out an impurity or a disturbance.")}
         <div class="row">
             {move || choice(Field::new("Subtract blank"), blanks.get(), blank, set_blank)}
-            {choice(Field::new("Peaks point"), polarities, bench.watch_current(|entry| entry.method.polarity), move |polarity| bench.edit_current(|entry| entry.method.polarity = polarity))}
+            {choice(Field::new("Peaks point"), polarities, bench.watch_current(|entry| entry.method.reading.polarity), move |polarity| bench.edit_current(|entry| entry.method.reading.polarity = polarity))}
         </div>
         {help("A blank is any run in that role, of solvent alone.")}
-        {tick(Field::new("Remove spikes"), bench.watch_current(|entry| entry.method.despike), move |on| bench.edit_current(|entry| entry.method.despike = on))}
+        {tick(Field::new("Remove spikes"), bench.watch_current(|entry| entry.method.reading.despike), move |on| bench.edit_current(|entry| entry.method.reading.despike = on))}
     }
     .into_any()
 }

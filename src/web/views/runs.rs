@@ -1,7 +1,7 @@
 //! The list of runs.
 
-use elugram::numeric::significant;
 use elugram::project::{Entry, Role, RunId, Workbench};
+use elugram::text::significant;
 use leptos::prelude::*;
 
 use crate::bench::Bench;

@@ -1,8 +1,9 @@
 //! The Samples tab, and its view of one run: chromatogram and distribution, beside the results and settings.
 
 use elugram::figure::{Figure, Shown, chromatogram, distribution};
-use elugram::numeric::{interpolate, significant};
+use elugram::numeric::interpolate;
 use elugram::project::{Entry, Finding, ListKind, SpanKind, Workbench};
+use elugram::text::significant;
 use leptos::prelude::*;
 
 use super::bound::switcher;
@@ -106,7 +107,8 @@ fn run(bench: Bench) -> AnyView {
 
 fn handle(bench: Bench, kind: SpanKind, end: usize) -> Handle {
     let at = bench.watch_current(move |entry| {
-        let volume = entry.span(kind).filter(|_| kind == SpanKind::Limits || !entry.method.zero_baseline)?[end];
+        let volume =
+            entry.span(kind).filter(|_| kind == SpanKind::Limits || !entry.method.integration.zero_baseline)?[end];
         Some((volume, entry.prepared()?.baseline.at(volume)))
     });
     let (labels, shape) = match kind {

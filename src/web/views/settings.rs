@@ -59,7 +59,7 @@ fn span(bench: Bench, kind: SpanKind, file_has_one: bool) -> AnyView {
     let is_baseline = kind == SpanKind::Baseline;
     options.extend(is_baseline.then_some((Origin::Zero, "At zero")));
     let origin = bench.watch(move |state| match state.current().map(|entry| entry.setting(kind)) {
-        _ if is_baseline && state.current().is_some_and(|entry| entry.method.zero_baseline) => Origin::Zero,
+        _ if is_baseline && state.current().is_some_and(|entry| entry.method.integration.zero_baseline) => Origin::Zero,
         Some(Span::Between(_)) => Origin::Manual,
         Some(Span::File) if file_has_one => Origin::File,
         _ => Origin::Automatic,
@@ -67,7 +67,7 @@ fn span(bench: Bench, kind: SpanKind, file_has_one: bool) -> AnyView {
     let choose = move |origin| {
         bench.edit_current(|entry| {
             if is_baseline {
-                entry.method.zero_baseline = origin == Origin::Zero;
+                entry.method.integration.zero_baseline = origin == Origin::Zero;
             }
             *entry.setting_mut(kind) = match origin {
                 Origin::File | Origin::Zero => Span::File,
@@ -78,7 +78,7 @@ fn span(bench: Bench, kind: SpanKind, file_has_one: bool) -> AnyView {
     };
     let end = |end: usize, word: &str, caption| {
         let value = bench.watch_current(move |entry| {
-            Some(entry.span(kind).filter(|_| !(is_baseline && entry.method.zero_baseline))?[end])
+            Some(entry.span(kind).filter(|_| !(is_baseline && entry.method.integration.zero_baseline))?[end])
         });
         let commit = move |volume| bench.edit_current(|entry| entry.type_in(kind, end, volume));
         Field::new(format!("{name} {word} (mL)")).caption(caption).any_number(value, commit)
@@ -89,9 +89,11 @@ fn span(bench: Bench, kind: SpanKind, file_has_one: bool) -> AnyView {
 fn detector(bench: Bench, summary: &Summary) -> AnyView {
     let options = summary.detectors.iter().map(|name| (Some(name.clone()), name.clone())).collect();
     let used = bench.watch_current(|entry| {
-        entry.method.detector.clone().or_else(|| Some(entry.prepared()?.acquisition.detector.clone()))
+        entry.method.reading.detector.clone().or_else(|| Some(entry.prepared()?.acquisition.detector.clone()))
     });
-    choice(Field::new("Detector"), options, used, move |name| bench.edit_current(|entry| entry.method.detector = name))
+    choice(Field::new("Detector"), options, used, move |name| {
+        bench.edit_current(|entry| entry.method.reading.detector = name)
+    })
 }
 
 fn calibration(bench: Bench) -> AnyView {
@@ -128,31 +130,33 @@ fn own_flow(bench: Bench) -> AnyView {
     let commit = move |flow| check_flow(flow).map(|flow| bench.edit(|state| state.set_flow(state.selected, flow)));
     Field::new("Flow of this run (mL/min)")
         .placeholder(used)
-        .number(bench.watch_current(|entry| entry.method.flow), commit)
+        .number(bench.watch_current(|entry| entry.method.reading.flow), commit)
 }
 
 fn unit(bench: Bench) -> AnyView {
     let options =
         [AxisUnit::Minutes, AxisUnit::Seconds, AxisUnit::Millilitres].map(|unit| (Some(unit), unit.name())).to_vec();
-    let used = bench.watch_current(|entry| entry.method.unit.or(entry.summary.unit).or(Some(AxisUnit::Minutes)));
+    let used =
+        bench.watch_current(|entry| entry.method.reading.unit.or(entry.summary.unit).or(Some(AxisUnit::Minutes)));
     choice(Field::new("The file’s axis is in"), options, used, move |unit| {
-        bench.edit_current(|entry| entry.method.unit = unit)
+        bench.edit_current(|entry| entry.method.reading.unit = unit)
     })
 }
 
 fn negative_slices(bench: Bench) -> AnyView {
     let options = vec![(Some(NegativeSlices::Keep), "Keep"), (Some(NegativeSlices::Zero), "Set to zero")];
-    let used =
-        bench.watch_current(|entry| entry.method.negative_slices.or(entry.prepared().map(|run| run.negative_slices)));
+    let used = bench.watch_current(|entry| {
+        entry.method.integration.negative_slices.or(entry.prepared().map(|run| run.negative_slices))
+    });
     view! {
-        {choice(Field::new("Negative slices"), options, used, move |choice| bench.edit_current(|entry| entry.method.negative_slices = choice))}
+        {choice(Field::new("Negative slices"), options, used, move |choice| bench.edit_current(|entry| entry.method.integration.negative_slices = choice))}
         {help("Kept, noise averages out; zeroed, as WinGPC does, it counts as a little polymer.")}
     }
     .into_any()
 }
 
 fn marker(bench: Bench) -> AnyView {
-    let setting = bench.watch_current(|entry| entry.method.marker);
+    let setting = bench.watch_current(|entry| entry.method.reading.marker);
     let used = bench.watch_current(|entry| entry.prepared()?.acquisition.marker);
     let is_on = Memo::new(move |_| setting.get() != Marker::Off);
     let typed = Memo::new(move |_| match setting.get() {
@@ -160,7 +164,7 @@ fn marker(bench: Bench) -> AnyView {
         Marker::Near(reference) => [Some(reference), None],
         Marker::Given { reference, observed } => [Some(reference), Some(observed)],
     });
-    let set = move |marker| bench.edit_current(|entry| entry.method.marker = marker);
+    let set = move |marker| bench.edit_current(|entry| entry.method.reading.marker = marker);
     let field = move |i: usize, label: &'static str| {
         let commit = move |volume| {
             let mut volumes = typed.get_untracked();

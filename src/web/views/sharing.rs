@@ -54,7 +54,7 @@ fn content(bench: Bench, Link { fragment, carries }: Link) -> AnyView {
         "All of it stands after the #, which no server is sent."
     };
     let select = |event: web_sys::FocusEvent| event_target::<web_sys::HtmlTextAreaElement>(&event).select();
-    let size = format!("{hint} It has {} characters.", elugram::numeric::grouped(url.len() as f64));
+    let size = format!("{hint} It has {} characters.", elugram::text::grouped(url.len() as f64));
     view! {
         <p class="privacy">{holds}</p>
         <textarea readonly rows="3" aria-label="Address" prop:value=url on:focus=select></textarea>

@@ -1,11 +1,11 @@
 //! The Simulator tab.
 
 use elugram::analysis::Paper;
-use elugram::broadening::Named;
 use elugram::calibration::parse_coefficients;
 use elugram::figure::{chart, detector_traces, simulated_distributions};
 use elugram::project::{Destination, SimulatorSetup, Workbench};
 use elugram::simulate::{Component, Family, Scenario};
+use elugram::text::Named;
 use leptos::prelude::*;
 
 use super::bound::named;

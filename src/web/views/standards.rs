@@ -1,8 +1,8 @@
 //! The table of a calibration's standards.
 
 use elugram::analysis::{CalibrationRow, Standard};
-use elugram::numeric::{grouped, significant};
 use elugram::project::{Role, RunId};
+use elugram::text::{grouped, significant};
 use elugram::trace::to_microlitre;
 use leptos::prelude::*;
 

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use elugram::numeric::significant;
 use elugram::project::{BatchRow, NUMBER_COLUMNS, RunId, Sorting, Workbench};
+use elugram::text::significant;
 use leptos::prelude::*;
 
 use super::samples::View;

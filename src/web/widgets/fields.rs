@@ -1,7 +1,7 @@
 //! Labelled inputs. A typed value counts when the field is left or Enter is pressed; one that is
 //! refused stays in the field, above the reason.
 
-use elugram::numeric::parse_number;
+use elugram::text::parse_number;
 use leptos::prelude::*;
 
 use crate::bench::Value;

@@ -3,7 +3,7 @@
 use elugram::analysis::{Approach, Compared};
 use elugram::broadening::Inversion;
 use elugram::figure::comparison;
-use elugram::numeric::significant;
+use elugram::text::significant;
 use leptos::prelude::*;
 
 use super::{Parts, run_name};

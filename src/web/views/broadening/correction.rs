@@ -1,9 +1,9 @@
 //! The inversion's settings, and how well its solution explains the selected run.
 
-use elugram::broadening::{Correction, Inversion, Named, Rule, Solution, Weight};
+use elugram::broadening::{Correction, Inversion, Rule, Solution, Weight};
 use elugram::figure::{refit, residual};
-use elugram::numeric::significant;
 use elugram::project::Workbench;
+use elugram::text::{Named, significant};
 use leptos::prelude::*;
 
 use super::{Parts, named, number};

@@ -3,8 +3,8 @@
 use elugram::analysis::{CalibrationRow, CalibrationSettings};
 use elugram::broadening::{Estimator, Shape};
 use elugram::figure::{KernelQuantity, kernel_along_column, kernel_residuals, standard_fit};
-use elugram::numeric::{grouped, significant};
 use elugram::project::{KernelSource, RunId, Workbench};
+use elugram::text::{grouped, significant};
 use leptos::prelude::*;
 
 use super::{Parts, named, number, width};

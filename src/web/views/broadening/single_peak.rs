@@ -1,9 +1,10 @@
 //! The kernel from the selected run's peak.
 
 use elugram::analysis::PeakEstimate;
-use elugram::broadening::{Named, Reversal, Shape};
+use elugram::broadening::{Reversal, Shape};
 use elugram::figure::lone_peak;
 use elugram::project::{Finding, Workbench};
+use elugram::text::Named;
 use leptos::prelude::*;
 
 use super::{Parts, number, run_name, width};

@@ -1,8 +1,8 @@
 //! The instrument: each detector's role, constant, delay and baseline, and their fit to a standard.
 
-use elugram::broadening::Named;
 use elugram::detectors::{Channel, Measures, channel_key};
 use elugram::project::{Finding, Workbench};
+use elugram::text::Named;
 use leptos::prelude::*;
 
 use super::evaluation::{injection, own};

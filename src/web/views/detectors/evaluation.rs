@@ -1,8 +1,8 @@
 //! How the selected run is evaluated with several detectors.
 
-use elugram::broadening::Named;
 use elugram::detectors::{AngularFit, Concentration, Evaluation, Measures, Remedy, Route, channel_key};
 use elugram::project::Workbench;
+use elugram::text::Named;
 use leptos::prelude::*;
 
 use crate::bench::{Bench, Value};

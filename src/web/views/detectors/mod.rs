@@ -3,11 +3,11 @@
 mod channels;
 mod evaluation;
 
-use elugram::analysis::detection::{Detected, RemedyRow};
-use elugram::broadening::{Named, Shape, Widths};
+use elugram::analysis::multidetector::{Detected, RemedyRow};
+use elugram::broadening::{Shape, Widths};
 use elugram::figure::{SlicePlot, aligned_traces};
-use elugram::numeric::significant;
 use elugram::project::{Finding, StudyKind, Workbench};
+use elugram::text::{Named, significant};
 use leptos::prelude::*;
 
 use super::bound::{run_name, switcher};

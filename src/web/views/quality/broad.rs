@@ -1,9 +1,9 @@
 //! The inputs of a calibration from a broad standard.
 
 use elugram::calibration::parse_masses;
-use elugram::numeric::grouped;
 use elugram::project::Workbench;
 use elugram::project::quality::BroadKnowledge;
+use elugram::text::grouped;
 use leptos::prelude::*;
 
 use crate::bench::Bench;

@@ -1,11 +1,10 @@
 //! What is noted of a calibration: weights and dispersities, sets of standards, its logbook, and others to compare.
 
-use elugram::analysis::Logbook;
-use elugram::analysis::quality::{check_amount, check_date, check_temperature};
+use elugram::analysis::{Logbook, check_amount, check_temperature};
 use elugram::calibration::{Certified, StandardSet, Vial};
-use elugram::numeric::grouped;
 use elugram::project::{CalibrationSource, Role, Workbench};
 use elugram::report::Cell;
+use elugram::text::{check_date, grouped};
 use leptos::prelude::*;
 
 use crate::bench::Bench;

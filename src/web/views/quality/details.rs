@@ -1,11 +1,11 @@
 //! The selected run's fractions, limits, replicates and slices.
 
 use elugram::calibration::parse_masses;
-use elugram::figure::quality::number_distribution;
-use elugram::numeric::{grouped, parse_number};
+use elugram::figure::number_distribution;
 use elugram::project::Workbench;
 use elugram::report::{replicates_grid, run};
 use elugram::suitability::{Limit, Quantity};
+use elugram::text::{grouped, parse_number};
 use leptos::prelude::*;
 
 use crate::bench::Bench;
@@ -17,7 +17,7 @@ const SLICES_SHOWN: usize = 100;
 
 /// Below the selected run's results.
 pub fn details(bench: Bench) -> AnyView {
-    let cautions = bench.watch_current(|entry| entry.results().map(|results| results.details.cautions.join(" ")));
+    let cautions = bench.watch_current(|entry| entry.results().map(|results| results.assessment.cautions.join(" ")));
     let parts = vec![
         (move || cautions.get().filter(|text| !text.is_empty()).map(problem)).into_any(),
         sheet(bench, |state| Some(run::limits(state.current()?.results()?))),

@@ -1,6 +1,6 @@
 //! The Suitability tab.
 
-use elugram::figure::quality::{column_history, plate_tangents};
+use elugram::figure::{column_history, plate_tangents};
 use elugram::project::Workbench;
 use elugram::project::quality::RunName;
 use elugram::report::{column, run};

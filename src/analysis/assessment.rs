@@ -1,0 +1,122 @@
+//! A run's results set against the user's limits, and the evidence for the standard's checks.
+
+use serde::{Deserialize, Serialize};
+
+use crate::analysis::{Method, Prepared, Results, Shares};
+use crate::calibration::volume_with_below;
+use crate::detectors::Route;
+use crate::import::Export;
+use crate::numeric::Interval;
+use crate::suitability::{Check, Dilution, Evidence, Limit, StandardsFacts, Verdict, decades, resolution_across};
+use crate::trace::{DetectorRole, locate_apex};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Assessment {
+    pub uncorrected: Shares,
+    pub corrected: Option<Shares>,
+    /// The user's limits, and whether the corrected results were judged.
+    pub limits: Vec<Check>,
+    pub judges_corrected: bool,
+    pub evidence: Evidence,
+    /// Reasons for doubt that lie in the conversion or the calibration.
+    pub cautions: Vec<String>,
+}
+
+impl Assessment {
+    /// With the evidence for the standard's checks, which only a chromatogram gives.
+    pub(super) fn of_run(export: &Export, prepared: &Prepared, results: &Results, method: &Method) -> Self {
+        Self { evidence: evidence(export, prepared, results, method), ..Self::of_results(export, results, method) }
+    }
+
+    /// It needs every slice of `results`.
+    pub(super) fn of_results(export: &Export, results: &Results, method: &Method) -> Self {
+        let corrected = results.corrected.as_ref().map(|corrected| &corrected.outcome);
+        let judged = if method.reporting.judge_corrected { corrected } else { Some(&results.uncorrected) };
+        let exponent = method.conversion.sample.map(|constants| constants.a);
+        let judge = |limit: &Limit| {
+            limit
+                .judge(judged.and_then(|outcome| limit.quantity.of(&outcome.averages, &outcome.distribution, exponent)))
+        };
+        Self {
+            uncorrected: Shares::of(&results.uncorrected, method, results.route),
+            corrected: corrected.map(|outcome| Shares::of(outcome, method, results.route)),
+            limits: method.reporting.limits.iter().map(judge).collect(),
+            judges_corrected: method.reporting.judge_corrected,
+            evidence: Evidence::default(),
+            cautions: cautions(export, results, method),
+        }
+    }
+
+    /// The worst of the limits' verdicts.
+    pub fn verdict(&self) -> Option<Verdict> {
+        self.limits.iter().map(|check| check.verdict).max()
+    }
+}
+
+fn cautions(export: &Export, results: &Results, method: &Method) -> Vec<String> {
+    let conversion = &method.conversion;
+    let is_universal = method.converts_on(results.route) || results.route == Route::Viscometry;
+    let doubts = conversion.sample.iter().chain(conversion.standards.iter().filter(|_| is_universal));
+    let mut cautions: Vec<String> = doubts.filter_map(|constants| constants.doubt()).collect();
+    let file_basis = export.vendor.basis.as_ref().filter(|_| method.calibration.is_none() && is_universal);
+    cautions.extend(file_basis.map(|basis| {
+        format!("The file’s own curve is converted, and its masses are “{basis}”. The standards’ constants must be those of that polymer.")
+    }));
+    let broad = method.calibration.as_ref().and_then(|calibration| calibration.broad.as_ref());
+    if results.corrected.is_some() && !results.route.scatters() && broad.is_some_and(|broad| !broad.is_corrected) {
+        cautions.push(
+            "This broad-standard calibration already makes up for band broadening, so the corrected results do it twice. \
+             Calibrate with the kernel, or turn the correction off."
+                .to_owned(),
+        );
+    }
+    cautions
+}
+
+fn evidence(export: &Export, prepared: &Prepared, results: &Results, method: &Method) -> Evidence {
+    let (slices, conditions) = (&results.slices, &method.conditions);
+    let positive = slices.map(|_, y| y.max(0.0));
+    let outside = |Interval { from, to }| {
+        let range = from - slices.step..=to + slices.step;
+        100.0 * positive.map(|volume, y| if range.contains(&volume) { 0.0 } else { y }).area() / positive.area()
+    };
+    let role = export.run.detector_named(&prepared.acquisition.detector).map(|detector| detector.role);
+    let mut evidence = Evidence {
+        route: Some(results.route),
+        is_converted: method.converts_on(results.route),
+        outside: method.curve(export).and_then(|curve| curve.range()).map(outside),
+        marker_shift: prepared.acquisition.marker.map(|marker| 100.0 * (marker.observed / marker.reference - 1.0)),
+        mn: Some(results.uncorrected.averages.mn),
+        is_refractometer: role
+            .filter(|role| *role != DetectorRole::Unknown)
+            .map(|role| role == DetectorRole::RefractiveIndex),
+        temperatures: [conditions.temperature, None],
+        sample_injection: [conditions.concentration, conditions.injection_volume],
+        ..Evidence::default()
+    };
+    if let Some(column) = &method.calibration {
+        let [first, last] = [0.99, 0.01].map(|fraction| volume_with_below(slices, fraction));
+        let touched = decades(&column.points, &column.curve)
+            .into_iter()
+            .filter(|decade| decade.volumes[0] < last && first < decade.volumes[1]);
+        evidence.resolutions = touched.map(|decade| decade.from_peaks).collect();
+        evidence.slope_resolution = resolution_across(&column.points, &column.curve, Interval::new(first, last));
+        evidence.material.clone_from(&column.material);
+        evidence.standards = StandardsFacts::of(&column.points).filter(|_| column.broad.is_none());
+        evidence.temperatures[1] = column.logbook.temperature;
+        evidence.standards_injection = [column.logbook.concentration, column.logbook.injection_volume];
+        evidence.plates = column.plates.as_ref().map(|test| test.count);
+        evidence.valleys.clone_from(&column.valleys);
+    }
+    evidence
+}
+
+/// For ASTM D5296, 11.5.
+pub fn dilution(full: &Results, half: &Results) -> Dilution {
+    let concentration = |results: &Results| results.assessment.evidence.sample_injection[0];
+    Dilution {
+        shift: 100.0 * (locate_apex(&half.slices) / locate_apex(&full.slices) - 1.0),
+        area_ratio: half.slices.area() / full.slices.area(),
+        concentration_ratio: concentration(half).zip(concentration(full)).map(|(half, full)| half / full),
+    }
+}

@@ -1,0 +1,77 @@
+//! A calibration from the run of one broad standard.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::analysis::{
+    AnalysisError, CalibrationReport, CalibrationSettings, ColumnCalibration, Input, Method, calibrate_table, prepare,
+};
+use crate::broadening::invert;
+use crate::calibration::{Calibration, cumulative_points};
+use crate::import::Export;
+use crate::text::grouped;
+
+/// What the standard's certificate gives.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Known {
+    Averages {
+        mn: f64,
+        mw: f64,
+    },
+    /// Masses, each with the fraction below it.
+    Cumulative(Vec<[f64; 2]>),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct BroadOrigin {
+    /// What was known, in words.
+    pub known: String,
+    /// Whether the kernel was taken out first. If not, the curve makes up for the broadening of
+    /// samples that are like the standard.
+    pub is_corrected: bool,
+}
+
+/// The `method`'s kernel, if it has one, is taken out of the trace and saved with the curve.
+pub fn calibrate_broad(
+    name: &str,
+    export: &Export,
+    method: &Method,
+    known: &Known,
+    settings: &CalibrationSettings,
+) -> CalibrationReport {
+    let marker = settings.marker.or(method.calibration.as_ref().and_then(|calibration| calibration.marker));
+    let settings = CalibrationSettings { marker, ..settings.clone() };
+    let pass = |calibration: Option<Arc<ColumnCalibration>>| -> Result<CalibrationReport, AnalysisError> {
+        let reading = method.reading.clone().with_marker_near(marker);
+        let prepared = prepare(export, &Method { reading, calibration, ..method.clone() })?;
+        prepared.require_peak()?;
+        let slices = match method.kernel() {
+            Some(kernel) => invert(&prepared.net(), prepared.limits, kernel, &method.broadening.correction)?.sharp,
+            None => prepared.between_limits(&prepared.net()),
+        };
+        let (mut report, known) = match known {
+            &Known::Averages { mn, mw } => (
+                CalibrationReport::bare(Ok(settings.column(Calibration::from_averages(&slices, mn, mw)?))),
+                format!("Mn {} and Mw {}", grouped(mn), grouped(mw)),
+            ),
+            Known::Cumulative(rows) => (
+                calibrate_table(&cumulative_points(&slices, rows), &settings),
+                "its cumulative distribution".to_owned(),
+            ),
+        };
+        if let Ok(column) = &mut report.calibration {
+            column.broad = Some(BroadOrigin { known, is_corrected: method.kernel().is_some() });
+            column.kernel = method.kernel().cloned();
+            column.flow = prepared.acquisition.flow;
+            column.inputs = vec![Input::new(name, export)];
+        }
+        Ok(report)
+    };
+    // Automatic limits depend on the calibration, so the second pass has those that samples will get.
+    let report = pass(method.calibration.clone()).and_then(|first| match first.calibration {
+        Ok(column) => pass(Some(Arc::new(column))),
+        Err(_) => Ok(first),
+    });
+    report.unwrap_or_else(|error| CalibrationReport::bare(Err(error)))
+}

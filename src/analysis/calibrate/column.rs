@@ -1,0 +1,100 @@
+//! A column's calibration, as it is saved.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::analysis::warnings::rules;
+use crate::analysis::{BroadOrigin, Input, PlateTest, Warning};
+use crate::broadening::Kernel;
+use crate::calibration::{Calibration, CalibrationPoint};
+use crate::suitability::Valley;
+
+/// A curve and a kernel from the same standards, with the conditions under which they hold.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ColumnCalibration {
+    pub curve: Calibration,
+    #[serde(default)]
+    pub points: Vec<CalibrationPoint>,
+    pub kernel: Option<Kernel>,
+    /// Why the standards gave no kernel.
+    pub kernel_problem: Option<String>,
+    /// The standards' polymer, such as "PMMA".
+    pub material: Option<String>,
+    /// In g/mol, as used for the kernel.
+    pub repeat_unit: Option<f64>,
+    /// The flow, in mL/min, by which the standards' times became volumes.
+    pub flow: Option<f64>,
+    /// The flow marker's reference volume.
+    pub marker: Option<f64>,
+    /// The volume from which the solvent's peaks elute.
+    pub solvent_front: Option<f64>,
+    pub sequence: Option<String>,
+    #[serde(default)]
+    pub logbook: Logbook,
+    /// The standards' runs.
+    #[serde(default)]
+    pub inputs: Vec<Input>,
+    #[serde(default)]
+    pub valleys: Vec<Valley>,
+    pub plates: Option<PlateTest>,
+    /// For a calibration from a broad standard.
+    pub broad: Option<BroadOrigin>,
+}
+
+/// What the analyst notes of a calibration.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Logbook {
+    /// As 2026-03-31.
+    pub date: Option<String>,
+    /// The columns and the eluent, in words.
+    pub system: Option<String>,
+    /// In °C.
+    pub temperature: Option<f64>,
+    /// Of each standard, in mg/mL.
+    pub concentration: Option<f64>,
+    /// In µL.
+    pub injection_volume: Option<f64>,
+}
+
+impl ColumnCalibration {
+    pub fn doubt(&self) -> Option<Warning> {
+        rules::of_calibration(self)
+    }
+
+    /// Whether the two differ at most in their date and the description of their system.
+    pub(in crate::analysis) fn gives_same_results(&self, other: &Self) -> bool {
+        let Logbook { date, system, .. } = other.logbook.clone();
+        Self { logbook: Logbook { date, system, ..self.logbook }, ..self.clone() } == *other
+    }
+}
+
+impl From<Calibration> for Arc<ColumnCalibration> {
+    fn from(curve: Calibration) -> Self {
+        Self::new(curve.into())
+    }
+}
+
+impl From<Calibration> for ColumnCalibration {
+    fn from(curve: Calibration) -> Self {
+        Self {
+            curve,
+            points: Vec::new(),
+            kernel: None,
+            kernel_problem: None,
+            material: None,
+            repeat_unit: None,
+            flow: None,
+            marker: None,
+            solvent_front: None,
+            sequence: None,
+            logbook: Logbook::default(),
+            inputs: Vec::new(),
+            valleys: Vec::new(),
+            plates: None,
+            broad: None,
+        }
+    }
+}

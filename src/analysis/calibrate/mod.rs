@@ -1,0 +1,12 @@
+//! From standards to a column's calibration and its kernel.
+
+mod broad_standard;
+mod column;
+mod curve_fit;
+mod narrow_standards;
+mod peak_widths;
+
+pub use broad_standard::{BroadOrigin, Known, calibrate_broad};
+pub use column::{ColumnCalibration, Logbook};
+pub use curve_fit::{CalibrationReport, CalibrationRow, CalibrationSettings, calibrate_table};
+pub use narrow_standards::{Standard, StandardRun, calibrate};

@@ -1,0 +1,189 @@
+//! From runs of narrow standards to a calibration and its kernel.
+
+use serde::{Deserialize, Serialize};
+
+use super::{CalibrationReport, CalibrationRow, CalibrationSettings, ColumnCalibration, calibrate_table, peak_widths};
+use crate::analysis::acquire::{Acquired, acquire};
+use crate::analysis::flow_marker::shared_marker;
+use crate::analysis::{Analyser, AnalysisError, Input, Reading};
+use crate::broadening::{Estimator, PeakFit, PoissonStandard, Shape, StandardPeak, fit_standards, smooth_kernel};
+use crate::calibration::CalibrationPoint;
+use crate::import::Export;
+use crate::trace::{Peak, Survey, shared_solvent_front, standard_peaks};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Standard {
+    /// In g/mol.
+    pub mp: f64,
+    /// An apex given by the user, in mL, in place of the one found.
+    pub volume: Option<f64>,
+    pub used: bool,
+}
+
+pub struct StandardRun<'a> {
+    /// The name under which the calibration lists it.
+    pub file: &'a str,
+    pub export: &'a Export,
+    pub reading: &'a Reading,
+    pub standards: &'a [Standard],
+}
+
+impl Standard {
+    /// One that is used, and whose apex is to be found.
+    pub fn of_mass(mp: f64) -> Self {
+        Self { mp, volume: None, used: true }
+    }
+}
+
+/// A run's standard, with its apex and, unless a typed apex lies on none, its peak.
+struct Located {
+    run: usize,
+    standard: usize,
+    point: CalibrationPoint,
+    peak: Option<Peak>,
+}
+
+pub fn calibrate(runs: &[StandardRun], settings: &CalibrationSettings) -> CalibrationReport {
+    // Each run has an analyser of its own, which keeps its survey for the second pass that a found marker needs.
+    let analysers: Vec<Analyser> = runs.iter().map(|_| Analyser::default()).collect();
+    calibrate_with(runs, settings, &analysers)
+}
+
+fn calibrate_with(runs: &[StandardRun], settings: &CalibrationSettings, analysers: &[Analyser]) -> CalibrationReport {
+    let acquired: Vec<_> = runs.iter().zip(analysers).map(|(run, analyser)| read(run, settings, analyser)).collect();
+    let surveys: Vec<Option<&Survey>> = acquired.iter().map(|run| run.as_ref().ok().map(Acquired::survey)).collect();
+    let counted: Vec<_> =
+        surveys.iter().zip(runs).filter_map(|(survey, run)| Some(((*survey)?, run.standards.len()))).collect();
+    let solvent_front = shared_solvent_front(&counted);
+
+    let (mut located, mut problems, mut valleys) = (Vec::new(), Vec::new(), Vec::new());
+    for (index, (run, acquired)) in runs.iter().zip(&acquired).enumerate() {
+        let outcome = acquired.as_ref().map_err(Clone::clone).and_then(|acquired| {
+            let mut found = locate(index, acquired.survey(), run.standards, solvent_front)?;
+            let peaks = found.iter_mut().filter_map(|standard| Some((&mut standard.point, standard.peak?))).collect();
+            valleys.extend(peak_widths::measure(&acquired.trace, acquired.survey(), peaks));
+            Ok(found)
+        });
+        match outcome {
+            Ok(found) => located.extend(found),
+            Err(error) => problems.push((index, error)),
+        }
+    }
+
+    let points: Vec<CalibrationPoint> = located.iter().map(|found| found.point).collect();
+    if settings.detect_marker && settings.marker.is_none() && !points.is_empty() {
+        let last = points.iter().map(|point| point.volume).fold(0.0, f64::max);
+        let marker = shared_marker(&surveys.iter().flatten().copied().collect::<Vec<_>>(), last);
+        let settings = CalibrationSettings { marker, detect_marker: false, ..settings.clone() };
+        let mut report = calibrate_with(runs, &settings, analysers);
+        if marker.is_none() && report.calibration.is_ok() {
+            report.calibration = Err(AnalysisError::NoSharedMarker);
+        }
+        return report;
+    }
+    let mut report = CalibrationReport { problems, ..calibrate_table(&points, settings) };
+    for (row, found) in report.rows.iter_mut().zip(&located) {
+        (row.run, row.standard) = (found.run, found.standard);
+    }
+    if let (Err(cause), Some((_, first))) = (&mut report.calibration, report.problems.first()) {
+        let (count, first) = (report.problems.len(), Box::new(first.clone()));
+        *cause = AnalysisError::RunsWithoutPoints { cause: Box::new(cause.clone()), count, first };
+    }
+    if let Err(error) = settings.check() {
+        report.calibration = Err(error);
+    }
+    if let Ok(calibration) = &mut report.calibration {
+        (calibration.solvent_front, calibration.valleys) = (solvent_front, valleys);
+        calibration.inputs = runs.iter().map(|run| Input::new(run.file, run.export)).collect();
+        calibration.flow = acquired.iter().flatten().find_map(|run| run.acquisition.flow);
+        calibration.sequence = runs.iter().find_map(|run| run.export.run.sequence.clone());
+        estimate_kernel(calibration, &mut report.rows, &located, &surveys, settings);
+    }
+    report
+}
+
+fn read<'a>(
+    run: &StandardRun<'a>,
+    settings: &CalibrationSettings,
+    analyser: &'a Analyser,
+) -> Result<Acquired<'a>, AnalysisError> {
+    let acquired = acquire(run.export, &run.reading.clone().with_marker_near(settings.marker).into(), analyser)?;
+    if run.standards.is_empty() { Err(AnalysisError::NoMass) } else { Ok(acquired) }
+}
+
+/// The heaviest standard is the first peak. The result is in that order.
+fn locate(
+    run: usize,
+    survey: &Survey,
+    standards: &[Standard],
+    front: Option<f64>,
+) -> Result<Vec<Located>, AnalysisError> {
+    let mut order: Vec<usize> = (0..standards.len()).collect();
+    order.sort_by(|&a, &b| standards[b].mp.total_cmp(&standards[a].mp));
+    let mut peaks = standard_peaks(survey, standards.len(), front);
+    if peaks.len() < standards.len() {
+        // Typed apexes stand in for the peaks that are missing.
+        let is_typed =
+            |peak: &Peak| standards.iter().filter_map(|standard| standard.volume).any(|volume| peak.spans(volume));
+        let (found, untyped) = (peaks.len(), standards.iter().filter(|standard| standard.volume.is_none()).count());
+        peaks.retain(|peak| !is_typed(peak));
+        if untyped > 0 && peaks.len() != untyped {
+            return Err(AnalysisError::MissingPeaks { found, expected: standards.len() });
+        }
+    }
+    let one_each = peaks.len() == standards.len();
+    let mut peaks = peaks.into_iter();
+    let place = |standard: usize| {
+        let Standard { mp, volume: typed, used } = standards[standard];
+        let found = if one_each || typed.is_none() { peaks.next() } else { None };
+        let peak = typed.map_or(found, |volume| survey.peaks.iter().find(|peak| peak.spans(volume)).copied());
+        let volume = typed.or(peak.map(|peak| survey.precise_apex(&peak)))?;
+        Some(Located { run, standard, point: CalibrationPoint { used, ..CalibrationPoint::new(mp, volume) }, peak })
+    };
+    Ok(order.into_iter().filter_map(place).collect())
+}
+
+fn estimate_kernel(
+    calibration: &mut ColumnCalibration,
+    rows: &mut [CalibrationRow],
+    located: &[Located],
+    surveys: &[Option<&Survey>],
+    settings: &CalibrationSettings,
+) {
+    let (curve, repeat_unit) = (&calibration.curve, settings.repeat_unit());
+    let is_fitted = matches!(settings.estimator, Estimator::DirectFit | Estimator::UltraNarrow);
+    let shape = if is_fitted { settings.shape } else { Shape::Emg };
+    let standard_of = |mp: f64, volume: f64| {
+        let standard = PoissonStandard::new(mp, repeat_unit, curve.slope(volume));
+        if settings.estimator == Estimator::UltraNarrow { standard.ultra_narrow() } else { standard }
+    };
+    for (run, survey) in surveys.iter().enumerate().filter_map(|(run, survey)| Some((run, (*survey)?))) {
+        let with_peak = |(row, found): (usize, &Located)| {
+            let standard = standard_of(found.point.mp, found.point.volume);
+            Some((row, StandardPeak { peak: found.peak.filter(|_| found.run == run)?, standard }))
+        };
+        let mut members: Vec<(usize, StandardPeak)> = located.iter().enumerate().filter_map(with_peak).collect();
+        members.sort_by(|a, b| a.1.peak.apex.total_cmp(&b.1.peak.apex));
+        members.dedup_by(|a, b| a.1.peak == b.1.peak);
+        let (indices, peaks): (Vec<usize>, Vec<StandardPeak>) = members.into_iter().unzip();
+        for (row, mut fit) in indices.into_iter().zip(fit_standards(survey, &peaks, shape, settings.smoothing())) {
+            if let Some(fit) = &mut fit {
+                fit.adopt(settings.estimator);
+            }
+            rows[row].fit = fit;
+        }
+    }
+
+    let mut used: Vec<&mut CalibrationRow> = rows.iter_mut().filter(|row| row.point.used).collect();
+    let fits: Vec<Option<&PeakFit>> = used.iter().map(|row| row.fit.as_ref()).collect();
+    calibration.repeat_unit = Some(repeat_unit);
+    match smooth_kernel(&fits, settings.variation, |volume| standard_of(curve.mass(volume), volume)) {
+        Ok((kernel, on_envelope)) => {
+            for (row, is_on_envelope) in used.iter_mut().zip(on_envelope) {
+                row.on_envelope = is_on_envelope;
+            }
+            calibration.kernel = Some(kernel);
+        }
+        Err(error) => calibration.kernel_problem = Some(error.to_string()),
+    }
+}

@@ -1,0 +1,42 @@
+//! The analysis of a table that is already a molar mass distribution.
+//!
+//! Such a table is imported as a trace whose axis stands for mass, with the curve that undoes that. No baseline,
+//! calibration or correction applies to it, so of a method only the figures to report count.
+
+use super::acquire::chosen_detector;
+use super::warnings::rules;
+use super::{
+    Acquisition, AnalysisError, Assessment, BaselineCourse, Method, NegativeSlices, Outcome, Prepared, Results,
+};
+use crate::import::Export;
+use crate::trace::{AxisUnit, Baseline, Trace};
+
+pub fn prepare(export: &Export) -> Result<Prepared, AnalysisError> {
+    let detector = chosen_detector(&export.run, None)?;
+    let trace = Trace::from_points(&detector.axis, &detector.signal);
+    let acquisition = Acquisition::untouched(export, detector, AxisUnit::Millilitres);
+    let whole = trace.span();
+    Ok(Prepared {
+        warnings: acquisition.warnings.clone(),
+        acquisition,
+        trace,
+        has_volumes: false,
+        baseline: Baseline::at_zero(whole),
+        anchors: whole,
+        baseline_course: BaselineCourse::Straight,
+        limits: whole,
+        splits: Vec::new(),
+        negative_slices: NegativeSlices::Keep,
+        has_peak: true,
+    })
+}
+
+pub fn evaluate(export: &Export, prepared: &Prepared, method: &Method) -> Result<Results, AnalysisError> {
+    let curve = export.vendor.calibration.clone().ok_or(AnalysisError::NoCalibration)?;
+    let outcome = Outcome::of(&prepared.trace, &curve)?;
+    let basis = export.vendor.basis.clone().unwrap_or_default();
+    let mut results = Results::new(basis, curve, prepared.trace.clone(), outcome, prepared);
+    results.warnings.extend(rules::of_averages(&results.uncorrected.averages));
+    results.assessment = Assessment::of_results(export, &results, method);
+    Ok(results)
+}

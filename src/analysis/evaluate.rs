@@ -1,0 +1,191 @@
+//! The second step: averages and distributions, uncorrected and corrected.
+
+use super::multidetector::{Detected, Detection};
+use super::split_peaks::parts;
+use super::warnings::rules;
+use super::{
+    Analyser, AnalysisError, Assessment, Corrected, KernelChoice, Method, Outcome, Prepared, Results, Warning,
+};
+use crate::broadening::{Kernel, Solution};
+use crate::calibration::Calibration;
+use crate::detectors::{Remedy, Route};
+use crate::distribution::Averages;
+use crate::import::Export;
+use crate::trace::Trace;
+
+pub(super) fn evaluate_trace(
+    export: &Export,
+    prepared: &Prepared,
+    method: &Method,
+    correct: bool,
+    analyser: &Analyser,
+) -> Result<Results, AnalysisError> {
+    let is_conventional = method.evaluation.route == Route::Conventional;
+    if is_conventional && method.curve(export).is_none() {
+        return Err(AnalysisError::NoCalibration);
+    }
+    prepared.require_peak()?;
+    let mut results = match Detection::of(export, prepared, method, analyser) {
+        Ok(Some(detection)) if !is_conventional => by_detectors(&detection, prepared, method, correct)?,
+        Err(error) if !is_conventional => return Err(error),
+        // What other detectors would add is no reason to withhold the conventional result.
+        detection => {
+            let mut results = conventional(export, prepared, method, correct, analyser)?;
+            match detection.and_then(|detection| detection.map(|found| further_properties(&found, correct)).transpose())
+            {
+                Ok(detected) => results.detected = detected.map(Box::new),
+                Err(error) => results.warnings.push(Warning::OtherDetectors(error)),
+            }
+            results
+        }
+    };
+
+    results.warnings.extend(results.detected.iter().flat_map(|detected| detected.doubts()));
+    results.warnings.extend(rules::of_averages(&results.uncorrected.averages));
+    if method.broadening.kernel == KernelChoice::Calibration
+        && results.corrected.is_none()
+        && let Some(problem) = method.calibration.as_ref().and_then(|calibration| calibration.kernel_problem.clone())
+    {
+        results.warnings.push(Warning::NotCorrected(AnalysisError::KernelNotFitted(problem)));
+    }
+    let detector = &prepared.acquisition.detector;
+    results.vendor = export.vendor.results.iter().find(|vendor_result| vendor_result.detector == *detector).cloned();
+    results.assessment = Assessment::of_run(export, prepared, &results, method);
+    Ok(results)
+}
+
+/// What further detectors add to a conventional result.
+fn further_properties(detection: &Detection, correct: bool) -> Result<Detected, AnalysisError> {
+    let remedied = if correct { detection.corrected(Remedy::Deconvolution) } else { None };
+    Ok(detection.detected(detection.uncorrected()?, remedied.and_then(Result::ok).map(|done| done.measured)))
+}
+
+fn conventional(
+    export: &Export,
+    prepared: &Prepared,
+    method: &Method,
+    correct: bool,
+    analyser: &Analyser,
+) -> Result<Results, AnalysisError> {
+    let curve = method.curve(export).ok_or(AnalysisError::NoCalibration)?;
+    let basis = match &method.calibration {
+        Some(calibration) => calibration
+            .material
+            .as_ref()
+            .map_or("relative to the standards".to_owned(), |name| format!("{name}-equivalent")),
+        None => export.vendor.basis.clone().unwrap_or("relative to the file's calibration".to_owned()),
+    };
+    let (curve, basis) = method.conversion.apply(curve)?.unwrap_or_else(|| (curve.clone(), basis));
+    let net = prepared.net();
+    let slices = prepared.between_limits(&net);
+    curve.check_monotonic(slices.span())?;
+    let mut results = Results::new(basis, curve.clone(), slices.clone(), Outcome::of(&slices, &curve)?, prepared);
+
+    results.warnings.extend(method.calibration.as_ref().and_then(|calibration| calibration.doubt()));
+    results.warnings.extend(rules::of_measurement(&net, &slices, &curve));
+    if method.integration.has_automatic_limits(&export.vendor) {
+        results.warnings.extend(rules::of_tail(&slices, &curve, results.uncorrected.averages.mn));
+    }
+    if correct && let Some(kernel) = method.kernel() {
+        let settings = &method.broadening.correction;
+        let solution = analyser.invert(&net, prepared.limits, kernel, settings).map_err(AnalysisError::from);
+        match solution.and_then(|solution| corrected(solution, &curve, kernel)) {
+            Ok(done) => {
+                results.warnings.extend(rules::of_correction(&net, prepared.limits, &done.solution, kernel, settings));
+                results.corrected = Some(done);
+            }
+            Err(error) => results.not_corrected(error)?,
+        }
+    }
+    let traces = [Some(&slices), results.corrected.as_ref().map(|corrected| &corrected.solution.sharp)];
+    results.parts = parts(traces, &prepared.splits, |_, part, _| Averages::of(part, &curve).ok());
+    Ok(results)
+}
+
+fn by_detectors(
+    detection: &Detection,
+    prepared: &Prepared,
+    method: &Method,
+    correct: bool,
+) -> Result<Results, AnalysisError> {
+    let (route, net) = (method.evaluation.route, prepared.net());
+    let uncorrected = detection.uncorrected()?;
+    let (outcome, curve) = Outcome::of_measured(&uncorrected.slices)?;
+    let basis = if route.scatters() { "absolute (LS)" } else { "universal" }.to_owned();
+    let slices = &uncorrected.slices.concentration;
+    let mut results = Results { route, ..Results::new(basis, curve, slices.clone(), outcome, prepared) };
+
+    let calibration = detection.curve.filter(|_| !route.scatters());
+    results.warnings.extend(calibration.and(method.calibration.as_ref()).and_then(|column| column.doubt()));
+    let mut doubts = rules::of_measurement(&net, slices, calibration.unwrap_or(&results.curve));
+    doubts.retain(|doubt| calibration.is_some() || !matches!(doubt, Warning::NearExclusion { .. }));
+    results.warnings.extend(doubts);
+    let is_fitted = |i: &usize| uncorrected.slices.mass.as_ref().is_some_and(|mass| !mass.is_measured(*i));
+    let share = 100.0 * (0..slices.count()).filter(is_fitted).map(|i| slices.signal[i]).sum::<f64>() * slices.step
+        / slices.area();
+    if share >= 15.0 {
+        results.warnings.push(Warning::MassesFitted { share });
+    }
+    if method.evaluation.copolymer.is_some() {
+        results.warnings.push(Warning::CopolymerMasses);
+    }
+
+    let mut corrected = None;
+    let remedied = if correct { detection.corrected(method.evaluation.remedy) } else { None };
+    match remedied.map(|done| done.and_then(|done| Ok((Outcome::of_measured(&done.measured.slices)?.0, done)))) {
+        Some(Ok((outcome, done))) => {
+            if let Some((solution, kernel)) = done.solution.as_ref().zip(method.kernel()) {
+                results.warnings.extend(rules::of_correction(
+                    &net,
+                    prepared.limits,
+                    solution,
+                    kernel,
+                    &method.broadening.correction,
+                ));
+            }
+            results.warnings.extend(done.warnings);
+            let solution = done.solution.unwrap_or_else(|| not_inverted(&done.measured.slices.concentration));
+            results.corrected = Some(Corrected { outcome, solution, description: done.description });
+            corrected = Some(done.measured);
+        }
+        Some(Err(error)) => results.not_corrected(error)?,
+        None => {}
+    }
+    let both = [Some(&uncorrected.slices), corrected.as_ref().map(|measured| &measured.slices)];
+    let traces = both.map(|slices| Some(&slices?.concentration));
+    results.parts = parts(traces, &prepared.splits, |kind, _, range| both[kind]?.averages(range).ok());
+    results.detected = Some(Box::new(detection.detected(uncorrected, corrected)));
+    Ok(results)
+}
+
+fn not_inverted(sharp: &Trace) -> Solution {
+    let none = Trace { signal: vec![0.0], ..*sharp };
+    let (sharp, description) = (sharp.clone(), String::new());
+    Solution {
+        sharp,
+        refit: none.clone(),
+        residual: none,
+        weight: 0.0,
+        description,
+        misfit: 0.0,
+        noise: 0.0,
+        noise_correlation: 0.0,
+    }
+}
+
+/// The averages of an inversion's solution. An inversion must see negative slices as they are, because zeroing
+/// them would turn noise into signal.
+pub(super) fn corrected(
+    mut solution: Solution,
+    curve: &Calibration,
+    kernel: &Kernel,
+) -> Result<Corrected, AnalysisError> {
+    let mut description = format!("{}, {}", kernel.describe(solution.sharp.moments().0), solution.description);
+    // A linear inversion's negative lobes balance its positive ones, unless they outweigh the peak.
+    let outcome = Outcome::of(&solution.sharp, curve).or_else(|_| {
+        description += ", negative lobes set to zero";
+        solution.sharp = solution.sharp.map(|_, x| x.max(0.0));
+        Outcome::of(&solution.sharp, curve)
+    })?;
+    Ok(Corrected { outcome, solution, description })
+}

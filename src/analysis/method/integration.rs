@@ -1,0 +1,104 @@
+//! The settings that say which part of a trace is the sample.
+
+use serde::{Deserialize, Serialize};
+
+use crate::analysis::Prepared;
+use crate::import::VendorAnalysis;
+use crate::numeric::Interval;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Integration {
+    pub baseline: Span,
+    /// How the baseline runs between ends that are given.
+    pub baseline_course: BaselineCourse,
+    /// Further volumes at which the baseline meets the trace.
+    pub baseline_via: Vec<f64>,
+    /// The export has had its baseline taken off, so the baseline of every detector is zero.
+    pub zero_baseline: bool,
+    pub limits: Span,
+    pub splits: Splits,
+    /// `None` does as the file's software does.
+    pub negative_slices: Option<NegativeSlices>,
+}
+
+impl Integration {
+    /// A straight baseline and limits, both at the given volumes.
+    pub fn between(baseline: impl Into<Interval>, limits: impl Into<Interval>) -> Self {
+        Self { baseline: Span::Between(baseline.into()), limits: Span::Between(limits.into()), ..Self::default() }
+    }
+
+    /// An automatic baseline and automatic limits, whatever the file holds.
+    pub fn automatic() -> Self {
+        Self { baseline: Span::Auto, limits: Span::Auto, ..Self::default() }
+    }
+
+    /// The same, with the volumes that these settings gave in `prepared` in place of the file's or automatic ones.
+    /// That run keeps its results, and other runs get its volumes.
+    #[must_use]
+    pub fn pinned(&self, prepared: &Prepared) -> Self {
+        Self {
+            baseline: Span::Between(prepared.anchors),
+            baseline_course: prepared.baseline_course,
+            limits: Span::Between(prepared.limits),
+            splits: if self.splits == Splits::Valleys {
+                Splits::At(prepared.splits.clone())
+            } else {
+                self.splits.clone()
+            },
+            ..self.clone()
+        }
+    }
+
+    pub(in crate::analysis) fn has_automatic_limits(&self, vendor: &VendorAnalysis) -> bool {
+        self.limits.is_automatic(vendor.limits)
+    }
+
+    pub(in crate::analysis) fn has_automatic_baseline(&self, vendor: &VendorAnalysis) -> bool {
+        self.baseline.is_automatic(vendor.baseline)
+    }
+}
+
+/// Where a baseline or the limits begin and end.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Span {
+    /// The file's own, or automatic if it has none.
+    #[default]
+    File,
+    Auto,
+    Between(Interval),
+}
+
+impl Span {
+    fn is_automatic(self, in_file: Option<Interval>) -> bool {
+        self == Self::Auto || (self == Self::File && in_file.is_none())
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum BaselineCourse {
+    /// Straight between the trace's local levels at the two ends.
+    #[default]
+    Straight,
+    /// Straight between the trace's very points at the two ends, as vendors' software draws it.
+    ThroughPoints,
+    /// Curved as the run's own automatic baseline is. Further detectors get automatic baselines.
+    Automatic,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum NegativeSlices {
+    Keep,
+    Zero,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Splits {
+    #[default]
+    None,
+    Valleys,
+    At(Vec<f64>),
+}

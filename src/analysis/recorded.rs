@@ -1,0 +1,82 @@
+//! Analysing a run with the choices that an earlier analysis recorded, in place of today's automatic ones.
+
+use std::collections::BTreeMap;
+
+use super::acquire::acquire;
+use super::prepare::prepare_trace;
+use super::{Analyser, AnalysisError, Marker, Method, Polarity, Prepared, Results, Span, Splits};
+use crate::import::Export;
+use crate::numeric::Interval;
+use crate::trace::{Baseline, MarkerVolumes, Peak, bow_under};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum RecordedBaseline {
+    Whole(Baseline),
+    /// Version 0.1.0 recorded only the ends. How it curved between them follows from the trace.
+    Ends(Interval),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct RecordedChoices {
+    /// `None` if it was not recorded, or if there was no marker.
+    pub marker: Option<MarkerVolumes>,
+    pub is_turned_over: bool,
+    pub baseline: RecordedBaseline,
+    /// The baselines' ends of further detectors, by name.
+    pub other_baselines: BTreeMap<String, Interval>,
+    pub limits: Interval,
+    pub splits: Vec<f64>,
+}
+
+/// The choices stand in only for what `method` leaves automatic. What it or the file states is used as it is.
+pub fn analyze_as_recorded(
+    export: &Export,
+    method: &Method,
+    choices: &RecordedChoices,
+) -> Result<(Prepared, Results), AnalysisError> {
+    let analyser = Analyser::default();
+    if export.is_distribution() {
+        return analyser.analyze(export, method);
+    }
+    let method = pinned(export, method.clone(), choices);
+    let run = acquire(export, &method, &analyser)?;
+    let mut prepared = prepare_trace(export, &method, &run)?;
+    let integration = &method.integration;
+    if integration.has_automatic_baseline(&export.vendor) {
+        prepared.baseline = match choices.baseline {
+            RecordedBaseline::Whole(ref baseline) => baseline.clone(),
+            RecordedBaseline::Ends(ends) if integration.zero_baseline => Baseline::at_zero(ends),
+            RecordedBaseline::Ends(ends) if integration.baseline_via.is_empty() => {
+                let mut peaks: Vec<Peak> = run.survey().substantial_peaks();
+                peaks.retain(|peak| prepared.limits.contains(peak.apex));
+                Baseline::through_levels(&run.trace, ends).bowed(bow_under(run.survey(), &peaks, ends))
+            }
+            RecordedBaseline::Ends(ends) => {
+                Baseline::through_levels(&run.trace, ends).also_through(&run.trace, &integration.baseline_via)
+            }
+        };
+    }
+    let results = analyser.evaluate(export, &prepared, &method, true)?;
+    Ok((prepared, results))
+}
+
+fn pinned(export: &Export, mut method: Method, choices: &RecordedChoices) -> Method {
+    if let Some(MarkerVolumes { reference, observed }) = choices.marker
+        && matches!(method.reading.marker, Marker::Auto | Marker::Near(_))
+    {
+        method.reading.marker = Marker::Given { reference, observed };
+    }
+    if method.reading.polarity == Polarity::Auto {
+        method.reading.polarity = if choices.is_turned_over { Polarity::Negative } else { Polarity::Positive };
+    }
+    if method.integration.has_automatic_limits(&export.vendor) {
+        method.integration.limits = Span::Between(choices.limits);
+    }
+    if method.integration.splits == Splits::Valleys {
+        method.integration.splits = Splits::At(choices.splits.clone());
+    }
+    for (detector, ends) in &choices.other_baselines {
+        method.evaluation.baselines.entry(detector.clone()).or_insert(*ends);
+    }
+    method
+}

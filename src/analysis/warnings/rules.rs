@@ -1,0 +1,186 @@
+//! The rules that raise warnings.
+
+use crate::analysis::{ColumnCalibration, Warning};
+use crate::broadening::{Correction, Inversion, Kernel, Rule, Solution, Weight};
+use crate::calibration::Calibration;
+use crate::distribution::Averages;
+use crate::numeric::{Interval, median, smooth};
+use crate::text::significant;
+use crate::trace::{Noise, Peak, PolymerVolumes, Region, Survey, Trace, half_height_width, locate_apex};
+
+/// The % of a trace's positive area at volumes that meet `condition`.
+fn share(slices: &Trace, condition: impl Fn(f64) -> bool) -> f64 {
+    let area = |condition: &dyn Fn(f64) -> bool| {
+        slices.points().filter(|(volume, _)| condition(*volume)).map(|(_, y)| y.max(0.0)).sum::<f64>()
+    };
+    100.0 * area(&condition) / area(&|_| true)
+}
+
+fn smoothed(slices: &Trace) -> Trace {
+    let binned = slices.bin_to_at_most(2000);
+    binned.with_signal(smooth(&binned.signal, half_height_width(&binned) / binned.step / 25.0))
+}
+
+/// The first given end of a baseline or of limits that lies clearly outside the run.
+pub fn beyond_run(trace: &Trace, given: impl Iterator<Item = Interval>) -> Option<Warning> {
+    let margin = 0.02 * trace.span().width();
+    let within = trace.start - margin..=trace.end() + margin;
+    let volume = given.flat_map(Interval::ends).find(|volume| !within.contains(volume))?;
+    Some(Warning::BeyondRun { volume })
+}
+
+/// The first peak that the automatic limits leave out although it may be polymer.
+pub fn peak_outside_limits(survey: &Survey, region: &Region, polymer: Option<PolymerVolumes>) -> Option<Warning> {
+    let height = Peak::tallest(&region.peaks);
+    let front = survey.solvent_front(&region.peaks[0]).map_or(f64::MAX, |front| front.apex);
+    let end = polymer.map_or(region.limits.from, |polymer| polymer.possible.to).min(front);
+    let may_be_polymer = |peak: &Peak| {
+        polymer.is_some_and(|polymer| polymer.is_certain(peak)) || (peak.apex < end && peak.prominence < 2.0 * height)
+    };
+    let is_left_out = |peak: &Peak| !region.limits.contains(peak.apex) && peak.prominence > 0.05 * height;
+    let missed = survey.substantial_peaks().into_iter().find(|peak| may_be_polymer(peak) && is_left_out(peak))?;
+    Some(Warning::PeakOutsideLimits { volume: missed.apex })
+}
+
+pub fn saturated(survey: &Survey, limits: Interval) -> Option<Warning> {
+    survey.peaks.iter().any(|peak| peak.clipped && limits.contains(peak.apex)).then_some(Warning::Saturated)
+}
+
+/// Whether a spike between the limits is large enough to matter beside the peak.
+pub fn spikes(trace: &Trace, survey: &Survey, limits: Interval) -> Option<Warning> {
+    let inside = trace.slices(limits);
+    let spikes = survey.spikes.iter().filter(|(volume, _)| inside.contains(&trace.slice_at(*volume)));
+    let largest = spikes.map(|(_, size)| *size).fold(0.0, f64::max);
+    (largest > 0.05 * survey.level.crop(limits).height().abs()).then_some(Warning::Spikes)
+}
+
+/// Mn weighs the tail most, so a faint stretch of it, which may as well be baseline, can decide it.
+pub fn of_tail(slices: &Trace, curve: &Calibration, mn: f64) -> Option<Warning> {
+    let shape = smoothed(slices);
+    let faint = 0.02 * shape.height();
+    let (end, _) = shape.points().rev().find(|(_, y)| *y > faint)?;
+    let percent = 100.0 * (Averages::of(&slices.crop([slices.start, end]), curve).ok()?.mn / mn - 1.0);
+    (percent > 20.0).then_some(Warning::DoubtfulTail { percent })
+}
+
+pub fn of_averages(averages: &Averages) -> Option<Warning> {
+    averages.mz_plus_1.is_none().then_some(Warning::HigherAveragesUndefined)
+}
+
+/// The standard that the curve misses most, if that is by more than real ones scatter.
+pub fn of_calibration(calibration: &ColumnCalibration) -> Option<Warning> {
+    let misses =
+        calibration.points.iter().filter(|point| point.used).map(|point| (point.mp, calibration.curve.residual(point)));
+    let size = |percent: f64| (1.0 + percent / 100.0).ln().abs();
+    let (mp, percent) =
+        misses.max_by(|a, b| size(a.1).total_cmp(&size(b.1))).filter(|(_, percent)| size(*percent) > 0.22)?;
+    Some(Warning::StandardMisses { mp: significant(mp, 4), percent: percent.abs().min(1e6) })
+}
+
+/// Whether the run starts or ends on the peak.
+pub fn cut_off(net: &Trace, slices: &Trace) -> Option<Warning> {
+    let margin = 0.005 * (net.end() - net.start);
+    let ends = [(net.start, slices.start), (net.end(), slices.end())];
+    let mut reached = ends.into_iter().filter(|(run, limit)| (run - limit).abs() <= margin).peekable();
+    reached.peek()?;
+    let shape = smoothed(slices);
+    let is_on_peak = |height: f64| height > 0.05 * shape.height() && height > 5.0 * Noise::estimate(&net.signal).sd;
+    let (volume, _) = reached.find(|(_, limit)| is_on_peak(shape.at(*limit)))?;
+    Some(Warning::CutOff { volume })
+}
+
+/// `net` is the whole baseline-free run; `slices` is its part between the limits.
+pub fn of_measurement(net: &Trace, slices: &Trace, curve: &Calibration) -> Vec<Warning> {
+    let mut warnings = Vec::new();
+    if let Some(Interval { from, to }) = curve.range() {
+        let outside = share(slices, |volume| volume < from - slices.step || volume > to + slices.step);
+        if outside >= 1.0 {
+            warnings.push(Warning::OutsideCalibration { share: outside });
+        }
+        // Towards total exclusion the curve turns steeply upwards.
+        let usual = median((0..=20).map(|i| curve.slope(from + (to - from) * f64::from(i) / 20.0)));
+        let excluded = share(slices, |volume| volume < from.midpoint(to) && curve.slope(volume) < 1.8 * usual);
+        if excluded >= 5.0 {
+            warnings.push(Warning::NearExclusion { share: excluded });
+        }
+    }
+
+    let shape = smoothed(slices);
+    let points = (half_height_width(&shape) / slices.step).round() as usize;
+    let noise = Noise::estimate(&net.signal).sd;
+    let ratio = shape.height() / noise;
+    if points < 8 {
+        warnings.push(Warning::FewPoints { points });
+    }
+    if ratio < 20.0 {
+        warnings.push(Warning::WeakPeak { ratio });
+    }
+
+    let below = -100.0 * shape.map(|_, y| (y + 3.0 * noise).min(0.0)).area() / shape.map(|_, y| y.max(0.0)).area();
+    if below >= 3.0 {
+        warnings.push(Warning::BelowBaseline { share: below });
+    }
+
+    let at_limit = shape.signal[0].abs().max(shape.signal[shape.count() - 1].abs());
+    if let Some(warning) = cut_off(net, slices) {
+        warnings.push(warning);
+    } else if at_limit > 0.03 * shape.height() && at_limit > 4.0 * noise {
+        warnings.push(Warning::LimitOnPeak { share: 100.0 * at_limit / shape.height() });
+    }
+    warnings
+}
+
+pub fn of_correction(
+    net: &Trace,
+    limits: Interval,
+    solution: &Solution,
+    kernel: &Kernel,
+    settings: &Correction,
+) -> Vec<Warning> {
+    let slices = &net.crop(limits);
+    let mut warnings = Vec::new();
+    if let Kernel::Preset(preset) = kernel {
+        let excluded = share(&solution.sharp, |volume| volume < preset.column().volumes.from);
+        if excluded >= 1.0 {
+            warnings.push(Warning::NearExclusion { share: excluded });
+        }
+    }
+    let (passes, damping) = settings.tung();
+    let removed = 200.0 * f64::from(passes) * damping;
+    if settings.inversion == Inversion::Tung && (removed - 100.0).abs() > 2.0 {
+        warnings.push(Warning::TungDamping { share: removed });
+    }
+    let is_by_evidence = settings.weight == Weight::Rule(Rule::Evidence);
+    if is_by_evidence && !settings.inversion.suits_evidence() {
+        warnings.push(Warning::UnderSmoothed);
+    }
+    let negative = -100.0 * solution.sharp.map(|_, x| x.min(0.0)).area() / solution.sharp.area();
+    if negative >= 3.0 {
+        warnings.push(Warning::NegativeLobes { share: negative });
+    }
+    if let Some(Interval { from, to }) = kernel.range() {
+        let margin = 0.1 * (to - from);
+        let outside = share(&solution.sharp, |volume| volume < from - margin || volume > to + margin);
+        if outside >= 20.0 {
+            warnings.push(Warning::OutsideKernel { share: outside });
+        }
+    }
+    let ratio = solution.misfit / solution.noise;
+    if ratio > 3.0 && solution.misfit > 0.002 {
+        warnings.push(Warning::Misfit { share: 100.0 * solution.misfit, ratio });
+    }
+
+    let measured = half_height_width(&smoothed(slices));
+    // Of the same peak: another may well have become the tallest.
+    let apex = locate_apex(slices);
+    let narrowing = 100.0
+        * (1.0 - half_height_width(&solution.sharp.crop([apex - 0.75 * measured, apex + 0.75 * measured])) / measured);
+    if narrowing > 50.0 {
+        warnings.push(Warning::WidthChanged { share: narrowing });
+    }
+    let is_narrower = measured < 1.02 * kernel.at(apex).half_height_width() && cut_off(net, slices).is_none();
+    if is_narrower {
+        warnings.push(Warning::NarrowerThanKernel);
+    }
+    warnings
+}

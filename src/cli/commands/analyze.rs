@@ -1,0 +1,155 @@
+//! `elugram analyze`
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use elugram::analysis::multidetector::Detected;
+use elugram::analysis::{Bounds, IntervalStudy, Intervals, Method, Prepared, Results, Warning, analyze};
+use elugram::import::Export;
+use elugram::report::{ResultsTable, RunResults, results_csv, results_json, run as grids};
+use serde_json::{Value, json};
+
+use crate::Outcome;
+use crate::batch::in_parallel;
+use crate::files::about;
+use crate::options::AnalysisArguments;
+use crate::options::values::number;
+use crate::output::{print, warn};
+
+#[derive(Args)]
+pub struct Arguments {
+    /// Files, folders or zip archives
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    #[command(flatten)]
+    analysis: AnalysisArguments,
+    /// Add 95 % intervals for Mn, Mw and Đ, from simulated repeats
+    #[arg(long)]
+    intervals: bool,
+    /// The seed of those repeats [default: 1]
+    #[arg(long, value_name = "N", requires = "intervals")]
+    seed: Option<u32>,
+    /// The uncertainty of a typed or preset kernel's σ and τ, in % [default: 5]
+    #[arg(long, value_name = "PERCENT", value_parser = number, requires = "intervals")]
+    kernel_uncertainty: Option<f64>,
+    /// Print one line of JSON for each file
+    #[arg(long)]
+    json: bool,
+    /// Print one row of CSV for each file
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+}
+
+pub(super) struct Analysed {
+    pub name: String,
+    pub prepared: Prepared,
+    pub results: Results,
+    pub intervals: Option<Intervals>,
+}
+
+pub fn run(arguments: &Arguments) -> Outcome {
+    let mut method = arguments.analysis.method()?;
+    let uncertainty = &mut method.broadening.uncertainty;
+    uncertainty.seed = arguments.seed.unwrap_or(uncertainty.seed);
+    uncertainty.kernel_percent = arguments.kernel_uncertainty.unwrap_or(uncertainty.kernel_percent);
+    let mut rows = Vec::new();
+    let work = |file: &Path, export: Export| analyze_file(file, &export, &method, arguments.intervals);
+    let outcome = in_parallel(&arguments.files, &arguments.analysis.layout(), work, |file, done| {
+        warn(file, &done.results.warnings);
+        if arguments.csv {
+            rows.push((file.to_string_lossy().into_owned(), done));
+            return Ok(());
+        }
+        print(&if arguments.json { format!("{}\n", json_line(file, &done)) } else { table(file, &done) })
+    });
+    if !rows.is_empty() {
+        print(&results_csv(rows.iter().map(|(file, Analysed { name, prepared, results, intervals })| RunResults {
+            name,
+            file,
+            results: Ok((prepared, results)),
+            intervals: intervals.as_ref(),
+            note: None,
+        })))?;
+    }
+    outcome
+}
+
+fn analyze_file(file: &Path, export: &Export, method: &Method, with_intervals: bool) -> Outcome<Analysed> {
+    let (prepared, results) = analyze(export, method).map_err(|error| about(file, error))?;
+    let intervals = with_intervals
+        .then(|| IntervalStudy::new(export, method)?.finish())
+        .transpose()
+        .map_err(|error| about(file, error))?;
+    Ok(Analysed {
+        intervals,
+        name: export.name(&file.file_name().unwrap_or_default().to_string_lossy()),
+        prepared,
+        results,
+    })
+}
+
+pub(super) fn json_line(file: &Path, Analysed { name, prepared, results, intervals }: &Analysed) -> Value {
+    let bounds = |bounds: &Bounds| json!({ "mn": bounds.mn, "mw": bounds.mw, "dispersity": bounds.dispersity, "band": bounds.band });
+    let intervals = intervals.as_ref().map(|Intervals { uncorrected, corrected, scope }| {
+        json!({ "uncorrected": bounds(uncorrected), "corrected": corrected.as_ref().map(bounds), "scope": scope })
+    });
+    let mut line = results_json(prepared, results);
+    line["file"] = json!(file.to_string_lossy());
+    line["sample"] = json!(name);
+    line["intervals"] = json!(intervals);
+    line["vendor"] = json!(results.vendor);
+    line["checks"] = json!(results.assessment.evidence.checks());
+    line["cautions"] = json!(results.assessment.cautions);
+    line["warnings"] = results.warnings.iter().map(ToString::to_string).collect();
+    line["warning_codes"] = results.warnings.iter().map(Warning::code).collect();
+    line
+}
+
+fn table(file: &Path, Analysed { name, prepared, results, intervals }: &Analysed) -> String {
+    let table = ResultsTable::of(results);
+    let mut text =
+        format!("{name} ({})\ng/mol, {}; detector {}\n", file.display(), results.basis, prepared.acquisition.detector);
+    text += &columns(table, "", 15);
+    text.extend(results.detected.as_deref().map(properties));
+    let (baseline, limits) = (prepared.baseline.ends(), prepared.limits);
+    let _ = writeln!(
+        text,
+        "Baseline {:.3} to {:.3} mL, limits {:.3} to {:.3} mL",
+        baseline.from, baseline.to, limits.from, limits.to
+    );
+    if let Some(corrected) = &results.corrected {
+        let _ = writeln!(text, "Corrected: {}", corrected.description);
+    }
+    for (number, part) in (1..).zip(&results.parts) {
+        let _ = write!(
+            text,
+            "Peak {number}, {:.3} to {:.3} mL\n{}",
+            part.between.from,
+            part.between.to,
+            columns(ResultsTable::of_part(part), "", 15)
+        );
+    }
+    if let Some(intervals) = intervals {
+        let _ = writeln!(text, "{}{}", columns(ResultsTable::of_intervals(intervals), "95 %", 24), intervals.scope);
+    }
+    text + &further_results(results) + "\n"
+}
+
+fn columns(table: ResultsTable, corner: &'static str, width: usize) -> String {
+    let line = |(quantity, cells): (&str, Vec<String>)| {
+        format!("{quantity:5}{}\n", cells.iter().map(|cell| format!("{cell:>width$}")).collect::<String>())
+    };
+    std::iter::once((corner, table.headings)).chain(table.rows).map(line).collect()
+}
+
+fn properties(detected: &Detected) -> String {
+    let line =
+        |(name, [uncorrected, corrected]): (&str, [String; 2])| format!("{name:20}{uncorrected:>15}{corrected:>15}\n");
+    detected.rows().into_iter().map(line).collect::<String>() + &format!("Detectors: {}\n", detected.description)
+}
+
+fn further_results(results: &Results) -> String {
+    let cautions = results.assessment.cautions.iter().map(|caution| format!("Caution: {caution}\n"));
+    [grids::shares(results).text(), grids::limits(results).text()].into_iter().chain(cautions).collect()
+}

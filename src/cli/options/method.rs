@@ -1,0 +1,123 @@
+//! The options that make a whole method.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use clap::{Args, ValueEnum};
+use elugram::analysis::{BaselineCourse, KernelChoice, Marker, Method, NegativeSlices, Span, Splits};
+use elugram::calibration::Calibration;
+use elugram::import::Layout;
+use elugram::numeric::Interval;
+
+use super::broadening::CorrectionArguments;
+use super::detectors::DetectorArguments;
+use super::sample::SampleArguments;
+use crate::Outcome;
+use crate::files::read_stored;
+use crate::options::ReadingArguments;
+use crate::options::values::{baseline, interval, marker, number, span, splits};
+
+#[derive(Args)]
+pub struct AnalysisArguments {
+    #[command(flatten)]
+    method: MethodArguments,
+    /// log₁₀M in ascending powers of V
+    #[arg(help_heading = "Masses", long, value_name = "C0,C1,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = number, conflicts_with = "calibration")]
+    coefficients: Vec<f64>,
+    /// The volumes between which the coefficients hold; the curve follows its tangents beyond
+    #[arg(help_heading = "Masses", long, value_name = "A,B", value_parser = interval, requires = "coefficients")]
+    range: Option<Interval>,
+    /// What to do with slices below the baseline [default: as the file's software does, else keep]
+    #[arg(help_heading = "Masses", long, value_name = "WHAT")]
+    negative_slices: Option<Negatives>,
+    #[command(flatten)]
+    detectors: DetectorArguments,
+    #[command(flatten)]
+    sample: SampleArguments,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Method")]
+pub struct MethodArguments {
+    /// A saved method; other options override its settings
+    #[arg(long, value_name = "FILE")]
+    method: Option<PathBuf>,
+    /// A saved calibration, with its kernel [default: the file's own]
+    #[arg(long, value_name = "CAL")]
+    calibration: Option<PathBuf>,
+    #[command(flatten)]
+    reading: ReadingArguments,
+    /// The flow marker's reference volume, and its volume in the run unless that is to be found
+    #[arg(long, value_name = "V[,V]|off", value_parser = marker)]
+    marker: Option<Marker>,
+    /// The volumes, two or more, at which the baseline meets the trace; zero if the file has had it taken off
+    #[arg(long, value_name = "A,B[,…]|auto|zero", allow_hyphen_values = true, value_parser = baseline)]
+    baseline: Option<(Span, Vec<f64>)>,
+    /// Give results for each peak, parted at these volumes or at the valleys
+    #[arg(long, value_name = "V[,V…]|auto", value_parser = splits)]
+    split: Option<Splits>,
+    /// The integration limits
+    #[arg(long, value_name = "A,B|auto", allow_hyphen_values = true, value_parser = span)]
+    limits: Option<Span>,
+    #[command(flatten)]
+    correction: CorrectionArguments,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Negatives {
+    Keep,
+    Zero,
+}
+
+impl MethodArguments {
+    pub fn method(&self) -> Outcome<Method> {
+        let mut method: Method = self.method.as_deref().map(read_stored).transpose()?.unwrap_or_default();
+        if let Some(file) = &self.calibration {
+            method.calibration = Some(Arc::new(read_stored(file)?));
+        }
+        let integration = &mut method.integration;
+        if let Some((ends, via)) = &self.baseline {
+            integration.baseline = *ends;
+            integration.baseline_course = BaselineCourse::Straight;
+            integration.baseline_via.clone_from(via);
+            integration.zero_baseline = *ends == Span::File;
+        }
+        if let Some(splits) = &self.split {
+            integration.splits = splits.clone();
+        }
+        integration.limits = self.limits.unwrap_or(integration.limits);
+        method.broadening.correction = self.correction.apply(method.broadening.correction)?;
+        method.reading.marker = self.marker.unwrap_or(method.reading.marker);
+        let calibrated_flow = method.calibration.as_ref().and_then(|calibration| calibration.flow);
+        method.reading = self.reading.apply(method.reading, calibrated_flow)?;
+        if let Some(kernel) = self.correction.kernel(&method.reading, &self.layout())? {
+            method.broadening.kernel = KernelChoice::Given(kernel);
+        }
+        Ok(method)
+    }
+
+    pub fn layout(&self) -> Layout {
+        self.reading.table.layout()
+    }
+}
+
+impl AnalysisArguments {
+    pub fn layout(&self) -> Layout {
+        self.method.layout()
+    }
+
+    pub fn method(&self) -> Outcome<Method> {
+        let mut method = self.detectors.apply(self.method.method()?)?;
+        if !self.coefficients.is_empty() {
+            let curve =
+                Calibration::from_coefficients(&self.coefficients, self.range).map_err(|error| error.to_string())?;
+            method.calibration = Some(curve.into());
+        }
+        method.integration.negative_slices = match self.negative_slices {
+            Some(Negatives::Keep) => Some(NegativeSlices::Keep),
+            Some(Negatives::Zero) => Some(NegativeSlices::Zero),
+            None => method.integration.negative_slices,
+        };
+        self.sample.apply(method)
+    }
+}

@@ -1,0 +1,169 @@
+//! Reading the values of options.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use elugram::analysis::{Marker, Polarity, Span, Splits, check_amount, check_temperature};
+use elugram::calibration::{MarkHouwink, ViscosityUnit};
+use elugram::import::{Column, DecimalMark};
+use elugram::numeric::Interval;
+use elugram::saved::Paper;
+use elugram::suitability::{Limit, Quantity, check_column_length};
+use elugram::text::Named;
+use elugram::trace::DetectorRole;
+
+use crate::Outcome;
+
+pub fn named<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(T::all().map(T::name)).try_map(|name| T::named(&name))
+}
+
+pub fn number(text: &str) -> Outcome<f64> {
+    text.trim().parse().ok().filter(|value: &f64| value.is_finite()).ok_or_else(|| format!("“{text}” is not a number"))
+}
+
+fn numbers(text: &str) -> Outcome<Vec<f64>> {
+    text.split(',').map(number).collect()
+}
+
+pub fn pair(text: &str) -> Outcome<[f64; 2]> {
+    numbers(text)?.try_into().map_err(|_| "give two volumes, as in 12.5,19".to_owned())
+}
+
+pub fn interval(text: &str) -> Outcome<Interval> {
+    pair(text).map(Interval::from)
+}
+
+pub fn span(text: &str) -> Outcome<Span> {
+    if text == "auto" { Ok(Span::Auto) } else { interval(text).map(Span::Between) }
+}
+
+/// Its ends, and the points between them. `zero` leaves both to the file.
+pub fn baseline(text: &str) -> Outcome<(Span, Vec<f64>)> {
+    if text == "zero" {
+        return Ok((Span::File, Vec::new()));
+    }
+    let mut volumes = if text == "auto" { Vec::new() } else { numbers(text)? };
+    volumes.sort_by(f64::total_cmp);
+    match volumes[..] {
+        [] => Ok((Span::Auto, Vec::new())),
+        [first, ref via @ .., last] => Ok((Span::Between(Interval::new(first, last)), via.to_vec())),
+        [_] => Err("give two or more volumes, as in 12.5,19".to_owned()),
+    }
+}
+
+pub fn splits(text: &str) -> Outcome<Splits> {
+    if text == "auto" { Ok(Splits::Valleys) } else { numbers(text).map(Splits::At) }
+}
+
+/// `None` asks for detection.
+pub fn reference(text: &str) -> Outcome<Option<f64>> {
+    if text == "auto" { Ok(None) } else { number(text).map(Some) }
+}
+
+pub fn polarity(text: &str) -> Outcome<Polarity> {
+    serde_json::from_value(text.into()).map_err(|_| "give auto, positive or negative".to_owned())
+}
+
+pub fn decimal_mark(text: &str) -> Outcome<DecimalMark> {
+    serde_json::from_value(text.into()).map_err(|_| "give point or comma".to_owned())
+}
+
+pub fn column(text: &str) -> Outcome<Column> {
+    match (text, DetectorRole::from_name(text)) {
+        ("axis", _) => Ok(Column::Axis),
+        ("skip", _) => Ok(Column::Skip),
+        (_, role) if text == "signal" || role != DetectorRole::Unknown => Ok(Column::Signal(role)),
+        _ => Err("give axis, signal, ri, uv, ir, ls, dp or skip".to_owned()),
+    }
+}
+
+pub fn line(text: &str) -> Outcome<[f64; 2]> {
+    match numbers(text)?[..] {
+        [constant] => Ok([constant, 0.0]),
+        [intercept, slope] => Ok([intercept, slope]),
+        _ => Err("give a constant, or an intercept and a slope, as in 0.26,-0.006".to_owned()),
+    }
+}
+
+pub fn marker(text: &str) -> Outcome<Marker> {
+    if text == "off" {
+        return Ok(Marker::Off);
+    }
+    match numbers(text)?[..] {
+        [reference] => Ok(Marker::Near(reference)),
+        [reference, observed] => Ok(Marker::Given { reference, observed }),
+        _ => Err("give one volume or two".to_owned()),
+    }
+}
+
+pub fn standard(text: &str) -> Outcome<(PathBuf, Vec<f64>)> {
+    let (file, masses) = text.rsplit_once('=').ok_or("give a file and its masses, as in run.arw=459000,41400")?;
+    let masses = numbers(masses)?;
+    match masses.iter().find(|mass| !(10.0..1e10).contains(*mass)) {
+        Some(mass) => Err(format!("{mass} is not a molar mass; give g/mol without thousands separators")),
+        None => Ok((file.into(), masses)),
+    }
+}
+
+pub fn constants(text: &str) -> Outcome<MarkHouwink> {
+    const FORM: &str = "give K, its unit (dL/g or mL/g) and a, as in 1.41e-4,dL/g,0.7";
+    let [k, unit, a] = text.split(',').collect::<Vec<_>>()[..] else { return Err(FORM.to_owned()) };
+    let unit =
+        ViscosityUnit::ALL.into_iter().find(|known| known.name().eq_ignore_ascii_case(unit.trim())).ok_or(FORM)?;
+    let constants = MarkHouwink { k: number(k)?, unit, a: number(a)? };
+    constants.check().map(|()| constants).map_err(|error| error.to_string())
+}
+
+pub fn amount(text: &str) -> Outcome<f64> {
+    check_amount(number(text)?).map_err(|error| error.to_string())
+}
+
+pub fn temperature(text: &str) -> Outcome<f64> {
+    check_temperature(number(text)?).map_err(|error| error.to_string())
+}
+
+pub fn length(text: &str) -> Outcome<f64> {
+    check_column_length(number(text)?).map_err(|error| error.to_string())
+}
+
+fn argument_of(quantity: fn(f64) -> Quantity, text: &str) -> Outcome<f64> {
+    let value = number(text)?;
+    quantity(value).check().map(|_| value).map_err(|error| error.to_string())
+}
+
+pub fn cut(text: &str) -> Outcome<f64> {
+    argument_of(Quantity::Below, text)
+}
+
+pub fn percentile(text: &str) -> Outcome<f64> {
+    argument_of(Quantity::Percentile, text)
+}
+
+pub fn limit(text: &str) -> Outcome<Limit> {
+    let (name, range) = text.split_once('=').unwrap_or((text, ""));
+    let (least, greatest) =
+        range.split_once("..").ok_or("give a quantity and a range, as in mw=40000..60000 or dispersity=..1.5")?;
+    let name = match name.split_once(':') {
+        Some((name, argument)) => serde_json::json!({ name: number(argument)? }),
+        None => name.to_lowercase().into(),
+    };
+    let quantity = serde_json::from_value(name)
+        .map_err(|_| "give mn, mw, mz, mp, mv, dispersity, below:M, above:M or percentile:P")?;
+    let end = |text: &str| Some(text).filter(|text| !text.is_empty()).map(number).transpose();
+    Limit::new(quantity, end(least)?, end(greatest)?).map_err(|error| error.to_string())
+}
+
+pub fn averages(text: &str) -> Outcome<[f64; 2]> {
+    pair(text).map_err(|_| "give Mn and Mw in g/mol, as in 137000,258000".to_owned())
+}
+
+/// A standard's mass, and a number for it.
+pub fn of_mass(text: &str) -> Outcome<[f64; 2]> {
+    let (mass, value) = text.split_once('=').ok_or("give a standard's mass and its value, as in 88500=1.03")?;
+    Ok([number(mass)?, number(value)?])
+}
+
+pub fn paper(text: &str) -> Outcome<Paper> {
+    serde_json::from_value(text.to_lowercase().into()).map_err(|_| "give a4 or letter".to_owned())
+}

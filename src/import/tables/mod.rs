@@ -1,0 +1,7 @@
+//! Tables of numbers that name no vendor.
+
+pub(super) mod columns;
+pub(super) mod detection;
+pub(super) mod distribution;
+pub(super) mod layout;
+pub(super) mod numbers;

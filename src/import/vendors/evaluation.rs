@@ -1,0 +1,40 @@
+//! The analysis that an instrument's software stored beside the raw data.
+
+use serde::{Deserialize, Serialize};
+
+use crate::calibration::Calibration;
+use crate::numeric::Interval;
+use crate::trace::MarkerVolumes;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct VendorAnalysis {
+    /// The software's name; empty when the file holds no analysis.
+    pub software: &'static str,
+    pub calibration: Option<Calibration>,
+    /// What its masses are, if not merely relative to it.
+    pub basis: Option<String>,
+    /// In mL, before the flow correction.
+    pub baseline: Option<Interval>,
+    /// By detector name, the baseline's heights where they cannot be read from the trace.
+    pub baseline_heights: Vec<(String, [f64; 2])>,
+    /// In mL, after the flow correction.
+    pub limits: Option<Interval>,
+    pub marker: Option<MarkerVolumes>,
+    pub zeroes_negative_slices: bool,
+    pub results: Vec<VendorResults>,
+}
+
+/// Masses are in g/mol.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct VendorResults {
+    pub software: String,
+    pub detector: String,
+    /// True when they seem to come from light scattering, and not from the calibration.
+    pub from_light_scattering: bool,
+    pub mn: Option<f64>,
+    pub mw: Option<f64>,
+    pub mz: Option<f64>,
+    pub mz_plus_1: Option<f64>,
+    pub mp: Option<f64>,
+    pub dispersity: Option<f64>,
+}

@@ -1,0 +1,20 @@
+//! Every format that users keep. Each released version of each must open for good, and `tests/frozen` holds a sample.
+
+mod choices;
+mod envelope;
+mod link;
+mod project;
+mod report;
+mod settings;
+mod source;
+
+pub use choices::{Choices, InversionUsed, KernelAtPeak, RecordedResult};
+pub use envelope::{Stored, StoredError};
+pub use link::{LinkError, Target, fragment_in, is_for_simulator, packed};
+pub use project::{FurtherSettings, MOST_RUNS, Project, ProjectRun, RunSettings, Shared};
+pub use report::{Heading, Paper, Record, RecordedRun};
+pub use settings::{SettingsFile, SimulatorSetup};
+pub use source::Source;
+
+/// The name and version that records give as their maker.
+pub const PROGRAM: &str = concat!("Elugram ", env!("CARGO_PKG_VERSION"));

@@ -1,0 +1,162 @@
+//! A project: everything that the user has entered, the files that it is about, and the results that they gave.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Heading, RecordedResult, SimulatorSetup, Source, Stored, StoredError};
+use crate::analysis::multidetector::KnownStandard;
+use crate::analysis::{ColumnCalibration, Method, PeakFacts, PlateSettings, Reporting, Standard};
+use crate::calibration::Conversion;
+use crate::detectors::Detectors;
+use crate::figure::OverlaySetup;
+use crate::import::{Export, Layouts};
+use crate::sequence::{CalibrationSetup, CorrectionSetup, Injection, Role, RunId, RunName, Setup, Summary};
+
+pub const MOST_RUNS: usize = 1000;
+/// Later runs get greater ids, so a project's own must leave room for them.
+const GREATEST_ID: RunId = RunId(1 << 30);
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Project {
+    pub shared: Shared,
+    pub runs: Vec<RunSettings>,
+    pub selected: Option<RunId>,
+    /// Each file, deflated and in base64.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub sources: BTreeMap<String, String>,
+}
+
+impl Stored for Project {
+    const KIND: &'static str = "project";
+    /// Version 2 adds each run's `recorded` and its method's `baseline_course`. Version 1 reads as having neither.
+    const VERSION: u64 = 2;
+}
+
+/// The settings of no one run. See the fields of `Setup`, and of the workbench.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Shared {
+    pub flow: Option<f64>,
+    pub calibration: CalibrationSetup,
+    pub correction: CorrectionSetup,
+    pub detectors: Detectors,
+    #[serde(rename = "quality")]
+    pub further: FurtherSettings,
+    pub simulator: SimulatorSetup,
+    pub overlay: OverlaySetup,
+    pub template: Option<Method>,
+    pub facts: PeakFacts,
+    pub known: KnownStandard,
+    pub cut: [Option<f64>; 2],
+    pub fraction: Option<RunId>,
+    pub is_example: bool,
+}
+
+/// The conversion, the column's tests and the report's settings, which the format holds under one key.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct FurtherSettings {
+    pub conversion: Conversion,
+    pub reporting: Reporting,
+    pub plate_run: Option<RunName>,
+    pub plates: PlateSettings,
+    /// Runs, each with its repeat at half the concentration.
+    pub halves: Vec<(RunName, RunName)>,
+    pub history: Vec<(String, ColumnCalibration)>,
+    pub heading: Heading,
+    pub reports_one: bool,
+}
+
+impl Shared {
+    /// With the settings that bear on the runs' numbers, and no others.
+    pub fn of(setup: Setup) -> Self {
+        let Setup { flow, calibration, conversion, correction, detectors, reporting, template } = setup;
+        let further = FurtherSettings { conversion, reporting, ..FurtherSettings::default() };
+        Self { flow, calibration, correction, detectors, further, template, ..Self::default() }
+    }
+
+    pub fn setup(&self) -> Setup {
+        Setup {
+            flow: self.flow,
+            calibration: self.calibration.clone(),
+            conversion: self.further.conversion.clone(),
+            correction: self.correction,
+            detectors: self.detectors.clone(),
+            reporting: self.further.reporting.clone(),
+            template: self.template.clone(),
+        }
+    }
+}
+
+/// See the fields of `Injection`, and of the workbench's `RunState`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct RunSettings {
+    pub id: RunId,
+    pub file: String,
+    /// A key of `Project::sources`.
+    pub source: String,
+    pub layouts: Layouts,
+    pub role: Role,
+    pub colour: [u8; 3],
+    pub overlay: bool,
+    pub standards: Vec<Standard>,
+    pub method: Method,
+    pub blank: Option<RunId>,
+    pub own_calibration: Option<bool>,
+    pub note: Option<String>,
+    pub is_simulated: bool,
+    pub label: Option<String>,
+    pub value: Option<f64>,
+    /// What a sample gave with these settings.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub recorded: Option<Arc<RecordedResult>>,
+}
+
+impl RunSettings {
+    pub fn injection<T>(&self, summary: Summary, state: T) -> Injection<T> {
+        let mut run = Injection::new(self.id, self.file.clone(), summary, state);
+        run.role = self.role;
+        run.standards.clone_from(&self.standards);
+        run.method = self.method.clone();
+        run.blank = self.blank;
+        run.own_calibration = self.own_calibration;
+        run.note.clone_from(&self.note);
+        run.is_simulated = self.is_simulated;
+        run
+    }
+}
+
+/// The data of one of a project's runs.
+pub struct ProjectRun {
+    pub source: Arc<Source>,
+    pub export: Export,
+}
+
+impl Project {
+    /// Reads a project whole. It comes without its `sources`, and with the data of each of its runs.
+    pub fn open(bytes: &[u8]) -> Result<(Self, Vec<ProjectRun>), StoredError> {
+        let mut project = Self::from_json(bytes)?;
+        let damaged = |cause: String| StoredError::Damaged { kind: Self::KIND.into(), cause };
+        let is_listed_well =
+            project.runs.is_sorted_by(|a, b| a.id < b.id) && project.runs.iter().all(|run| run.id < GREATEST_ID);
+        if project.runs.len() > MOST_RUNS || !is_listed_well {
+            return Err(damaged("its runs are too many, or out of order".to_owned()));
+        }
+        let sources = std::mem::take(&mut project.sources);
+        let mut runs = Vec::new();
+        for run in &project.runs {
+            let source =
+                sources.get(&run.source).and_then(|text| Source::from_text(&run.source, text, run.layouts.clone()));
+            let source = source.ok_or_else(|| damaged(format!("the data of “{}” is missing or altered", run.file)))?;
+            let export = source
+                .export(&run.file)
+                .map_err(|cause| damaged(format!("“{}” cannot be read ({cause})", run.file)))?;
+            runs.push(ProjectRun { source: Arc::new(source), export });
+        }
+        Ok((project, runs))
+    }
+}

@@ -1,0 +1,81 @@
+//! The saved files that hold settings, and no run.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Stored, StoredError};
+use crate::analysis::{BaselineCourse, ColumnCalibration, Method, Paper};
+use crate::calibration::Library;
+use crate::import::Layouts;
+use crate::simulate::Scenario;
+
+impl Stored for ColumnCalibration {
+    const KIND: &'static str = "calibration";
+    const VERSION: u64 = 1;
+}
+
+impl Stored for Method {
+    const KIND: &'static str = "method";
+    /// Version 2 adds `baseline_course`, whose absence means what version 1 did.
+    const VERSION: u64 = 2;
+
+    fn version(&self) -> u64 {
+        if self.integration.baseline_course == BaselineCourse::Straight { 1 } else { 2 }
+    }
+}
+
+impl Stored for Layouts {
+    const KIND: &'static str = "layouts";
+    const VERSION: u64 = 1;
+}
+
+impl Stored for Library {
+    const KIND: &'static str = "library";
+    const VERSION: u64 = 1;
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct SimulatorSetup {
+    pub scenario: Scenario,
+    /// The one whose figures are shown.
+    pub paper: Option<Paper>,
+}
+
+impl SimulatorSetup {
+    pub fn of(paper: Paper) -> Self {
+        Self { scenario: paper.scenario(), paper: Some(paper) }
+    }
+}
+
+impl Stored for SimulatorSetup {
+    const KIND: &'static str = "simulation";
+    const VERSION: u64 = 1;
+}
+
+/// Any of them that can be among the files of a drop.
+#[derive(Clone, Debug)]
+pub enum SettingsFile {
+    Calibration(Box<ColumnCalibration>),
+    Method(Box<Method>),
+    Library(Library),
+    Simulation(Box<SimulatorSetup>),
+}
+
+impl SettingsFile {
+    /// Those of one drop, each with its name. A method comes last, so that its calibration is the one that holds.
+    pub fn in_order_of_effect<Name>(mut files: Vec<(Name, Self)>) -> Vec<(Name, Self)> {
+        files.sort_by_key(|(_, file)| matches!(file, Self::Method(_)));
+        files
+    }
+
+    /// `None` if the bytes do not claim to be one.
+    pub fn read(bytes: &[u8]) -> Option<Result<Self, StoredError>> {
+        fn claimed<T: Stored>(bytes: &[u8], wrap: fn(T) -> SettingsFile) -> Option<Result<SettingsFile, StoredError>> {
+            T::is_claimed_by(bytes).then(|| T::from_json(bytes).map(wrap))
+        }
+        claimed(bytes, |setup| Self::Simulation(Box::new(setup)))
+            .or_else(|| claimed(bytes, Self::Library))
+            .or_else(|| claimed(bytes, |calibration| Self::Calibration(Box::new(calibration))))
+            .or_else(|| claimed(bytes, |method| Self::Method(Box::new(method))))
+    }
+}

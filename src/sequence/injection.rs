@@ -1,0 +1,151 @@
+//! One run of a sequence: what its file says, and what has been decided about it.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use serde::{Deserialize, Serialize};
+
+use super::names::{Proposal, base_name};
+use crate::analysis::{Method, Standard};
+use crate::calibration::{CalibrationError, parse_masses};
+use crate::detectors::Measures;
+use crate::import::{Export, Preview};
+use crate::text::choices;
+use crate::trace::AxisUnit;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct RunId(pub(crate) u32);
+
+choices!(Role, "role":
+    Sample "sample" "Sample",
+    Standard "standard" "Standard",
+    Blank "blank" "Blank",
+    Marker "marker" "Marker");
+
+/// Names a run in a way that outlasts a visit.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RunName {
+    pub(super) file: String,
+    pub(super) digest: u32,
+}
+
+impl RunName {
+    pub fn of<T>(run: &Injection<T>) -> Self {
+        Self { file: run.file.clone(), digest: run.summary.digest }
+    }
+}
+
+/// What a sequence needs to know of an export. The export itself may stay in another thread.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Summary {
+    pub name: String,
+    pub format: String,
+    pub sequence: Option<String>,
+    pub detectors: Vec<String>,
+    /// What the detectors' names suggest that they measure.
+    pub measures: Vec<Measures>,
+    pub unit: Option<AxisUnit>,
+    pub flow: Option<f64>,
+    pub has_calibration: bool,
+    pub has_baseline: bool,
+    pub has_limits: bool,
+    pub is_distribution: bool,
+    pub preview: Option<Preview>,
+    /// Equal for equal files.
+    pub digest: u32,
+    /// Equal for equal files whose tables are read in the same way.
+    pub fingerprint: u32,
+}
+
+impl Summary {
+    pub fn of(export: &Export, file: &str) -> Self {
+        let detectors = &export.run.detectors;
+        let mut hasher = DefaultHasher::new();
+        (&export.sha256, export.preview.as_ref().map(|preview| &preview.layout)).hash(&mut hasher);
+        Self {
+            name: export.name(base_name(file)),
+            format: export.format.to_owned(),
+            sequence: export.run.sequence.clone(),
+            detectors: detectors.iter().map(|detector| detector.name.clone()).collect(),
+            measures: detectors.iter().map(|detector| Measures::proposed(detector.role, &detector.name)).collect(),
+            unit: export.run.unit,
+            flow: export.run.flow,
+            has_calibration: export.vendor.calibration.is_some(),
+            has_baseline: export.vendor.baseline.is_some(),
+            has_limits: export.vendor.limits.is_some(),
+            is_distribution: export.is_distribution(),
+            preview: export.preview.clone(),
+            digest: export.sha256.get(..8).and_then(|start| u32::from_str_radix(start, 16).ok()).unwrap_or(0),
+            fingerprint: hasher.finish() as u32,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Injection<T> {
+    pub id: RunId,
+    pub file: String,
+    pub summary: Summary,
+    pub role: Role,
+    /// Heaviest first. They count only in the role of a standard.
+    pub standards: Vec<Standard>,
+    /// The settings that are the run's own. `Sequence::method` joins them with the shared ones.
+    pub method: Method,
+    /// The run whose trace is subtracted from this one's.
+    pub blank: Option<RunId>,
+    /// Whether to use the calibration in the file; `None` decides by what else is loaded.
+    pub own_calibration: Option<bool>,
+    /// Why its role is not what its name suggests.
+    pub note: Option<String>,
+    /// It comes from the simulator, and its method holds its instrument.
+    pub is_simulated: bool,
+    /// The polymer that its name mentions.
+    pub(super) material: Option<&'static str>,
+    /// What a front end keeps with it.
+    pub state: T,
+}
+
+impl<T> Injection<T> {
+    pub fn new(id: RunId, file: String, summary: Summary, state: T) -> Self {
+        let proposal = Proposal::from_names(&summary.name, &file);
+        Self {
+            id,
+            role: if summary.is_distribution { Role::Sample } else { proposal.role },
+            standards: proposal.masses.into_iter().map(Standard::of_mass).collect(),
+            method: Method::default(),
+            blank: None,
+            own_calibration: None,
+            note: None,
+            is_simulated: false,
+            material: proposal.material,
+            state,
+            file,
+            summary,
+        }
+    }
+
+    /// Whether its axis is time, and not volume.
+    pub fn is_timed(&self) -> bool {
+        self.method.reading.unit.or(self.summary.unit) != Some(AxisUnit::Millilitres)
+    }
+
+    pub fn lacks_flow(&self) -> bool {
+        self.is_timed() && self.summary.flow.is_none()
+    }
+
+    /// A simulated run brings its own calibration, kernel and constants, unless the user chose the shared ones.
+    pub fn has_own_instrument(&self) -> bool {
+        self.is_simulated && self.own_calibration != Some(false)
+    }
+
+    /// Replaces one standard's mass by those in `text`: several make a cocktail, none removes it.
+    pub fn set_masses(&mut self, index: usize, text: &str) -> Result<(), CalibrationError> {
+        let masses = parse_masses(text)?;
+        let old = (index < self.standards.len()).then(|| self.standards.remove(index));
+        match (old, &masses[..]) {
+            (Some(old), &[mp]) => self.standards.push(Standard { mp, ..old }),
+            _ => self.standards.extend(masses.into_iter().map(Standard::of_mass)),
+        }
+        self.standards.sort_by(|a, b| b.mp.total_cmp(&a.mp));
+        Ok(())
+    }
+}

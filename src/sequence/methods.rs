@@ -1,0 +1,191 @@
+//! Each run's method: its own settings joined with the shared ones, and how one run's settings reach others.
+
+use std::sync::Arc;
+
+use super::{CalibrationSource, Injection, KernelSource, Role, RunId, Sequence, Summary};
+use crate::analysis::{Broadening, ColumnCalibration, KernelChoice, Method, Prepared, Reading};
+use crate::broadening::Kernel;
+use crate::detectors::{Detectors, Measures};
+
+impl<T> Sequence<T> {
+    /// Every setting of a run's analysis.
+    pub fn method(&self, run: &Injection<T>) -> Method {
+        let setup = &self.setup;
+        if run.summary.is_distribution {
+            let (conversion, reporting) = (setup.conversion.clone(), setup.reporting.clone());
+            return Method { conversion, reporting, conditions: run.method.conditions.clone(), ..Method::default() };
+        }
+        let (kernel, conversion) = if run.has_own_instrument() {
+            (run.method.broadening.kernel.clone(), &run.method.conversion)
+        } else {
+            (setup.correction.kernel(), &setup.conversion)
+        };
+        Method {
+            reading: self.reading(run),
+            integration: run.method.integration.clone(),
+            calibration: self.calibration_of(run).cloned(),
+            conversion: conversion.clone(),
+            broadening: Broadening {
+                kernel,
+                correction: setup.correction.settings,
+                uncertainty: setup.correction.uncertainty,
+            },
+            detectors: if run.is_simulated { &run.method.detectors } else { &setup.detectors }.clone(),
+            evaluation: run.method.evaluation.clone(),
+            conditions: run.method.conditions.clone(),
+            reporting: setup.reporting.clone(),
+        }
+    }
+
+    /// How a run is read: by its own settings, with its blank, and at the shared flow if it needs one.
+    pub fn reading(&self, run: &Injection<T>) -> Reading {
+        let mut reading = run.method.reading.clone();
+        if run.summary.flow.is_none() {
+            reading.flow = reading.flow.or(self.setup.flow);
+        }
+        if matches!(run.role, Role::Blank | Role::Marker) {
+            return reading.as_recorded();
+        }
+        Reading { blank: self.trace_of_blank(run).or(reading.blank), ..reading }
+    }
+
+    /// The run that is subtracted from this one.
+    pub fn blank_run(&self, run: &Injection<T>) -> Option<&Injection<T>> {
+        let takes_one = matches!(run.role, Role::Sample | Role::Standard);
+        self.run(run.blank?).filter(|blank| takes_one && blank.role == Role::Blank)
+    }
+
+    /// `None` leaves the run to the curve in its file.
+    pub(super) fn calibration_of<'a>(&'a self, run: &'a Injection<T>) -> Option<&'a Arc<ColumnCalibration>> {
+        if run.has_own_instrument() {
+            run.method.calibration.as_ref()
+        } else if self.uses_own_calibration(run) {
+            None
+        } else {
+            self.column()
+        }
+    }
+
+    /// A file's own calibration serves until one is entered, or made on the same instrument.
+    pub fn uses_own_calibration(&self, run: &Injection<T>) -> bool {
+        let is_replaced = || {
+            let same_format = || self.with_role(Role::Standard).any(|other| other.summary.format == run.summary.format);
+            self.column().is_some() && (self.setup.calibration.source != CalibrationSource::Standards || same_format())
+        };
+        run.has_own_instrument()
+            || (run.summary.has_calibration && run.own_calibration.unwrap_or_else(|| !is_replaced()))
+    }
+
+    /// The settings by which that run's detectors are read: a simulated run's own, and otherwise the shared ones.
+    pub fn detectors_mut(&mut self, run: Option<RunId>) -> &mut Detectors {
+        match run.and_then(|id| self.injections.get_mut(&id)) {
+            Some(run) if run.is_simulated => &mut run.method.detectors,
+            _ => &mut self.setup.detectors,
+        }
+    }
+
+    /// The kernel that corrects runs on the shared calibration.
+    pub fn kernel(&self) -> Option<Kernel> {
+        match self.setup.correction.kernel() {
+            KernelChoice::Calibration => self.column()?.kernel.clone(),
+            KernelChoice::Off => None,
+            KernelChoice::Given(kernel) => Some(kernel),
+        }
+    }
+
+    pub fn adopt_calibration(&mut self, file: &str, calibration: ColumnCalibration) {
+        self.setup.calibration.saved = Some((file.to_owned(), calibration));
+        self.setup.calibration.source = CalibrationSource::Saved;
+    }
+
+    /// A saved method's shared settings replace the sequence's, and its others those of every sample, present or to
+    /// come. Returns how many samples took them.
+    pub fn adopt_method(&mut self, file: &str, mut method: Method) -> usize {
+        if let Some(calibration) = method.calibration.take() {
+            self.adopt_calibration(file, Arc::unwrap_or_clone(calibration));
+        }
+        self.adopt_kernel(std::mem::take(&mut method.broadening.kernel));
+        let setup = &mut self.setup;
+        setup.correction.settings = method.broadening.correction;
+        setup.correction.uncertainty = method.broadening.uncertainty;
+        setup.conversion = method.conversion.clone();
+        setup.reporting = method.reporting.clone();
+        setup.detectors = std::mem::take(&mut method.detectors);
+        let mut count = 0;
+        for run in self.runs_mut().filter(|run| run.role == Role::Sample && !run.is_simulated) {
+            run.method = method.clone();
+            // The method says which blank is subtracted, if any.
+            run.blank = None;
+            count += 1;
+        }
+        self.setup.template = Some(method);
+        count
+    }
+
+    fn adopt_kernel(&mut self, kernel: KernelChoice) {
+        let correction = &mut self.setup.correction;
+        correction.source = match kernel {
+            KernelChoice::Calibration => KernelSource::Standards,
+            KernelChoice::Off => KernelSource::Off,
+            KernelChoice::Given(Kernel::Linear { shape, sigma, tau }) => {
+                (correction.shape, correction.sigma, correction.tau) = (shape, sigma.map(Some), tau.map(Some));
+                KernelSource::Typed
+            }
+            KernelChoice::Given(Kernel::Preset(preset)) => {
+                correction.preset = preset;
+                KernelSource::Preset
+            }
+            KernelChoice::Given(estimated) => {
+                if let Some((_, calibration)) = &mut self.setup.calibration.saved {
+                    calibration.kernel = Some(estimated);
+                }
+                KernelSource::Standards
+            }
+        };
+    }
+
+    /// Gives the `targets` the detector, baseline, limits, split lines, cleaning and route of the run `source`, as
+    /// they stand in `prepared`. The source keeps its results. Each file's axis and marker, and what was injected,
+    /// stay its own. Returns the targets that lack such a detector, and so keep theirs.
+    pub fn apply_settings(&mut self, source: RunId, prepared: &Prepared, targets: &[RunId]) -> Vec<RunId> {
+        let Some(run) = self.run(source).filter(|run| !run.summary.is_distribution) else { return Vec::new() };
+        let (method, blank) = (run.method.clone(), run.blank);
+        let integration = method.integration.pinned(prepared);
+        let detector = &prepared.acquisition.detector;
+        let measures = run.summary.measured_by(detector);
+        let mut lacking = Vec::new();
+        for run in self.runs_mut().filter(|run| run.id == source || targets.contains(&run.id)) {
+            if run.summary.is_distribution {
+                continue;
+            }
+            let reading = &mut run.method.reading;
+            // A run with one detector has no choice, and needs no setting.
+            match run.summary.detector_like(detector, measures) {
+                Some(name) => reading.detector = Some(name.to_owned()).filter(|_| run.summary.detectors.len() > 1),
+                None => lacking.push(run.id),
+            }
+            reading.blank.clone_from(&method.reading.blank);
+            reading.polarity = method.reading.polarity;
+            reading.despike = method.reading.despike;
+            reading.excluded.clone_from(&method.reading.excluded);
+            run.method.integration = integration.clone();
+            run.method.evaluation = method.evaluation.clone();
+            run.blank = blank;
+        }
+        lacking
+    }
+}
+
+impl Summary {
+    fn measured_by(&self, detector: &str) -> Option<Measures> {
+        let index = self.detectors.iter().position(|name| name == detector)?;
+        Some(self.measures[index]).filter(|measures| *measures != Measures::Nothing)
+    }
+
+    /// Its detector of that name, or else the first that measures the same.
+    fn detector_like(&self, detector: &str, measures: Option<Measures>) -> Option<&str> {
+        let by_name = self.detectors.iter().position(|name| name.eq_ignore_ascii_case(detector));
+        let index = by_name.or_else(|| self.measures.iter().position(|other| Some(*other) == measures))?;
+        Some(&self.detectors[index])
+    }
+}

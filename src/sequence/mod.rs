@@ -1,0 +1,119 @@
+//! From files to injections, and from those to roles, masses, the polymer, blanks, the flow and each run's method.
+//!
+//! Every decision that changes a number is made here, so that the page and the command agree. A front end adds the
+//! files of a drop, performs the steps that the sequence asks for, and then analyses each run with its `method`.
+
+mod flow;
+mod injection;
+mod kits;
+mod methods;
+mod names;
+mod resolution;
+mod roles;
+mod setup;
+mod steps;
+
+use std::collections::BTreeMap;
+
+pub use injection::{Injection, Role, RunId, RunName, Summary};
+pub use kits::KitMatch;
+pub use names::{StandardName, drop_order, material_named_in};
+pub use resolution::Calibrated;
+use resolution::Resolution;
+pub use setup::{
+    BroadKnowledge, BroadSetup, CalibrationSetup, CalibrationSource, CorrectionSetup, KernelSource, Setup,
+};
+pub use steps::{Step, StepOutcome};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("It is already open.")]
+pub struct AlreadyOpen;
+
+/// The runs that are analysed together. `T` is what a front end keeps with each.
+#[derive(Debug)]
+pub struct Sequence<T> {
+    pub setup: Setup,
+    /// Their ids are in the order of their arrival.
+    injections: BTreeMap<RunId, Injection<T>>,
+    resolution: Resolution,
+    last_id: RunId,
+}
+
+impl<T> Default for Sequence<T> {
+    fn default() -> Self {
+        Self {
+            setup: Setup::default(),
+            injections: BTreeMap::new(),
+            resolution: Resolution::default(),
+            last_id: RunId::default(),
+        }
+    }
+}
+
+impl<T> Sequence<T> {
+    pub fn new_id(&mut self) -> RunId {
+        self.last_id.0 += 1;
+        self.last_id
+    }
+
+    /// Whether a file of that name and content is among the runs.
+    pub fn holds(&self, file: &str, summary: &Summary) -> bool {
+        self.runs()
+            .any(|run| run.summary.digest == summary.digest && names::base_name(&run.file) == names::base_name(file))
+    }
+
+    /// Adds a file's run, with the role and the masses that its names suggest. Call `finish_drop` after the last.
+    pub fn add(&mut self, id: RunId, file: &str, summary: Summary, state: T) -> Result<&mut Injection<T>, AlreadyOpen> {
+        if self.holds(file, &summary) {
+            return Err(AlreadyOpen);
+        }
+        let mut run = Injection::new(id, file.to_owned(), summary, state);
+        if let Some(template) = self.setup.template.as_ref().filter(|_| run.role == Role::Sample) {
+            run.method = template.clone();
+        }
+        Ok(self.insert(run))
+    }
+
+    /// Adds a run as it is, such as one that a project holds.
+    pub fn insert(&mut self, run: Injection<T>) -> &mut Injection<T> {
+        self.last_id = self.last_id.max(run.id);
+        self.injections.entry(run.id).insert_entry(run).into_mut()
+    }
+
+    pub fn remove(&mut self, ids: &[RunId]) {
+        self.injections.retain(|id, _| !ids.contains(id));
+        for run in self.injections.values_mut() {
+            run.blank.take_if(|blank| ids.contains(blank));
+        }
+    }
+
+    /// Removes every run, and hands them over.
+    pub fn take_runs(&mut self) -> BTreeMap<RunId, Injection<T>> {
+        std::mem::take(&mut self.injections)
+    }
+
+    pub fn runs(&self) -> impl DoubleEndedIterator<Item = &Injection<T>> + ExactSizeIterator {
+        self.injections.values()
+    }
+
+    pub fn runs_mut(&mut self) -> impl Iterator<Item = &mut Injection<T>> {
+        self.injections.values_mut()
+    }
+
+    pub fn with_role(&self, role: Role) -> impl Iterator<Item = &Injection<T>> {
+        self.runs().filter(move |run| run.role == role)
+    }
+
+    pub fn run(&self, id: RunId) -> Option<&Injection<T>> {
+        self.injections.get(&id)
+    }
+
+    pub fn run_mut(&mut self, id: RunId) -> Option<&mut Injection<T>> {
+        self.injections.get_mut(&id)
+    }
+
+    /// Of several files of that name, the one with the same content.
+    pub fn named(&self, name: &RunName) -> Option<&Injection<T>> {
+        self.runs().filter(|run| run.file == name.file).max_by_key(|run| run.summary.digest == name.digest)
+    }
+}

@@ -1,0 +1,61 @@
+//! Settling the runs' roles, and the polymer of the standards.
+
+use super::{Role, RunId, Sequence};
+
+/// So many standards of one sequence are a calibration series.
+const SERIES: usize = 3;
+
+/// What the standards of one series have in common.
+#[derive(Clone, PartialEq)]
+struct Origin {
+    sequence: Option<String>,
+    material: Option<&'static str>,
+}
+
+impl<T> Sequence<T> {
+    /// Looks at the runs that have `arrived` together with the rest. One that is named like a standard is taken for
+    /// a sample if it is of another polymer than the series, or a lone one from another sequence.
+    pub fn finish_drop(&mut self, arrived: &[RunId]) {
+        let origins: Vec<Origin> = self
+            .with_role(Role::Standard)
+            .map(|run| Origin { sequence: run.summary.sequence.clone(), material: run.material })
+            .collect();
+        let count = |origin: &&Origin| origins.iter().filter(|other| other == origin).count();
+        let Some(series) = origins.iter().rev().max_by_key(count).filter(|origin| count(origin) >= SERIES) else {
+            return;
+        };
+        for run in self.runs_mut().filter(|run| run.role == Role::Standard && arrived.contains(&run.id)) {
+            let is_lone = origins.iter().filter(|other| other.sequence == run.summary.sequence).count() < SERIES;
+            let difference = if run.material.zip(series.material).is_some_and(|(named, usual)| named != usual) {
+                "is of another polymer"
+            } else if run.summary.sequence != series.sequence && is_lone {
+                "comes from another sequence"
+            } else {
+                continue;
+            };
+            run.role = Role::Sample;
+            run.note = Some(format!(
+                "This run is named like a standard but {difference} than the standards, so it is taken for a sample. \
+                 Their calibration holds for it only if the column and conditions were the same."
+            ));
+        }
+    }
+
+    /// A run that stops being a blank is no longer subtracted. Returns how many runs lose it.
+    pub fn set_role(&mut self, id: RunId, role: Role) -> usize {
+        let Some(run) = self.run_mut(id) else { return 0 };
+        (run.role, run.note) = (role, None);
+        let mut losers = 0;
+        for other in self.runs_mut().filter(|other| role != Role::Blank && other.blank == Some(id)) {
+            other.blank = None;
+            losers += 1;
+        }
+        losers
+    }
+
+    /// The standards' polymer: as chosen, or else as their names have it.
+    pub fn material(&self) -> Option<String> {
+        let named = || self.with_role(Role::Standard).find_map(|run| run.material).map(String::from);
+        self.setup.calibration.settings.material.clone().or_else(named)
+    }
+}

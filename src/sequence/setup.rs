@@ -1,0 +1,164 @@
+//! The settings that all runs share, as the user entered them.
+
+use serde::{Deserialize, Serialize};
+
+use super::RunName;
+use crate::analysis::{
+    AnalysisError, CalibrationReport, CalibrationSettings, ColumnCalibration, KernelChoice, Known, Method, Reporting,
+    Uncertainty, calibrate_table,
+};
+use crate::broadening::{Correction, Kernel, Preset, Shape, Widths};
+use crate::calibration::{
+    Calibration, CalibrationError, Conversion, parse_coefficients, parse_cumulative, parse_table,
+};
+use crate::detectors::Detectors;
+use crate::numeric::Interval;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Setup {
+    /// In mL/min, for the runs whose files give none.
+    pub flow: Option<f64>,
+    pub calibration: CalibrationSetup,
+    pub conversion: Conversion,
+    pub correction: CorrectionSetup,
+    pub detectors: Detectors,
+    pub reporting: Reporting,
+    /// A method that was opened, for the samples that are added later.
+    pub template: Option<Method>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum CalibrationSource {
+    #[default]
+    Standards,
+    Table,
+    Coefficients,
+    Saved,
+    Broad,
+}
+
+/// The entries for every source are kept, so that trying another loses nothing.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct CalibrationSetup {
+    pub source: CalibrationSource,
+    pub settings: CalibrationSettings,
+    pub table: String,
+    /// The masses of the table's rows that are left out.
+    pub left_out: Vec<f64>,
+    pub coefficients: String,
+    /// Where the coefficients hold, in mL.
+    pub range: [Option<f64>; 2],
+    /// A file's name and its calibration.
+    pub saved: Option<(String, ColumnCalibration)>,
+    pub broad: BroadSetup,
+}
+
+impl CalibrationSetup {
+    /// The outcome of a source that needs no run. It is `None` until something is entered.
+    pub(super) fn entered(&self, settings: &CalibrationSettings) -> Option<CalibrationReport> {
+        let bare = CalibrationReport::bare;
+        match self.source {
+            CalibrationSource::Table if !self.table.trim().is_empty() => Some(match parse_table(&self.table) {
+                Ok(mut points) => {
+                    for point in &mut points {
+                        point.used = !self.left_out.contains(&point.mp);
+                    }
+                    calibrate_table(&points, settings)
+                }
+                Err(error) => bare(Err(error.into())),
+            }),
+            CalibrationSource::Coefficients if !self.coefficients.trim().is_empty() => {
+                Some(bare(self.typed_curve(settings)))
+            }
+            CalibrationSource::Saved => {
+                self.saved.as_ref().map(|(_, calibration)| CalibrationReport::of_saved(calibration))
+            }
+            CalibrationSource::Broad => self.broad.known()?.err().map(|error| bare(Err(error.into()))),
+            _ => None,
+        }
+    }
+
+    fn typed_curve(&self, settings: &CalibrationSettings) -> Result<ColumnCalibration, AnalysisError> {
+        let range = match self.range {
+            [Some(from), Some(to)] => Some(Interval::new(from, to)),
+            [None, None] => None,
+            _ => return Err(AnalysisError::HalfRange),
+        };
+        Ok(settings.column(Calibration::from_coefficients(&parse_coefficients(&self.coefficients)?, range)?))
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum BroadKnowledge {
+    #[default]
+    Averages,
+    Cumulative,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct BroadSetup {
+    pub run: Option<RunName>,
+    pub knowledge: BroadKnowledge,
+    /// Mn and Mw.
+    pub averages: [Option<f64>; 2],
+    pub cumulative: String,
+    pub with_kernel: bool,
+}
+
+impl BroadSetup {
+    /// `None` until it is entered.
+    pub(super) fn known(&self) -> Option<Result<Known, CalibrationError>> {
+        match self.knowledge {
+            BroadKnowledge::Averages => Some(Ok(Known::Averages { mn: self.averages[0]?, mw: self.averages[1]? })),
+            BroadKnowledge::Cumulative if self.cumulative.trim().is_empty() => None,
+            BroadKnowledge::Cumulative => Some(parse_cumulative(&self.cumulative).map(Known::Cumulative)),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum KernelSource {
+    #[default]
+    Standards,
+    Typed,
+    Preset,
+    Off,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct CorrectionSetup {
+    pub source: KernelSource,
+    pub shape: Shape,
+    /// Intercept and slope over volume.
+    pub sigma: [Option<f64>; 2],
+    pub tau: [Option<f64>; 2],
+    pub preset: Preset,
+    pub settings: Correction,
+    pub uncertainty: Uncertainty,
+}
+
+impl CorrectionSetup {
+    pub(super) fn kernel(&self) -> KernelChoice {
+        let line = |typed: [Option<f64>; 2]| typed.map(Option::unwrap_or_default);
+        match self.source {
+            KernelSource::Standards => KernelChoice::Calibration,
+            KernelSource::Typed if self.sigma[0].is_some() => {
+                KernelChoice::Given(Kernel::Linear { shape: self.shape, sigma: line(self.sigma), tau: line(self.tau) })
+            }
+            KernelSource::Preset => KernelChoice::Given(Kernel::Preset(self.preset)),
+            KernelSource::Typed | KernelSource::Off => KernelChoice::Off,
+        }
+    }
+
+    /// Types in one peak's estimate, as a constant kernel.
+    pub fn adopt(&mut self, Widths { shape, sigma, tau }: Widths) {
+        let constant = |width: f64| [Some((width * 1e4).round() / 1e4), None];
+        *self = Self { source: KernelSource::Typed, shape, sigma: constant(sigma), tau: constant(tau), ..*self };
+    }
+}

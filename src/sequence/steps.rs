@@ -1,0 +1,116 @@
+//! The work on traces that must be done before the runs' methods are known.
+//!
+//! A step is a plain value, so that the page can send it to a worker. Equal steps have equal outcomes.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Injection, RunId};
+use crate::analysis::{
+    AnalysisError, Blank, CalibrationReport, CalibrationSettings, Known, Method, Reading, Standard, StandardRun,
+    blank_of, calibrate, calibrate_broad, reference_marker,
+};
+use crate::import::Export;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Step {
+    /// Reads a run as a blank.
+    Blank(RunToRead),
+    /// Finds the reference volume in a run of the flow marker.
+    Marker(RunToRead),
+    NarrowStandards(Box<NarrowStandards>),
+    BroadStandard(Box<BroadStandard>),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum StepOutcome {
+    Blank(Arc<Blank>),
+    Marker(Option<f64>),
+    Calibration(Box<CalibrationReport>),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RunToRead {
+    pub(super) id: RunId,
+    /// It changes when the run's table is read anew, and so outdates the step.
+    fingerprint: u32,
+    name: String,
+    file: String,
+    reading: Reading,
+}
+
+impl RunToRead {
+    pub(super) fn new<T>(run: &Injection<T>, reading: Reading) -> Self {
+        let (name, file) = (run.summary.name.clone(), run.file.clone());
+        Self { id: run.id, fingerprint: run.summary.fingerprint, name, file, reading }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct NarrowStandards {
+    pub(super) runs: Vec<(RunToRead, Vec<Standard>)>,
+    pub(super) settings: CalibrationSettings,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct BroadStandard {
+    pub(super) run: Option<(RunToRead, Method)>,
+    pub(super) known: Known,
+    pub(super) settings: CalibrationSettings,
+    /// `None` does without a kernel. These runs give one, unless the method does.
+    pub(super) narrow: Option<NarrowStandards>,
+}
+
+/// Gives the export of each run.
+type Exports<'a, 'b> = &'b dyn Fn(RunId) -> &'a Export;
+
+impl Step {
+    pub fn perform(&self, export_of: Exports) -> StepOutcome {
+        match self {
+            Self::Blank(run) => match blank_of(&run.name, export_of(run.id), &run.reading, None) {
+                Ok(blank) => StepOutcome::Blank(Arc::new(blank)),
+                Err(_) => self.interrupted(),
+            },
+            Self::Marker(run) => StepOutcome::Marker(reference_marker(export_of(run.id), &run.reading).ok()),
+            Self::NarrowStandards(standards) => StepOutcome::Calibration(Box::new(standards.calibrate(export_of))),
+            Self::BroadStandard(standard) => StepOutcome::Calibration(Box::new(standard.calibrate(export_of))),
+        }
+    }
+
+    /// What stands for its outcome if it cannot be finished.
+    pub fn interrupted(&self) -> StepOutcome {
+        match self {
+            Self::Blank(run) => StepOutcome::Blank(Arc::new(Blank::unreadable(&run.name))),
+            Self::Marker(_) => StepOutcome::Marker(None),
+            Self::NarrowStandards(_) | Self::BroadStandard(_) => {
+                StepOutcome::Calibration(Box::new(CalibrationReport::bare(Err(AnalysisError::Interrupted))))
+            }
+        }
+    }
+}
+
+impl NarrowStandards {
+    fn calibrate(&self, export_of: Exports) -> CalibrationReport {
+        let mut runs = Vec::new();
+        for (run, standards) in &self.runs {
+            runs.push(StandardRun { file: &run.file, export: export_of(run.id), reading: &run.reading, standards });
+        }
+        calibrate(&runs, &self.settings)
+    }
+}
+
+impl BroadStandard {
+    fn calibrate(&self, export_of: Exports) -> CalibrationReport {
+        let Some((run, mut method)) = self.run.clone() else {
+            return CalibrationReport::bare(Err(AnalysisError::NoBroadStandard));
+        };
+        if let Some(narrow) = &self.narrow {
+            method.calibration = narrow.calibrate(export_of).calibration.ok().map(Arc::new);
+            if method.kernel().is_none() {
+                return CalibrationReport::bare(Err(AnalysisError::NoKernelForBroadStandard));
+            }
+        }
+        calibrate_broad(&run.file, export_of(run.id), &method, &self.known, &self.settings)
+    }
+}

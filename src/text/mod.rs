@@ -1,0 +1,17 @@
+//! What people read and type: numbers, dates, named choices, and the order of names.
+
+mod choices;
+mod dates;
+mod numbers;
+mod order;
+
+pub(crate) use choices::choices;
+pub use choices::{Named, UnknownChoice};
+pub(crate) use dates::day_number;
+pub use dates::{NoDate, check_date, date_at, time_at};
+pub use numbers::{grouped, parse_number, significant};
+pub(crate) use numbers::{nine_digits, with_rows};
+pub use order::natural_order;
+
+/// Fixed words within an error. Unlike a `&'static str`, they can come back from a worker.
+pub type Phrase = std::borrow::Cow<'static, str>;

@@ -1,0 +1,10 @@
+//! A trace's peaks and dips, and those among them that are standards.
+
+mod apex;
+mod standards;
+mod survey;
+
+pub(crate) use apex::{half_height_width, locate_apex};
+pub(crate) use standards::{shared_solvent_front, standard_peaks};
+pub(super) use survey::NEGLIGIBLE;
+pub(crate) use survey::{Peak, Survey};

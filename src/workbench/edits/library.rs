@@ -1,0 +1,31 @@
+//! The library of constants and kits of standards.
+
+use crate::calibration::Library;
+use crate::saved::Stored;
+use crate::workbench::Workbench;
+
+impl Workbench {
+    pub fn open_library(&mut self, file: &str, bytes: &[u8]) {
+        match Library::from_json(bytes) {
+            Ok(library) => self.merge_library(file, library),
+            Err(error) => self.notify(file, error),
+        }
+    }
+
+    pub(in crate::workbench) fn merge_library(&mut self, file: &str, library: Library) {
+        let (constants, sets) = (library.constants.len(), library.sets.len());
+        self.library.merge(library);
+        self.notify(file, format!("Added to the library: constants {constants}, sets of standards {sets}."));
+    }
+
+    /// Keeps the standards' runs as a set, with their masses and dispersities.
+    pub fn keep_set(&mut self, name: &str) {
+        self.library.merge(Library { constants: Vec::new(), sets: vec![self.sequence.standards_as_kit(name)] });
+    }
+
+    pub fn apply_set(&mut self, index: usize) {
+        let Some(set) = self.library.sets.get(index).cloned() else { return };
+        let matched = self.sequence.apply_kit(&set);
+        self.notify(&set.name, matched);
+    }
+}

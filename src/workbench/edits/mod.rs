@@ -1,0 +1,10 @@
+//! The edits that are more than setting a field, and undoing any edit.
+
+mod detectors;
+mod history;
+mod library;
+mod runs;
+mod volumes;
+
+pub(super) use history::History;
+pub use volumes::{End, ListKind, SpanKind, VolumeListError};

@@ -1,0 +1,210 @@
+//! Taking files onto the workbench. Those that are announced together are one drop.
+
+mod opening;
+mod runs;
+mod simulated;
+mod tables;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use crate::analysis::Method;
+use crate::figure::COLOURS;
+use crate::import::ImportError;
+use crate::saved::{LinkError, Project, SettingsFile, Stored, StoredError, Target};
+use crate::sequence::{AlreadyOpen, Role, RunId};
+use crate::text::natural_order;
+use crate::workbench::{Entry, Job, Workbench};
+use opening::Latecomer;
+pub use tables::TableQuestion;
+
+/// Why a file of a drop added nothing.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum FileError {
+    #[error("The browser could not read it. Check that it is not open elsewhere, and add it again.")]
+    Unreadable,
+    #[error("The browser could not open this folder. Use Add folder.")]
+    UnreadableFolder,
+    #[error("The page holds 1,000 runs at most. Remove some, or use the command line.")]
+    TooManyRuns,
+    #[error("Only one project can be open, and another came with it. Open this one on its own.")]
+    SecondProject,
+    #[error("The files that had not been read were left out. Add them again to go on.")]
+    Cancelled,
+    #[error("The calculation stopped on this. Your work is kept: change a setting, or try again.")]
+    Interrupted,
+    #[error(transparent)]
+    AlreadyOpen(#[from] AlreadyOpen),
+    #[error(transparent)]
+    Import(#[from] ImportError),
+    #[error(transparent)]
+    Stored(#[from] StoredError),
+    #[error(transparent)]
+    Link(#[from] LinkError),
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Intake {
+    /// Files announced or queued that have not become runs or notices yet.
+    expected: usize,
+    drop: Arrivals,
+    /// `Some` while a project is being read.
+    latecomers: Option<Vec<Latecomer>>,
+    questions: Vec<TableQuestion>,
+    pasted: Vec<RunId>,
+    /// The methods of the simulated runs that are arriving.
+    simulated_methods: BTreeMap<RunId, Method>,
+    /// The example as it arrived.
+    example: Option<Project>,
+    generation: u32,
+    pub replacements: u32,
+}
+
+/// What has come so far of the files that are arriving.
+#[derive(Debug, Default)]
+struct Arrivals {
+    runs: Vec<RunId>,
+    /// The tables that wait for the user's word.
+    questions: Vec<RunId>,
+    /// Saved settings take effect when the runs are all there.
+    settings: Vec<(String, SettingsFile)>,
+    has_project: bool,
+    /// Whether its tables are to be previewed.
+    is_under_review: bool,
+    example_runs: Option<Range<RunId>>,
+}
+
+impl Workbench {
+    /// Announces files that will follow, each through `add_file`. Nothing is computed before the last.
+    pub fn expect_files(&mut self, count: usize) {
+        if self.intake.expected == 0 {
+            self.notices.clear();
+            self.schedule.is_cancelled = false;
+        }
+        self.intake.expected += count;
+    }
+
+    /// The number of files still being read.
+    pub fn arriving(&self) -> usize {
+        self.intake.expected
+    }
+
+    /// A run or anything that Elugram saved; or why the file could not be read.
+    pub fn add_file(&mut self, file: &str, bytes: Result<Vec<u8>, FileError>) {
+        if self.schedule.is_cancelled {
+            return self.skip_file();
+        }
+        if let Some(latecomers) = &mut self.intake.latecomers {
+            return latecomers.push(Latecomer::File(file.to_owned(), bytes));
+        }
+        let bytes = match bytes {
+            Ok(bytes) => bytes,
+            Err(error) => return self.refuse(file, error),
+        };
+        if Project::is_claimed_by(&bytes) {
+            return self.add_project(file, bytes);
+        }
+        match SettingsFile::read(&bytes) {
+            Some(Ok(settings)) => {
+                self.intake.drop.settings.push((file.to_owned(), settings));
+                self.arrived();
+            }
+            Some(Err(error)) => self.refuse(file, error.into()),
+            None => {
+                let id = self.sequence.new_id();
+                self.queue_import(id, file, bytes);
+            }
+        }
+    }
+
+    pub fn open_link(&mut self, fragment: &str) {
+        let bytes = match Target::of(fragment) {
+            Ok(Target::Nothing) => return,
+            Ok(Target::Example) => return self.load_example(),
+            Ok(Target::Simulator(setup)) => {
+                self.simulator = *setup;
+                return;
+            }
+            Ok(Target::SavedFile(bytes)) => Ok(bytes),
+            Err(error) => Err(error.into()),
+        };
+        self.expect_files(1);
+        self.add_file("The link", bytes);
+    }
+
+    fn queue_import(&mut self, id: RunId, file: &str, bytes: Vec<u8>) {
+        self.schedule.queue.push_back(Job::Import { id, file: file.to_owned(), bytes, layouts: self.layouts.clone() });
+    }
+
+    pub(super) fn accept_members(&mut self, mut members: Vec<(String, Result<Vec<u8>, ImportError>)>) {
+        members.sort_by_cached_key(|(file, _)| natural_order(file));
+        self.expect_files(members.len());
+        for (file, bytes) in members {
+            self.add_file(&file, bytes.map_err(FileError::from));
+        }
+        self.arrived();
+    }
+
+    /// Leaves out the files that are queued to be read for the first time.
+    pub(super) fn skip_unread_files(&mut self) {
+        let queued = self.schedule.queue.len();
+        let is_open = |id: &RunId| self.sequence.run(*id).is_some();
+        self.schedule.queue.retain(|job| !matches!(job, Job::Import { id, .. } if !is_open(id)));
+        for _ in self.schedule.queue.len()..queued {
+            self.skip_file();
+        }
+    }
+
+    fn skip_file(&mut self) {
+        const SUBJECT: &str = "Cancelled";
+        self.notices.retain(|notice| notice.file != SUBJECT);
+        self.refuse(SUBJECT, FileError::Cancelled);
+    }
+
+    pub(super) fn refuse(&mut self, file: &str, error: FileError) {
+        self.notify(file, error);
+        self.arrived();
+    }
+
+    /// Counts one file as dealt with.
+    fn arrived(&mut self) {
+        self.intake.expected = self.intake.expected.saturating_sub(1);
+        if self.intake.expected == 0 {
+            self.finish_drop();
+        }
+    }
+
+    fn finish_drop(&mut self) {
+        let drop = std::mem::take(&mut self.intake.drop);
+        self.sequence.finish_drop(&drop.runs);
+        let mut listed: Vec<&mut Entry> = self.sequence.runs_mut().collect();
+        listed.sort_by_key(|entry| entry.role as u8);
+        for (rank, entry) in listed.into_iter().enumerate().filter(|(_, entry)| drop.runs.contains(&entry.id)) {
+            entry.state.colour = COLOURS[rank % COLOURS.len()];
+        }
+        let first = self.with_role(Role::Sample).map(|entry| entry.id).find(|id| drop.runs.contains(id));
+        self.selected = first.or(self.selected);
+        self.select_if_none();
+        for (file, settings) in SettingsFile::in_order_of_effect(drop.settings) {
+            self.adopt(&file, settings);
+        }
+        if drop.example_runs.is_some() {
+            self.intake.example = Some(self.project_without_results());
+        }
+    }
+
+    fn adopt(&mut self, file: &str, settings: SettingsFile) {
+        match settings {
+            SettingsFile::Calibration(calibration) => self.sequence.adopt_calibration(file, *calibration),
+            SettingsFile::Method(method) => {
+                let count = self.sequence.adopt_method(file, *method);
+                self.notify(
+                    file,
+                    format!("The method applies to the samples that are open ({count}), and to those that you add."),
+                );
+            }
+            SettingsFile::Library(library) => self.merge_library(file, library),
+            SettingsFile::Simulation(setup) => self.simulator = *setup,
+        }
+    }
+}

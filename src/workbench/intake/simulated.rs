@@ -1,0 +1,35 @@
+//! Adding simulated runs: the example's, and the simulator's.
+
+use crate::analysis::Method;
+use crate::workbench::{Job, Workbench};
+
+impl Workbench {
+    pub fn load_example(&mut self) {
+        self.expect_files(1);
+        self.schedule.queue.push_back(Job::Example);
+    }
+
+    pub(in crate::workbench) fn accept_example(&mut self, files: Vec<(String, String)>) {
+        self.expect_files(files.len());
+        let first = self.sequence.new_id();
+        for (file, text) in files {
+            self.add_file(&file, Ok(text.into_bytes()));
+        }
+        self.intake.drop.example_runs = Some(first..self.sequence.new_id());
+        self.arrived();
+    }
+
+    pub(in crate::workbench) fn is_untouched_example(&self) -> bool {
+        let Some(example) = self.intake.example.as_ref().filter(|_| self.is_example) else { return false };
+        let present = self.project_without_results();
+        example.shared == present.shared && example.runs == present.runs
+    }
+
+    pub(in crate::workbench) fn add_simulated_run(&mut self, text: String, method: Method) {
+        let id = self.sequence.new_id();
+        let number = self.entries().filter(|entry| entry.is_simulated).count() + 1;
+        self.intake.simulated_methods.insert(id, method);
+        self.expect_files(1);
+        self.queue_import(id, &format!("Simulated run {number}.csv"), text.into_bytes());
+    }
+}

@@ -1,0 +1,61 @@
+//! Filing the engines' answers.
+
+use serde_bytes::ByteBuf;
+
+use super::Answer;
+use super::schedule::Outstanding;
+use crate::workbench::{Carries, Download, Link, TableQuestion, Workbench};
+
+impl Workbench {
+    pub fn accept(&mut self, answer: Answer) {
+        self.accept_in(0, answer);
+    }
+
+    pub fn accept_in(&mut self, lane: usize, answer: Answer) {
+        if !matches!(answer, Answer::Done) {
+            self.schedule.losses = 0;
+        }
+        if let Some(outstanding) = self.schedule.lanes.remove(&lane) {
+            self.file_answer(outstanding, answer);
+        }
+    }
+
+    pub(in crate::workbench) fn file_answer(&mut self, outstanding: Outstanding, answer: Answer) {
+        match (outstanding, answer) {
+            (_, Answer::Imported { id, file, summary, source }) => self.accept_run(id, &file, *summary, source),
+            (_, Answer::Unsure { id, file, cause, preview, source }) => {
+                self.accept_question(TableQuestion { id, file, cause: Some(cause), preview: *preview, source });
+            }
+            (_, Answer::Unpacked(members)) => self.accept_members(
+                members.into_iter().map(|(file, bytes)| (file, bytes.map(ByteBuf::into_vec))).collect(),
+            ),
+            (_, Answer::NotImported { file, error }) => self.refuse(&file, error.into()),
+            (_, Answer::Opened { file, project, runs }) => self.accept_project(file, *project, runs),
+            (_, Answer::NotOpened { file, error }) => self.refuse_project(file, error.into()),
+            (_, Answer::Example(files)) => self.accept_example(files),
+            (Outstanding::Step(step), Answer::Stepped(outcome)) => self.sequence.accept(step, outcome),
+            (Outstanding::Analysis { id, stamp, correct }, Answer::Analysed(analysis)) => {
+                if let Some(entry) = self.entry_mut(id) {
+                    entry.state.file_analysis(analysis, *stamp, correct);
+                }
+                self.schedule.results_revision += 1;
+            }
+            (Outstanding::Study(asked), Answer::Studied(finding)) => {
+                let (subject, question) = *asked;
+                self.findings.file(subject, question, finding);
+            }
+            (_, Answer::Fitted(id, fit)) => self.accept_fit(id, fit),
+            (Outstanding::Plates(request), Answer::Counted(run)) => {
+                self.column_tests.counted = Some((*request, run.map(|run| *run)));
+            }
+            (Outstanding::Simulation(setup), Answer::Simulated(answer)) => self.simulated = Some((*setup, *answer)),
+            (_, Answer::SimulatedRun(destination, files)) => self.accept_simulated_run(destination, files),
+            (_, Answer::Preview(html)) => self.report.preview = Some(html),
+            (_, Answer::Verified(html)) => self.report.verified = Some(html),
+            (_, Answer::Link(fragment)) => self.link = Some(Link::new(fragment, Carries::Data)),
+            (_, Answer::File { name, bytes }) => self.downloads.push(Download::new(name, bytes.into_vec())),
+            (_, Answer::Failed { file, error }) => self.notify(&file, error),
+            _ => {}
+        }
+    }
+}

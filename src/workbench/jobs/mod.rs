@@ -1,0 +1,13 @@
+//! The workbench's heavy work: the jobs, the engine that does them, and the order in which they are handed out.
+
+mod answers;
+mod engine;
+mod protocol;
+mod recovery;
+mod schedule;
+mod studies;
+mod thinning;
+
+pub use engine::Engine;
+pub use protocol::{Answer, Job};
+pub(super) use schedule::Schedule;

@@ -1,0 +1,71 @@
+//! Keeping the engine supplied with the runs, and carrying on when one dies.
+
+use super::schedule::Outstanding;
+use super::{Answer, Job};
+use crate::analysis::AnalysisError;
+use crate::sequence::RunId;
+use crate::workbench::{Analysis, FileError, Finding, Simulated, Workbench};
+
+/// After so many deaths without a result between them, no engine is started again.
+const MOST_LOSSES: u32 = 6;
+
+impl Workbench {
+    /// What brings the engine's runs into step with the workbench's, after an undo or a death.
+    pub(in crate::workbench) fn supply(&mut self) -> Option<Job> {
+        let loaded = &mut self.schedule.loaded;
+        let gone: Vec<RunId> = loaded.keys().copied().filter(|id| self.sequence.run(*id).is_none()).collect();
+        if !gone.is_empty() {
+            loaded.retain(|id, _| !gone.contains(id));
+            return Some(Job::Forget(gone));
+        }
+        let entry = self.sequence.runs().find(|entry| loaded.get(&entry.id) != Some(&entry.state.source))?;
+        loaded.insert(entry.id, entry.state.source.clone());
+        Some(Job::Load { id: entry.id, file: entry.file.clone(), source: entry.state.source.clone() })
+    }
+
+    /// The engine in `lane` has died, and a fresh one takes its place.
+    pub fn accept_loss(&mut self, lane: usize, cause: &str) {
+        const SUBJECT: &str = "The calculation";
+        self.schedule.losses += 1;
+        let text = if self.has_given_up() {
+            format!("It keeps stopping ({cause}). Save the project, and reload the page.")
+        } else {
+            format!("It stopped ({cause}) and was started again. Your work is kept.")
+        };
+        self.notices.retain(|notice| notice.file != SUBJECT);
+        self.notify(SUBJECT, text);
+        if lane == 0 {
+            self.schedule.loaded.clear();
+            // A preview that was under way must be asked for again.
+            self.report.previewed = None;
+        }
+        if let Some(outstanding) = self.schedule.lanes.remove(&lane) {
+            self.file_interruption(outstanding);
+        }
+    }
+
+    /// A calculation gets a second try, which the schedule hands out by itself while its answer is missing.
+    fn file_interruption(&mut self, outstanding: Outstanding) {
+        let error = AnalysisError::Interrupted;
+        let answer = match &outstanding {
+            Outstanding::Import { file } => return self.refuse(file, FileError::Interrupted),
+            Outstanding::Project { file } => return self.refuse_project(file.clone(), FileError::Interrupted),
+            Outstanding::Example => return self.refuse("The example", FileError::Interrupted),
+            Outstanding::Request => return self.notify("The last request", error),
+            Outstanding::Upkeep => return,
+            _ if self.schedule.losses == 1 => return,
+            Outstanding::Step(step) => Answer::Stepped(step.interrupted()),
+            Outstanding::Analysis { .. } => Answer::Analysed(Analysis::failed(error)),
+            Outstanding::Study(_) => Answer::Studied(Finding::Failure(error)),
+            Outstanding::Plates(_) => Answer::Counted(Err(error)),
+            Outstanding::Simulation(_) => {
+                Answer::Simulated(Box::new(Simulated { simulation: Err(error), charts: Ok(Vec::new()) }))
+            }
+        };
+        self.file_answer(outstanding, answer);
+    }
+
+    pub(in crate::workbench) fn has_given_up(&self) -> bool {
+        self.schedule.losses >= MOST_LOSSES
+    }
+}

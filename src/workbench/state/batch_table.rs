@@ -1,0 +1,111 @@
+//! The table of every sample's results.
+
+use std::cmp::Ordering;
+
+use super::{Entry, Workbench};
+use crate::report::{Cell, Grid};
+use crate::sequence::{Role, RunId};
+use crate::text::natural_order;
+
+/// The headings of a row's `numbers`.
+pub const NUMBER_COLUMNS: [&str; 9] =
+    ["Value", "Mn", "Mw", "Mz", "Mp", "Đ", "Corrected Mn", "Corrected Mw", "Corrected Đ"];
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct BatchRow {
+    pub id: RunId,
+    pub name: String,
+    pub numbers: [Option<f64>; 9],
+    pub basis: String,
+    /// Its warnings, or why it has no result.
+    pub remarks: Vec<String>,
+    pub is_current: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Sorting {
+    /// 0 for the name, then the numbers from 1. `None` keeps the order of arrival.
+    pub column: Option<usize>,
+    pub descending: bool,
+}
+
+/// How many samples have their results, of how many.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Progress {
+    pub done: usize,
+    pub all: usize,
+}
+
+impl Workbench {
+    /// One for each sample. A row without a number comes last either way.
+    pub fn batch_rows(&self, sorting: Sorting) -> Vec<BatchRow> {
+        let mut rows: Vec<BatchRow> = self.with_role(Role::Sample).map(|entry| self.batch_row(entry)).collect();
+        let turned = |order: Ordering| if sorting.descending { order.reverse() } else { order };
+        match sorting.column {
+            None => {}
+            Some(0) => {
+                rows.sort_by_cached_key(|row| natural_order(&row.name));
+                if sorting.descending {
+                    rows.reverse();
+                }
+            }
+            Some(column) => rows.sort_by(|a, b| match (a.numbers[column - 1], b.numbers[column - 1]) {
+                (Some(a), Some(b)) => turned(a.total_cmp(&b)),
+                (a, b) => a.is_none().cmp(&b.is_none()),
+            }),
+        }
+        rows
+    }
+
+    fn batch_row(&self, entry: &Entry) -> BatchRow {
+        let results = entry.results();
+        let uncorrected = results.map(|results| results.uncorrected.averages);
+        let corrected = results.and_then(|results| Some(results.corrected.as_ref()?.outcome.averages));
+        let mut remarks: Vec<String> = entry.note.iter().cloned().collect();
+        if self.changed_record(entry).is_some() {
+            remarks.push("The project recorded other numbers for this run.".to_owned());
+        }
+        remarks.extend(entry.failure().map(ToString::to_string));
+        remarks.extend(results.into_iter().flat_map(|results| &results.warnings).map(ToString::to_string));
+        BatchRow {
+            id: entry.id,
+            name: entry.summary.name.clone(),
+            numbers: [
+                entry.state.value,
+                uncorrected.map(|averages| averages.mn),
+                uncorrected.map(|averages| averages.mw),
+                uncorrected.and_then(|averages| averages.mz),
+                uncorrected.map(|averages| averages.mp),
+                uncorrected.map(|averages| averages.dispersity),
+                corrected.map(|averages| averages.mn),
+                corrected.map(|averages| averages.mw),
+                corrected.map(|averages| averages.dispersity),
+            ],
+            basis: results.map(|results| results.basis.clone()).unwrap_or_default(),
+            remarks,
+            is_current: self.is_current(entry),
+        }
+    }
+
+    /// Tab-separated, to be pasted into a spreadsheet. A row that is out of date has no numbers.
+    pub fn batch_text(&self, sorting: Sorting) -> String {
+        let line = |row: BatchRow| {
+            let number = |(i, value): (usize, Option<f64>)| Cell::Number(value.filter(|_| i == 0 || row.is_current));
+            let numbers = row.numbers.into_iter().enumerate().map(number);
+            [row.name.into()]
+                .into_iter()
+                .chain(numbers)
+                .chain([row.basis.into(), row.remarks.join(" ").into()])
+                .collect()
+        };
+        let headings =
+            ["Sample"].into_iter().chain(NUMBER_COLUMNS).chain(["Basis", "Warnings"]).map(String::from).collect();
+        Grid { headings, rows: self.batch_rows(sorting).into_iter().map(line).collect(), ..Grid::default() }
+            .tab_separated()
+    }
+
+    pub fn progress(&self) -> Progress {
+        let done = self.with_role(Role::Sample).filter(|entry| self.is_current(entry)).count();
+        Progress { done, all: self.with_role(Role::Sample).count() }
+    }
+}

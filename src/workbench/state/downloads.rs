@@ -1,0 +1,84 @@
+//! The files of results and methods that the user saves.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Finding, Workbench};
+use crate::report::{RunResults, results_csv};
+use crate::saved::Stored;
+use crate::sequence::Role;
+use crate::workbench::Job;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Download {
+    pub name: String,
+    pub bytes: Vec<u8>,
+}
+
+impl Download {
+    pub fn new(name: impl Into<String>, content: impl Into<Vec<u8>>) -> Self {
+        Self { name: name.into(), bytes: content.into() }
+    }
+}
+
+/// A table that needs every slice, and so is made by the engine.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub enum Table {
+    Slices,
+    /// Every detector, measured and corrected.
+    Traces,
+    Detectors,
+}
+
+impl Workbench {
+    /// One row for each sample, and for the selected run.
+    pub fn save_results(&mut self) {
+        let runs = self.entries().filter(|entry| entry.role == Role::Sample || Some(entry.id) == self.selected);
+        let rows = runs.filter_map(|entry| {
+            let results = match entry.failure() {
+                Some(error) => Err(error),
+                None => Ok((entry.prepared()?, entry.results()?)),
+            };
+            let intervals = match self.intervals().filter(|_| Some(entry.id) == self.selected) {
+                Some(Finding::Intervals(intervals)) => Some(&**intervals),
+                _ => None,
+            };
+            Some(RunResults {
+                name: &entry.summary.name,
+                file: &entry.file,
+                results,
+                intervals,
+                note: entry.note.as_deref(),
+            })
+        });
+        let text = format!("\u{feff}{}", results_csv(rows));
+        self.downloads.push(Download::new("elugram-results.csv", text));
+    }
+
+    pub fn save_slices(&mut self) {
+        self.save_table(Table::Slices, "slices");
+    }
+
+    pub fn save_detector_slices(&mut self) {
+        self.save_table(Table::Detectors, "detector slices");
+    }
+
+    pub fn save_traces(&mut self) {
+        self.save_table(Table::Traces, "corrected");
+    }
+
+    fn save_table(&mut self, table: Table, suffix: &str) {
+        let Some(entry) = self.current() else { return };
+        let file = format!("{} {suffix}.csv", entry.summary.name);
+        let job = Job::Table { id: entry.id, method: Box::new(self.method(entry)), table, file };
+        self.schedule.queue.push_back(job);
+    }
+
+    pub fn save_method(&mut self) {
+        let text = self.current().map(|entry| self.method(entry).to_json());
+        self.downloads.extend(text.map(|text| Download::new("elugram-method.json", text)));
+    }
+
+    pub fn save_library(&mut self) {
+        self.downloads.push(Download::new("elugram-library.json", self.library.to_json()));
+    }
+}

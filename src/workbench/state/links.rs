@@ -1,0 +1,88 @@
+//! Making a link to the shown runs, to their method, or to the simulator's settings.
+
+use super::{Entry, Workbench};
+use crate::saved::{FurtherSettings, Project, RunSettings, Shared, SimulatorSetup, packed};
+use crate::sequence::{CalibrationSetup, CalibrationSource, RunId};
+use crate::text::Named;
+use crate::workbench::Job;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Carries {
+    Data,
+    Method,
+    /// The example, or the simulator's settings.
+    NoData,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Link {
+    /// `None` if it would be too long.
+    pub fragment: Option<String>,
+    pub carries: Carries,
+}
+
+impl Link {
+    /// Browsers take more characters, but mail and chat programs cut longer links short.
+    pub(in crate::workbench) const LONGEST: usize = 32_000;
+
+    pub(in crate::workbench) fn new(fragment: String, carries: Carries) -> Self {
+        Self { fragment: Some(fragment).filter(|fragment| fragment.len() <= Self::LONGEST), carries }
+    }
+}
+
+impl Workbench {
+    /// To the selected run and those laid over it. The calibration goes as its result, without the
+    /// standards' runs.
+    pub fn make_link(&mut self) {
+        if self.is_untouched_example() {
+            self.link = Some(Link::new("example".to_owned(), Carries::NoData));
+            return;
+        }
+        let shown = self.entries().filter(|entry| entry.state.overlay || Some(entry.id) == self.selected);
+        let ids: Vec<RunId> = shown.flat_map(|entry| entry.blank.into_iter().chain([entry.id])).collect();
+        let entries = || self.entries().filter(|entry| ids.contains(&entry.id));
+        let run = |entry: &Entry| RunSettings {
+            own_calibration: Some(self.sequence.uses_own_calibration(entry)),
+            recorded: self.record_to_save(entry),
+            ..entry.settings()
+        };
+        let saved = self.column().map(|column| ("From a link".to_owned(), column.clone()));
+        let source = if saved.is_some() { CalibrationSource::Saved } else { CalibrationSource::default() };
+        let shared = self.shared();
+        let FurtherSettings { conversion, reporting, .. } = shared.further;
+        let shared = Shared {
+            calibration: CalibrationSetup { source, saved, ..CalibrationSetup::default() },
+            further: FurtherSettings { conversion, reporting, ..FurtherSettings::default() },
+            template: None,
+            simulator: SimulatorSetup::default(),
+            ..shared
+        };
+        let project = Project { shared, runs: entries().map(run).collect(), ..self.project_without_results() };
+        let method_for = |entry: &Entry| {
+            let mut method = self.method(entry);
+            // A blank needs the detector that its sample reads, unless it has one of its own.
+            if let Some(sample) = entries().find(|other| other.blank == Some(entry.id)) {
+                method.reading.detector = method.reading.detector.or(sample.method.reading.detector.clone());
+            }
+            method
+        };
+        let job = Job::Link(Box::new(project), entries().map(method_for).collect());
+        self.schedule.queue.push_back(job);
+    }
+
+    /// Without any blank, which is data.
+    pub fn make_method_link(&mut self) {
+        let Some(mut method) = self.current().map(|entry| self.method(entry)) else { return };
+        method.reading.blank = None;
+        self.link = Some(Link::new(packed("d", &method), Carries::Method));
+    }
+
+    pub fn make_simulator_link(&mut self) {
+        let fragment = match self.simulator.paper {
+            Some(paper) if self.simulator == SimulatorSetup::of(paper) => paper.name().to_owned(),
+            _ if self.simulator == SimulatorSetup::default() => "simulator".to_owned(),
+            _ => packed("simulator", &self.simulator),
+        };
+        self.link = Some(Link::new(fragment, Carries::NoData));
+    }
+}

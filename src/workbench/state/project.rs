@@ -1,0 +1,137 @@
+//! The workbench as a project, and back.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::records::KeptRecord;
+use super::{Download, Entry, RunState, Workbench};
+use crate::saved::{FurtherSettings, Project, RunSettings, Shared, Source, Stored};
+use crate::sequence::{Role, RunId, Summary};
+
+impl Entry {
+    /// Without its results.
+    pub(in crate::workbench) fn settings(&self) -> RunSettings {
+        RunSettings {
+            id: self.id,
+            file: self.file.clone(),
+            source: self.state.source.key.clone(),
+            layouts: self.state.source.layouts.clone(),
+            role: self.role,
+            colour: self.state.colour,
+            overlay: self.state.overlay,
+            standards: self.standards.clone(),
+            method: self.method.clone(),
+            blank: self.blank,
+            own_calibration: self.own_calibration,
+            note: self.note.clone(),
+            is_simulated: self.is_simulated,
+            label: self.state.label.clone(),
+            value: self.state.value,
+            recorded: None,
+        }
+    }
+}
+
+impl Workbench {
+    pub(in crate::workbench) fn shared(&self) -> Shared {
+        let of_sequence = Shared::of(self.sequence.setup.clone());
+        Shared {
+            further: FurtherSettings {
+                plate_run: self.column_tests.plate_run.clone(),
+                plates: self.column_tests.plates,
+                halves: self.column_tests.halves.clone(),
+                history: self.column_tests.history.clone(),
+                heading: self.report.heading.clone(),
+                reports_one: self.report.reports_one,
+                ..of_sequence.further
+            },
+            simulator: self.simulator.clone(),
+            overlay: self.overlay.clone(),
+            facts: self.studies.facts.clone(),
+            known: self.studies.known,
+            cut: self.studies.cut,
+            fraction: self.studies.fraction,
+            is_example: self.is_example,
+            ..of_sequence
+        }
+    }
+
+    /// Replaces every setting and run. A run that stays keeps its results until they are outdated.
+    pub(in crate::workbench) fn restore<'a>(
+        &mut self,
+        shared: Shared,
+        runs: impl Iterator<Item = (&'a RunSettings, Summary, Arc<Source>)>,
+        selected: Option<RunId>,
+    ) {
+        self.sequence.setup = shared.setup();
+        self.column_tests.plate_run = shared.further.plate_run;
+        self.column_tests.plates = shared.further.plates;
+        self.column_tests.halves = shared.further.halves;
+        self.column_tests.history = shared.further.history;
+        self.report.heading = shared.further.heading;
+        self.report.reports_one = shared.further.reports_one;
+        self.simulator = shared.simulator;
+        self.overlay = shared.overlay;
+        self.studies.facts = shared.facts;
+        self.studies.known = shared.known;
+        self.studies.cut = shared.cut;
+        self.studies.fraction = shared.fraction;
+        self.is_example = shared.is_example;
+
+        let mut old = self.sequence.take_runs();
+        for (settings, summary, source) in runs {
+            let mut state = match old.remove(&settings.id) {
+                Some(same) if same.state.source == source && same.file == settings.file => same.state,
+                Some(_) => {
+                    self.intake.replacements += 1;
+                    RunState::new(source)
+                }
+                None => RunState::new(source),
+            };
+            state.colour = settings.colour;
+            state.overlay = settings.overlay;
+            state.label.clone_from(&settings.label);
+            state.value = settings.value;
+            if let Some(result) = &settings.recorded {
+                state.record = Some(KeptRecord::new(result.clone()));
+            }
+            self.sequence.insert(settings.injection(summary, state));
+        }
+        self.selected = selected;
+        self.select_if_none();
+    }
+
+    /// Only what the user has entered.
+    pub fn project_without_results(&self) -> Project {
+        let runs = self.entries().map(Entry::settings).collect();
+        Project { shared: self.shared(), runs, selected: self.selected, sources: BTreeMap::new() }
+    }
+
+    /// Without the files, which are `sources`.
+    pub fn project(&self) -> Project {
+        let mut project = self.project_without_results();
+        for (run, entry) in project.runs.iter_mut().zip(self.entries()) {
+            run.recorded = self.record_to_save(entry);
+        }
+        project
+    }
+
+    pub fn sources(&self) -> impl Iterator<Item = &Arc<Source>> {
+        self.entries().map(|entry| &entry.state.source)
+    }
+
+    /// The work in a few words.
+    pub fn gist(&self) -> String {
+        let first = self.with_role(Role::Sample).chain(self.entries()).next();
+        match (first, self.entries().len()) {
+            (None, _) => "Settings without runs".to_owned(),
+            (Some(only), 1) => only.summary.name.clone(),
+            (Some(first), count) => format!("{count} runs: {}, …", first.summary.name),
+        }
+    }
+
+    pub fn save_project(&mut self) {
+        let sources = self.sources().map(|source| (source.key.clone(), source.text())).collect();
+        self.downloads.push(Download::new("elugram-project.json", Project { sources, ..self.project() }.to_json()));
+    }
+}

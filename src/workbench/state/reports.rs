@@ -1,0 +1,156 @@
+//! The workbench's report: which runs it holds, its preview and its files.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Entry, Stamp, Workbench};
+use crate::analysis::{Input, Method, PlateRun, Prepared, Results, dilution};
+use crate::import::Export;
+use crate::report::{Report, ReportFormat, ReportedRun};
+use crate::saved::Heading;
+use crate::sequence::{Role, RunId, RunName};
+use crate::suitability::Dilution;
+use crate::text::time_at;
+use crate::workbench::Job;
+
+#[derive(Debug, Default)]
+pub struct ReportSetup {
+    pub heading: Heading,
+    /// Whether the report is of the selected run, and not of every sample.
+    pub reports_one: bool,
+    /// While the report is looked at, the seconds from 1970 to when it was opened.
+    pub opened: Option<f64>,
+    /// The table of the last report that was verified, as HTML.
+    pub verified: Option<String>,
+    /// What the preview that was last asked for shows.
+    pub(in crate::workbench) previewed: Option<ReportSubject>,
+    /// The latest preview, which stays in view until the next one comes.
+    pub(in crate::workbench) preview: Option<String>,
+    /// Files that were asked for, with the time.
+    wanted: Vec<(ReportFormat, f64)>,
+}
+
+/// All on which the preview depends.
+#[derive(Debug, PartialEq)]
+pub(in crate::workbench) struct ReportSubject {
+    runs: Vec<(RunId, String, Stamp)>,
+    halves: Vec<(RunName, RunName)>,
+    heading: Heading,
+    plates: Option<PlateRun>,
+    opened: f64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct RunRequest {
+    id: RunId,
+    name: String,
+    file: String,
+    method: Method,
+    done: Option<(Arc<Prepared>, Arc<Results>)>,
+    blank: Option<(RunId, String)>,
+    half: Option<(RunId, String, Dilution)>,
+    note: Option<String>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ReportRequest {
+    heading: Heading,
+    made: String,
+    runs: Vec<RunRequest>,
+    plates: Option<PlateRun>,
+}
+
+impl ReportRequest {
+    /// Analyses the runs whose results it does not carry.
+    pub(in crate::workbench) fn report<'a>(self, export_of: impl Fn(RunId) -> &'a Export) -> Report {
+        let input = |id: RunId, file: &str| Input::new(file, export_of(id));
+        let reported = |run: RunRequest| ReportedRun {
+            name: run.name,
+            blank: run.blank.map(|(id, file)| input(id, &file)),
+            half: run.half.map(|(id, file, dilution)| (input(id, &file), dilution)),
+            note: run.note,
+            ..ReportedRun::new(&run.file, export_of(run.id), run.method, run.done)
+        };
+        let runs = self.runs.into_iter().map(reported).collect();
+        Report { heading: self.heading, made: self.made, runs, plates: self.plates }
+    }
+}
+
+impl Workbench {
+    /// Every sample but the run for the plate count, if it gives no result; or the selected run.
+    pub fn reported(&self) -> impl Iterator<Item = &Entry> {
+        let solute = self.plate_run().filter(|entry| entry.results().is_none()).map(|entry| entry.id);
+        self.entries().filter(move |entry| {
+            if self.report.reports_one {
+                Some(entry.id) == self.selected
+            } else {
+                entry.role == Role::Sample && Some(entry.id) != solute
+            }
+        })
+    }
+
+    /// The report as HTML, once it is made.
+    pub fn preview(&self) -> Option<&str> {
+        self.report.preview.as_deref().filter(|_| self.reported().next().is_some())
+    }
+
+    /// `now` is in seconds since 1970.
+    pub fn save_report(&mut self, format: ReportFormat, now: f64) {
+        self.report.wanted.push((format, now));
+    }
+
+    /// Computes a report's runs again from the files that are open.
+    pub fn verify_report(&mut self, file: &str, bytes: &[u8]) {
+        self.report.verified = None;
+        self.schedule.queue.push_back(Job::Verify { file: file.to_owned(), bytes: bytes.to_vec() });
+    }
+
+    /// A file that was asked for, or else the preview if it is out of date.
+    pub(in crate::workbench) fn report_job(&mut self) -> Option<Job> {
+        if let Some((format, now)) = self.report.wanted.pop() {
+            // The page's copies of long runs are thinned, and a workbook needs every slice.
+            return Some(Job::Report(self.report_request(now, format != ReportFormat::Xlsx), format));
+        }
+        let opened = self.report.opened.filter(|_| self.reported().next().is_some())?;
+        let involved = self.reported().flat_map(|entry| [Some(entry), self.half_of(entry)]).flatten();
+        let subject = ReportSubject {
+            runs: involved.map(|entry| (entry.id, entry.summary.name.clone(), self.stamp(entry))).collect(),
+            halves: self.column_tests.halves.clone(),
+            heading: self.report.heading.clone(),
+            plates: self.plates().and_then(Result::ok).cloned(),
+            opened,
+        };
+        if self.report.previewed.as_ref() == Some(&subject) {
+            return None;
+        }
+        self.report.previewed = Some(subject);
+        Some(Job::Preview(self.report_request(opened, true)))
+    }
+
+    fn report_request(&self, now: f64, reuses_results: bool) -> Box<ReportRequest> {
+        let run = |entry: &Entry| {
+            let analysis = entry.state.analysis.clone().filter(|_| reuses_results && self.is_current(entry));
+            let half = self
+                .half_of(entry)
+                .and_then(|half| Some((half.id, half.file.clone(), dilution(entry.results()?, half.results()?))));
+            let is_simulated = self.is_example() || entry.is_simulated;
+            RunRequest {
+                id: entry.id,
+                name: entry.summary.name.clone(),
+                file: entry.file.clone(),
+                method: self.method(entry),
+                done: analysis.and_then(|analysis| analysis.prepared.zip(analysis.results.ok())),
+                blank: self.sequence.blank_run(entry).map(|blank| (blank.id, blank.file.clone())),
+                half,
+                note: entry.note.clone().or(is_simulated.then(|| "This run is simulated.".to_owned())),
+            }
+        };
+        Box::new(ReportRequest {
+            heading: self.report.heading.clone(),
+            made: time_at(now),
+            runs: self.reported().map(run).collect(),
+            plates: self.plates().and_then(Result::ok).cloned(),
+        })
+    }
+}

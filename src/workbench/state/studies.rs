@@ -1,0 +1,175 @@
+//! Work on the selected run beyond its results, done only while the page asks for it.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Stamp, Workbench};
+use crate::analysis::multidetector::{KnownStandard, RemedyComparison};
+use crate::analysis::{
+    AnalysisError, Approach, CalibrationSettings, Compared, Intervals, Method, PeakEstimate, PeakFacts, Reinjection,
+    Uncertainty,
+};
+use crate::detectors::Aligned;
+use crate::numeric::Interval;
+use crate::sequence::{Role, RunId};
+use crate::workbench::Job;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StudyKind {
+    Comparison,
+    SinglePeak,
+    Reinjection,
+    /// The detectors, aligned.
+    Channels,
+    /// They, and every correction of their ratios.
+    Remedies,
+    Simulator,
+}
+
+/// What the user has asked for and entered.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct StudySetup {
+    pub open: Option<StudyKind>,
+    pub wants_intervals: bool,
+    pub facts: PeakFacts,
+    /// The volumes between which a fraction was collected, and its run.
+    pub cut: [Option<f64>; 2],
+    pub fraction: Option<RunId>,
+    pub known: KnownStandard,
+}
+
+/// One step of a study.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Question {
+    Compare(Approach),
+    SinglePeak(PeakFacts, CalibrationSettings),
+    Reinjection(Interval, Option<(RunId, Box<Method>)>),
+    Channels,
+    Remedies,
+    /// The next repeat.
+    Intervals(Uncertainty),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Finding {
+    Compared(Compared),
+    Estimates(Vec<PeakEstimate>),
+    Reinjection(Reinjection),
+    Channels(Vec<Aligned>),
+    Remedies(RemedyComparison),
+    /// The repeats done so far.
+    Progress(usize),
+    Intervals(Box<Intervals>),
+    Failure(AnalysisError),
+}
+
+/// The answers for one run and one set of its settings.
+#[derive(Debug, Default)]
+pub(in crate::workbench) struct Findings {
+    subject: Option<(RunId, Stamp)>,
+    answers: Vec<(Question, Finding)>,
+    /// The latest, which stay on show while the next are worked out.
+    channels: Option<(RunId, Vec<Aligned>)>,
+}
+
+impl Findings {
+    pub fn file(&mut self, subject: (RunId, Stamp), question: Question, finding: Finding) {
+        let is_replaced = |old: &Question| match (old, &question) {
+            (Question::Compare(_), _) => *old == question,
+            _ => std::mem::discriminant(old) == std::mem::discriminant(&question),
+        };
+        if let Finding::Channels(channels) = &finding {
+            self.channels = Some((subject.0, channels.clone()));
+        }
+        let is_same_subject =
+            self.subject.as_ref().is_some_and(|(id, stamp)| *id == subject.0 && stamp.gives_same_results(&subject.1));
+        self.answers.retain(|(old, _)| is_same_subject && !is_replaced(old));
+        self.answers.push((question, finding));
+        self.subject = Some(subject);
+    }
+}
+
+impl Workbench {
+    /// Only one that matches the selected run and its settings.
+    fn finding(&self, question: &Question) -> Option<&Finding> {
+        let (entry, (id, stamp)) = self.current().zip(self.findings.subject.as_ref())?;
+        let is_current = entry.id == *id && self.still_holds(stamp, entry);
+        self.findings.answers.iter().find(|(asked, _)| is_current && asked == question).map(|(_, finding)| finding)
+    }
+
+    /// The selected run's, with its concentration detector first.
+    pub fn channels(&self) -> Option<&[Aligned]> {
+        self.findings.channels.as_ref().filter(|(id, _)| Some(*id) == self.selected).map(|(_, channels)| &channels[..])
+    }
+
+    /// Those that are done so far.
+    pub fn comparison(&self) -> Vec<(Approach, &Compared)> {
+        let found = |approach| match self.finding(&Question::Compare(approach))? {
+            Finding::Compared(compared) => Some((approach, compared)),
+            _ => None,
+        };
+        Approach::all().filter_map(found).collect()
+    }
+
+    /// The open study's, unless that is the comparison.
+    pub fn study_finding(&self) -> Option<&Finding> {
+        self.finding(self.questions().first().filter(|question| !matches!(question, Question::Intervals(_)))?)
+    }
+
+    /// Their progress, their failure or themselves, while they are wanted.
+    pub fn intervals(&self) -> Option<&Finding> {
+        self.finding(&Question::Intervals(self.sequence.setup.correction.uncertainty))
+            .filter(|_| self.studies.wants_intervals)
+    }
+
+    fn questions(&self) -> Vec<Question> {
+        let has_results = self.current().is_some_and(|entry| entry.results().is_some());
+        let mut questions = match self.studies.open {
+            Some(StudyKind::Comparison) if has_results && self.is_corrected() => {
+                Approach::all().map(Question::Compare).collect()
+            }
+            Some(StudyKind::SinglePeak) => {
+                let settings = CalibrationSettings {
+                    material: self.sequence.material(),
+                    ..self.sequence.setup.calibration.settings.clone()
+                };
+                let certified =
+                    self.current().filter(|entry| entry.standards.len() == 1 && entry.role == Role::Standard);
+                let mp = self.studies.facts.mp.or(certified.map(|entry| entry.standards[0].mp));
+                vec![Question::SinglePeak(PeakFacts { mp, ..self.studies.facts.clone() }, settings)]
+            }
+            Some(StudyKind::Reinjection) => {
+                let fraction = self
+                    .studies
+                    .fraction
+                    .and_then(|id| self.entry(id))
+                    .map(|entry| (entry.id, Box::new(self.method(entry))));
+                match self.studies.cut {
+                    [Some(from), Some(to)] => vec![Question::Reinjection(Interval::new(from, to), fraction)],
+                    _ => Vec::new(),
+                }
+            }
+            Some(StudyKind::Channels) => vec![Question::Channels],
+            Some(StudyKind::Remedies) => vec![Question::Remedies, Question::Channels],
+            _ => Vec::new(),
+        };
+        if self.studies.wants_intervals && has_results {
+            questions.push(Question::Intervals(self.sequence.setup.correction.uncertainty));
+        }
+        questions
+    }
+
+    /// Whether a kernel applies to the selected run.
+    pub fn is_corrected(&self) -> bool {
+        self.current().is_some_and(|entry| self.method(entry).corrects())
+    }
+
+    pub(in crate::workbench) fn next_question(&self) -> Option<(Job, (RunId, Stamp), Question)> {
+        let entry = self.current().filter(|_| !self.dragging)?;
+        let question = self
+            .questions()
+            .into_iter()
+            .find(|question| matches!(self.finding(question), None | Some(Finding::Progress(_))))?;
+        let job = Job::Study { id: entry.id, method: Box::new(self.method(entry)), question: question.clone() };
+        Some((job, (entry.id, self.stamp(entry)), question))
+    }
+}
