@@ -1,6 +1,7 @@
 //! Results as tables, and the report: for the screen, for print, and as xlsx, CSV and JSON.
 
 mod batch;
+mod changes;
 pub mod column;
 mod detectors;
 mod files;
@@ -16,6 +17,7 @@ mod verify;
 mod xlsx;
 
 pub use batch::replicates_grid;
+pub use changes::changed_choices;
 pub use files::{ReportFormat, is_report, render};
 pub use grid::{Cell, Grid};
 pub use html::html;

@@ -3,6 +3,7 @@
 use crate::analysis::{Bounds, Intervals, Part, PartAverages, Results};
 use crate::numeric::Interval;
 use crate::text::significant;
+use crate::distribution::Averages;
 
 pub(super) const QUANTITIES: [&str; 6] = ["Mn", "Mw", "Mz", "Mz+1", "Mp", "Đ"];
 
@@ -53,23 +54,27 @@ impl ResultsTable {
         }
     }
 
+    pub fn of_averages(uncorrected: &Averages, corrected: Option<&Averages>) -> Self {
+        let mut table = Self { headings: Vec::new(), rows: QUANTITIES.map(|quantity| (quantity, Vec::new())).to_vec() };
+        table.add_column("Uncorrected".to_owned(), uncorrected.values());
+        table.add_column("Corrected".to_owned(), corrected.map_or([None; 6], Averages::values));
+        table
+    }
+
     pub fn of(results: &Results) -> Self {
-        let corrected = results.corrected.as_ref().map_or([None; 6], |corrected| corrected.outcome.averages.values());
-        let mut columns = vec![
-            ("Uncorrected".to_owned(), results.uncorrected.averages.values()),
-            ("Corrected".to_owned(), corrected),
-        ];
+        let corrected = results.corrected.as_ref().map(|corrected| &corrected.outcome.averages);
+        let mut table = Self::of_averages(&results.uncorrected.averages, corrected);
         if let Some(vendor) = &results.vendor {
             let heading = format!("{}’s{}", vendor.software, if vendor.from_light_scattering { " (LS)" } else { "" });
-            columns.push((heading, [vendor.mn, vendor.mw, vendor.mz, vendor.mz_plus_1, vendor.mp, vendor.dispersity]));
+            table.add_column(heading, [vendor.mn, vendor.mw, vendor.mz, vendor.mz_plus_1, vendor.mp, vendor.dispersity]);
         }
-        let cell = |value: Option<f64>| value.map_or("–".to_owned(), |value| significant(value, 4));
-        let row = |(i, quantity): (usize, &'static str)| {
-            (quantity, columns.iter().map(|(_, values)| cell(values[i])).collect())
-        };
-        Self {
-            rows: QUANTITIES.into_iter().enumerate().map(row).collect(),
-            headings: columns.into_iter().map(|(heading, _)| heading).collect(),
+        table
+    }
+
+    fn add_column(&mut self, heading: String, values: [Option<f64>; 6]) {
+        self.headings.push(heading);
+        for ((_, cells), value) in self.rows.iter_mut().zip(values) {
+            cells.push(value.map_or("–".to_owned(), |value| significant(value, 4)));
         }
     }
 }

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use elugram::project::{Stored, Workbench};
+use elugram::saved::Stored;
+use elugram::workbench::Workbench;
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::bench::Bench;
-use crate::script;
+use crate::store::Store;
+use crate::javascript;
 
 #[derive(Serialize)]
 struct State<'a> {
@@ -16,6 +17,14 @@ struct State<'a> {
     keys: &'a BTreeSet<String>,
     added: Vec<(String, String)>,
     generation: u32,
+}
+
+/// It changes whenever there is something new to keep.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Revision {
+    edits: u64,
+    generation: u32,
+    results: u64,
 }
 
 /// A project of another visit or tab.
@@ -35,13 +44,21 @@ pub struct Autosave {
 }
 
 impl Autosave {
-    pub fn start(bench: Bench, problem: Option<String>) -> Self {
+    pub fn start(store: Store, problem: Option<String>) -> Self {
         let autosave = Self { problem: RwSignal::new(problem), earlier: RwSignal::default(), writes: RwSignal::new(0) };
-        let revision = bench.watch(|state| (state.arriving() == 0).then(|| (state.revision(), state.generation())));
+        // Results come after the edit that they answer, and are written once they are all there.
+        let revision = store.follow(|state, last: Option<&Revision>| {
+            let last = last.copied().unwrap_or_default();
+            if state.arriving() > 0 {
+                return last;
+            }
+            let results = state.results_revision().unwrap_or(last.results);
+            Revision { edits: state.revision(), generation: state.generation(), results }
+        });
         let mut held = BTreeSet::new();
         Effect::new(move || {
-            if revision.get().is_some_and(|revision| revision != (0, 0)) {
-                bench.peek(|state| autosave.write(state, &mut held));
+            if revision.get() != Revision::default() {
+                store.peek(|state| autosave.write(state, &mut held));
             }
         });
         autosave
@@ -55,12 +72,12 @@ impl Autosave {
         let gist = if state.is_blank() { String::new() } else { state.gist() };
         let (project, generation) = (state.project().to_compact_json(), state.generation());
         let message = serde_wasm_bindgen::to_value(&State { project, gist, keys: held, added, generation });
-        self.follow(script::keep(message.unwrap_or_default()));
+        self.follow(javascript::keep(message.unwrap_or_default()));
     }
 
     fn follow(self, writing: js_sys::Promise) {
         self.writes.update(|count| *count += 1);
-        script::after(writing, move |problem| {
+        javascript::after(writing, move |problem| {
             self.problem.set(problem.as_string().filter(|text| !text.is_empty()));
             self.writes.update(|count| *count -= 1);
         });
@@ -71,13 +88,13 @@ impl Autosave {
     }
 
     pub fn list_earlier(self) {
-        script::after(script::earlier_work(), move |list| {
+        javascript::after(javascript::earlier_work(), move |list| {
             self.earlier.set(serde_wasm_bindgen::from_value(list).unwrap_or_default());
         });
     }
 
     pub fn delete(self, id: &str) {
         self.earlier.update(|list| list.retain(|work| work.id != id));
-        self.follow(script::remove_work(id));
+        self.follow(javascript::remove_work(id));
     }
 }

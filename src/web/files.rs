@@ -1,56 +1,55 @@
 //! Files in from the picker or a drop.
 
 use elugram::import::{GREATEST_FILE_SIZE, ImportError, is_clutter};
-use elugram::text::natural_order;
+use elugram::sequence::drop_order;
+use elugram::workbench::{FileError, Workbench};
 use js_sys::{Array, Uint8Array};
 use leptos::task::spawn_local;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{DataTransfer, File, FileList};
 
-use crate::bench::Bench;
-use crate::script::dropped_files;
+use crate::store::Store;
+use crate::javascript::dropped_files;
 
-const UNREADABLE: &str = "The browser could not read it. Check that it is not open elsewhere, and add it again.";
-
-fn listed(list: Option<FileList>) -> Vec<File> {
+pub fn listed(list: Option<FileList>) -> Vec<File> {
     list.map_or(Vec::new(), |list| (0..list.length()).filter_map(|i| list.item(i)).collect())
 }
 
-pub fn open_chosen(bench: Bench, list: Option<FileList>) {
-    spawn_local(open(bench, listed(list), Vec::new()));
+pub fn open_chosen(store: Store, list: Option<FileList>) {
+    spawn_local(open(store, listed(list), Vec::new()));
 }
 
-pub fn open_dropped(bench: Bench, transfer: &DataTransfer) {
+pub fn open_dropped(store: Store, transfer: &DataTransfer) {
     let found = JsFuture::from(dropped_files(transfer));
     spawn_local(async move {
         let found = found.await.map_or(Array::new(), |found| Array::from(&found));
         let files = found.iter().filter_map(|item| item.dyn_into().ok()).collect();
-        open(bench, files, found.iter().filter_map(|item| item.as_string()).collect()).await;
+        open(store, files, found.iter().filter_map(|item| item.as_string()).collect()).await;
     });
 }
 
 /// `failures` names the folders that could not be opened.
-async fn open(bench: Bench, mut files: Vec<File>, failures: Vec<String>) {
+async fn open(store: Store, mut files: Vec<File>, failures: Vec<String>) {
     files.retain(|file| !is_clutter(&file.name()));
-    files.sort_by_cached_key(|file| natural_order(&file.name()));
-    bench.edit(|state| {
+    files.sort_by_cached_key(|file| drop_order(&file.name()));
+    store.edit(|state| {
         state.expect_files(files.len() + failures.len());
-        failures.iter().for_each(|name| {
-            state.add_file(name, Err("The browser could not open this folder. Use Add folder.".to_owned()))
-        });
+        for name in &failures {
+state.add_file(name, Err(FileError::UnreadableFolder));
+}
     });
     for file in files {
         // A project holds many files.
         let most = GREATEST_FILE_SIZE * if file.name().ends_with(".json") { 4 } else { 1 };
-        let bytes = if bench.peek(elugram::project::Workbench::is_cancelled) {
+        let bytes = if store.peek(Workbench::is_cancelled) {
             Ok(Vec::new())
         } else if file.size() > most as f64 {
-            Err(ImportError::TooLarge.to_string())
+            Err(ImportError::TooLarge.into())
         } else {
             let buffer = JsFuture::from(file.array_buffer()).await;
-            buffer.map(|buffer| Uint8Array::new(&buffer).to_vec()).map_err(|_| UNREADABLE.to_owned())
+            buffer.map(|buffer| Uint8Array::new(&buffer).to_vec()).map_err(|_| FileError::Unreadable)
         };
-        bench.advance(|state| state.add_file(&file.name(), bytes));
+        store.advance(|state| state.add_file(&file.name(), bytes));
     }
 }

@@ -2,26 +2,29 @@
 //! and in each worker, where it runs the engine.
 
 mod autosave;
-mod bench;
+mod controls;
 mod files;
-mod script;
-mod storage;
-mod views;
+mod frame;
+mod javascript;
+mod local_storage;
+mod store;
+mod tabs;
 mod widgets;
 
 use std::cell::{Cell, RefCell};
 
-use elugram::project::{Engine, is_for_simulator};
+use elugram::workbench::Engine;
+use elugram::saved::{is_for_simulator, Target};
 use wasm_bindgen::prelude::*;
 
-use bench::Bench;
+use store::Store;
 
-thread_local!(static BENCH: Cell<Option<Bench>> = const { Cell::new(None) });
+thread_local!(static STORE: Cell<Option<Store>> = const { Cell::new(None) });
 
 fn main() {
     std::panic::set_hook(Box::new(|info| {
         web_sys::console::error_1(&info.to_string().into());
-        script::report_failure(&info.to_string());
+        javascript::report_failure(&info.to_string());
     }));
 }
 
@@ -29,40 +32,48 @@ fn main() {
 #[wasm_bindgen(js_name = showPage)]
 pub fn show_page(fragment: String, project: Option<String>, problem: Option<String>) {
     leptos::mount::mount_to_body(move || {
-        let bench = Bench::new();
-        BENCH.set(Some(bench));
-        storage::remember(bench, |state| &state.layouts, |state, layouts| state.layouts = layouts);
-        storage::remember(bench, |state| &state.quality_state.library, |state, own| state.quality_state.library = own);
-        leptos::context::provide_context(bench);
-        bench.edit(|state| match project {
+        let store = Store::new();
+        STORE.set(Some(store));
+        local_storage::remember(store, |state| &state.layouts, |state, layouts| state.layouts = layouts);
+        local_storage::remember(store, |state| &state.library, |state, library| state.library = library);
+        leptos::context::provide_context(store);
+        store.edit(|state| match project {
             Some(project) => state.resume(project.into_bytes()),
             None => state.open_link(&fragment),
         });
-        views::app(bench, autosave::Autosave::start(bench, problem), is_for_simulator(&fragment))
+        frame::app(store, autosave::Autosave::start(store, problem), is_for_simulator(&fragment))
     });
 }
 
 #[wasm_bindgen(js_name = refusalOfLink)]
 pub fn refusal_of_link(fragment: &str) -> Option<String> {
-    elugram::project::refusal_of_link(fragment)
+    Target::of(fragment).err().map(|error| error.to_string())
 }
 
 #[wasm_bindgen]
 pub fn notify(subject: &str, text: &str) {
-    BENCH.get().inspect(|bench| bench.notify(subject, text));
+if let Some(store) = STORE.get() {
+store.notify(subject, text);
+}
 }
 
 #[wasm_bindgen(js_name = acceptAnswer)]
 pub fn accept_answer(lane: usize, answer: JsValue) {
     match serde_wasm_bindgen::from_value(answer) {
-        Ok(answer) => BENCH.get().into_iter().zip([answer]).for_each(|(bench, answer)| bench.accept(lane, answer)),
+        Ok(answer) => {
+if let Some(store) = STORE.get() {
+store.accept(lane, answer);
+}
+}
         Err(error) => accept_loss(lane, &error.to_string()),
     }
 }
 
 #[wasm_bindgen(js_name = acceptLoss)]
 pub fn accept_loss(lane: usize, cause: &str) {
-    BENCH.get().inspect(|bench| bench.edit(|state| state.accept_loss(lane, cause)));
+if let Some(store) = STORE.get() {
+store.edit(|state| state.accept_loss(lane, cause));
+}
 }
 
 /// # Errors

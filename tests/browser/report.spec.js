@@ -94,6 +94,16 @@ test("the Waters report is reproduced by the command and by the page", async ({ 
   await expect(page.getByText("This is not an Elugram report file")).toBeVisible();
 });
 
+test("a report of version 0.1.0 is verified from its own baseline and limits", async ({ bench, page }) => {
+  const frozen = (name) => `tests/frozen/report-1-automatic/${name}`;
+  await bench.add([frozen("simulated-curved.csv"), frozen("simulated-upside-down.csv")]);
+  await bench.tab("Report");
+  await open(bench, "Verify a report", [frozen("report.json")]);
+  const findings = page.getByRole("table", { name: "computed again" });
+  await expect(findings.getByRole("cell", { name: "pass", exact: true })).toHaveCount(2);
+  await expect(findings).toContainText(/Made by Elugram 0\.1\.0, and computed again by Elugram 0\.[2-9]/);
+});
+
 for (const [paper, [width, height]] of Object.entries(PAPERS)) {
   test(`the Waters report fits ${paper} paper`, async ({ bench, browser }, info) => {
     await bench.add(measured("waters"));

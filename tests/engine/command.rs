@@ -30,6 +30,16 @@ impl Folder {
         (output.status.success(), String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
     }
 
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    pub fn json_lines(&self, arguments: &str) -> Vec<Value> {
+        let (succeeded, output, errors) = self.run(arguments);
+        assert!(succeeded, "{errors}");
+        output.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+
     pub fn json(&self, arguments: &str) -> Value {
         let (succeeded, output, errors) = self.run(arguments);
         assert!(succeeded, "{errors}");

@@ -3,14 +3,15 @@
 use std::io::Write;
 
 use base64::prelude::{BASE64_URL_SAFE_NO_PAD, Engine as _};
-use elugram::analysis::Paper;
+use elugram::analysis::{Paper, ColumnCalibration};
 use elugram::saved::{SimulatorSetup, Stored, Target};
 use elugram::sequence::Role;
 use elugram::workbench::{Carries, End, Engine, SpanKind};
+use elugram::simulate::as_export;
 use flate2::Compression;
 use flate2::write::DeflateEncoder;
 
-use crate::support::{Session, assert_within, measured};
+use crate::support::{Session, assert_within, measured, gaussians, line};
 
 fn edited() -> Session {
     let mut session = Session::example();
@@ -27,11 +28,6 @@ fn state(session: &Session) -> String {
     session.bench.project_without_results().to_json()
 }
 
-fn saved(session: &mut Session) -> String {
-    session.bench.save_project();
-    String::from_utf8(session.bench.downloads.pop().unwrap().bytes).unwrap()
-}
-
 fn link(session: &mut Session) -> Option<String> {
     session.bench.make_link();
     session.settle();
@@ -41,7 +37,7 @@ fn link(session: &mut Session) -> Option<String> {
 #[test]
 fn a_project_opens_whole_and_gives_the_same_results() {
     let mut session = edited();
-    let opened = Session::with_file("project.json", &saved(&mut session));
+    let opened = Session::with_file("project.json", &session.saved_project());
     assert_eq!(opened.bench.notices, []);
     assert_eq!(state(&opened), state(&session));
     for (new, old) in opened.bench.with_role(Role::Sample).zip(session.bench.with_role(Role::Sample)) {
@@ -52,7 +48,7 @@ fn a_project_opens_whole_and_gives_the_same_results() {
 #[test]
 fn what_is_added_while_a_project_opens_joins_it() {
     let mut session = edited();
-    let project = saved(&mut session);
+    let project = session.saved_project();
     let rows =
         (0..600).map(|i| 10.0 + f64::from(i) / 60.0).map(|v| format!("{v},{}\n", (-(v - 15.0_f64).powi(2)).exp()));
     let run = format!("Volume (mL),RI\n{}", rows.collect::<String>());
@@ -82,9 +78,45 @@ fn what_is_added_while_a_project_opens_joins_it() {
 }
 
 #[test]
+fn runs_that_are_dropped_with_a_project_join_it_wherever_they_stand() {
+    let project = edited().saved_project().replace("\"is_example\": true", "\"is_example\": false");
+    let run = |name: &str, volume: f64| (name.to_owned(), as_export(&gaussians(&[[volume, 0.6, 100.0]])));
+    let ambiguous = ("b two tables.csv".to_owned(), format!("{}\n{}", run("", 15.0).1, run("", 16.0).1));
+    let others = [run("a early.csv", 15.0), ambiguous, run("z late.csv", 16.0)];
+    let mut one_by_one = Session::with_file("project.json", &project);
+    one_by_one.add(&others);
+
+    for place in 0..=others.len() {
+        let mut files = others.to_vec();
+        files.insert(place, ("project.json".to_owned(), project.clone()));
+        let mut session = Session::default();
+        session.add(&files);
+        assert_eq!(session.bench.notices, []);
+        assert_eq!(session.bench.entries().len(), 13);
+        assert_eq!(session.bench.table_question().unwrap().file, "b two tables.csv");
+        for name in ["a early", "z late", "Broad"] {
+            assert_eq!(session.results_of(name), one_by_one.results_of(name), "{name}");
+        }
+    }
+}
+
+#[test]
+fn a_calibration_that_is_dropped_with_a_project_holds_and_a_second_project_is_refused() {
+    let project = edited().saved_project();
+    let mut session = Session::default();
+    session.add(&[
+        ("a.json".to_owned(), ColumnCalibration::from(line()).to_json()),
+        ("b.json".to_owned(), project.clone()),
+        ("c.json".to_owned(), project),
+    ]);
+    assert_eq!(session.bench.column().unwrap().curve, line());
+    assert!(session.bench.notices[0].file == "c.json" && session.bench.notices[0].text.contains("Only one project"));
+}
+
+#[test]
 fn a_damaged_or_newer_project_leaves_the_open_one_untouched() {
     let mut session = edited();
-    let (text, before, mn) = (saved(&mut session), state(&session), session.corrected_mn());
+    let (text, before, mn) = (session.saved_project(), state(&session), session.corrected_mn());
     let mut altered = text.clone();
     let at = text.len() - 200;
     altered.replace_range(at..at + 4, "AAAA");
@@ -147,7 +179,7 @@ fn a_drag_is_one_step_and_opening_a_project_is_another() {
     session.bench.dragging = false;
     session.settle();
     let (dragged, mn) = (state(&session), session.corrected_mn());
-    session.add(&[("other.json".to_owned(), saved(&mut edited()))]);
+    session.add(&[("other.json".to_owned(), edited().saved_project())]);
     assert_eq!(session.bench.generation(), 1);
     session.bench.undo();
     session.settle();
@@ -246,5 +278,5 @@ fn engines_that_keep_dying_are_given_up_and_the_project_can_be_saved() {
         assert!(deaths < 20);
     }
     assert!(!session.bench.is_busy() && session.bench.notices[0].text.contains("Save the project"));
-    assert_eq!(state(&Session::with_file("kept.json", &saved(&mut session))), state(&session));
+    assert_eq!(state(&Session::with_file("kept.json", &session.saved_project())), state(&session));
 }

@@ -169,6 +169,21 @@ impl Session {
         self.settle();
     }
 
+    /// The text of the file that was last saved.
+    pub fn downloaded(&mut self) -> String {
+        self.settle();
+        String::from_utf8(self.bench.downloads.pop().unwrap().bytes).unwrap()
+    }
+
+    pub fn saved_project(&mut self) -> String {
+        self.bench.save_project();
+        self.downloaded()
+    }
+
+    pub fn results_of(&self, name: &str) -> &Results {
+        self.bench.entries().find(|entry| entry.summary.name.starts_with(name)).unwrap().results().unwrap()
+    }
+
     pub fn corrected_mn(&self) -> Option<f64> {
         Some(self.bench.current()?.results()?.corrected.as_ref()?.outcome.averages.mn)
     }

@@ -6,7 +6,7 @@ use leptos::html::Dialog;
 use leptos::prelude::*;
 
 use super::button;
-use crate::script;
+use crate::javascript;
 
 /// It opens when it is mounted. `closed` must unmount it.
 pub fn dialog(title: String, content: AnyView, closed: Callback<()>) -> AnyView {
@@ -32,7 +32,7 @@ pub fn dialog_button(text: &'static str, title: String, content: Callback<(), An
 
 /// Copies `text`, and says for a while whether that worked.
 pub fn copy(text: &str, status: RwSignal<&'static str>) {
-    script::after(script::copy_text(text), move |is_copied| {
+    javascript::after(javascript::copy_text(text), move |is_copied| {
         status.try_set(if is_copied.is_truthy() { "Copied." } else { "The browser refused to copy." });
         set_timeout(move || status.try_set("").map_or((), drop), Duration::from_secs(6));
     });

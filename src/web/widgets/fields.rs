@@ -4,7 +4,7 @@
 use elugram::text::parse_number;
 use leptos::prelude::*;
 
-use crate::bench::Value;
+use crate::store::Value;
 
 pub struct Field {
     label: String,
@@ -122,4 +122,10 @@ pub fn button(text: &'static str, enabled: impl Into<Signal<bool>>, action: impl
 
 pub fn help(text: impl Into<String>) -> AnyView {
     view! { <p class="help">{text.into()}</p> }.into_any()
+}
+
+/// An error that stands where a result would.
+pub fn problem(error: impl ToString) -> AnyView {
+    let text = error.to_string();
+    view! { <p class="problem" role="alert">{text}</p> }.into_any()
 }

@@ -8,7 +8,7 @@ mod numbers;
 mod plot;
 
 pub use dialog::{copy, copy_button, dialog, dialog_button};
-pub use fields::{Field, button, choice, help, tick};
+pub use fields::{Field, button, choice, help, problem, tick};
 pub use handle::{Handle, HandleShape};
 pub use numbers::data_button;
 pub use plot::Plot;

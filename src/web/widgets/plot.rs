@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use web_sys::{Element, KeyboardEvent, MouseEvent, PointerEvent, WheelEvent};
 
 use super::{Handle, button, canvas, data_button};
-use crate::bench::Value;
+use crate::store::Value;
 
 type Point = (f64, f64);
 /// The ranges of x and y.
@@ -87,7 +87,7 @@ impl Plot {
             size.track();
             let (Some(canvas), frame) = (canvas.get(), frame.get()) else { return };
             if let Err(error) = painter.paint(&canvas, figure.read().as_ref().zip(frame.as_ref()), theme.get()) {
-                crate::script::report_failure(&format!("{error:?}"));
+                crate::javascript::report_failure(&format!("{error:?}"));
             }
         });
 

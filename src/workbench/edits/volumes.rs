@@ -124,26 +124,9 @@ impl Entry {
         }
     }
 
-    /// Holds the volumes where they are now, so that the results stay as they are.
-    pub fn pin_span(&mut self, kind: SpanKind) {
-        let Some(pinned) = self.prepared().map(|prepared| self.method.integration.pinned(prepared)) else { return };
-        match (kind, self.setting(kind)) {
-            (_, Span::Between(_)) => {}
-            (SpanKind::Baseline, _) => {
-                let is_curved = self.has_curved_baseline();
-                self.set_span(kind, pinned.baseline);
-                if is_curved || pinned.baseline_course != BaselineCourse::Automatic {
-                    self.method.integration.baseline_course = pinned.baseline_course;
-                }
-            }
-            (SpanKind::Limits, _) => self.set_span(kind, pinned.limits),
-        }
-    }
-
     /// Whether the baseline that is shown bends of itself, and not through points that the user gave.
-    pub fn has_curved_baseline(&self) -> bool {
-        self.method.integration.baseline_via.is_empty()
-            && self.prepared().is_some_and(|run| !run.baseline.is_straight())
+    fn has_curved_baseline(&self) -> bool {
+        self.method.integration.baseline_via.is_empty() && self.prepared().is_some_and(|run| !run.baseline.is_straight())
     }
 
     /// The volumes as the user set them, or else as the engine did.
@@ -161,11 +144,13 @@ impl Entry {
         let (trace, gap) = (&prepared.trace, 10.0 * prepared.trace.step);
         let volume = if end == End::From { volume.min(volumes.to - gap) } else { volume.max(volumes.from + gap) };
         let moved = end.moved(volumes, to_microlitre(volume.clamp(trace.start, trace.end())));
-        self.pin_span(kind);
-        let course = self.method.integration.baseline_course;
+        let is_curved = match self.setting(SpanKind::Baseline) {
+            Span::Between(_) => self.method.integration.baseline_course == BaselineCourse::Automatic,
+            Span::File | Span::Auto => self.has_curved_baseline(),
+        };
         self.set_span(kind, Span::Between(moved));
-        if course == BaselineCourse::Automatic {
-            self.method.integration.baseline_course = course;
+        if kind == SpanKind::Baseline && is_curved {
+            self.method.integration.baseline_course = BaselineCourse::Automatic;
         }
     }
 

@@ -5,7 +5,7 @@ mod engine;
 mod protocol;
 mod recovery;
 mod schedule;
-mod studies;
+mod on_demand;
 mod thinning;
 
 pub use engine::Engine;

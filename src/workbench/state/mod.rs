@@ -10,7 +10,7 @@ mod project;
 mod records;
 mod reports;
 mod simulator;
-mod studies;
+mod on_demand;
 
 use std::sync::Arc;
 
@@ -31,8 +31,8 @@ pub use entry::{Analysis, Entry, Freshness, RunState};
 pub use links::{Carries, Link};
 pub use reports::{ReportRequest, ReportSetup};
 pub use simulator::{Destination, Simulated};
-use studies::Findings;
-pub use studies::{Finding, Question, StudyKind, StudySetup};
+use on_demand::Findings;
+pub use on_demand::{Finding, Question, StudyKind, StudySetup};
 
 /// Something that the user should know about a file.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,0 +1,120 @@
+//! The list of runs.
+
+use elugram::workbench::{Entry, Progress, Workbench};
+use elugram::sequence::{Role, RunId};
+use elugram::text::{significant, Named};
+use leptos::prelude::*;
+
+use crate::store::Store;
+use crate::widgets::{Field, button, choice, tick};
+
+pub fn list(store: Store) -> AnyView {
+    let ids = store.watch(|state| {
+        let mut entries: Vec<&Entry> = state.entries().collect();
+        entries.sort_by_key(|entry| entry.role as u8);
+        entries.into_iter().map(|entry| entry.id).collect::<Vec<_>>()
+    });
+    let is_example = store.watch(Workbench::is_example);
+    view! {
+        <nav class="runs" aria-label="Runs">
+            {progress(store)}
+            {move || is_example.get().then(|| view! { <p class="badge" title="Your shown files replace it">"Simulated example"</p> })}
+            <header><h2>"Runs"</h2>{button("Remove all", true, move || store.edit(Workbench::clear))}<span>"Overlay"</span></header>
+            <ul><For each=move || ids.get() key=|id| *id children=move |id| row(store, id) /></ul>
+            <p class="help">"Mn and Đ in this list are uncorrected."</p>
+        </nav>
+    }
+    .into_any()
+}
+
+/// Stands while a batch is long enough to be waited for, or was cancelled.
+fn progress(store: Store) -> AnyView {
+    const LEAST: usize = 12;
+    let counts = store.watch(|state| match (state.arriving(), state.progress()) {
+        (0, Progress { done, all }) => (if state.is_cancelled() { "Stopped" } else { "Analysing" }, done, all),
+        (left, _) => ("Reading", state.entries().count(), state.entries().count() + left),
+    });
+    let is_cancelled = store.watch(Workbench::is_cancelled);
+    let is_dragging = store.watch(|state| state.dragging);
+    let is_shown = Memo::new(move |was_shown: Option<&bool>| {
+        let (_, done, all) = counts.get();
+        done < all && !is_dragging.get() && (all - done >= LEAST || is_cancelled.get() || was_shown == Some(&true))
+    });
+    let text = move || counts.with(|(stage, done, all)| format!("{stage}: {done} of {all}"));
+    let toggle = move |_| store.edit(|state| state.set_cancelled(!state.is_cancelled()));
+    view! {
+        <div class="progress" hidden=move || !is_shown.get()>
+            <span>{text}</span>
+            <progress aria-label="Runs done" max=move || counts.get().2 value=move || counts.get().1></progress>
+            <button type="button" on:click=toggle>{move || if is_cancelled.get() { "Go on" } else { "Cancel" }}</button>
+        </div>
+    }
+    .into_any()
+}
+
+/// The run in a few words.
+fn gist(state: &Workbench, entry: &Entry) -> String {
+    match (entry.role, entry.results(), &entry.standards[..]) {
+        (Role::Sample, Some(results), _) => {
+            let averages = results.uncorrected.averages;
+            let doubt = if entry.note.is_some() || state.changed_record(entry).is_some() { "⚠ " } else { "" };
+            format!("{doubt}Mn {} · Đ {}", significant(averages.mn, 4), significant(averages.dispersity, 3))
+        }
+        (Role::Standard, _, []) => "needs its Mp".to_owned(),
+        (Role::Standard, _, [standard]) => format!("Mp {}", significant(standard.mp, 4)),
+        (Role::Standard, _, standards) => format!("{} masses", standards.len()),
+        _ => String::new(),
+    }
+}
+
+#[derive(Clone, PartialEq)]
+struct Row {
+    is_selected: bool,
+    role: Role,
+    colour: [u8; 3],
+    overlay: bool,
+    gist: String,
+}
+
+fn row(store: Store, id: RunId) -> AnyView {
+    let names = store.peek(|state| state.entry(id).map(|entry| (entry.summary.name.clone(), entry.file.clone())));
+    let (name, file) = names.unwrap_or_default();
+    // One watcher for the row, because an edit costs the square of their number.
+    let shown = store.watch(move |state| {
+        let entry = state.entry(id)?;
+ let (role, colour, overlay) = (entry.role, entry.state.colour, entry.state.overlay);
+        Some(Row { is_selected: state.selected == Some(id), role, colour, overlay, gist: gist(state, entry) })
+    });
+    let is_selected = Memo::new(move |_| shown.get().is_some_and(|row| row.is_selected));
+    let role = Memo::new(move |_| shown.get().map_or(Role::Sample, |row| row.role));
+    let roles =
+        Role::all().map(|role| (role, role.title())).collect();
+    let set_role = move |role| store.edit(|state| state.set_role(id, role));
+    let colour = Memo::new(move |_| {
+        let [red, green, blue] = shown.get().map(|row| row.colour).unwrap_or_default();
+        format!("#{red:02x}{green:02x}{blue:02x}")
+    });
+    let set_colour = move |event| {
+        if let Ok(value) = u32::from_str_radix(event_target_value(&event).trim_start_matches('#'), 16) {
+            let [_, colour @ ..] = value.to_be_bytes();
+            store.edit_run(id, |entry| entry.state.colour = colour);
+        }
+    };
+    let overlay = Memo::new(move |_| shown.get().is_some_and(|row| row.overlay));
+    view! {
+        <li class:selected=is_selected>
+            <input type="color" aria-label=format!("Colour of {name}") prop:value=colour on:change=set_colour />
+            <button
+                type="button" class="name" title=format!("{name} ({file})") aria-current=move || is_selected.get().to_string()
+                on:click=move |_| store.edit(|state| state.selected = Some(id))
+            >{name.clone()}</button>
+            <button type="button" class="remove" aria-label=format!("Remove {name}") title="Remove" on:click=move |_| store.edit(|state| state.remove(&[id]))>"×"</button>
+            {tick(Field::new(format!("Overlay {name}")).caption(""), overlay, move |on| store.edit_run(id, |entry| entry.state.overlay = on))}
+            <div class="detail">
+                {choice(Field::new(format!("Role of {name}")).caption(""), roles, role, set_role)}
+                <span title=move || (role.get() == Role::Sample).then_some("Uncorrected")>{move || shown.get().map(|row| row.gist)}</span>
+            </div>
+        </li>
+    }
+    .into_any()
+}

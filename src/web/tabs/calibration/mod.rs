@@ -1,0 +1,205 @@
+//! The Calibration tab.
+
+mod broad_standard;
+pub mod certificates;
+pub mod constants;
+pub mod logbook;
+mod standards;
+
+use elugram::calibration::{Advice, GREATEST_ORDER};
+use elugram::figure::{calibration_overlay, calibration_residuals, standard_run};
+use elugram::sequence::{CalibrationSource, Role};
+use elugram::workbench::Workbench;
+use elugram::report::column::equation;
+use leptos::prelude::*;
+
+use crate::controls::{fold, indexed, now};
+use crate::tabs::samples::settings;
+use crate::widgets::{problem, Field, Plot, button, choice, help, tick};
+use crate::store::Store;
+
+pub fn tab(store: Store, pick_file: impl Fn() + Copy + Send + 'static) -> AnyView {
+    let source = store.watch(|state| state.sequence.setup.calibration.source);
+    let sources = vec![
+        (CalibrationSource::Standards, "Runs of narrow standards"),
+        (CalibrationSource::Table, "A table of volumes and masses"),
+        (CalibrationSource::Broad, "A broad standard"),
+        (CalibrationSource::Coefficients, "Coefficients"),
+        (CalibrationSource::Saved, "A saved calibration"),
+    ];
+    let inputs = move || match source.get() {
+        CalibrationSource::Standards => view! { {standards::of_runs(store)}{order(store)} }.into_any(),
+        CalibrationSource::Table => {
+            let caption = "Volume (mL) and Mp (g/mol), a standard on each line";
+            let table = typed_table(
+                store,
+                caption,
+                "12.41\t483000\n14.02\t128000\n15.77\t30300",
+                |state| state.sequence.setup.calibration.table.clone(),
+                |state, text| state.sequence.setup.calibration.table = text,
+            );
+            view! { {table}{standards::of_points(store, true)}{order(store)} }.into_any()
+        }
+        CalibrationSource::Broad => broad_standard::inputs(store),
+        CalibrationSource::Coefficients => coefficients(store),
+        CalibrationSource::Saved => view! {
+            <p>{store.watch(|state| state.sequence.setup.calibration.saved.as_ref().map(|(file, _)| file.clone()))}</p>
+            <div class="actions">{button("Open a calibration", true, pick_file)}</div>
+            {standards::of_points(store, false)}
+        }
+        .into_any(),
+    };
+    let failure = store.watch(|state| match &state.calibrated()?.report.calibration {
+        Ok(calibration) => calibration.doubt().map(|doubt| doubt.to_string()),
+        Err(cause) => Some(cause.to_string()),
+    });
+    let equation = store.watch(|state| Some(equation(&state.column()?.curve)));
+    view! {
+        {plots(store)}
+        <aside class="panel wide">
+            <section aria-label="Calibration settings">
+                {choice(Field::new("Calibrate from"), sources, source, move |source| store.edit(|state| state.sequence.setup.calibration.source = source))}
+                {move || failure.get().map(problem)}
+                {inputs}
+                {move || equation.get().map(|text| view! { <p class="equation">{text}</p> })}
+                {move || (source.get() != CalibrationSource::Saved).then(|| conditions(store))}
+                <div class="actions">
+                    {button("Save calibration", store.watch(|state| state.column().is_some() && state.is_settled()), move || store.edit(|state| state.save_column(now())))}
+                </div>
+            </section>
+            <section class="further" aria-label="More about the calibration">
+                {[
+                    fold(store, "Mark-Houwink conversion", constants::conversion),
+                    fold(store, "Library of constants", constants::library),
+                    fold(store, "Sets of standards", certificates::sets),
+                    fold(store, "Date and conditions", logbook::fields),
+                    fold(store, "Compare with other calibrations", logbook::others),
+                ]}
+            </section>
+        </aside>
+    }
+    .into_any()
+}
+
+fn plots(store: Store) -> AnyView {
+    let curve =
+        store.watch(|state| calibration_overlay(state.calibrated().map(|done| &done.report), &state.column_tests.history));
+    let left_out = RwSignal::new(false);
+    let switch = move || tick(Field::new("Leave-one-out"), left_out, move |on| left_out.set(on));
+    let residuals = store.watch(move |state| calibration_residuals(&state.calibrated()?.report, left_out.get()));
+    let run = store.watch(|state| {
+        let entry = state.current().filter(|entry| entry.role == Role::Standard)?;
+        Some(standard_run(&entry.prepared()?.trace, state.calibrated()?.rows_of(entry.id)))
+    });
+    let subject = store.watch(|state| (state.sequence.setup.calibration.source, state.sequence.setup.flow));
+    view! {
+        <div class="plots">
+            {Plot::new("Calibration curve", curve)
+                .reset_with(subject)
+                .absent("The curve appears here once its source is complete: runs of narrow standards, each with its Mp, or another source from the list.")
+                .view()}
+            {Plot::when_present(residuals, move || Plot::new("Residuals", residuals).reset_with(subject).tools(switch()))}
+            {Plot::when_present(run, move || Plot::new("Selected standard", run).reset_with(store.watch(|state| state.selected)).with_whole_run())}
+        </div>
+    }
+    .into_any()
+}
+
+pub fn order(store: Store) -> AnyView {
+    const SPLINE: usize = GREATEST_ORDER + 1;
+    let chosen = store.watch(|state| {
+        if state.sequence.setup.calibration.settings.spline { SPLINE } else { state.sequence.setup.calibration.settings.order.unwrap_or(0) }
+    });
+    let orders = (1..=GREATEST_ORDER).map(|order| order.to_string());
+    let options = ["Automatic".to_owned()].into_iter().chain(orders).chain(["None: a monotonic spline".to_owned()]);
+    let commit = move |choice: usize| {
+        store.edit(|state| {
+            let settings = &mut state.sequence.setup.calibration.settings;
+            (settings.order, settings.spline) =
+                (Some(choice).filter(|order| (1..SPLINE).contains(order)), choice == SPLINE);
+        });
+    };
+    let advice = store.watch(|state| {
+        state
+            .calibrated()?
+            .report
+            .advice
+            .as_ref()
+            .map(|advice| Advice::describe(advice) + " Choose it above to follow the advice.")
+    });
+    vec![
+        indexed(Field::new("Order of the polynomial"), options.enumerate().collect(), chosen, Box::new(commit)),
+        help("Automatic takes a cubic for six or more masses, and otherwise a line."),
+        (move || advice.get().map(help)).into_any(),
+        fold(store, "Weights, dispersities and leave-one-out", certificates::weights),
+    ]
+    .into_any()
+}
+
+pub fn typed_table(
+    store: Store,
+    caption: &'static str,
+    example: &'static str,
+    get: fn(&Workbench) -> String,
+    set: fn(&mut Workbench, String),
+) -> AnyView {
+    view! {
+        <label class="field">
+            <span class="caption">{caption}</span>
+            <textarea
+                rows="6" spellcheck="false" placeholder=example prop:value=store.watch(get)
+                on:input=move |event| store.edit(|state| set(state, event_target_value(&event)))
+            ></textarea>
+        </label>
+    }
+    .into_any()
+}
+
+fn coefficients(store: Store) -> AnyView {
+    let commit = move |text: &str| {
+        store.edit(|state| text.clone_into(&mut state.sequence.setup.calibration.coefficients));
+        Ok(())
+    };
+    let end = move |i: usize, label: &'static str| {
+        let commit = move |volume| store.edit(|state| state.sequence.setup.calibration.range[i] = volume);
+        Field::new(label)
+            .placeholder("optional")
+            .any_number(store.watch(move |state| state.sequence.setup.calibration.range[i]), commit)
+    };
+    view! {
+        {Field::new("Coefficients").placeholder("10.2, -0.35").text(store.watch(|state| state.sequence.setup.calibration.coefficients.clone()), commit)}
+        {help("Of log₁₀M in ascending powers of V, in mL: the constant first.")}
+        <div class="row">{end(0, "Valid from (mL)")}{end(1, "Valid to (mL)")}</div>
+    }
+    .into_any()
+}
+
+fn conditions(store: Store) -> AnyView {
+    let material = store.watch(|state| state.sequence.setup.calibration.settings.material.clone().unwrap_or_default());
+    let set_material = move |text: &str| {
+        store.edit(|state| state.sequence.setup.calibration.settings.material = Some(text.to_owned()).filter(|text| !text.is_empty()));
+        Ok(())
+    };
+    let named = store
+        .watch(|state| state.column().and_then(|column| column.material.clone()).unwrap_or("not known".to_owned()));
+    let measured = store.watch(|state| {
+        state.column()
+            .and_then(|column| column.marker)
+            .or(state.sequence.marker())
+            .map_or("none".to_owned(), |volume| format!("{volume:.3}"))
+    });
+    let set_marker = move |volume| store.edit(|state| state.sequence.setup.calibration.settings.marker = volume);
+    let detects = store.watch(|state| state.sequence.setup.calibration.settings.detect_marker);
+    let from_runs = store.watch(|state| state.sequence.setup.calibration.source == CalibrationSource::Standards);
+    let needs_flow = store.watch(|state| state.with_role(Role::Standard).any(elugram::workbench::Entry::lacks_flow));
+    view! {
+        <div class="row">
+            {Field::new("Standards’ polymer").placeholder(named).text(material, set_material)}
+            {Field::new("Flow marker (mL)").placeholder(measured).any_number(store.watch(|state| state.sequence.setup.calibration.settings.marker), set_marker)}
+        </div>
+        {move || from_runs.get().then(|| tick(Field::new("Find the flow marker in the standards"), detects, move |on| store.edit(|state| state.sequence.setup.calibration.settings.detect_marker = on)))}
+        {help("With a marker’s volume, typed, found or from a run in that role, every run is corrected for its flow.")}
+        {move || needs_flow.get().then(|| settings::shared_flow(store))}
+    }
+    .into_any()
+}

@@ -1,0 +1,115 @@
+//! The selected run's averages and warnings.
+
+use elugram::analysis::AnalysisError;
+use elugram::workbench::{Entry, Freshness, Workbench};
+use elugram::sequence::{KernelSource, Role};
+use elugram::report::ResultsTable;
+use elugram::trace::MarkerVolumes;
+use leptos::prelude::*;
+
+use super::{intervals, recorded};
+use crate::widgets::{problem, button, help};
+use crate::store::Store;
+
+/// What the corrected column is, or what it lacks.
+fn correction(state: &Workbench) -> Option<String> {
+    let entry = state.current()?;
+    Some(match (&entry.results()?.corrected, state.sequence.setup.correction.source) {
+        (Some(corrected), _) => format!(
+            "Corrected for band broadening: {}.",
+            corrected.description.replace(" %", "\u{a0}%").replace("σ ", "σ\u{a0}").replace("τ ", "τ\u{a0}")
+        ),
+        _ if !state.is_current(entry) => "Correcting…".to_owned(),
+        (None, KernelSource::Off) => "The correction is turned off under Broadening.".to_owned(),
+        (None, _) if state.is_corrected() || entry.summary.is_distribution => return None,
+        (None, _) => {
+            "To correct for band broadening, calibrate with narrow standards, or type a kernel under Broadening."
+                .to_owned()
+        }
+    })
+}
+
+/// The file, and what was done to its trace that the plot does not show.
+fn source(state: &Workbench) -> String {
+    let Some(entry) = state.current() else { return String::new() };
+    let mut text = entry.file.clone();
+    let Some(acquisition) = entry.prepared().map(|run| &run.acquisition) else { return text };
+    if acquisition.marker.is_some() {
+        text += &format!(" · flow corrected by {:+.2} %", 100.0 * (MarkerVolumes::correction(acquisition.marker) - 1.0));
+    }
+    if let Some(blank) = &acquisition.blank {
+        text += &format!(" · less a blank, {blank}");
+    }
+    text
+}
+
+fn failure(state: &Workbench) -> Option<String> {
+    let reason = state.current()?.failure()?;
+    if *reason != AnalysisError::NoCalibration {
+        return Some(reason.to_string());
+    }
+    Some(match state.calibrated().and_then(|calibrated| calibrated.report.calibration.as_ref().err()) {
+        Some(cause) => format!("The calibration is not usable; see the Calibration tab. {cause}"),
+        None => {
+            "There is no calibration yet. Add runs of narrow standards, or enter one in the Calibration tab.".to_owned()
+        }
+    })
+}
+
+fn warnings(entry: &Entry) -> Vec<String> {
+    let warnings =
+        entry.results().map(|results| &results.warnings).or(entry.prepared().map(|prepared| &prepared.warnings));
+    let role = match entry.role {
+        Role::Blank => Some("This run is a blank: any averages describe no sample."),
+        Role::Marker => Some("This run is the flow marker's: its tallest peak gives the reference volume."),
+        Role::Sample | Role::Standard => None,
+    };
+    let notes = entry.note.clone().into_iter().chain(role.map(String::from));
+    notes.chain(warnings.into_iter().flatten().map(ToString::to_string)).collect()
+}
+
+pub fn section(store: Store) -> AnyView {
+    let table =
+        store.watch_current(|entry| entry.results().map(|results| (results.basis.clone(), ResultsTable::of(results))));
+    let freshness = store.watch(|state| state.current().map_or(Freshness::Current, |entry| state.freshness(entry)));
+    let (correction, failure, warnings) =
+        (store.watch(correction), store.watch(failure), store.watch_current(warnings));
+    let can_save = store.watch(|state| state.is_settled() && state.entries().any(|entry| entry.results().is_some()));
+    let can_save_run = store.watch(|state| state.is_settled() && state.current().and_then(Entry::results).is_some());
+    let warning = |text: String| view! { <li>{text}</li> };
+    view! {
+        <section class="results" class:stale=move || freshness.get() == Freshness::Stale class:correcting=move || freshness.get() != Freshness::Current aria-label="Results">
+            <h2>{store.watch_current(|entry| entry.summary.name.clone())}</h2>
+            <p class="source">{store.watch(source)}</p>
+            {move || failure.get().map(problem)}
+            {move || table.get().map(|(basis, table)| averages("averages", format!("Masses in g/mol, {basis}"), table))}
+            {recorded::comparison(store)}
+            {crate::tabs::detectors::properties(store)}
+            {intervals::view(store)}
+            {move || correction.get().map(help)}
+            <ul class="warnings" aria-label="Warnings">{move || warnings.get().into_iter().map(warning).collect_view()}</ul>
+            <div class="actions">
+                {intervals::switch(store)}
+                {button("Results CSV", can_save, move || store.edit(Workbench::save_results))}
+                {button("Slices CSV", can_save_run, move || store.edit(Workbench::save_slices))}
+            </div>
+        </section>
+    }
+    .into_any()
+}
+
+pub fn averages(class: &'static str, caption: String, table: ResultsTable) -> AnyView {
+    let row = |(quantity, cells): (&'static str, Vec<String>)| {
+        let (symbol, subscript) = quantity.split_at_checked(1).unwrap_or((quantity, ""));
+        let cells = cells.into_iter().map(|cell| view! { <td>{cell}</td> }).collect_view();
+        view! { <tr><th scope="row" aria-label=quantity><i>{symbol}</i><sub>{subscript}</sub></th>{cells}</tr> }
+    };
+    view! {
+        <table class=format!("quantities {class}")>
+            <caption>{caption}</caption>
+            <thead><tr><td></td>{table.headings.into_iter().map(|text| view! { <th scope="col">{text}</th> }).collect_view()}</tr></thead>
+            <tbody>{table.rows.into_iter().map(row).collect_view()}</tbody>
+        </table>
+    }
+    .into_any()
+}

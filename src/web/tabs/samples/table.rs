@@ -1,0 +1,102 @@
+//! The table of every sample's results.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use elugram::workbench::{BatchRow, NUMBER_COLUMNS, Sorting, Workbench};
+use elugram::sequence::RunId;
+use elugram::text::significant;
+use leptos::prelude::*;
+
+use super::View;
+use crate::store::Store;
+use crate::widgets::{Field, button, copy_button, help, tick};
+
+type Selection = RwSignal<BTreeSet<RunId>>;
+
+pub fn view(store: Store, open: RwSignal<View>) -> AnyView {
+    let (sorting, ticked) = (RwSignal::new(Sorting::default()), Selection::default());
+    let listed = store.watch(move |state| state.batch_rows(sorting.get()));
+    let ids = Memo::new(move |_| listed.read().iter().map(|row| row.id).collect::<Vec<_>>());
+    let rows = Memo::new(move |_| listed.get().into_iter().map(|row| (row.id, row)).collect::<BTreeMap<_, _>>());
+    let chosen = Memo::new(move |_| ids.get().into_iter().filter(|id| ticked.read().contains(id)).collect::<Vec<_>>());
+    let has_chosen = Memo::new(move |_| !chosen.read().is_empty());
+    let is_all = Memo::new(move |_| has_chosen.get() && chosen.read().len() == ids.read().len());
+    let set_all = move |on: bool| ticked.set(ids.get_untracked().into_iter().filter(|_| on).collect());
+
+    let heading = move |(column, text): (usize, &'static str)| {
+        let way = move || Some(sorting.get()).filter(|own| own.column == Some(column)).map(|own| own.descending);
+        let sort = move || sorting.set(Sorting { column: Some(column), descending: untrack(way) == Some(false) });
+        let sorted = move || way().map(|is_descending| if is_descending { "descending" } else { "ascending" });
+        view! { <th scope="col" aria-sort=sorted>{button(text, true, sort)}</th> }
+    };
+    let headings = std::iter::once("Sample").chain(NUMBER_COLUMNS).enumerate().map(heading).collect_view();
+    let basis = move || {
+        let bases: BTreeSet<String> =
+            listed.read().iter().map(|row| row.basis.clone()).filter(|text| !text.is_empty()).collect();
+        let bases = Vec::from_iter(bases).join("; ");
+        if ids.read().is_empty() {
+            "No run has the role Sample.".to_owned()
+        } else {
+            format!("Masses in g/mol. {bases}")
+        }
+    };
+    let source = store.watch_current(|entry| {
+        format!("“Apply settings” gives the ticked samples the detector, baseline, limits, split lines, cleaning and route of “{}”. A value, such as a time or a conversion, can be plotted under Figure.", entry.summary.name)
+    });
+    let overlay = move || {
+        store.edit(|state| state.overlay_only(&chosen.get_untracked()));
+        open.set(View::Figure);
+    };
+    let is_settled = store.watch(Workbench::is_settled);
+    view! {
+        <section class="batch" aria-label="All samples">
+            <div class="actions">
+                {button("Apply settings", has_chosen, move || store.edit(|state| state.apply_to(&chosen.get_untracked())))}
+                {button("Overlay", has_chosen, overlay)}
+                {button("Remove", has_chosen, move || store.edit(|state| state.remove(&chosen.get_untracked())))}
+                <span class="gap"></span>
+                {copy_button("Copy table", true.into(), Callback::new(move |()| store.peek(|state| state.batch_text(sorting.get_untracked()))))}
+                {button("Results CSV", is_settled, move || store.edit(Workbench::save_results))}
+            </div>
+            {move || help(source.get())}
+            <div class="scroller">
+                <table class="grid">
+                    <caption>{basis}</caption>
+                    <thead><tr><td>{tick(Field::new("Tick every sample").caption(""), is_all, set_all)}</td>{headings}<th scope="col">"Warnings"</th></tr></thead>
+                    <tbody><For each=move || ids.get() key=|id| *id children=move |id| row(store, id, rows, ticked) /></tbody>
+                </table>
+            </div>
+        </section>
+    }
+    .into_any()
+}
+
+fn row(store: Store, id: RunId, rows: Memo<BTreeMap<RunId, BatchRow>>, ticked: Selection) -> AnyView {
+    let own = Memo::new(move |_| rows.read().get(&id).cloned());
+    let name = own.get_untracked().map(|row| row.name).unwrap_or_default();
+    let set = move |on: bool| ticked.update(|ticked| _ = if on { ticked.insert(id) } else { ticked.remove(&id) });
+    let results = move |row: BatchRow| {
+        let class = if row.is_current { "" } else { "outdated" };
+        let cell = |value: &Option<f64>| view! { <td class=class>{value.map_or("–".to_owned(), |value| significant(value, 4))}</td> };
+        let count = if row.basis.is_empty() { "No result".to_owned() } else { row.remarks.len().to_string() };
+        let remarks = (!row.remarks.is_empty())
+            .then(|| view! { <details><summary>{count}</summary>{row.remarks.join("\n")}</details> });
+        view! { {row.numbers[1..].iter().map(cell).collect_view()}<td class="remarks">{remarks}</td> }
+    };
+    view! {
+        <tr class:selected=store.watch(move |state| state.selected == Some(id))>
+            <td>{tick(Field::new(format!("Tick {name}")).caption(""), Memo::new(move |_| ticked.read().contains(&id)), set)}</td>
+            <th scope="row"><button type="button" class="name" on:click=move |_| store.edit(|state| state.selected = Some(id))>{name.clone()}</button></th>
+            <td>{value_field(store, id, &name)}</td>
+            {move || own.get().map(results)}
+        </tr>
+    }
+    .into_any()
+}
+
+pub fn value_field(store: Store, id: RunId, name: &str) -> AnyView {
+    let field = Field::new(format!("Value of {name}")).caption("");
+    field.any_number(store.watch_run(id, |entry| entry.state.value), move |value| {
+        store.edit_run(id, |entry| entry.state.value = value)
+    })
+}
