@@ -11,6 +11,7 @@ use crate::calibration::Calibration;
 use crate::detectors::{Remedy, Route};
 use crate::distribution::Averages;
 use crate::import::Export;
+use crate::numeric::Stop;
 use crate::trace::Trace;
 
 pub(super) fn evaluate_trace(
@@ -170,6 +171,7 @@ fn not_inverted(sharp: &Trace) -> Solution {
         misfit: 0.0,
         noise: 0.0,
         noise_correlation: 0.0,
+        stop: Stop::Converged,
     }
 }
 

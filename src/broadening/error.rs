@@ -1,7 +1,9 @@
 //! Why a kernel could not be found, or a trace not corrected.
 
-use crate::text::Phrase;
 use serde::{Deserialize, Serialize};
+
+use crate::numeric::SolverError;
+use crate::text::Phrase;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
 pub enum BroadeningError {
@@ -35,6 +37,8 @@ pub enum BroadeningError {
     TooFewPoints,
     #[error("The inversion found no solution. Check the kernel, the weight, the baseline and the limits.")]
     NoSolution,
+    #[error("The inversion found no solution: {0}. Check the kernel, the weight, the baseline and the limits.")]
+    Solver(#[from] SolverError),
     #[error("With this response coefficient no concentration could give so tall a peak. Check its size and unit.")]
     Response,
     #[error(

@@ -1,8 +1,27 @@
 //! The delay and the extra broadening between two detectors.
 
+use serde::{Deserialize, Serialize};
+
 use crate::broadening::{Profile, Shape};
-use crate::numeric::{Interval, dot, levenberg_marquardt, rms};
+use crate::numeric::{Interval, SolverError, Stop, dot, levenberg_marquardt, rms};
 use crate::trace::{Trace, half_height_width, locate_apex};
+
+/// What brings one detector's peak onto another's, in mL. The default is the peak as it stands.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Alignment {
+    pub delay: f64,
+    pub sigma: f64,
+    pub tau: f64,
+    pub stop: Stop,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
+pub enum AlignmentError {
+    #[error("the peaks differ by over a tenth of their height")]
+    Mismatch,
+    #[error("the fit failed: {0}")]
+    Solver(#[from] SolverError),
+}
 
 /// `trace` under a zero-mean EMG. It may be narrower than a slice, so it is sampled more finely.
 pub fn broadened(trace: &Trace, sigma: f64, tau: f64) -> Trace {
@@ -19,9 +38,8 @@ pub fn broadened(trace: &Trace, sigma: f64, tau: f64) -> Trace {
     })
 }
 
-/// The delay, σ and τ, in mL, that bring `narrow` closest to `broad` between `limits`, at any
-/// scale. `None` unless they then agree within a tenth of the height.
-pub fn fit_alignment(narrow: &Trace, broad: &Trace, limits: Interval) -> Option<[f64; 3]> {
+/// Finds the alignment that brings `narrow` closest to `broad` between `limits`, at any scale.
+pub fn fit_alignment(narrow: &Trace, broad: &Trace, limits: Interval) -> Result<Alignment, AlignmentError> {
     let target = broad.crop(limits).bin_to_at_most(200);
     let width = half_height_width(&target);
     let source = narrow.crop([limits.from - 3.0 * width, limits.to + 3.0 * width]);
@@ -35,5 +53,9 @@ pub fn fit_alignment(narrow: &Trace, broad: &Trace, limits: Interval) -> Option<
     };
     let start = (locate_apex(&narrow.crop(limits)) - locate_apex(&target)) / width;
     let best = levenberg_marquardt(residuals, &[start, 0.08, 0.08], &[(-3.0, 3.0), (0.0, 1.0), (0.0, 1.0)])?;
-    (rms(&best.residuals) < 0.1).then(|| [0, 1, 2].map(|k| best.parameters[k] * width))
+    if rms(&best.residuals) >= 0.1 {
+        return Err(AlignmentError::Mismatch);
+    }
+    let [delay, sigma, tau] = [0, 1, 2].map(|k| best.parameters[k] * width);
+    Ok(Alignment { delay, sigma, tau, stop: best.stop })
 }

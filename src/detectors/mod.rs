@@ -16,7 +16,8 @@ mod shift;
 mod signals;
 mod slices;
 
-pub(crate) use alignment::{broadened, fit_alignment};
+pub use alignment::AlignmentError;
+pub(crate) use alignment::{Alignment, broadened, fit_alignment};
 pub use composition::Composition;
 pub(crate) use composition::unmix;
 pub(crate) use needs::Needs;
@@ -58,6 +59,10 @@ pub enum DetectorError {
     AlikeResponses,
     #[error("“{0}” shows no peak that matches the concentration detector’s. Check the limits, or set it to Not used.")]
     NoMatch(String),
+    #[error(
+        "“{name}” shows no peak that matches the concentration detector’s ({cause}). Check the limits, or set it to Not used."
+    )]
+    NotAligned { name: String, cause: AlignmentError },
     #[error("The peak is no wider than the kernel, so Eq 9 gives no shift. Choose another correction.")]
     NoShift,
     #[error(

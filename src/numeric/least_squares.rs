@@ -3,6 +3,8 @@
 use nalgebra::{DMatrix, DVector};
 use serde::{Deserialize, Serialize};
 
+use super::{SolverError, Stop};
+
 /// Σ cₖ·uᵏ with u = (x − centre)/scale. High orders lose every digit without that shift.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Polynomial {
@@ -71,16 +73,22 @@ pub struct Minimum {
     pub residuals: Vec<f64>,
     /// (JᵀJ)⁻¹: the parameters' covariance if the residuals are white with unit variance.
     pub covariance: DMatrix<f64>,
+    pub stop: Stop,
 }
 
 /// Minimises ‖residuals(p)‖² within `bounds`. Parameters should be of order one.
+///
+/// It stops when an iteration lowers that sum by less than one part in 10⁸. Along a flat valley it may creep
+/// until its iterations are spent. It has then converged all the same if the last twenty together gained less
+/// than the residuals' variance, since they moved the parameters by less than one standard error.
 ///
 /// The `levenberg-marquardt` crate has no bounds, and would link a second nalgebra.
 pub fn levenberg_marquardt(
     residuals: impl Fn(&[f64]) -> Vec<f64>,
     start: &[f64],
     bounds: &[(f64, f64)],
-) -> Option<Minimum> {
+) -> Result<Minimum, SolverError> {
+    const MOST_ITERATIONS: usize = 60;
     const DIFFERENCE_STEP: f64 = 1e-5;
     let evaluate = |p: &DVector<f64>| DVector::from_vec(residuals(p.as_slice()));
     let confine = |p: DVector<f64>| p.map_with_location(|k, _, value| value.clamp(bounds[k].0, bounds[k].1));
@@ -88,7 +96,9 @@ pub fn levenberg_marquardt(
     let mut current = evaluate(&parameters);
     let mut normal = DMatrix::zeros(start.len(), start.len());
     let mut damping = 1e-3;
-    for _ in 0..60 {
+    let mut stop = Stop::OutOfIterations;
+    let mut sums = Vec::new();
+    for _ in 0..MOST_ITERATIONS {
         let mut jacobian = DMatrix::zeros(current.len(), start.len());
         for k in 0..start.len() {
             let mut nudged = parameters.clone();
@@ -98,6 +108,10 @@ pub fn levenberg_marquardt(
         normal = jacobian.tr_mul(&jacobian);
         let gradient = jacobian.tr_mul(&current);
         let before = current.norm_squared();
+        sums.push(before);
+        if !(before.is_finite() && normal.iter().all(|entry| entry.is_finite())) {
+            return Err(SolverError::NotFinite);
+        }
         while damping < 1e8 {
             let mut damped = normal.clone();
             for (k, (low, high)) in bounds.iter().enumerate() {
@@ -105,7 +119,7 @@ pub fn levenberg_marquardt(
                     (parameters[k] <= *low && gradient[k] > 0.0) || (parameters[k] >= *high && gradient[k] < 0.0);
                 damped[(k, k)] += if held { 1e12 } else { damping } * (normal[(k, k)] + 1e-9);
             }
-            let trial = confine(&parameters - damped.cholesky()?.solve(&gradient));
+            let trial = confine(&parameters - damped.cholesky().ok_or(SolverError::Singular)?.solve(&gradient));
             let trial_residuals = evaluate(&trial);
             if trial_residuals.norm_squared() < before {
                 (parameters, current, damping) = (trial, trial_residuals, (damping / 8.0).max(1e-10));
@@ -114,16 +128,17 @@ pub fn levenberg_marquardt(
             damping *= 6.0;
         }
         if before - current.norm_squared() <= 1e-8 * before {
+            stop = Stop::Converged;
             break;
         }
     }
+    let variance = current.norm_squared() / current.len() as f64;
+    if sums.get(MOST_ITERATIONS - 20).is_some_and(|earlier| earlier - current.norm_squared() < variance) {
+        stop = Stop::Converged;
+    }
     normal.set_diagonal(&normal.diagonal().map(|value| value * (1.0 + 1e-10) + 1e-14));
-    let covariance = normal.cholesky()?.inverse();
-    current.norm_squared().is_finite().then(|| Minimum {
-        parameters: parameters.as_slice().to_vec(),
-        residuals: current.as_slice().to_vec(),
-        covariance,
-    })
+    let covariance = normal.cholesky().ok_or(SolverError::Singular)?.inverse();
+    Ok(Minimum { parameters: parameters.as_slice().to_vec(), residuals: current.as_slice().to_vec(), covariance, stop })
 }
 
 #[cfg(test)]
@@ -154,6 +169,21 @@ mod tests {
             let found = levenberg_marquardt(valley, &[-1.2, 1.0], &[(-5.0, limit), (-5.0, 5.0)]).unwrap();
             assert!((found.parameters[0] - expected).abs() < 1e-4);
             assert!((found.parameters[1] - expected * expected).abs() < 1e-4);
+            assert_eq!(found.stop, Stop::Converged);
         }
+    }
+
+    /// Each step along exp(−p) gains the same share, so the minimum is never reached.
+    #[test]
+    fn a_fit_that_is_still_improving_has_run_out_of_iterations() {
+        let found = levenberg_marquardt(|p| vec![1e40 * (-p[0]).exp()], &[0.0], &[(0.0, 1e3)]).unwrap();
+        assert_eq!(found.stop, Stop::OutOfIterations);
+        assert!(found.parameters[0] > 50.0, "its best answer is kept");
+    }
+
+    #[test]
+    fn residuals_that_are_not_finite_are_an_error() {
+        let outcome = levenberg_marquardt(|p| vec![p[0].ln()], &[-1.0], &[(-5.0, 5.0)]);
+        assert_eq!(outcome.err(), Some(SolverError::NotFinite));
     }
 }

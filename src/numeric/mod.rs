@@ -1,6 +1,7 @@
 //! General numerics, with no knowledge of chromatography.
 
 mod banded;
+mod convergence;
 mod interval;
 mod least_squares;
 mod non_negative;
@@ -14,6 +15,7 @@ mod symmetric;
 mod vector;
 
 pub(crate) use banded::BandedColumns;
+pub use convergence::{SolverError, Stop};
 pub use interval::Interval;
 pub(crate) use least_squares::{Polynomial, levenberg_marquardt};
 pub(crate) use non_negative::minimise_non_negative;

@@ -2,6 +2,7 @@
 
 mod calibrations;
 mod command;
+mod convergence;
 mod detectors;
 mod formats;
 mod fractions;
@@ -24,4 +25,5 @@ mod simulated;
 mod spellings;
 mod suitability;
 mod support;
+mod warnings;
 mod workbench;

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::{AnalysisError, ColumnCalibration, Logbook};
-use crate::broadening::{Estimator, PeakFit, Shape, Variation, schnoll_bitai};
+use crate::broadening::{Estimator, FitError, NOT_CONVERGED, PeakFit, Shape, Variation, schnoll_bitai};
 use crate::calibration::{
     Advice, Calibration, CalibrationError, CalibrationPoint, Certified, Form, Material, default_order,
     left_out_residual,
@@ -93,20 +93,27 @@ pub struct CalibrationRow {
     /// Likewise, against the curve of the other masses.
     pub left_out: Option<f64>,
     pub fit: Option<PeakFit>,
+    /// Why there is no fit, if the standard has a peak.
+    pub fit_error: Option<FitError>,
     /// Whether the kernel's σ rests on that fit.
     pub on_envelope: bool,
 }
 
 impl CalibrationRow {
     /// What the kernel makes of this standard, in a few words.
-    pub fn verdict(&self) -> &str {
-        match &self.fit {
-            _ if !self.point.used => "left out of the calibration",
-            None => "no peak could be fitted",
-            Some(PeakFit { flaw: Some(flaw), .. }) => flaw,
-            Some(_) if self.on_envelope => "used",
-            Some(_) => "off the lower envelope",
+    pub fn verdict(&self) -> String {
+        if !self.point.used {
+            return "left out of the calibration".to_owned();
         }
+        let Some(fit) = &self.fit else {
+            return self.fit_error.map_or("no peak could be fitted".to_owned(), |error| error.to_string());
+        };
+        let verdict = match &fit.flaw {
+            Some(flaw) => flaw,
+            None if self.on_envelope => "used",
+            None => "off the lower envelope",
+        };
+        if fit.stop.is_converged() { verdict.to_owned() } else { format!("{verdict}; {NOT_CONVERGED}") }
     }
 }
 
@@ -140,7 +147,16 @@ fn bare_rows(points: &[CalibrationPoint], curve: Option<&Calibration>) -> Vec<Ca
     let row = |(standard, point): (usize, &CalibrationPoint)| {
         let residual = curve.map(|curve| curve.residual(point));
         let left_out = curve.and_then(|curve| left_out_residual(points, point, curve.form()?));
-        CalibrationRow { run: 0, standard, point: *point, residual, left_out, fit: None, on_envelope: false }
+        CalibrationRow {
+            run: 0,
+            standard,
+            point: *point,
+            residual,
+            left_out,
+            fit: None,
+            fit_error: None,
+            on_envelope: false,
+        }
     };
     points.iter().enumerate().map(row).collect()
 }

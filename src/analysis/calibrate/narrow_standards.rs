@@ -166,11 +166,11 @@ fn estimate_kernel(
         members.sort_by(|a, b| a.1.peak.apex.total_cmp(&b.1.peak.apex));
         members.dedup_by(|a, b| a.1.peak == b.1.peak);
         let (indices, peaks): (Vec<usize>, Vec<StandardPeak>) = members.into_iter().unzip();
-        for (row, mut fit) in indices.into_iter().zip(fit_standards(survey, &peaks, shape, settings.smoothing())) {
-            if let Some(fit) = &mut fit {
-                fit.adopt(settings.estimator);
+        for (row, fit) in indices.into_iter().zip(fit_standards(survey, &peaks, shape, settings.smoothing())) {
+            match fit {
+                Ok(fit) => rows[row].fit.insert(fit).adopt(settings.estimator),
+                Err(error) => rows[row].fit_error = Some(error),
             }
-            rows[row].fit = fit;
         }
     }
 

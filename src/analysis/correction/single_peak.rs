@@ -6,7 +6,8 @@ use crate::analysis::acquire::acquire;
 use crate::analysis::prepare::prepare_trace;
 use crate::analysis::{Analyser, AnalysisError, CalibrationSettings, Method};
 use crate::broadening::{
-    Estimator, PoissonStandard, Reversal, Shape, StandardPeak, Widths, fit_standards, narrow, schnoll_bitai,
+    Estimator, NOT_CONVERGED, PoissonStandard, Reversal, Shape, StandardPeak, Widths, fit_standards, narrow,
+    schnoll_bitai,
 };
 use crate::import::Export;
 use crate::text::Named;
@@ -70,9 +71,10 @@ pub fn estimate_from_peak(
     let survey = run.survey();
     let found = survey.peaks.iter().find(|peak| peak.spans(apex));
     let fit = standard.zip(found).and_then(|(standard, &peak)| {
-        fit_standards(survey, &[StandardPeak { peak, standard }], settings.shape, settings.smoothing()).pop()?
+        fit_standards(survey, &[StandardPeak { peak, standard }], settings.shape, settings.smoothing()).pop()?.ok()
     });
     let direct = match &fit {
+        Some(fit) if fit.flaw.is_none() && !fit.stop.is_converged() => Err(NOT_CONVERGED),
         Some(fit) => fit.flaw.as_deref().map_or(Ok(fit.widths), Err),
         None => Err(if standard.is_some() { "no peak could be fitted" } else { UNCALIBRATED }),
     };

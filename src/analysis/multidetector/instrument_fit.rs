@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::aligned;
 use crate::analysis::{Analyser, AnalysisError, Method, Prepared};
 use crate::detectors::{
-    Aligned, Channel, DetectorError, Detectors, Measures, Needs, fit_alignment, optical_constant, response,
+    Aligned, Alignment, Channel, DetectorError, Detectors, Measures, Needs, fit_alignment, optical_constant, response,
 };
 use crate::import::Export;
 use crate::numeric::Interval;
@@ -41,9 +41,11 @@ pub fn fit_detectors(
         for channel in method.detectors.channels.values_mut() {
             *channel = Channel { delay: None, sigma: None, tau: None, ..*channel };
         }
-        method.detectors = align(export, &prepared, &method, known, &analyser)?;
+        let (detectors, doubts) = align(export, &prepared, &method, known, &analyser)?;
+        method.detectors = detectors;
         let uniform = if known.dispersity.is_some() { "" } else { ", taking the standard for uniform" };
         notes.push(format!("Fitted the delays and the extra broadening{uniform}."));
+        notes.extend(doubts);
     }
     let channels = aligned(export, &prepared, &method, &analyser)?;
     notes.extend(constants(&channels, prepared.limits, &mut method, known)?);
@@ -54,24 +56,25 @@ fn rounded(value: f64) -> f64 {
     format!("{value:.5e}").parse().unwrap_or(value)
 }
 
+/// The detectors with their delays and extra broadening, and a note on each fit that did not converge.
 fn align(
     export: &Export,
     prepared: &Prepared,
     method: &Method,
     known: &KnownStandard,
     analyser: &Analyser,
-) -> Result<Detectors, AnalysisError> {
+) -> Result<(Detectors, Vec<String>), AnalysisError> {
     let all = aligned(export, prepared, method, analyser)?;
     let channels: Vec<&Aligned> = all.iter().filter(|detector| detector.role != Measures::InletPressure).collect();
     let (limits, apex) = (prepared.limits, locate_apex(&all[0].trace.crop(prepared.limits)));
     let width = |detector: &&&Aligned| half_height_width(&detector.trace.crop(limits).bin_to_at_most(200));
     let broadest = channels.iter().max_by(|a, b| width(a).total_cmp(&width(b))).unwrap_or(&channels[0]);
     let fit = |detector: &&Aligned| match detector.name == broadest.name {
-        true => Ok([0.0; 3]),
+        true => Ok(Alignment::default()),
         false => fit_alignment(&detector.trace, &broadest.trace, limits)
-            .ok_or_else(|| DetectorError::NoMatch(detector.name.clone())),
+            .map_err(|cause| DetectorError::NotAligned { name: detector.name.clone(), cause }),
     };
-    let fits: Vec<[f64; 3]> = channels.iter().map(fit).collect::<Result<_, _>>()?;
+    let fits: Vec<Alignment> = channels.iter().map(fit).collect::<Result<_, _>>()?;
 
     // A detector that weights by Mᵃ truly sees the standard a·lnĐ/B earlier (Jackson 1999, Eq 4).
     let mut needs = Needs::default();
@@ -80,7 +83,15 @@ fn align(
         dispersity.ln() / needs.positive(steepness, "a calibration, to allow for the standard’s dispersity")
     });
     let mut detectors = method.detectors.clone();
-    for (detector, [delay, sigma, tau]) in channels.iter().zip(&fits) {
+    let mut doubts = Vec::new();
+    for (detector, Alignment { delay, sigma, tau, stop }) in channels.iter().zip(&fits) {
+        if !stop.is_converged() {
+            doubts.push(format!(
+                "The fit of “{}” did not converge, so its delay and extra broadening are approximate. Check that its \
+                 peak lies on the others.",
+                detector.name
+            ));
+        }
         let power = match detector.role {
             Measures::Scattering => 1.0,
             Measures::Osmotic => -1.0,
@@ -92,7 +103,7 @@ fn align(
         let kept = |volume: f64| Some((volume * 1e4).round() / 1e4).filter(|volume| *volume != 0.0);
         let channel = detectors.channel_mut(&detector.name);
         (channel.delay, channel.sigma, channel.tau) =
-            (kept(delay - fits[0][0] + power * lead.unwrap_or(0.0)), kept(*sigma), kept(*tau));
+            (kept(delay - fits[0].delay + power * lead.unwrap_or(0.0)), kept(*sigma), kept(*tau));
     }
     needs.check()?;
     let bridge = all
@@ -102,7 +113,7 @@ fn align(
     all.iter()
         .filter(|detector| detector.role == Measures::InletPressure)
         .for_each(|detector| detectors.channel_mut(&detector.name).delay = bridge);
-    Ok(detectors)
+    Ok((detectors, doubts))
 }
 
 /// Each from its detector's area, which broadening does not change.

@@ -12,7 +12,7 @@ use crate::detectors::{
     shift_for_scattering, shift_for_viscometry,
 };
 use crate::import::Export;
-use crate::numeric::Interval;
+use crate::numeric::{Interval, Stop};
 use crate::text::Named;
 use crate::trace::Trace;
 
@@ -247,18 +247,20 @@ impl<'a> Detection<'a> {
         };
         // A loss of response is the concentration detector's alone.
         let linear = crate::broadening::Correction { response: 0.0, ..self.method.broadening.correction };
-        let sharp = |signal: &Signal| {
-            self.analyser
-                .invert(&signal.trace, self.prepared.limits, kernel, &linear)
-                .map(|done| as_signal(done.sharp, signal))
+        let mut stop = Stop::Converged;
+        let mut sharp = |signal: &Signal| {
+            self.analyser.invert(&signal.trace, self.prepared.limits, kernel, &linear).map(|done| {
+                stop = stop.and(done.stop);
+                as_signal(done.sharp, signal)
+            })
         };
         let own = &self.signals;
-        let solution = solve(&own.concentration)?;
+        let mut solution = solve(&own.concentration)?;
         let signals = Signals {
             concentration: as_signal(solution.sharp.clone(), &own.concentration),
-            scattering: own.scattering.as_ref().map(sharp).transpose()?,
-            viscosity: own.viscosity.as_ref().map(sharp).transpose()?,
-            chains: own.chains.as_ref().map(sharp).transpose()?,
+            scattering: own.scattering.as_ref().map(&mut sharp).transpose()?,
+            viscosity: own.viscosity.as_ref().map(&mut sharp).transpose()?,
+            chains: own.chains.as_ref().map(&mut sharp).transpose()?,
             // Rg belongs to the broadened slices, and is not corrected.
             radius: None,
             ..own.clone()
@@ -270,6 +272,8 @@ impl<'a> Detection<'a> {
             }
             None => None,
         };
+        // The result rests on every detector's inversion.
+        solution.stop = solution.stop.and(stop);
         let measured = self.measured(&signals, copolymer, remedy == Remedy::VegaMeira)?;
         let stated = self.method.kernel().unwrap_or(kernel).describe(solution.sharp.moments().0);
         let description = format!("{}, {stated}, {}", remedy.title(), solution.description);

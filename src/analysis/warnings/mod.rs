@@ -72,6 +72,10 @@ pub enum Warning {
         "With this inversion the evidence smooths too little, and leaves ripples of noise. Choose the self-consistent weight."
     )]
     UnderSmoothed,
+    #[error(
+        "The inversion did not converge, so the corrected result may be off. Choose a heavier weight or another inversion, and compare."
+    )]
+    NotConverged,
     #[error("The blank is shorter than the run; its ends are held level beyond it.")]
     BlankShorter,
     #[error("The blank is of another detector, “{0}”. Choose the same one for both.")]
@@ -157,6 +161,7 @@ impl Warning {
             Self::TungDamping { .. } => "tung-damping",
             Self::NegativeLobes { .. } => "negative-lobes",
             Self::UnderSmoothed => "under-smoothed",
+            Self::NotConverged => "not-converged",
             Self::BlankShorter => "blank-shorter",
             Self::BlankDetector(_) => "blank-detector",
             Self::Inverted => "inverted",

@@ -145,6 +145,9 @@ pub fn of_correction(
             warnings.push(Warning::NearExclusion { share: excluded });
         }
     }
+    if !solution.stop.is_converged() {
+        warnings.push(Warning::NotConverged);
+    }
     let (passes, damping) = settings.tung();
     let removed = 200.0 * f64::from(passes) * damping;
     if settings.inversion == Inversion::Tung && (removed - 100.0).abs() > 2.0 {

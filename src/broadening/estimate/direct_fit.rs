@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::poisson::broadened;
 use super::{Estimator, PoissonStandard, Widths, schnoll_bitai};
 use crate::broadening::{Profile, Shape};
-use crate::numeric::{Interval, levenberg_marquardt, rms};
+use crate::numeric::{Interval, SolverError, Stop, levenberg_marquardt, rms};
 use crate::trace::{Noise, Peak, Survey, Trace};
 
 /// Area, position, σ and τ.
@@ -16,6 +16,15 @@ const PER_PEAK: usize = 4;
 pub struct StandardPeak {
     pub peak: Peak,
     pub standard: PoissonStandard,
+}
+
+/// Why a standard's peak has no fit at all.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
+pub enum FitError {
+    #[error("too few points lie across the peak")]
+    TooFewPoints,
+    #[error("the fit failed: {0}")]
+    Solver(#[from] SolverError),
 }
 
 /// What one standard says about the kernel. Volumes are in mL.
@@ -35,6 +44,8 @@ pub struct PeakFit {
     pub excess_misfit: f64,
     /// Why the fit cannot be used, if it cannot.
     pub flaw: Option<String>,
+    /// A fit that ran out of iterations is still judged by its misfit and its errors, like any other.
+    pub stop: Stop,
     /// The peak and the fitted curve, less the fitted baseline.
     pub measured: Trace,
     pub model: Trace,
@@ -62,11 +73,11 @@ pub fn fit_standards(
     standards: &[StandardPeak],
     shape: Shape,
     smoothing: f64,
-) -> Vec<Option<PeakFit>> {
+) -> Vec<Result<PeakFit, FitError>> {
     let overlap = |a: &StandardPeak, b: &StandardPeak| extent(&a.peak).to > extent(&b.peak).from;
     let fit = |group: &[StandardPeak]| match fit_group(survey, group, shape, smoothing) {
-        Some(fits) => fits.into_iter().map(Some).collect(),
-        None => vec![None; group.len()],
+        Ok(fits) => fits.into_iter().map(Ok).collect(),
+        Err(error) => vec![Err(error); group.len()],
     };
     standards.chunk_by(overlap).flat_map(fit).collect()
 }
@@ -91,7 +102,7 @@ fn window(survey: &Survey, group: &[StandardPeak]) -> Interval {
     Interval::new(start.min(first.onset()), end.max(last.apex))
 }
 
-fn fit_group(survey: &Survey, group: &[StandardPeak], shape: Shape, smoothing: f64) -> Option<Vec<PeakFit>> {
+fn fit_group(survey: &Survey, group: &[StandardPeak], shape: Shape, smoothing: f64) -> Result<Vec<PeakFit>, FitError> {
     let narrowest = group.iter().map(|member| member.peak.width()).fold(f64::MAX, f64::min);
     let tallest = Peak::tallest(group.iter().map(|member| &member.peak));
     let between = window(survey, group);
@@ -122,7 +133,7 @@ fn fit_group(survey: &Survey, group: &[StandardPeak], shape: Shape, smoothing: f
         bounds.extend([(0.0, f64::MAX), (-width, 2.0 * width), (0.04 * width, width), (0.0, 2.0 * width)]);
     }
     if data.count() <= start.len() + 2 {
-        return None;
+        return Err(FitError::TooFewPoints);
     }
     let minimum = levenberg_marquardt(residuals, &start, &bounds)?;
     let (p, rest) = (&minimum.parameters, data.with_signal(minimum.residuals.clone()));
@@ -173,11 +184,12 @@ fn fit_group(survey: &Survey, group: &[StandardPeak], shape: Shape, smoothing: f
             own_sd: standard.sd(),
             misfit,
             flaw: flaws.iter().find(|(applies, _)| *applies).map(|(_, flaw)| (*flaw).to_owned()),
+            stop: minimum.stop,
             measured,
             model,
         }
     };
-    Some(group.iter().enumerate().map(describe).collect())
+    Ok(group.iter().enumerate().map(describe).collect())
 }
 
 #[cfg(test)]
@@ -204,7 +216,7 @@ mod tests {
                     "{:?}",
                     fit.widths
                 );
-                assert_eq!(fit.flaw, None);
+                assert_eq!((fit.flaw, fit.stop), (None, Stop::Converged));
             }
         }
     }

@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Profile, Shape};
 use crate::text::Named;
-pub use direct_fit::{PeakFit, StandardPeak, fit_standards};
+pub use direct_fit::{FitError, PeakFit, StandardPeak, fit_standards};
 pub use envelope::{Variation, smooth_kernel};
 pub use narrow::Reversal;
 pub use poisson::PoissonStandard;
@@ -39,6 +39,8 @@ impl Widths {
 
 /// An estimate, or in a few words why there is none.
 pub type Estimate = Result<Widths, &'static str>;
+
+pub const NOT_CONVERGED: &str = "the fit did not converge";
 
 /// How each standard of a calibration gives its σ and τ.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Estimate, Widths};
+use super::{Estimate, NOT_CONVERGED, Widths};
 use crate::broadening::{Profile, Shape};
 use crate::numeric::{bisect, levenberg_marquardt};
 use crate::text::Named;
@@ -42,9 +42,12 @@ pub fn least_squares(peak: &Trace, shape: Shape) -> Estimate {
     };
     let side = (peak.moments().0 - apex).signum();
     let bounds = [(0.0, 1e3), (-3.0, 3.0), (0.02, 3.0), (-3.0, 3.0)];
-    let found = levenberg_marquardt(residuals, &[1.1, 0.05 * side, 0.33, 0.25 * side], &bounds)
-        .ok_or("the fit failed")?
-        .parameters;
+    let minimum = levenberg_marquardt(residuals, &[1.1, 0.05 * side, 0.33, 0.25 * side], &bounds)
+        .map_err(|_| "the fit failed")?;
+    if !minimum.stop.is_converged() {
+        return Err(NOT_CONVERGED);
+    }
+    let found = minimum.parameters;
     Ok(Widths { shape, sigma: found[2] * width, tau: if shape == Shape::Gaussian { 0.0 } else { found[3] * width } })
 }
 
@@ -106,6 +109,14 @@ mod tests {
         assert_widths(half_height(&gaussian), 0.2, 0.0);
         assert_widths(reverse_flow(&gaussian, Reversal::MidColumn), 0.2, 0.0);
         assert_widths(reverse_flow(&gaussian, Reversal::ColumnEnd), 0.2 / 2f64.sqrt(), 0.0);
+    }
+
+    #[test]
+    fn a_fit_that_does_not_converge_gives_no_estimate() {
+        let bell = |volume: f64, at: f64, sd: f64| (-0.5 * ((volume - at) / sd).powi(2)).exp();
+        let two_peaks =
+            Trace::sample(8.0, 1.0 / 60.0, 1021, |volume| 0.3 * bell(volume, 15.3, 0.2) + bell(volume, 15.9, 0.1));
+        assert_eq!(least_squares(&two_peaks, Shape::Egh), Err(NOT_CONVERGED));
     }
 
     /// The apparent dispersities follow from Hamielec's factors at b = 0.35.

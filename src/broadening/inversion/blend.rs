@@ -5,13 +5,16 @@
 use super::log_smooth::LogSmooth;
 use super::mixture;
 use super::problem::Problem;
-use super::rule::sweep;
+use super::rule::{Sweep, sweep};
+use crate::numeric::{SolverError, Stop};
 use crate::trace::Trace;
 
 /// Scores are approximate, so their differences count for less than they claim.
 const TEMPERATURE: f64 = 2.0;
 /// The smooth curve has many weights to try, which share its prior.
 const COST_OF_WEIGHTS: f64 = 4.0;
+/// The blend has converged unless more than this share of it comes from candidates that have not.
+const MOST_UNSETTLED: f64 = 0.5;
 
 pub struct Blend {
     pub sharp: Vec<f64>,
@@ -19,6 +22,7 @@ pub struct Blend {
     pub weight: f64,
     /// What it consists of, in words.
     pub choice: String,
+    pub stop: Stop,
 }
 
 struct Candidate {
@@ -26,21 +30,30 @@ struct Candidate {
     sharp: Vec<f64>,
     /// `None` for the smooth curve.
     peaks: Option<usize>,
+    stop: Stop,
 }
 
-pub fn solve(problem: &Problem, rough: &Trace) -> Option<Blend> {
+pub fn solve(problem: &Problem, rough: &Trace) -> Result<Blend, SolverError> {
     let smooth = LogSmooth::new(problem, rough);
-    let trials = sweep(&smooth);
-    let best = trials.iter().min_by(|a, b| a.score.total_cmp(&b.score))?;
+    let Sweep { trials, best } = sweep(&smooth)?;
     let weight = 10f64.powf(best.log_weight);
     let fits = mixture::fits(problem);
-    let offset = smooth.score_beyond_gaussian(best) - best.score
+    let offset = smooth.score_beyond_gaussian(&best) - best.score
         + fits.first().map_or(0.0, |gaussian| gaussian.complexity)
         + COST_OF_WEIGHTS;
 
-    let curves =
-        trials.into_iter().map(|trial| Candidate { score: trial.score + offset, sharp: trial.sharp, peaks: None });
-    let sums = fits.into_iter().map(|fit| Candidate { score: fit.score, peaks: Some(fit.count()), sharp: fit.sharp });
+    let curves = trials.into_iter().map(|trial| Candidate {
+        score: trial.score + offset,
+        sharp: trial.sharp,
+        peaks: None,
+        stop: trial.stop,
+    });
+    let sums = fits.into_iter().map(|fit| Candidate {
+        score: fit.score,
+        peaks: Some(fit.count()),
+        sharp: fit.sharp,
+        stop: fit.stop,
+    });
     let candidates: Vec<Candidate> = curves.chain(sums).collect();
     let least = candidates.iter().map(|candidate| candidate.score).fold(f64::MAX, f64::min);
     let odds = |candidate: &Candidate| ((least - candidate.score) / (2.0 * TEMPERATURE)).exp();
@@ -62,5 +75,7 @@ pub fn solve(problem: &Problem, rough: &Trace) -> Option<Blend> {
         98.0.. => peaks,
         _ => format!("a blend of {peaks} ({percent} %) and log-smooth ({} %)", 100.0 - percent),
     };
-    Some(Blend { sharp, weight, choice })
+    let unsettled: f64 = candidates.iter().filter(|candidate| !candidate.stop.is_converged()).map(odds).sum();
+    let stop = if unsettled > MOST_UNSETTLED * total { Stop::OutOfIterations } else { Stop::Converged };
+    Ok(Blend { sharp, weight, choice, stop })
 }

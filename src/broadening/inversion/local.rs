@@ -15,10 +15,11 @@ pub fn refine(method: &Penalised, overall: Trial) -> Trial {
     let count =
         (((grid.end() - grid.start) / (3.0 * method.problem.measured.profile.sd())) as usize).clamp(3, MOST_KNOTS);
     let knots: Vec<f64> = (0..count).map(|k| (k * (grid.count() - 1)) as f64 / (count - 1) as f64).collect();
-    let log_weight = overall.log_weight;
+    let (log_weight, overall_stop) = (overall.log_weight, overall.stop);
     let weights = |offsets: &[f64]| method.weights(|i| log_weight + interpolate(&knots, offsets, i as f64));
 
     let (mut pilot, mut offsets) = (overall, vec![0.0; count]);
+    // Three rounds of shrinking strides are all that is meant: the risk is too flat to repay more.
     for stride in [1.0, 0.7, 0.4] {
         let mut least = method.risk_with(&pilot, &weights(&offsets));
         for (k, change) in (0..count).flat_map(|k| [(k, stride), (k, -stride)]) {
@@ -31,5 +32,5 @@ pub fn refine(method: &Penalised, overall: Trial) -> Trial {
         }
         pilot = method.solve_with(&weights(&offsets)).unwrap_or(pilot);
     }
-    Trial { log_weight, ..pilot }
+    Trial { log_weight, stop: pilot.stop.and(overall_stop), ..pilot }
 }

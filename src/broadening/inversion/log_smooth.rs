@@ -13,7 +13,9 @@ use nalgebra::DMatrix;
 
 use super::problem::Problem;
 use super::rule::{Trial, Tunable};
-use crate::numeric::{Cholesky, Interval, Panel, Panels, SplineBasis, SymmetricBand, add_scaled, dot};
+use crate::numeric::{
+    Cholesky, Interval, Panel, Panels, SolverError, SplineBasis, Stop, SymmetricBand, add_scaled, dot,
+};
 use crate::trace::Trace;
 
 const SLICES_PER_KNOT: usize = 3;
@@ -27,7 +29,7 @@ pub struct LogSmooth<'a> {
     /// The coefficients of a rough solution.
     rough: Vec<f64>,
     rough_misfit: f64,
-    /// The weights solved so far, with their coefficients, from which the next is started.
+    /// The weights solved so far, with their coefficients, from which the next is started. It is never empty.
     solved: RefCell<Vec<(f64, Vec<f64>)>>,
 }
 
@@ -88,7 +90,7 @@ impl<'a> LogSmooth<'a> {
     }
 
     /// The factor of JᵀJ + λD₃ᵀD₃, and λD₃ᵀD₃·a.
-    fn linearise(jacobian: &Panels, coefficients: &[f64], lambda: f64) -> Option<(Cholesky, Vec<f64>)> {
+    fn linearise(jacobian: &Panels, coefficients: &[f64], lambda: f64) -> Result<(Cholesky, Vec<f64>), SolverError> {
         let mut normal = SymmetricBand::gram(jacobian, 3);
         normal.add_penalty(&THIRD_DIFFERENCE, |_| lambda);
         // The far tails hang on the penalty alone, which rounding can make indefinite.
@@ -97,15 +99,16 @@ impl<'a> LogSmooth<'a> {
         for (k, a) in coefficients.windows(4).enumerate() {
             add_scaled(&mut restoring[k..], lambda * dot(a, &THIRD_DIFFERENCE), &THIRD_DIFFERENCE);
         }
-        Some((normal.cholesky()?, restoring))
+        Ok((normal.cholesky().ok_or(SolverError::Singular)?, restoring))
     }
 
     /// Damped Gauss-Newton from `coefficients`. The score is −2·ln(evidence), less a constant:
     /// objective + ln det(JᵀJ + λD₃ᵀD₃) − (m − 3)·ln λ.
-    fn minimise(&self, mut coefficients: Vec<f64>, log_weight: f64) -> Option<Trial> {
+    fn minimise(&self, mut coefficients: Vec<f64>, log_weight: f64) -> Result<Trial, SolverError> {
         let lambda = 10f64.powf(log_weight);
         let (mut residuals, mut objective) = self.evaluate(&coefficients, lambda);
         let mut ln_determinant = 0.0;
+        let mut stop = Stop::OutOfIterations;
         for _ in 0..40 {
             let jacobian = self.jacobian(&self.sharp(&coefficients));
             let (factor, restoring) = Self::linearise(&jacobian, &coefficients, lambda)?;
@@ -119,21 +122,26 @@ impl<'a> LogSmooth<'a> {
                 let (residuals, value) = self.evaluate(&trial, lambda);
                 (value < objective).then_some((trial, residuals, value))
             };
-            let Some(better) = (0..16).find_map(attempt) else { break };
+            let Some(better) = (0..16).find_map(attempt) else {
+                stop = Stop::Converged;
+                break;
+            };
             let gain = objective - better.2;
             (coefficients, residuals, objective) = better;
             if gain < 0.02 + 1e-4 * objective {
+                stop = Stop::Converged;
                 break;
             }
         }
         let score = objective + ln_determinant - (coefficients.len() - 3) as f64 * lambda.ln();
-        Some(Trial {
+        Ok(Trial {
             log_weight,
             sharp: self.sharp(&coefficients),
             state: coefficients,
             misfit: dot(&residuals, &residuals),
             objective,
             score,
+            stop,
         })
     }
 }
@@ -143,30 +151,39 @@ impl Tunable for LogSmooth<'_> {
         Interval::new(-1.5, 7.0)
     }
 
-    fn solve(&self, log_weight: f64) -> Option<Trial> {
+    fn solve(&self, log_weight: f64) -> Result<Trial, SolverError> {
         let distance = |other: f64| (other - log_weight - 0.01).abs();
-        let nearest = || self.solved.borrow().iter().min_by(|a, b| distance(a.0).total_cmp(&distance(b.0))).cloned();
+        let nearest = || {
+            let solved = self.solved.borrow();
+            solved
+                .iter()
+                .fold(&solved[0], |best, other| if distance(other.0) < distance(best.0) { other } else { best })
+                .clone()
+        };
         // The way down is taken in small steps, each from the last.
-        while let Some((above, start)) = nearest().filter(|(above, _)| *above > log_weight + 1.0) {
+        let (mut above, mut start) = nearest();
+        while above > log_weight + 1.0 {
             let trial = self.minimise(start, above - 1.0)?;
             self.solved.borrow_mut().push((trial.log_weight, trial.state));
+            (above, start) = nearest();
         }
-        let mut trial = self.minimise(nearest()?.1, log_weight)?;
+        let mut trial = self.minimise(start, log_weight)?;
         let is_stuck = trial.misfit > self.rough_misfit + 0.4 * self.problem.measured.expected_misfit;
         if is_stuck && log_weight <= 2.0 && log_weight.fract() == 0.0 {
             trial = self
                 .minimise(self.rough.clone(), log_weight)
+                .ok()
                 .filter(|other| other.score < trial.score)
                 .unwrap_or(trial);
         }
         self.solved.borrow_mut().push((log_weight, trial.state.clone()));
-        Some(trial)
+        Ok(trial)
     }
 
     /// To first order, a − truth = (JᵀJ + λD₃ᵀD₃)⁻¹(Jᵀe − λD₃ᵀD₃·a) for white noise e.
     fn risk(&self, pilot: &Trial, log_weight: f64) -> f64 {
         let jacobian = self.jacobian(&pilot.sharp);
-        let Some((factor, restoring)) = Self::linearise(&jacobian, &pilot.state, 10f64.powf(log_weight)) else {
+        let Ok((factor, restoring)) = Self::linearise(&jacobian, &pilot.state, 10f64.powf(log_weight)) else {
             return f64::MAX;
         };
         let square = |force: &[f64]| {

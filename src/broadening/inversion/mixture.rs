@@ -9,7 +9,7 @@ use std::f64::consts::TAU;
 use nalgebra::{DMatrix, DVector};
 
 use super::problem::Problem;
-use crate::numeric::{Panel, Panels, SymmetricBand, dot};
+use crate::numeric::{Panel, Panels, SolverError, Stop, SymmetricBand, dot};
 
 const MOST_PEAKS: usize = 8;
 /// −2·ln of the mean of a Poisson prior on their number, whose factorial cancels that of the
@@ -32,6 +32,7 @@ pub struct Fit {
     pub score: f64,
     /// The part of the score that pays for the parameters.
     pub complexity: f64,
+    pub stop: Stop,
     residuals: Vec<f64>,
 }
 
@@ -48,7 +49,7 @@ struct Mixture<'a> {
     spreads: Peak,
 }
 
-/// The fits worth weighing. The first is the single Gaussian.
+/// The fits worth weighing. The first is the single Gaussian. A fit that fails is no candidate.
 pub fn fits(problem: &Problem) -> Vec<Fit> {
     let measured = problem.measured;
     let ((mean, variance), area) = (measured.sharp_moments(), measured.area());
@@ -59,7 +60,7 @@ pub fn fits(problem: &Problem) -> Vec<Fit> {
         centres: [(0.3 * area).ln(), mean, width.ln(), 0.0],
         spreads: [AREA_SPREAD, spread, WIDTH_SPREAD, SKEW_SPREAD],
     };
-    let Some(mut current) = mixture.fit(vec![[area.ln(), mean, variance.ln() / 2.0, 0.0]], false) else {
+    let Ok(mut current) = mixture.fit(vec![[area.ln(), mean, variance.ln() / 2.0, 0.0]], false) else {
         return Vec::new();
     };
 
@@ -76,7 +77,7 @@ pub fn fits(problem: &Problem) -> Vec<Fit> {
         if best.count() == MOST_PEAKS || setbacks > usize::from(!is_explained) {
             break;
         }
-        let larger = mixture.extensions(&best).into_iter().filter_map(|peaks| mixture.fit(peaks, best.is_skewed));
+        let larger = mixture.extensions(&best).into_iter().filter_map(|peaks| mixture.fit(peaks, best.is_skewed).ok());
         match larger.min_by(|a, b| a.score.total_cmp(&b.score)) {
             Some(fit) => current = fit,
             None => break,
@@ -132,7 +133,7 @@ impl Mixture<'_> {
     }
 
     /// Levenberg-Marquardt from `peaks`.
-    fn fit(&self, mut peaks: Vec<Peak>, is_skewed: bool) -> Option<Fit> {
+    fn fit(&self, mut peaks: Vec<Peak>, is_skewed: bool) -> Result<Fit, SolverError> {
         let free = if is_skewed { 4 } else { 3 };
         peaks.iter_mut().for_each(|peak| peak[free..].fill(0.0));
         let count = free * peaks.len();
@@ -153,6 +154,7 @@ impl Mixture<'_> {
             (0..count).map(|i| (4 * (i / free) + i % free, self.spreads[i % free])).collect();
         let (mut objective, mut residuals, mut jacobian) = evaluate(&peaks);
         let (mut normal, mut damping) = (DMatrix::identity(count, count), 1e-3);
+        let mut stop = Stop::OutOfIterations;
         for _ in 0..50 {
             let (gram, pulls) = (SymmetricBand::gram(&jacobian, 0), jacobian.dots(&residuals));
             normal = DMatrix::from_fn(count, count, |i, j| {
@@ -161,8 +163,10 @@ impl Mixture<'_> {
             let downhill = DVector::from_fn(count, |i, _| pulls[columns[i].0] * columns[i].1) - standardised(&peaks);
             let before = objective;
             while damping < 1e6 {
-                let step =
-                    (&normal + DMatrix::from_diagonal(&(damping * normal.diagonal()))).cholesky()?.solve(&downhill);
+                let step = (&normal + DMatrix::from_diagonal(&(damping * normal.diagonal())))
+                    .cholesky()
+                    .ok_or(SolverError::Singular)?
+                    .solve(&downhill);
                 let mut trial = peaks.clone();
                 for (i, change) in (step.clone() / step.amax().max(1.0)).iter().enumerate() {
                     trial[i / free][i % free] += change * self.spreads[i % free];
@@ -175,13 +179,18 @@ impl Mixture<'_> {
                 damping *= 5.0;
             }
             if before - objective < 0.01 + 2e-4 * objective {
+                stop = Stop::Converged;
                 break;
             }
         }
-        let volume = normal.cholesky()?.ln_determinant() + COST_OF_PEAK * peaks.len() as f64;
+        let volume =
+            normal.cholesky().ok_or(SolverError::Singular)?.ln_determinant() + COST_OF_PEAK * peaks.len() as f64;
         let complexity = volume + standardised(&peaks).norm_squared();
-        Some(Fit { sharp: self.sum(&peaks), peaks, is_skewed, score: objective + volume, complexity, residuals })
-            .filter(|fit| fit.score.is_finite())
+        let score = objective + volume;
+        if !score.is_finite() {
+            return Err(SolverError::NotFinite);
+        }
+        Ok(Fit { sharp: self.sum(&peaks), peaks, is_skewed, score, complexity, stop, residuals })
     }
 
     /// Starts with one more peak: narrow and broad where the residual most wants one, and the

@@ -18,7 +18,7 @@ mod whitening;
 use serde::{Deserialize, Serialize};
 
 use super::{BroadeningError, Kernel};
-use crate::numeric::{Interval, rms};
+use crate::numeric::{Interval, SolverError, Stop, rms};
 use crate::text::{Named, significant};
 use crate::trace::Trace;
 use log_smooth::LogSmooth;
@@ -45,6 +45,9 @@ pub struct Solution {
     pub noise: f64,
     /// The noise's correlation between neighbouring slices of `residual`.
     pub noise_correlation: f64,
+    /// Why its solver stopped. A method that smooths by stopping early has converged when its rule is met.
+    #[serde(default)]
+    pub stop: Stop,
 }
 
 impl Solution {
@@ -78,7 +81,7 @@ pub fn invert(
     if correction.inversion.stays_positive() || correction.non_negative {
         measured.flatten_dips();
     }
-    let (rough, unexplained) = closest_fit(&measured).ok_or(BroadeningError::NoSolution)?;
+    let (rough, unexplained) = closest_fit(&measured)?;
     if unexplained > 2.0 * measured.noise.sd || kernel.misfit() > measured.noise.sd {
         measured.allow_for(unexplained.max(kernel.misfit()));
     }
@@ -89,7 +92,7 @@ pub fn invert(
         (settings.inversion, settings.weight, is_smooth) = (Inversion::LogSmooth, Weight::Auto, true);
     }
     // The other methods would take a cut for an edge of the sample, and ring at it.
-    let continued = if !is_smooth && measured.is_cut() { continuation(&measured, &rough) } else { None };
+    let continued = if !is_smooth && measured.is_cut() { continuation(&measured, &rough).ok() } else { None };
     let grid = match settings.inversion {
         Inversion::Auto | Inversion::LogSmooth => Grid::FINE,
         Inversion::Svf => Grid::COARSE,
@@ -97,7 +100,7 @@ pub fn invert(
         _ => Grid::Square,
     };
     let problem = Problem::new(continued.as_ref().unwrap_or(&measured), grid);
-    let (sharp, weight, mut description) = solve(&problem, &settings, &rough)?;
+    let Solved { sharp, weight, mut description, stop } = solve(&problem, &settings, &rough)?;
     if settings.inversion != asked {
         description += &format!(" in place of {}, which would ring on a peak narrower than the kernel", asked.name());
     }
@@ -123,43 +126,48 @@ pub fn invert(
         description,
         noise: measured.noise.sd,
         noise_correlation: measured.noise.correlation,
+        stop,
     })
 }
 
 /// The non-negative trace that comes closest to the data, hardly smoothed, and its rms residual.
 /// What that leaves, no inversion can explain.
-fn closest_fit(measured: &Measurement) -> Option<(Trace, f64)> {
+fn closest_fit(measured: &Measurement) -> Result<(Trace, f64), SolverError> {
     let problem = Problem::new(measured, Grid::Padded { density: 2.5, most: 1000.0 });
     let weight = (10.0 * measured.noise.sd.powi(2)).log10();
     let sharp = Penalised::new(&problem, Penalty::Curvature { non_negative: true }).solve(weight)?.sharp;
     // A negative solvent peak is beyond any such trace, and says nothing against the kernel.
     let miss = |(fitted, y): (&f64, &f64)| if *y < -4.0 * measured.noise.sd { 0.0 } else { y - fitted };
     let residuals: Vec<f64> = problem.matrix.apply(&sharp).iter().zip(&measured.data.signal).map(miss).collect();
-    Some((problem.grid.with_signal(sharp), rms(&residuals)))
+    Ok((problem.grid.with_signal(sharp), rms(&residuals)))
 }
 
-fn continuation<'a>(measured: &Measurement<'a>, rough: &Trace) -> Option<Measurement<'a>> {
+fn continuation<'a>(measured: &Measurement<'a>, rough: &Trace) -> Result<Measurement<'a>, SolverError> {
     let problem = Problem::new(measured, Grid::Wide);
     let (trial, _) = rule::choose(&LogSmooth::new(&problem, rough), Weight::Auto, measured.expected_misfit)?;
-    Some(measured.continued(&problem.grid.with_signal(trial.sharp)))
+    Ok(measured.continued(&problem.grid.with_signal(trial.sharp)))
 }
 
-/// The sharp trace, its weight and its description.
-fn solve(
-    problem: &Problem,
-    correction: &Correction,
-    rough: &Trace,
-) -> Result<(Vec<f64>, f64, String), BroadeningError> {
+/// A sharp trace on the problem's own grid and scale.
+struct Solved {
+    sharp: Vec<f64>,
+    weight: f64,
+    description: String,
+    stop: Stop,
+}
+
+fn solve(problem: &Problem, correction: &Correction, rough: &Trace) -> Result<Solved, BroadeningError> {
     let Correction { mut inversion, non_negative, filter, .. } = *correction;
     let weight =
         if correction.weight == Weight::Auto { Weight::Rule(inversion.usual_rule()) } else { correction.weight };
     if inversion == Inversion::Auto && weight == Weight::Rule(Rule::Evidence) {
-        let blend = blend::solve(problem, rough).ok_or(BroadeningError::NoSolution)?;
-        return Ok((blend.sharp, blend.weight, format!("auto inversion, which chose {}", blend.choice)));
+        let blend = blend::solve(problem, rough)?;
+        let description = format!("auto inversion, which chose {}", blend.choice);
+        return Ok(Solved { sharp: blend.sharp, weight: blend.weight, description, stop: blend.stop });
     }
     let expected = problem.measured.expected_misfit;
-    let unpack = |chosen: Option<(Trial, Option<Rule>)>| {
-        chosen.map(|(trial, rule)| (trial.sharp, 10f64.powf(trial.log_weight), rule)).ok_or(BroadeningError::NoSolution)
+    let unpack = |chosen: Result<(Trial, Option<Rule>), SolverError>| {
+        chosen.map(|(trial, rule)| (trial.sharp, 10f64.powf(trial.log_weight), rule, trial.stop))
     };
     let penalised = |penalty: Penalty, is_local: bool| {
         let method = Penalised::new(problem, penalty);
@@ -169,18 +177,19 @@ fn solve(
         )
     };
     let mut variant = String::new();
-    let (sharp, value, rule) = match inversion {
+    let (sharp, value, rule, stop) = match inversion {
         Inversion::Auto | Inversion::LogSmooth => {
             inversion = Inversion::LogSmooth;
             unpack(rule::choose(&LogSmooth::new(problem, rough), weight, expected))?
         }
         Inversion::Tung => {
             variant = format!("{} × damping {}, ", correction.tung().0, significant(correction.tung().1, 2));
-            tung::solve(problem, correction, weight)?
+            let (sharp, smoothing, rule) = tung::solve(problem, correction, weight)?;
+            (sharp, smoothing, rule, Stop::Converged)
         }
         Inversion::VanCittert | Inversion::Jansson | Inversion::RichardsonLucy => {
             let (sharp, passes, rule) = iterative::solve(problem, inversion, weight);
-            (sharp, passes as f64, rule)
+            (sharp, passes as f64, rule, Stop::Converged)
         }
         Inversion::Svf => {
             variant = format!("{} filter, ", filter.title());
@@ -199,9 +208,7 @@ fn solve(
         _ if inversion.counts_passes() => format!("{value} passes"),
         _ => format!("λ {}", significant(value, 2)),
     };
-    Ok((
-        sharp,
-        value,
-        format!("{} inversion ({variant}{amount} by {})", inversion.name(), rule.map_or("hand", Rule::title)),
-    ))
+    let description =
+        format!("{} inversion ({variant}{amount} by {})", inversion.name(), rule.map_or("hand", Rule::title));
+    Ok(Solved { sharp, weight: value, description, stop })
 }

@@ -4,7 +4,7 @@ use std::cell::{OnceCell, RefCell};
 
 use super::problem::Problem;
 use super::rule::{Trial, Tunable};
-use crate::numeric::{Interval, SymmetricBand, dot, minimise_non_negative};
+use crate::numeric::{Interval, SolverError, Stop, SymmetricBand, dot, minimise_non_negative};
 
 /// The level to which maximum entropy relaxes, as a share of the peak's height. The paper gives none.
 const ENTROPY_LEVEL: f64 = 1e-3;
@@ -94,14 +94,18 @@ impl<'a> Penalised<'a> {
     }
 
     /// The solution, with a `log_weight` of zero. Its `state` is how hard zero holds each slice.
-    pub fn solve_with(&self, weights: &[f64]) -> Option<Trial> {
+    pub fn solve_with(&self, weights: &[f64]) -> Result<Trial, SolverError> {
         self.solve_as(weights, self.penalty == (Penalty::Curvature { non_negative: true }))
     }
 
-    fn solve_as(&self, weights: &[f64], is_bounded: bool) -> Option<Trial> {
+    fn solve_as(&self, weights: &[f64], is_bounded: bool) -> Result<Trial, SolverError> {
         let count = weights.len();
-        let mut sharp = if self.penalty == Penalty::Entropy { self.most_entropy(weights)? } else { vec![0.0; count] };
-        let factor = self.hessian(&sharp, weights).cholesky()?;
+        let (mut sharp, mut stop) = if self.penalty == Penalty::Entropy {
+            self.most_entropy(weights)?
+        } else {
+            (vec![0.0; count], Stop::Converged)
+        };
+        let factor = self.hessian(&sharp, weights).cholesky().ok_or(SolverError::Singular)?;
         if self.penalty != Penalty::Entropy {
             sharp = factor.solve(&self.projected);
         }
@@ -115,22 +119,25 @@ impl<'a> Penalised<'a> {
         let score = misfit + self.cost(&sharp, weights) + factor.ln_determinant() - prior;
         let mut state = vec![0.0; count];
         if is_bounded {
-            (sharp, state) = minimise_non_negative(&self.hessian(&sharp, weights), &self.projected)?;
+            let minimum = minimise_non_negative(&self.hessian(&sharp, weights), &self.projected)?;
+            (sharp, state, stop) = (minimum.x, minimum.stiffness, minimum.stop);
             misfit = self.problem.misfit(&sharp);
         }
-        Some(Trial { log_weight: 0.0, misfit, objective: misfit + self.cost(&sharp, weights), sharp, state, score })
+        Ok(Trial { log_weight: 0.0, misfit, objective: misfit + self.cost(&sharp, weights), sharp, state, score, stop })
     }
 
     /// Damped Newton steps, taken in ln x where they go down.
-    fn most_entropy(&self, weights: &[f64]) -> Option<Vec<f64>> {
+    fn most_entropy(&self, weights: &[f64]) -> Result<(Vec<f64>, Stop), SolverError> {
         let objective = |x: &[f64]| self.problem.misfit(x) + self.cost(x, weights);
         let mut x = self.latest.borrow().clone();
         let mut value = objective(&x);
+        let mut stop = Stop::OutOfIterations;
         for _ in 0..100 {
             let (gradient, hessian) = (self.gradient(&x, weights), self.hessian(&x, weights));
             let pull = self.problem.white_matrix.apply_transposed(&self.problem.white_residuals(&x));
             let step = hessian
-                .cholesky()?
+                .cholesky()
+                .ok_or(SolverError::Singular)?
                 .solve(&pull.iter().zip(gradient).map(|(pull, gradient)| pull - gradient).collect::<Vec<_>>());
             let attempt = |halvings: i32| {
                 let moved = |(x, step): (&f64, &f64)| match step * 0.5f64.powi(halvings) {
@@ -140,15 +147,19 @@ impl<'a> Penalised<'a> {
                 let trial: Vec<f64> = x.iter().zip(&step).map(moved).collect();
                 Some((objective(&trial), trial)).filter(|(lower, _)| *lower < value)
             };
-            let Some((lower, trial)) = (0..20).find_map(attempt) else { break };
+            let Some((lower, trial)) = (0..20).find_map(attempt) else {
+                stop = Stop::Converged;
+                break;
+            };
             let gain = value - lower;
             (value, x) = (lower, trial);
             if gain < 1e-3 {
+                stop = Stop::Converged;
                 break;
             }
         }
         self.latest.replace(x.clone());
-        Some(x)
+        Ok((x, stop))
     }
 
     /// To first order, x − truth = H⁻¹(Aᵀe − gradient of the penalty).
@@ -174,12 +185,12 @@ impl Tunable for Penalised<'_> {
         }
     }
 
-    fn solve(&self, log_weight: f64) -> Option<Trial> {
-        Some(Trial { log_weight, ..self.solve_with(&self.uniform(log_weight))? })
+    fn solve(&self, log_weight: f64) -> Result<Trial, SolverError> {
+        Ok(Trial { log_weight, ..self.solve_with(&self.uniform(log_weight))? })
     }
 
-    fn appraise(&self, log_weight: f64) -> Option<Trial> {
-        Some(Trial { log_weight, ..self.solve_as(&self.uniform(log_weight), false)? })
+    fn appraise(&self, log_weight: f64) -> Result<Trial, SolverError> {
+        Ok(Trial { log_weight, ..self.solve_as(&self.uniform(log_weight), false)? })
     }
 
     fn risk(&self, pilot: &Trial, log_weight: f64) -> f64 {

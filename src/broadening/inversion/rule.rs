@@ -1,7 +1,11 @@
 //! Choosing an inversion's weight. Weights are handled by their decimal logarithms.
 
 use super::{Rule, Weight};
-use crate::numeric::{Interval, false_position};
+use crate::numeric::{Interval, SolverError, Stop, false_position};
+
+/// The self-consistent weight is sought in steps of an eighth of a decade, and may hop between two
+/// neighbours for ever. It has settled if another round would move it by no more than this, in decades.
+const SETTLED_WEIGHT: f64 = 0.2;
 
 /// A solution at one weight.
 #[derive(Clone, Debug)]
@@ -16,16 +20,24 @@ pub struct Trial {
     pub objective: f64,
     /// −2·ln(evidence), less a constant.
     pub score: f64,
+    /// Why the solver stopped, or the search for the weight if that did not converge.
+    pub stop: Stop,
+}
+
+pub struct Sweep {
+    pub trials: Vec<Trial>,
+    /// The trial with the most evidence.
+    pub best: Trial,
 }
 
 pub trait Tunable {
     /// The weakest and the strongest weight worth trying.
     fn span(&self) -> Interval;
 
-    fn solve(&self, log_weight: f64) -> Option<Trial>;
+    fn solve(&self, log_weight: f64) -> Result<Trial, SolverError>;
 
     /// A trial of which only the score need be right.
-    fn appraise(&self, log_weight: f64) -> Option<Trial> {
+    fn appraise(&self, log_weight: f64) -> Result<Trial, SolverError> {
         self.solve(log_weight)
     }
 
@@ -34,9 +46,9 @@ pub trait Tunable {
 }
 
 /// The solution, and the rule that chose its weight. `expected` is the χ² of pure error.
-pub fn choose(method: &impl Tunable, weight: Weight, expected: f64) -> Option<(Trial, Option<Rule>)> {
+pub fn choose(method: &impl Tunable, weight: Weight, expected: f64) -> Result<(Trial, Option<Rule>), SolverError> {
     let rule = match weight {
-        Weight::Fixed(weight) => return Some((method.solve(weight.log10())?, None)),
+        Weight::Fixed(weight) => return Ok((method.solve(weight.log10())?, None)),
         Weight::Rule(rule) => rule,
         Weight::Auto => Rule::Evidence,
     };
@@ -46,16 +58,22 @@ pub fn choose(method: &impl Tunable, weight: Weight, expected: f64) -> Option<(T
         Rule::Noise => by_noise(method, probable, expected)?,
         Rule::SelfConsistent => self_consistent(method, by_noise(method, probable, expected)?),
     };
-    Some((trial, Some(rule)))
+    Ok((trial, Some(rule)))
 }
 
-/// Sweeps down from the strongest weight, in half decades.
-pub fn sweep(method: &impl Tunable) -> Vec<Trial> {
+/// Sweeps down from the strongest weight, in half decades. It fails only if every weight does.
+pub fn sweep(method: &impl Tunable) -> Result<Sweep, SolverError> {
     let Interval { from: weakest, to: strongest } = method.span();
     let (mut trials, mut least) = (Vec::new(), f64::MAX);
-    for trial in
-        (0..=(2.0 * (strongest - weakest)) as u32).filter_map(|k| method.appraise(strongest - f64::from(k) / 2.0))
-    {
+    let mut failure = SolverError::NotFinite;
+    for k in 0..=(2.0 * (strongest - weakest)) as u32 {
+        let trial = match method.appraise(strongest - f64::from(k) / 2.0) {
+            Ok(trial) => trial,
+            Err(error) => {
+                failure = error;
+                continue;
+            }
+        };
         least = least.min(trial.score);
         let is_past = trial.score > least + 40.0;
         trials.push(trial);
@@ -63,20 +81,21 @@ pub fn sweep(method: &impl Tunable) -> Vec<Trial> {
             break;
         }
     }
-    trials
+    let best = trials.iter().min_by(|a, b| a.score.total_cmp(&b.score)).ok_or(failure)?.clone();
+    Ok(Sweep { trials, best })
 }
 
-fn by_evidence(method: &impl Tunable) -> Option<Trial> {
-    method.solve(sweep(method).into_iter().min_by(|a, b| a.score.total_cmp(&b.score))?.log_weight)
+fn by_evidence(method: &impl Tunable) -> Result<Trial, SolverError> {
+    method.solve(sweep(method)?.best.log_weight)
 }
 
 /// Baumgarten 2002, Eq 18: the residual equals the noise.
-fn by_noise(method: &impl Tunable, probable: Trial, expected: f64) -> Option<Trial> {
+fn by_noise(method: &impl Tunable, probable: Trial, expected: f64) -> Result<Trial, SolverError> {
     // Were the noise understated even a little, that would have no root, or one that amplifies the
     // noise. The objective at the most probable weight is a second estimate, from the peak itself.
     let aim = probable.objective.max(expected);
     if probable.misfit >= aim {
-        return Some(probable);
+        return Ok(probable);
     }
     // What smoothing adds to the misfit goes nearly as a power of the weight.
     let floor = probable.misfit - 0.1 * (aim - probable.misfit);
@@ -87,7 +106,9 @@ fn by_noise(method: &impl Tunable, probable: Trial, expected: f64) -> Option<Tri
         let next = (below.0 + 1.5).min(strongest);
         let above = (next, excess_at(next));
         if above.1 >= 0.0 {
-            return method.solve(false_position(excess_at, [below, above], 0.01) - 0.02);
+            let root = false_position(excess_at, [below, above], 0.01);
+            let trial = method.solve(root.x - 0.02)?;
+            return Ok(Trial { stop: trial.stop.and(root.stop), ..trial });
         }
         below = above;
     }
@@ -98,10 +119,13 @@ fn by_noise(method: &impl Tunable, probable: Trial, expected: f64) -> Option<Tri
 fn self_consistent(method: &impl Tunable, mut pilot: Trial) -> Trial {
     for _ in 0..6 {
         let best = optimal(method, &pilot);
-        match method.solve(best).filter(|_| (best - pilot.log_weight).abs() > 0.01) {
-            Some(next) => pilot = next,
-            None => break,
+        match method.solve(best) {
+            Ok(next) if (best - pilot.log_weight).abs() > 0.01 => pilot = next,
+            _ => return pilot,
         }
+    }
+    if (optimal(method, &pilot) - pilot.log_weight).abs() > SETTLED_WEIGHT {
+        pilot.stop = Stop::OutOfIterations;
     }
     pilot
 }

@@ -6,7 +6,7 @@ use nalgebra::{DMatrix, DVector};
 use super::Filter;
 use super::problem::Problem;
 use super::rule::{Trial, Tunable};
-use crate::numeric::{Interval, dot};
+use crate::numeric::{Interval, SolverError, Stop, dot};
 
 pub struct Svf<'a> {
     problem: &'a Problem<'a>,
@@ -18,19 +18,22 @@ pub struct Svf<'a> {
 }
 
 impl<'a> Svf<'a> {
-    pub fn new(problem: &'a Problem<'a>, filter: Filter) -> Option<Self> {
+    pub fn new(problem: &'a Problem<'a>, filter: Filter) -> Result<Self, SolverError> {
         let banded = &problem.white_matrix;
         let entry = |i: usize, j: usize| {
             i.checked_sub(banded.columns[j].0).and_then(|k| banded.columns[j].1.get(k)).copied().unwrap_or(0.0)
         };
-        let svd = DMatrix::from_fn(banded.rows, banded.columns.len(), entry).try_svd(true, true, 1e-14, 50_000)?;
-        let projections = svd.u?.tr_mul(&DVector::from_column_slice(&problem.white_data)).as_slice().to_vec();
-        Some(Self {
+        let svd = DMatrix::from_fn(banded.rows, banded.columns.len(), entry)
+            .try_svd(true, true, 1e-14, 50_000)
+            .ok_or(SolverError::OutOfIterations)?;
+        let (left, vectors) = svd.u.zip(svd.v_t).ok_or(SolverError::Singular)?;
+        let projections = left.tr_mul(&DVector::from_column_slice(&problem.white_data)).as_slice().to_vec();
+        Ok(Self {
             problem,
             filter,
             values: svd.singular_values.iter().map(|d| d.max(1e-150)).collect(),
             projections,
-            vectors: svd.v_t?,
+            vectors,
         })
     }
 
@@ -47,7 +50,7 @@ impl Tunable for Svf<'_> {
         Interval::new(-9.0, 0.0)
     }
 
-    fn solve(&self, log_weight: f64) -> Option<Trial> {
+    fn solve(&self, log_weight: f64) -> Result<Trial, SolverError> {
         let weight = self.problem.weight_unit() * 10f64.powf(log_weight);
         let terms = || self.values.iter().zip(&self.projections);
         let state: Vec<f64> = terms().map(|(d, b)| self.passed(*d, weight) * b / d).collect();
@@ -56,7 +59,15 @@ impl Tunable for Svf<'_> {
         let explained: f64 = terms().map(|(d, b)| b * b / (1.0 + weight / (d * d))).sum();
         let objective = dot(&self.problem.white_data, &self.problem.white_data) - explained;
         let score = objective + terms().map(|(d, _)| (d * d / weight).ln_1p()).sum::<f64>();
-        Some(Trial { log_weight, misfit: self.problem.misfit(&sharp), objective, sharp, state, score })
+        Ok(Trial {
+            log_weight,
+            misfit: self.problem.misfit(&sharp),
+            objective,
+            sharp,
+            state,
+            score,
+            stop: Stop::Converged,
+        })
     }
 
     /// Σ (1 − Φⱼ)²(vⱼ·truth)² + Φⱼ²/dⱼ²

@@ -88,7 +88,8 @@ impl Emg {
             return self.centre + self.tau;
         }
         let excess = |z: f64| (z.erfcx() / (ratio * FRAC_2_SQRT_PI / SQRT_2)).ln();
-        let z = false_position(excess, [-6.0, 1.0 / ratio].map(|z| (z, excess(z))), 1e-11);
+        // The logarithm is smooth and monotonic between these ends, so the search converges.
+        let z = false_position(excess, [-6.0, 1.0 / ratio].map(|z| (z, excess(z))), 1e-11).x;
         self.centre + self.tau.signum() * self.sigma * (1.0 / ratio - SQRT_2 * z)
     }
 

@@ -113,15 +113,26 @@ pub fn run(arguments: &Arguments) -> Outcome {
         eprintln!("warning: The calibration has no kernel, so its results are uncorrected. {problem}");
     }
 
+    for row in &report.rows {
+        if row.point.used && row.fit.as_ref().is_some_and(|fit| fit.flaw.is_none() && !fit.stop.is_converged()) {
+            eprintln!(
+                "warning: The fit to the standard of {} g/mol did not converge, so the kernel is less certain. Check \
+                 its peak, or leave it out.",
+                row.point.mp
+            );
+        }
+    }
+
     let point = |row: &CalibrationRow| {
         let kernel = calibration.kernel.as_ref().map(|kernel| kernel.at(row.point.volume));
         json!({
             "file": arguments.standard.get(row.run).map(|(file, _)| file.to_string_lossy()),
             "mp": row.point.mp, "volume": row.point.volume, "residual": row.residual, "used": row.point.used,
             "leave_one_out": row.left_out, "weight": row.point.weight(), "width": row.point.width,
+            "verdict": row.verdict(),
             "fit": row.fit.as_ref().map(|fit| json!({
                 "sigma": fit.widths.sigma, "tau": fit.widths.tau, "misfit": fit.misfit, "flaw": fit.flaw,
-                "on_envelope": row.on_envelope, "method-1": widths_json(&fit.estimates[1]),
+                "stop": fit.stop, "on_envelope": row.on_envelope, "method-1": widths_json(&fit.estimates[1]),
                 "method-2": widths_json(&fit.estimates[2]), "method-3": widths_json(&fit.estimates[3]),
             })),
             "kernel": kernel.as_ref().map(profile_json),

@@ -1,0 +1,37 @@
+//! Why an iterative solver stopped.
+
+use serde::{Deserialize, Serialize};
+
+/// Why a solver that has an answer stopped improving it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Stop {
+    /// No step gains more than the solver's tolerance, or the answer needed no iteration.
+    #[default]
+    Converged,
+    /// The answer was still improving when the last iteration allowed was spent.
+    OutOfIterations,
+}
+
+impl Stop {
+    pub fn is_converged(self) -> bool {
+        self == Self::Converged
+    }
+
+    /// An answer that rests on two solvers has converged only if both have.
+    pub fn and(self, other: Self) -> Self {
+        if self.is_converged() { other } else { self }
+    }
+}
+
+/// Why a solver has no answer. Each text completes a sentence about a fit or an inversion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
+#[serde(rename_all = "kebab-case")]
+pub enum SolverError {
+    #[error("its equations are singular")]
+    Singular,
+    #[error("its values are not finite")]
+    NotFinite,
+    #[error("it ran out of iterations")]
+    OutOfIterations,
+}

@@ -1,0 +1,97 @@
+//! The simulated files that the table of warnings names. Runs are 100 high, and last from 8 to 25 mL.
+
+use elugram::numeric::{Interval, Random};
+use elugram::simulate::as_export;
+use elugram::trace::Trace;
+
+use crate::command::Folder;
+
+/// Gaussian peaks, each a volume, an SD and a height, with white noise of SD `noise`.
+fn run(peaks: &[(f64, f64, f64)], noise: f64) -> Trace {
+    let mut random = Random::new(1);
+    let clean = Trace::sample(8.0, 1.0 / 60.0, 1021, |volume| {
+        peaks.iter().map(|(at, sd, height)| height * (-0.5 * ((volume - at) / sd).powi(2)).exp()).sum()
+    });
+    clean.map(|_, y| y + noise * random.normal())
+}
+
+/// A peak whose back falls exponentially, by a factor e in `length` mL.
+fn tailing(length: f64) -> Trace {
+    let exponent = |offset: f64| if offset < 0.0 { 0.5 * (offset / 0.3).powi(2) } else { offset / length };
+    run(&[], 0.01).map(|volume, noise| noise + 100.0 * (-exponent(volume - 14.0)).exp())
+}
+
+fn write_runs(folder: &Folder) {
+    let peak = (15.0, 0.4, 100.0);
+    let plain = run(&[peak], 0.1);
+    let traces = [
+        ("early", run(&[(11.5, 0.4, 100.0)], 0.1)),
+        ("late", run(&[(19.0, 0.4, 100.0)], 0.1)),
+        ("narrow", run(&[(15.0, 0.2, 100.0)], 0.1)),
+        ("noisy", run(&[peak], 2.0)),
+        ("weak", run(&[peak], 7.0)),
+        ("clipped", plain.map(|_, y| y.min(70.0))),
+        ("coarse", plain.bin(10)),
+        ("cut", plain.crop(Interval::new(8.0, 15.6))),
+        ("negative", plain.map(|_, y| -y)),
+        ("spike", plain.map(|volume, y| if (volume - 15.5).abs() < 0.005 { y + 30.0 } else { y })),
+        ("marker", run(&[peak, (23.0, 0.1, 60.0)], 0.1)),
+        ("dip", run(&[peak, (16.6, 0.2, -9.0)], 0.1)),
+        ("early-dip", run(&[peak, (12.5, 0.2, -1.0)], 0.01)),
+        ("long-tail", tailing(1.1)),
+        ("short-tail", tailing(0.6)),
+        ("small-peak", run(&[peak, (18.0, 0.2, 8.0)], 0.1)),
+        ("sharp-rider", run(&[peak, (15.3, 0.06, 20.0)], 0.1)),
+        ("blank", run(&[], 0.01)),
+        ("short-blank", run(&[], 0.01).crop(Interval::new(8.0, 22.0))),
+    ];
+    for (name, trace) in traces {
+        folder.write(&format!("{name}.csv"), as_export(&trace));
+    }
+    let text = as_export(&plain);
+    folder.write("plain.csv", &text);
+    folder.write("timed.csv", text.replace("Volume (mL)", "Time (min)"));
+    folder.write("unitless.csv", text.replace("Volume (mL)", "x"));
+    folder.write("uv-blank.csv", as_export(&run(&[], 0.01)).replace("RI", "UV"));
+    let rows: Vec<&str> = text.lines().collect();
+    folder.write("gap.csv", [&rows[..100], &rows[130..]].concat().join("\n"));
+}
+
+/// The standards lie on log₁₀M = 10.2 − 0.35·V.
+fn write_calibrations(folder: &Folder) {
+    let mass = |volume: f64| 10f64.powf(10.2 - 0.35 * volume).round();
+    let mut standards = Vec::new();
+    for volume in [13.0, 14.0, 15.0, 16.0] {
+        let text = as_export(&run(&[(volume, 0.2, 100.0)], 0.1)).replace("Volume (mL)", "Time (min)");
+        folder.write(&format!("{volume}.csv"), text);
+        standards.push(format!("--standard {volume}.csv={}", mass(volume)));
+    }
+    folder.json(&format!("calibrate {} --flow 1 --output column.json", standards.join(" ")));
+
+    for (name, slip) in [("table", 1.0), ("mistyped", 1.6)] {
+        let row = |k: u8| format!("{k} {}\n", mass(f64::from(k)) * if k == 15 { slip } else { 1.0 });
+        folder.write("table.txt", (11..20).map(row).collect::<String>());
+        folder.json(&format!("calibrate --table table.txt --order 1 --output {name}.json"));
+    }
+}
+
+/// Each has light scattering and a viscometer, and is saved with the method that analyses it.
+fn write_runs_of_several_detectors(folder: &Folder) {
+    for (name, options) in [
+        ("triple", "--noise 0.05"),
+        ("triple-broad", "--noise 0.05 --polymer flory-schulz:50000,2"),
+        ("triple-narrow", "--noise 0.05 --polymer log-normal:80000,1.1"),
+        ("triple-noisy", "--noise 3 --polymer log-normal:80000,2"),
+        ("copolymer", "--noise 0.05 --uv --polymer log-normal:80000,1.25,1,50"),
+    ] {
+        folder.json(&format!("simulate {options} --output {name}.csv --output-method {name}.json"));
+    }
+}
+
+pub fn folder() -> Folder {
+    let folder = Folder::new();
+    write_runs(&folder);
+    write_calibrations(&folder);
+    write_runs_of_several_detectors(&folder);
+    folder
+}

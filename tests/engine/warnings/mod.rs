@@ -1,0 +1,122 @@
+//! Each warning has one input that raises it, and one much like it that does not.
+//!
+//! An input is the arguments of `elugram analyze`. Its first word names a run of `inputs`. A run of several
+//! detectors gets its own method, and any other gets a straight calibration unless it is given one.
+
+mod inputs;
+
+use elugram::analysis::Warning;
+
+use crate::command::Folder;
+
+struct Pair {
+    variant: &'static str,
+    raising: &'static str,
+    quiet: &'static str,
+}
+
+/// Makes `PAIRS`, and a match that stops compiling when `Warning` gains a variant that has no pair.
+macro_rules! pairs {
+    ($($variant:ident: $raising:literal, $quiet:literal;)*) => {
+        const PAIRS: &[Pair] = &[$(Pair { variant: stringify!($variant), raising: $raising, quiet: $quiet }),*];
+        const _: fn(Warning) = |warning| match warning {
+            $(Warning::$variant { .. } => (),)*
+        };
+    };
+}
+
+pairs! {
+    Import: "gap", "plain";
+    AssumedUnit: "unitless", "unitless --unit ml";
+    AssumedFlow: "timed", "timed --flow 1";
+    FlowDiffers: "timed --calibration column.json --flow 1.02", "timed --calibration column.json --flow 1.002";
+    FlowCorrected: "marker --marker 23.5", "marker --marker 23.1";
+    Inverted: "negative", "negative --polarity negative";
+    Spikes: "spike", "spike --despike";
+    BlankShorter: "plain --blank short-blank.csv", "plain --blank blank.csv";
+    BlankDetector: "plain --blank uv-blank.csv", "plain --blank blank.csv";
+
+    StandardMisses: "plain --calibration mistyped.json", "plain --calibration table.json";
+    OutsideCalibration: "plain --range 11,15.7", "plain --range 11,16.2";
+    NearExclusion: "early --preset mixed-c", "plain --preset mixed-c";
+    Saturated: "clipped", "plain";
+    FewPoints: "coarse", "plain";
+    WeakPeak: "weak", "noisy";
+    LimitOnPeak: "plain --limits 13,15.9", "plain --limits 13,16.3";
+    CutOff: "cut --baseline zero", "plain --limits 13,15.6";
+    PeakOutsideLimits: "small-peak", "small-peak --limits 13,19";
+    DoubtfulTail: "long-tail", "short-tail";
+    BeyondRun: "plain --baseline 12,30", "plain --baseline 12,25";
+    BelowBaseline: "dip --baseline zero --limits 13,17.2", "dip --baseline zero --limits 13,16.1";
+    HigherAveragesUndefined:
+        "early-dip --baseline zero --limits 11.5,17",
+        "early-dip --baseline zero --limits 11.5,17 --negative-slices zero";
+
+    NotCorrected: "plain --sigma 0.8", "plain --sigma 0.2";
+    OutsideKernel: "late --calibration column.json", "plain --calibration column.json";
+    Misfit: "sharp-rider --sigma 0.2", "sharp-rider --sigma 0.04";
+    WidthChanged: "plain --sigma 0.37", "plain --sigma 0.3";
+    NarrowerThanKernel: "plain --sigma 0.41", "plain --sigma 0.37";
+    TungDamping:
+        "plain --sigma 0.2 --inversion tung --passes 2 --damping 0.5",
+        "plain --sigma 0.2 --inversion tung --passes 2 --damping 0.25";
+    NegativeLobes: "narrow --sigma 0.19 --inversion reg2", "narrow --sigma 0.19 --inversion reg2 --non-negative";
+    UnderSmoothed:
+        "plain --sigma 0.2 --inversion reg0 --weight evidence",
+        "plain --sigma 0.2 --inversion reg2 --weight evidence";
+    NotConverged: "plain --sigma 0.19 --inversion mem --weight 1e-12", "plain --sigma 0.19 --inversion mem";
+
+    OtherDetectors: "triple --channel LS:delay=50", "triple";
+    Recovery: "triple --route triple --concentration 1.3", "triple --route triple --concentration 1.05";
+    UnlikelyExponent: "triple-narrow --route triple --channel DP:delay=-0.3", "triple-narrow --route triple";
+    MassesFitted: "triple-noisy --route light-scattering", "triple --route light-scattering";
+    CopolymerMasses: "copolymer --route light-scattering", "copolymer";
+    NotALine:
+        "triple-broad --route light-scattering --channel LS:delay=0.9",
+        "triple-broad --route light-scattering";
+    ShiftForNarrow:
+        "triple-narrow --route light-scattering --detector-correction shift",
+        "triple-broad --route light-scattering --detector-correction shift";
+    ShiftForViscometry:
+        "triple-broad --route viscometry --detector-correction shift",
+        "triple-broad --route light-scattering --detector-correction shift";
+    SplitShift:
+        "triple-broad --route viscometry --detector-correction split-shift",
+        "triple-broad --route viscometry --detector-correction shift";
+}
+
+fn codes(folder: &Folder, input: &str) -> Vec<String> {
+    let mut words: Vec<String> = input.split(' ').map(str::to_owned).collect();
+    if input.starts_with("triple") || input.starts_with("copolymer") {
+        words.push(format!("--method {}.json", words[0]));
+    } else if !input.contains("--calibration") {
+        words.push("--coefficients 10.2,-0.35".to_owned());
+    }
+    words[0] += ".csv";
+    let mut line = folder.json(&format!("analyze {} --json", words.join(" ")));
+    serde_json::from_value(line["warning_codes"].take()).unwrap()
+}
+
+#[test]
+fn each_is_raised_by_one_input_and_not_by_its_neighbour() {
+    let folder = inputs::folder();
+    let mut faults = Vec::new();
+    for Pair { variant, raising, quiet } in PAIRS {
+        for (input, is_expected) in [(raising, true), (quiet, false)] {
+            let found = codes(&folder, input);
+            // A code is its variant's name, with hyphens between the words.
+            if found.iter().any(|code| code.replace('-', "").eq_ignore_ascii_case(variant)) != is_expected {
+                faults.push(format!("{variant}: “{input}” gives {found:?}"));
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn a_good_run_raises_none() {
+    let folder = inputs::folder();
+    for input in ["plain", "plain --sigma 0.15 --tau 0.1", "triple", "triple --route triple"] {
+        assert_eq!(codes(&folder, input), [""; 0], "{input}");
+    }
+}
