@@ -1,4 +1,4 @@
-// Prints every benchmark beside its target: main.js COMMAND PAGE [PYTHON SCIPY_BASELINE]
+// Prints every benchmark beside its target: main.js COMMAND PAGE PYTHON SCIPY_SCRIPT
 import { execFileSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, loadavg, tmpdir } from "node:os";
@@ -9,7 +9,7 @@ import { batch, drag, timeToUsable, withPage } from "./page.js";
 import { KERNEL, calibration, saved, simulatedRun } from "./simulated.js";
 import { analyseInWasm } from "./wasm.js";
 
-const [elugram, pageFile, ...scipy] = process.argv.slice(2);
+const [elugram, pageFile, python, scipyScript] = process.argv.slice(2);
 const folder = mkdtempSync(join(tmpdir(), "elugram-bench-"));
 process.on("exit", () => rmSync(folder, { recursive: true }));
 
@@ -92,11 +92,10 @@ async function asWasm(page, { file, kernel }, { correction }) {
   return [median(reading), median(analysing)];
 }
 
-/** The baseline's trace and its time; or, without it, a simulated trace. */
+/** The trace that SciPy is given, and SciPy's time. */
 function baseline() {
-  if (!scipy.length) return { ...sampled(1024), time: undefined };
   const file = join(folder, "baseline.csv");
-  const job = JSON.parse(execFileSync(scipy[0], [...scipy.slice(1), file], { encoding: "utf8" }));
+  const job = JSON.parse(execFileSync(python, [scipyScript, file], { encoding: "utf8" }));
   const [sigma, tau] = [job.sigma, job.tau].map((line) => line.split(",").map(Number));
   return { file, kernel: { sigma, tau }, time: Number(job.banded_ms) };
 }
@@ -104,13 +103,12 @@ function baseline() {
 /** @param {import("./page.js").Page} page */
 async function besideScipy(page) {
   const trace = baseline();
-  const [theirs, ours] = inTurn([() => baseline().time ?? 0, () => natively(trace, INVERSIONS.REG2)]);
-  row("REG2 on 1024 points, banded SciPy", theirs ? ms(theirs) : "skipped", "–");
+  const [theirs, ours] = inTurn([() => baseline().time, () => natively(trace, INVERSIONS.REG2)]);
+  row("REG2 on 1024 points, banded SciPy", ms(theirs), "–");
   /** @type {(work: string, time: number, least: number) => void} */
   const compare = (work, time, least) => {
     const target = least > 1 ? `${least} × as fast` : "as fast";
-    if (!theirs) row(work, ms(time), target);
-    else row(work, `${ms(time)}, ${shown(theirs / time)} × as fast`, target, theirs / time >= least);
+    row(work, `${ms(time)}, ${shown(theirs / time)} × as fast`, target, theirs / time >= least);
   };
   const whole = async (/** @type {Inversion} */ inversion) =>
     (await asWasm(page, trace, inversion)).reduce((sum, time) => sum + time);
@@ -196,8 +194,3 @@ tenfold(calibrationFile);
 await inThePage(calibrationFile);
 await sizeAndStart();
 console.log(`\n${cpus()[0].model}, ${availableParallelism()} cores; Chromium ${version}.`);
-if (!scipy.length)
-  console.log(
-    "../shared/tools/scipy_baseline.py is missing, so SciPy and the three ratios to it are skipped. " +
-      "Those rows time a simulated trace instead.",
-  );

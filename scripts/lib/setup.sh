@@ -65,6 +65,23 @@ need_page_tools() {
   cargo fetch --locked
 }
 
+# Puts first on the path a Python that has the packages of validation/requirements.txt.
+need_python() {
+  local venv=$cache/python
+  export PATH=$venv/bin:$PATH
+  cmp -s validation/requirements.txt "$venv/requirements.txt" && python -c '' && return
+  rm -rf "$venv"
+  hash -r
+  need_package python3 python3 python3-venv
+  python3 -c 'import sys; sys.exit(sys.version_info < (3, 11))' || fail "The benchmarks need Python 3.11 or later."
+  # Debian ships the venv module apart from Python.
+  python3 -c 'import ensurepip' 2>/dev/null || need_package "Python's venv module" python3-venv
+  python3 -m venv "$venv"
+  "$venv/bin/python" -m pip install --quiet --requirement validation/requirements.txt
+  cp validation/requirements.txt "$venv/requirements.txt"
+  hash -r
+}
+
 need_browser() {
   [[ -n ${CHROMIUM:-} ]] || has chromium-browser || has google-chrome || need_package chromium chromium fonts-dejavu-core
 }
