@@ -29,7 +29,7 @@ export function analyseInWasm(page, file, method, repeats = 1) {
         results = timed({ Analyze: { id: 1, method, correct: true } }, analysing).Analysed.results;
         wasm_bindgen.answer({ Forget: [1] });
       }
-      if (results.Err) throw new Error(results.Err);
+      if (results.Err) throw new Error(JSON.stringify(results.Err));
       const { uncorrected, corrected } = results.Ok;
       return { uncorrected: uncorrected.averages, corrected: corrected?.outcome.averages, reading, analysing };
     },

@@ -12,8 +12,8 @@ use elugram::simulate::{Polymer, as_export};
 
 use crate::command::{Folder, number};
 use crate::support::{
-    MEDIAN, SPREAD, assert_within, exported, gaussians, line, log_normal, read_measured, results, whole_peak,
-    worn_column,
+    MEDIAN, SPREAD, assert_shown, assert_within, exported, gaussians, line, log_normal, read_measured, results,
+    whole_peak, worn_column,
 };
 
 const STANDARDS: MarkHouwink = MarkHouwink { k: 1.016e-4, unit: DecilitresPerGram, a: 0.722 };
@@ -72,8 +72,9 @@ fn one_pair_converts_nothing_and_a_wrong_unit_is_doubted() {
 }
 
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn polymer_chars_polystyrene_curve_converts_to_its_mv() {
-    let Some(export) = read_measured("polymer-char/polypropylene.xlsx") else { return };
+    let export = read_measured("polymer-char/polypropylene.xlsx");
     let curve = Calibration::from_coefficients(&[15.670_98, -0.687_383, 0.008_617_67, -5.7726e-5], None).unwrap();
     let pair = |polymer: &str| {
         Library::default()
@@ -90,8 +91,10 @@ fn polymer_chars_polystyrene_curve_converts_to_its_mv() {
     let shares = results.assessment.uncorrected;
     println!("Mv {:?}, [η] {:?}", shares.mv, shares.intrinsic_viscosity);
     assert_within(results.uncorrected.averages.mw, 140_724.0, 0.5, "Mw");
-    assert_within(shares.mv.unwrap(), 120_780.0, 0.5, "Mv");
-    assert_within(shares.intrinsic_viscosity.unwrap(), 0.9192, 0.5, "[η]");
+    assert_within(shares.mv.unwrap(), 120_780.0, 0.1, "Mv");
+    assert_shown(shares.mv.unwrap(), "120682");
+    assert_within(shares.intrinsic_viscosity.unwrap(), 0.9192, 0.15, "[η]");
+    assert_shown(shares.intrinsic_viscosity.unwrap(), "0.9182");
 }
 
 #[test]
@@ -121,7 +124,7 @@ fn a_broad_standard_gives_back_its_line_with_the_kernel() {
     let shares = [(-1.644_854, 0.05), (-0.841_621, 0.2), (0.0, 0.5), (0.841_621, 0.8), (1.644_854, 0.95)];
     let cumulative =
         Known::Cumulative(shares.map(|(z, below): (f64, f64)| [median * (z * spread).exp(), below]).to_vec());
-    for known in [Known::Averages { mn: 40e3, mw: 80e3 }, cumulative] {
+    for (known, slope) in [(Known::Averages { mn: 40e3, mw: 80e3 }, "-0.3511"), (cumulative, "-0.3505")] {
         let method = Method {
             broadening: Broadening { kernel: KernelChoice::Given(column.kernel.clone()), ..Broadening::default() },
             ..Method::default()
@@ -129,8 +132,8 @@ fn a_broad_standard_gives_back_its_line_with_the_kernel() {
         let found = calibrate_broad("", &export, &method, &known, &CalibrationSettings::default()).calibration.unwrap();
         let misses = [14.0, 15.5, 17.0].map(|volume| 100.0 * (found.curve.mass(volume) / line().mass(volume) - 1.0));
         println!("slope {:.4}, masses off by {misses:.2?} %", found.curve.slope(15.5));
-        assert_within(found.curve.slope(15.5), -0.35, 1.0, "the slope");
-        assert!(misses.iter().all(|miss| miss.abs() < 2.0) && found.kernel.is_some());
+        assert_shown(found.curve.slope(15.5), slope);
+        assert!(misses.iter().all(|miss| miss.abs() < 0.405) && found.kernel.is_some());
     }
 }
 

@@ -11,7 +11,7 @@ use elugram::import::Export;
 use elugram::simulate::{Component, Family, Scenario};
 
 use crate::command::{Folder, number};
-use crate::support::{assert_within, measured, read_measured};
+use crate::support::{assert_shown, assert_within, measured, percent_off, read_measured};
 
 fn results(export: &Export, method: &Method) -> Results {
     analyze(export, method).unwrap().1
@@ -38,6 +38,14 @@ fn errors(found: Averages, truth: Averages) -> [f64; 3] {
     [found.mn / truth.mn, found.mw / truth.mw, found.mz.unwrap() / truth.mz.unwrap()].map(|ratio| 100.0 * (ratio - 1.0))
 }
 
+/// Checks a row of the manual.
+#[track_caller]
+fn assert_all_shown<const N: usize>(found: [f64; N], shown: [&str; N]) {
+    for (value, shown) in found.into_iter().zip(shown) {
+        assert_shown(value, shown);
+    }
+}
+
 #[track_caller]
 fn assert_near<const N: usize>(found: [f64; N], expected: [f64; N], tolerance: f64) {
     println!("{found:.4?} against {expected:?}");
@@ -62,6 +70,7 @@ fn jacksons_errors_by_light_scattering_and_his_best_shifts() {
     let (truth, wide) = shifted(&jackson(0.4, Route::LightScattering), [4.0, 0.0, 0.0]);
     assert_near([truth.mn, truth.mw, truth.mz.unwrap()], [10_000.0, 19_900.0, 29_850.0], 1.0);
     assert_near(errors(wide.uncorrected.averages, truth), [12.0, 0.0, -9.0], 0.5);
+    assert_all_shown(errors(wide.uncorrected.averages, truth), ["12.1", "0.0", "-8.6"]);
     assert_near(errors(corrected(&wide), truth), [0.0; 3], 1.0);
     for (sigma, best) in [(0.2, 1.0), (0.3, 2.0), (0.4, 4.0)] {
         let scenario = jackson(sigma, Route::LightScattering);
@@ -70,6 +79,7 @@ fn jacksons_errors_by_light_scattering_and_his_best_shifts() {
         assert_eq!((0..9).min_by(|a, b| miss(a).total_cmp(&miss(b))).unwrap() as f64, best);
         if sigma == 0.2 {
             assert_near([series[2].1[0].1], [-3.0], 0.5);
+            assert_shown(series[0].1[0].1, "3.2");
         }
         let (_, by_equation) = run(&scenario, |method| method.evaluation.remedy = Remedy::Shift);
         assert_near(errors(corrected(&by_equation), truth), [0.0; 3], 1.5);
@@ -81,18 +91,21 @@ fn jacksons_errors_by_viscometry_and_his_split_shift() {
     let scenario = jackson(0.4, Route::Viscometry);
     let (truth, ten) = shifted(&scenario, [0.0, 10.0, 0.0]);
     assert_near(errors(ten.uncorrected.averages, truth), [-17.0, 15.0, 62.0], 1.0);
-    assert_near(errors(corrected(&ten), truth), [10.0; 3], 3.5);
+    assert_all_shown(errors(ten.uncorrected.averages, truth), ["-17.2", "15.3", "62.9"]);
+    assert_all_shown(errors(corrected(&ten), truth), ["6.9", "9.1", "11.9"]);
     let printed = Averages { mn: 9900.0, mw: 20_000.0, mz: Some(30_400.0), ..truth };
-    assert_near(errors(corrected(&shifted(&scenario, [0.0, 7.0, 3.0]).1), printed), [0.0; 3], 2.0);
+    assert_near(errors(corrected(&shifted(&scenario, [0.0, 7.0, 3.0]).1), printed), [0.0; 3], 1.7);
     let (_, split) = run(&scenario, |method| method.evaluation.remedy = Remedy::SplitShift);
     assert_near(errors(corrected(&split), truth), [0.0; 3], 4.0);
     assert!(split.warnings.contains(&Warning::SplitShift));
 
-    for (sigma, slices, printed) in
-        [(0.2, 1.0, [(0.014, 0.65), (0.010, 0.70)]), (0.4, 4.0, [(0.034, 0.56), (0.013, 0.66)])]
-    {
+    for (sigma, slices, printed, ours) in [
+        (0.2, 1.0, [(0.014, 0.65), (0.010, 0.70)], ["0.66", "0.69"]),
+        (0.4, 4.0, [(0.034, 0.56), (0.013, 0.66)], ["0.56", "0.65"]),
+    ] {
         let laws = properties(&shifted(&jackson(sigma, Route::Viscometry), [0.0, slices, 0.0]).1)
             .map(|own| own.mark_houwink.unwrap());
+        assert_all_shown(laws.map(|law| law.exponent), ours);
         for ((law, (k, a)), tolerance) in laws.into_iter().zip(printed).zip([0.02, 0.01]) {
             assert_within(100.0 * law.k, k, 10.0, "K");
             assert_near([law.exponent], [a], tolerance);
@@ -109,7 +122,7 @@ fn deconvolving_each_detector_recovers_jacksons_polymer() {
         (0.3, Route::Viscometry, Remedy::VegaMeira),
     ] {
         let (truth, done) = run(&jackson(sigma, route), |method| method.evaluation.remedy = remedy);
-        assert_near(errors(corrected(&done), truth), [0.0; 3], 2.0);
+        assert_near(errors(corrected(&done), truth), [0.0; 3], 0.3);
         if let Some(law) = properties(&done)[1].mark_houwink {
             assert_within(law.k, 9e-5, 2.0, "K");
             assert_within(law.exponent, 0.71, 2.0, "a");
@@ -132,14 +145,14 @@ fn a_noisy_sample_on_a_tailing_column_is_corrected() {
             seed,
             ..Scenario::default()
         };
-        for (route, tolerance) in [(Route::LightScattering, 2.0), (Route::Viscometry, 3.0)] {
+        for (route, tolerance) in [(Route::LightScattering, 0.8), (Route::Viscometry, 0.6)] {
             let (truth, done) = run(&Scenario { route, ..scenario.clone() }, |method| {
                 (method.integration.baseline, method.integration.limits) = (Span::Auto, Span::Auto)
             });
             let [mn, mw, _] = errors(corrected(&done), truth);
             assert_near([mn, mw], [0.0; 2], tolerance);
             if route == Route::Viscometry {
-                assert_near([properties(&done)[1].mark_houwink.unwrap().exponent], [0.71], 0.02);
+                assert_near([properties(&done)[1].mark_houwink.unwrap().exponent], [0.71], 0.012);
             }
         }
     }
@@ -171,7 +184,8 @@ fn baumgartens_figures_match_their_closed_forms() {
     let worst = |series: &(String, Vec<(f64, f64)>)| series.1.iter().map(|point| point.1.abs()).fold(0.0, f64::max);
     let random = &charts(Paper::MonteCarlo)[0].series;
     println!("worst Mn errors {:?}", random.iter().map(worst).collect::<Vec<_>>());
-    assert!(worst(&random[2]) < 0.6 && worst(&random[0]) > 1.0 && random[1].1.iter().all(|point| point.1 > 0.0));
+    assert_shown(worst(&random[2]), "0.36");
+    assert!(worst(&random[0]) > 1.0 && random[1].1.iter().all(|point| point.1 > 0.0));
 }
 
 #[test]
@@ -320,8 +334,9 @@ fn missing_constants_are_named_and_noise_gives_no_ratio() {
 }
 
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn omnisec_matches_its_vendor() {
-    let Some(file) = measured("omnisec/triple.txt") else { return };
+    let file = measured("omnisec/triple.txt");
     let folder = Folder::new();
     folder.write("triple.txt", std::fs::read(file).unwrap());
     let line = folder.json(
@@ -330,17 +345,19 @@ fn omnisec_matches_its_vendor() {
          --channel DP:constant=1,delay=0.1833 --channel IP:constant=1000,delay=0.1833",
     );
     println!("{} {}", line["uncorrected"], line["detectors"]);
-    for (key, vendor, tolerance) in [("mw", 335_597.0, 3.0), ("mn", 272_654.0, 5.0), ("mz", 438_773.0, 10.0)] {
-        assert_within(number(&line["uncorrected"][key]), vendor, tolerance, key);
+    for (key, vendor, shown) in [("mw", 335_597.0, "-0.7"), ("mn", 272_654.0, "0.9"), ("mz", 438_773.0, "-1.8")] {
+        assert_shown(percent_off(number(&line["uncorrected"][key]), vendor), shown);
     }
-    for (key, vendor) in [("intrinsic_viscosity", 0.2669), ("hydrodynamic_radius", 11.011), ("eluted_mass", 0.04606)] {
-        assert_within(number(&line["detectors"]["uncorrected"][key]), vendor, 3.0, key);
-    }
+    let property = |key: &str| number(&line["detectors"]["uncorrected"][key]);
+    assert_shown(percent_off(property("intrinsic_viscosity"), 0.2669), "0.1");
+    assert_shown(percent_off(property("hydrodynamic_radius"), 11.011), "-0.1");
+    assert_within(property("eluted_mass"), 0.04606, 3.0, "the eluted mass");
 }
 
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn astras_dimer_follows_from_one_factor_fitted_on_the_monomer() {
-    let Some(export) = read_measured("astra/protein.csv") else { return };
+    let export = read_measured("astra/protein.csv");
     let mut method = Method {
         integration: Integration {
             zero_baseline: true,
@@ -357,13 +374,14 @@ fn astras_dimer_follows_from_one_factor_fitted_on_the_monomer() {
     let parts = results(&export, &method).parts;
     let [dimer, monomer] = [0, 2].map(|k| parts[k].uncorrected.unwrap().averages.mw);
     println!("monomer {monomer}, dimer {dimer}");
-    assert_within(dimer, 45_842.0, 2.0, "dimer");
+    assert_shown(percent_off(dimer, 45_842.0), "-0.4");
     assert_within(monomer, 22_320.0, 2.0, "monomer");
 }
 
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn without_a_calibration_the_scattered_light_says_where_the_polymer_is() {
-    let Some(export) = read_measured("astra/protein.csv") else { return };
+    let export = read_measured("astra/protein.csv");
     let [from, to] = prepare(&export, &Method::default()).unwrap().limits.ends();
     assert!((13.0..19.0).contains(&from) && (23.4..27.0).contains(&to), "{from} to {to}");
 }

@@ -13,6 +13,7 @@ pub fn fixture(name: &str) -> Vec<u8> {
 
 /// The counts and last times are those that the files state, or their rows show.
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn measured_files_open_with_their_points_and_units() {
     use AxisUnit::{Minutes, Seconds};
     let cases = [
@@ -27,7 +28,7 @@ fn measured_files_open_with_their_points_and_units() {
         ("tosoh/three_pmma_runs.csv", "delimited", None, 3, 18_001, 30.0),
     ];
     for (file, format, unit, detectors, points, end) in cases {
-        let Some(export) = read_measured(file) else { return };
+        let export = read_measured(file);
         let first = export.run.default_detector().unwrap();
         assert_eq!(
             (export.format, export.run.unit, export.run.detectors.len(), first.axis.len()),
@@ -39,12 +40,13 @@ fn measured_files_open_with_their_points_and_units() {
 }
 
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn signals_have_the_extremes_that_their_files_state() {
-    let Some(export) = read_measured("chromeleon/chromeleon_comma.txt") else { return };
+    let export = read_measured("chromeleon/chromeleon_comma.txt");
     let (low, high) = export.run.detectors[0].extremes();
     assert!((low + 0.7749).abs() < 1e-6 && (high - 210.061_603).abs() < 1e-6);
     // Its peak table gives 187,219 µV above a baseline near zero.
-    let shimadzu = read_measured("shimadzu/multichannel_chrom.txt").unwrap();
+    let shimadzu = read_measured("shimadzu/multichannel_chrom.txt");
     let channel = shimadzu.run.detector_named("Detector A-Ch2").unwrap();
     assert_within(channel.signal[channel.axis.partition_point(|time| *time < 15.361)], 187.219, 2.0, "mV");
 }

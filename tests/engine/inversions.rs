@@ -6,7 +6,7 @@ use elugram::numeric::{Interval, Random};
 use elugram::text::Named;
 use elugram::trace::Trace;
 
-use crate::support::{assert_within, exported, line, read_measured};
+use crate::support::{assert_shown, assert_within, exported, line, read_measured};
 
 /// Gaussian peaks, each an area, a position and an SD.
 fn peaks(peaks: &[(f64, f64, f64)]) -> Trace {
@@ -151,8 +151,8 @@ fn a_falling_response_is_undone() {
 
 /// The mass misplaced in a measured trace's `span` once it is broadened further, and at worst once that
 /// is corrected with noise in it. In %.
-fn broadened_further(file: &str, span: [f64; 2]) -> Option<[f64; 2]> {
-    let export = read_measured(file)?;
+fn broadened_further(file: &str, span: [f64; 2]) -> [f64; 2] {
+    let export = read_measured(file);
     let detector = export.run.default_detector().unwrap();
     let scale = export.run.unit.map_or(1.0, |unit| unit.millilitres(1.0));
     let whole = Trace::from_points(&detector.axis, &detector.signal).stretched(scale);
@@ -162,10 +162,11 @@ fn broadened_further(file: &str, span: [f64; 2]) -> Option<[f64; 2]> {
     let error = |seed| misplaced(&corrected(&noisy(&broad, 0.002, 0.9, seed), &emg(), Correction::default()), &truth);
     let errors = [misplaced(&broad, &truth), (0..3).map(error).fold(0.0, f64::max)];
     println!("{file}: from {:.1} to {:.1} % misplaced", errors[0], errors[1]);
-    Some(errors)
+    errors
 }
 
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn measured_peaks_broadened_further_come_back() {
     let cases = [
         ("waters/calib_all.arw", [5.0, 9.7]),
@@ -176,15 +177,17 @@ fn measured_peaks_broadened_further_come_back() {
         ("omnisec/triple.txt", [5.8, 10.9]),
     ];
     for (file, span) in cases {
-        let Some([_, after]) = broadened_further(file, span) else { return };
-        assert!(after <= 2.0, "{file}: {after}");
+        let [before, after] = broadened_further(file, span);
+        assert!((4.5..16.5).contains(&before) && (0.95..1.75).contains(&after), "{file}: from {before} to {after}");
     }
 }
 
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn measured_peaks_far_narrower_than_the_kernel_come_back_in_part() {
-    let Some([before, after]) = broadened_further("andi/hydrolysate.cdf", [5.5, 14.5]) else { return };
-    assert!(after < before / 3.0, "from {before} to {after}");
+    let [before, after] = broadened_further("andi/hydrolysate.cdf", [5.5, 14.5]);
+    assert_shown(before, "21");
+    assert_shown(after, "5.6");
 }
 
 fn method(kernel: Kernel, correction: Correction) -> Method {

@@ -3,7 +3,7 @@
 use elugram::analysis::{CalibrationSettings, Integration, Method, Reading, Span, Warning, analyze};
 use elugram::import::Export;
 
-use crate::support::{assert_within, calibrated, read_measured};
+use crate::support::{assert_shown, assert_within, calibrated, percent_off, read_measured};
 
 /// As printed in each file by WinGPC.
 pub const WINGPC: [(&str, f64, f64); 8] = [
@@ -18,19 +18,23 @@ pub const WINGPC: [(&str, f64, f64); 8] = [
 ];
 
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn wingpc_results_are_reproduced_from_the_raw_trace() {
     for (name, mn, mw) in WINGPC {
-        let Some(export) = read_measured(&format!("wingpc/{name}.txt")) else { return };
+        let export = read_measured(&format!("wingpc/{name}.txt"));
         let (_, results) = analyze(&export, &Method::default()).unwrap();
-        assert_within(results.uncorrected.averages.mn, mn, 0.3, name);
-        assert_within(results.uncorrected.averages.mw, mw, 0.3, name);
-        assert_within(results.vendor.unwrap().mw.unwrap(), mw, 0.05, name);
+        assert_within(results.uncorrected.averages.mn, mn, 0.2, name);
+        assert_within(results.uncorrected.averages.mw, mw, 0.1, name);
+        let vendor = results.vendor.unwrap();
+        assert_within(vendor.mw.unwrap(), mw, 0.05, name);
+        assert_within(results.uncorrected.averages.mp, vendor.mp.unwrap(), 3.0, name);
     }
 }
 
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn so_are_those_of_a_second_detector() {
-    let Some(export) = read_measured("wingpc/ri_and_negative_uv.txt") else { return };
+    let export = read_measured("wingpc/ri_and_negative_uv.txt");
     let (_, results) = analyze(
         &export,
         &Method { reading: Reading { detector: Some("UV".into()), ..Reading::default() }, ..Method::default() },
@@ -41,6 +45,7 @@ fn so_are_those_of_a_second_detector() {
 }
 
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn automatic_limits_agree_with_the_operators() {
     let method = Method {
         integration: Integration { baseline: Span::Auto, limits: Span::Auto, ..Integration::default() },
@@ -48,11 +53,10 @@ fn automatic_limits_agree_with_the_operators() {
     };
     let mut errors = [Vec::new(), Vec::new()];
     for (name, mn, mw) in WINGPC {
-        let Some(mut export) = read_measured(&format!("wingpc/{name}.txt")) else { return };
+        let mut export = read_measured(&format!("wingpc/{name}.txt"));
         (export.vendor.baseline, export.vendor.limits) = (None, None);
         let (_, results) = analyze(&export, &method).unwrap();
         let averages = results.uncorrected.averages;
-        assert_within(averages.mw, mw, 10.0, name);
         let is_doubted =
             results.warnings.iter().any(|warning| ["doubtful-tail", "limit-on-peak"].contains(&warning.code()));
         assert!(is_doubted || (averages.mn / mn - 1.0).abs() < 0.15, "{name}");
@@ -61,24 +65,27 @@ fn automatic_limits_agree_with_the_operators() {
     }
     let [mn, mw] = errors.map(|mut errors| {
         errors.sort_by(f64::total_cmp);
-        errors[3].midpoint(errors[4])
+        (errors[3].midpoint(errors[4]), errors[7])
     });
-    println!("median errors: Mn {mn:.1} %, Mw {mw:.1} %");
-    assert!(mn <= 10.0 && mw <= 3.0);
+    for ((median, worst), shown) in [(mn, ["2.0", "25"]), (mw, ["1.9", "6"])] {
+        assert_shown(median, shown[0]);
+        assert_shown(worst, shown[1]);
+    }
 }
 
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn polymer_chars_results_are_reproduced_from_the_raw_signal() {
-    let Some(export) = read_measured("polymer-char/polypropylene.xlsx") else { return };
+    let export = read_measured("polymer-char/polypropylene.xlsx");
     let averages = analyze(&export, &Method::default()).unwrap().1.uncorrected.averages;
-    assert_within(averages.mn, 27_612.0, 0.6, "Mn");
-    assert_within(averages.mw, 140_724.0, 0.6, "Mw");
-    assert_within(averages.mz.unwrap(), 393_532.0, 1.5, "Mz");
+    assert_shown(percent_off(averages.mn, 27_612.0), "-0.45");
+    assert_shown(percent_off(averages.mw, 140_724.0), "-0.14");
+    assert_shown(percent_off(averages.mz.unwrap(), 393_532.0), "-1.1");
 }
 
-fn waters_standards() -> Option<Vec<(Export, Vec<f64>)>> {
+fn waters_standards() -> Vec<(Export, Vec<f64>)> {
     let masses = [459e3, 217e3, 88.5e3, 41.4e3, 22.8e3, 12.8e3, 5980.0, 1930.0, 1100.0];
-    (1..).zip(masses).map(|(i, mass)| Some((read_measured(&format!("waters/calib{i}.arw"))?, vec![mass]))).collect()
+    (1..).zip(masses).map(|(i, mass)| (read_measured(&format!("waters/calib{i}.arw")), vec![mass])).collect()
 }
 
 fn pmma() -> CalibrationSettings {
@@ -86,8 +93,9 @@ fn pmma() -> CalibrationSettings {
 }
 
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn waters_apexes_are_the_tallest_points_before_the_solvent() {
-    let Some(runs) = waters_standards() else { return };
+    let runs = waters_standards();
     let report = calibrated(&runs, &pmma());
     assert_eq!(report.rows.len(), 9);
     for (row, (export, _)) in report.rows.iter().zip(&runs) {
@@ -100,8 +108,9 @@ fn waters_apexes_are_the_tallest_points_before_the_solvent() {
 }
 
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn a_waters_standard_left_out_comes_back_narrow_with_its_mp_kept() {
-    let Some(runs) = waters_standards() else { return };
+    let runs = waters_standards();
     for middle in 2..=6 {
         let mut others = runs.clone();
         let (export, _) = others.remove(middle);
@@ -116,12 +125,13 @@ fn a_waters_standard_left_out_comes_back_narrow_with_its_mp_kept() {
 }
 
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn the_waters_samples_are_corrected_with_warnings() {
-    let Some(runs) = waters_standards() else { return };
+    let runs = waters_standards();
     let method =
         Method { calibration: Some(calibrated(&runs, &pmma()).calibration.unwrap().into()), ..Method::default() };
     for name in ["waters/sample2.arw", "waters/sample3.arw"] {
-        let (_, results) = analyze(&read_measured(name).unwrap(), &method).unwrap();
+        let (_, results) = analyze(&read_measured(name), &method).unwrap();
         let codes: Vec<&str> = results.warnings.iter().map(Warning::code).collect();
         assert!(
             codes.contains(&"width-changed") && codes.contains(&"limit-on-peak") && !codes.contains(&"saturated"),
@@ -132,19 +142,21 @@ fn the_waters_samples_are_corrected_with_warnings() {
 }
 
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn both_waters_header_layouts_are_read() {
     for (file, sample) in [("waters/sample2.arw", "pHPA7"), ("waters/sample5.arw", "PMMA62.2K")] {
-        let Some(export) = read_measured(file) else { return };
+        let export = read_measured(file);
         assert_eq!((export.format, export.run.sample_name.as_deref()), ("waters-arw", Some(sample)));
     }
 }
 
 /// The calibrations are rough, and only say where polymer can elute.
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn automatic_limits_pass_over_a_hump_and_through_crowded_peaks() {
     let cases = [("astra/protein.csv", [8.0, -0.17], [19.2, 22.9]), ("andi/hydrolysate.cdf", [7.5, -0.45], [7.1, 9.7])];
     for (file, coefficients, apexes) in cases {
-        let Some(export) = read_measured(file) else { return };
+        let export = read_measured(file);
         let curve = elugram::calibration::Calibration::from_coefficients(&coefficients, None).unwrap();
         let [from, to] =
             analyze(&export, &Method { calibration: Some(curve.into()), ..Method::default() }).unwrap().0.limits.ends();

@@ -9,7 +9,7 @@ use elugram::suitability::{PlateCount, decades, plate_number, resolution, slope_
 use elugram::trace::Trace;
 
 use crate::command::{Folder, number};
-use crate::support::{assert_within, calibrated, exported, gaussians, line, measured};
+use crate::support::{assert_shown, assert_within, calibrated, exported, gaussians, line, measured, percent_off};
 
 fn count(trace: &Trace, near: Option<f64>) -> Result<PlateCount, String> {
     test_plates("", &exported(trace), &Reading::default(), PlateSettings { near, column_length: None })
@@ -30,7 +30,7 @@ fn equations_1_to_4_give_the_test_vectors() {
 }
 
 #[test]
-fn plates_are_within_3_percent_on_a_noisy_drifting_gaussian() {
+fn plates_are_within_1_percent_on_a_noisy_drifting_gaussian() {
     // Each case has its SD in mL, its sampling rate in Hz, and the noise in % of the height with its correlation.
     for (sd, rate, noise, correlation) in
         [(0.125, 1, 0.5, 0.0), (0.125, 1, 0.2, 0.7), (0.06, 1, 0.3, 0.0), (0.125, 10, 1.0, 0.0), (0.25, 2, 0.5, 0.5)]
@@ -50,7 +50,7 @@ fn plates_are_within_3_percent_on_a_noisy_drifting_gaussian() {
             worst = worst.max(100.0 * (found / expected - 1.0).abs());
         }
         println!("SD {sd} mL, {rate} Hz, noise {noise} % with correlation {correlation}: at worst {worst:.2} %");
-        assert!(worst < 3.0, "{worst}");
+        assert!(worst < 1.0, "{worst}");
     }
 }
 
@@ -75,15 +75,17 @@ fn a_tailing_peak_has_the_tangents_of_its_own_derivative() {
 /// The vendor measures the trace that it has smoothed, which its workbook holds beside the raw one. Its
 /// plates are those at half height.
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn the_flow_marker_gives_polymer_chars_plate_count() {
-    let Some(path) = measured("polymer-char/polypropylene.xlsx") else { return };
+    let path = measured("polymer-char/polypropylene.xlsx");
     let sheet = open_workbook::<Xlsx<_>, _>(path).unwrap().worksheet_range("Data").unwrap();
     let column = sheet[0].iter().position(|heading| heading == "Concentration Smoothed ").unwrap();
     let signal: Vec<f64> = sheet.rows().filter_map(|row| Some(1e3 * row[column].get_float()?)).collect();
     let count = count(&Trace { start: 0.0, step: 1.0 / 60.0, signal }, Some(28.06)).unwrap();
     let plates = count.half_height_plates();
     println!("tangents {:.0}, half height {plates:.0}", count.plates());
-    assert_within(plates, 22_445.0, 3.0, "plates");
+    assert_shown(plates, "21896");
+    assert_shown(percent_off(plates, 22_445.0), "-2.4");
 }
 
 #[test]

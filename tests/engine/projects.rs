@@ -189,8 +189,9 @@ fn a_drag_is_one_step_and_opening_a_project_is_another() {
 }
 
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn links_to_measured_runs_give_the_same_averages() {
-    let Some(folder) = measured("wingpc") else { return };
+    let folder = measured("wingpc");
     let mut count = 0;
     for file in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         let mut session = Session::default();

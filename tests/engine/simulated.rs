@@ -29,9 +29,9 @@ fn two_columns_agree_on_one_sample_once_corrected() {
             let (_, results) = analyze(&exported(&column.inject(&sample, seed)), &method).unwrap();
             let averages = results.corrected.unwrap().outcome.averages;
             println!("Mn {:.0}, Mw {:.0}, Đ {:.4}", averages.mn, averages.mw, averages.dispersity);
-            assert_within(averages.mn, 30e3, 2.0, "Mn");
-            assert_within(averages.mw, 31.5e3, 2.0, "Mw");
-            assert_within(averages.dispersity - 1.0, 0.05, 10.0, "Đ − 1");
+            assert_within(averages.mn, 30e3, 0.3, "Mn");
+            assert_within(averages.mw, 31.5e3, 0.3, "Mw");
+            assert_within(averages.dispersity - 1.0, 0.05, 3.0, "Đ − 1");
             assert!(results.uncorrected.averages.dispersity > 1.06);
         }
     }

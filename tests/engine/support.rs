@@ -14,28 +14,33 @@ use elugram::simulate::{Instrument, SolventPeak, as_export};
 use elugram::trace::Trace;
 use elugram::workbench::{Engine, Workbench};
 
-/// The path of a measured file. `None` skips the test, which CI must not do.
-pub fn measured(name: &str) -> Option<PathBuf> {
+/// The path of a measured file. A test that calls this must be ignored without them, as `build.rs` describes.
+pub fn measured(name: &str) -> PathBuf {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
-    if !folder.is_dir() {
-        assert!(!std::env::var("CI").is_ok_and(|value| value == "true"), "../shared/data is missing");
-        // Written directly, because the test runner hides what a passing test prints.
-        let _ = std::io::Write::write_all(
-            &mut std::io::stderr(),
-            format!("skipped: ../shared/data/{name} is missing\n").as_bytes(),
-        );
-        return None;
-    }
-    Some(folder.join(name))
+    assert!(folder.is_dir(), "../shared/data is missing");
+    folder.join(name)
 }
 
-pub fn read_measured(name: &str) -> Option<Export> {
-    Some(import(&std::fs::read(measured(name)?).unwrap()).unwrap())
+pub fn read_measured(name: &str) -> Export {
+    import(&std::fs::read(measured(name)).unwrap()).unwrap()
+}
+
+/// Checks a figure of the manual: `value` must round to `shown`.
+#[track_caller]
+pub fn assert_shown(value: f64, shown: &str) {
+    let decimals = shown.split_once('.').map_or(0, |(_, digits)| digits.len());
+    let rounded: f64 = format!("{value:.decimals$}").parse().unwrap();
+    assert_eq!(rounded, shown.parse::<f64>().unwrap(), "{value} is not the manual's {shown}");
+}
+
+/// The error of `actual`, in %.
+pub fn percent_off(actual: f64, expected: f64) -> f64 {
+    100.0 * (actual / expected - 1.0)
 }
 
 #[track_caller]
 pub fn assert_within(actual: f64, expected: f64, percent: f64, what: &str) {
-    let error = 100.0 * (actual / expected - 1.0);
+    let error = percent_off(actual, expected);
     assert!(error.abs() <= percent, "{what}: {actual} is {error:.2} % from {expected}");
 }
 
