@@ -10,10 +10,8 @@ mod profile;
 
 pub(crate) use averages::{hamielec_factors, rotated_averages};
 pub use error::BroadeningError;
-pub use estimate::{Estimator, FitError, PeakFit, Reversal, Variation, Widths};
-pub(crate) use estimate::{
-    NOT_CONVERGED, PoissonStandard, StandardPeak, fit_standards, narrow, schnoll_bitai, smooth_kernel,
-};
+pub use estimate::{Estimate, EstimateError, Estimator, PeakFit, Reversal, Variation, Widths};
+pub(crate) use estimate::{PoissonStandard, StandardPeak, fit_standards, narrow, schnoll_bitai, smooth_kernel};
 pub use inversion::{Correction, Filter, Inversion, Rule, Solution, Weight, invert};
 pub use kernel::{Estimated, Kernel};
 pub use preset::{Preset, PresetColumn};

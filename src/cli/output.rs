@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use elugram::broadening::{Profile, Widths};
+use elugram::broadening::{Estimate, Profile};
 use serde_json::{Value, json};
 
 use crate::Outcome;
@@ -29,6 +29,8 @@ pub fn profile_json(profile: &Profile) -> Value {
     json!({ "sigma": profile.sigma, "tau": profile.tau, "variance": profile.variance(), "skew": profile.skew() })
 }
 
-pub fn widths_json(estimate: &Result<Widths, String>) -> Value {
-    estimate.as_ref().map_or_else(|problem| json!({ "problem": problem }), |widths| profile_json(&widths.profile()))
+pub fn widths_json(estimate: &Estimate) -> Value {
+    estimate
+        .as_ref()
+        .map_or_else(|problem| json!({ "problem": problem.to_string() }), |widths| profile_json(&widths.profile()))
 }

@@ -103,7 +103,7 @@ fn one_noisy_peak_gives_the_kernel() {
         ("method-2", 4.0),
         ("gaussian-fit", 10.0),
     ] {
-        let widths = estimates.iter().find(|estimate| estimate.name == name).unwrap().widths.clone().unwrap();
+        let widths = estimates.iter().find(|estimate| estimate.name == name).unwrap().widths.unwrap();
         assert_within(widths.profile().sd(), 0.18_f64.hypot(0.15), percent, name);
     }
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::{AnalysisError, ColumnCalibration, Logbook};
-use crate::broadening::{Estimator, FitError, NOT_CONVERGED, PeakFit, Shape, Variation, schnoll_bitai};
+use crate::broadening::{EstimateError, Estimator, PeakFit, Shape, Variation, schnoll_bitai};
 use crate::calibration::{
     Advice, Calibration, CalibrationError, CalibrationPoint, Certified, Form, Material, default_order,
     left_out_residual,
@@ -94,7 +94,7 @@ pub struct CalibrationRow {
     pub left_out: Option<f64>,
     pub fit: Option<PeakFit>,
     /// Why there is no fit, if the standard has a peak.
-    pub fit_error: Option<FitError>,
+    pub fit_error: Option<EstimateError>,
     /// Whether the kernel's σ rests on that fit.
     pub on_envelope: bool,
 }
@@ -106,14 +106,14 @@ impl CalibrationRow {
             return "left out of the calibration".to_owned();
         }
         let Some(fit) = &self.fit else {
-            return self.fit_error.map_or("no peak could be fitted".to_owned(), |error| error.to_string());
+            return self.fit_error.unwrap_or(EstimateError::NoPeak).to_string();
         };
         let verdict = match &fit.flaw {
-            Some(flaw) => flaw,
-            None if self.on_envelope => "used",
-            None => "off the lower envelope",
+            Some(flaw) => flaw.to_string(),
+            None if self.on_envelope => "used".to_owned(),
+            None => "off the lower envelope".to_owned(),
         };
-        if fit.stop.is_converged() { verdict.to_owned() } else { format!("{verdict}; {NOT_CONVERGED}") }
+        if fit.stop.is_converged() { verdict } else { format!("{verdict}; {}", EstimateError::NotConverged) }
     }
 }
 

@@ -6,7 +6,7 @@ use crate::analysis::acquire::acquire;
 use crate::analysis::prepare::prepare_trace;
 use crate::analysis::{Analyser, AnalysisError, CalibrationSettings, Method};
 use crate::broadening::{
-    Estimator, NOT_CONVERGED, PoissonStandard, Reversal, Shape, StandardPeak, Widths, fit_standards, narrow,
+    Estimate, EstimateError, Estimator, PoissonStandard, Reversal, Shape, StandardPeak, fit_standards, narrow,
     schnoll_bitai,
 };
 use crate::import::Export;
@@ -29,7 +29,7 @@ pub struct PeakEstimate {
     /// For programs, and for people.
     pub name: String,
     pub title: String,
-    pub widths: Result<Widths, String>,
+    pub widths: Estimate,
 }
 
 /// `settings` give the repeat unit, the smoothing and the direct fit's shape.
@@ -39,7 +39,6 @@ pub fn estimate_from_peak(
     facts: &PeakFacts,
     settings: &CalibrationSettings,
 ) -> Result<Vec<PeakEstimate>, AnalysisError> {
-    const UNCALIBRATED: &str = "needs a calibration";
     settings.check()?;
     let analyser = Analyser::default();
     let run = acquire(export, method, &analyser)?;
@@ -48,10 +47,10 @@ pub fn estimate_from_peak(
     if !prepared.has_peak || peak.area() <= 0.0 {
         return Err(AnalysisError::NoPeak);
     }
-    let row = |name: &str, title: &str, widths: Result<Widths, &str>| PeakEstimate {
+    let row = |name: &str, title: &str, widths: Estimate| PeakEstimate {
         name: name.to_owned(),
         title: title.to_owned(),
-        widths: widths.map_err(String::from),
+        widths,
     };
     if let Some(reversal) = facts.reversal {
         return Ok(vec![row("reverse-flow", "Reverse flow", narrow::reverse_flow(&peak, reversal))]);
@@ -71,15 +70,21 @@ pub fn estimate_from_peak(
     let survey = run.survey();
     let found = survey.peaks.iter().find(|peak| peak.spans(apex));
     let fit = standard.zip(found).and_then(|(standard, &peak)| {
-        fit_standards(survey, &[StandardPeak { peak, standard }], settings.shape, settings.smoothing()).pop()?.ok()
+        fit_standards(survey, &[StandardPeak { peak, standard }], settings.shape, settings.smoothing()).pop()
     });
-    let direct = match &fit {
-        Some(fit) if fit.flaw.is_none() && !fit.stop.is_converged() => Err(NOT_CONVERGED),
-        Some(fit) => fit.flaw.as_deref().map_or(Ok(fit.widths), Err),
-        None => Err(if standard.is_some() { "no peak could be fitted" } else { UNCALIBRATED }),
+    let direct = match fit {
+        Some(Ok(fit)) => match fit.flaw {
+            Some(flaw) => Err(flaw),
+            None if fit.stop.is_converged() => Ok(fit.widths),
+            None => Err(EstimateError::NotConverged),
+        },
+        Some(Err(error)) => Err(error),
+        None if standard.is_some() => Err(EstimateError::NoPeak),
+        None => Err(EstimateError::Uncalibrated),
     };
-    let [first, second, third] = standard
-        .map_or([Err(UNCALIBRATED); 3], |standard| schnoll_bitai::methods(&peak, &standard, settings.smoothing()));
+    let [first, second, third] = standard.map_or([Err(EstimateError::Uncalibrated); 3], |standard| {
+        schnoll_bitai::methods(&peak, &standard, settings.smoothing())
+    });
     let poisson = [
         (Estimator::DirectFit, direct),
         (Estimator::Method1, first),

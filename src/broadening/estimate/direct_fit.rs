@@ -4,9 +4,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::poisson::broadened;
-use super::{Estimator, PoissonStandard, Widths, schnoll_bitai};
+use super::{Estimate, EstimateError, Estimator, PoissonStandard, Widths, schnoll_bitai};
 use crate::broadening::{Profile, Shape};
-use crate::numeric::{Interval, SolverError, Stop, levenberg_marquardt, rms};
+use crate::numeric::{Interval, Stop, levenberg_marquardt, rms};
 use crate::trace::{Noise, Peak, Survey, Trace};
 
 /// Area, position, σ and τ.
@@ -18,22 +18,13 @@ pub struct StandardPeak {
     pub standard: PoissonStandard,
 }
 
-/// Why a standard's peak has no fit at all.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
-pub enum FitError {
-    #[error("too few points lie across the peak")]
-    TooFewPoints,
-    #[error("the fit failed: {0}")]
-    Solver(#[from] SolverError),
-}
-
 /// What one standard says about the kernel. Volumes are in mL.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PeakFit {
     pub volume: f64,
     pub widths: Widths,
     /// By the direct fit and by Schnöll-Bitai's Methods 1, 2 and 3, or why each gives none.
-    pub estimates: [Result<Widths, String>; 4],
+    pub estimates: [Estimate; 4],
     /// Standard errors, allowing for correlated residuals.
     pub sigma_error: f64,
     pub tau_error: f64,
@@ -43,7 +34,7 @@ pub struct PeakFit {
     pub misfit: f64,
     pub excess_misfit: f64,
     /// Why the fit cannot be used, if it cannot.
-    pub flaw: Option<String>,
+    pub flaw: Option<EstimateError>,
     /// A fit that ran out of iterations is still judged by its misfit and its errors, like any other.
     pub stop: Stop,
     /// The peak and the fitted curve, less the fitted baseline.
@@ -55,13 +46,13 @@ impl PeakFit {
     /// Takes its widths from one of Schnöll-Bitai's methods, if `estimator` is one.
     pub fn adopt(&mut self, estimator: Estimator) {
         let methods = [Estimator::Method1, Estimator::Method2, Estimator::Method3];
-        match methods.iter().position(|method| *method == estimator).map(|k| self.estimates[k + 1].clone()) {
+        match methods.iter().position(|method| *method == estimator).map(|k| self.estimates[k + 1]) {
             Some(Ok(widths)) => {
                 // The methods' own bias, about a twentieth of the width, is their main error.
                 let error = 0.05 * widths.profile().sd();
                 (self.widths, self.sigma_error, self.tau_error) = (widths, error, error);
             }
-            Some(Err(reason)) => self.flaw = self.flaw.take().or(Some(reason)),
+            Some(Err(reason)) => self.flaw = self.flaw.or(Some(reason)),
             None => {}
         }
     }
@@ -73,7 +64,7 @@ pub fn fit_standards(
     standards: &[StandardPeak],
     shape: Shape,
     smoothing: f64,
-) -> Vec<Result<PeakFit, FitError>> {
+) -> Vec<Result<PeakFit, EstimateError>> {
     let overlap = |a: &StandardPeak, b: &StandardPeak| extent(&a.peak).to > extent(&b.peak).from;
     let fit = |group: &[StandardPeak]| match fit_group(survey, group, shape, smoothing) {
         Ok(fits) => fits.into_iter().map(Ok).collect(),
@@ -102,7 +93,12 @@ fn window(survey: &Survey, group: &[StandardPeak]) -> Interval {
     Interval::new(start.min(first.onset()), end.max(last.apex))
 }
 
-fn fit_group(survey: &Survey, group: &[StandardPeak], shape: Shape, smoothing: f64) -> Result<Vec<PeakFit>, FitError> {
+fn fit_group(
+    survey: &Survey,
+    group: &[StandardPeak],
+    shape: Shape,
+    smoothing: f64,
+) -> Result<Vec<PeakFit>, EstimateError> {
     let narrowest = group.iter().map(|member| member.peak.width()).fold(f64::MAX, f64::min);
     let tallest = Peak::tallest(group.iter().map(|member| &member.peak));
     let between = window(survey, group);
@@ -133,7 +129,7 @@ fn fit_group(survey: &Survey, group: &[StandardPeak], shape: Shape, smoothing: f
         bounds.extend([(0.0, f64::MAX), (-width, 2.0 * width), (0.04 * width, width), (0.0, 2.0 * width)]);
     }
     if data.count() <= start.len() + 2 {
-        return Err(FitError::TooFewPoints);
+        return Err(EstimateError::TooFewPoints);
     }
     let minimum = levenberg_marquardt(residuals, &start, &bounds)?;
     let (p, rest) = (&minimum.parameters, data.with_signal(minimum.residuals.clone()));
@@ -160,22 +156,19 @@ fn fit_group(survey: &Survey, group: &[StandardPeak], shape: Shape, smoothing: f
         let total_error = total_variance.max(0.0).sqrt() / total;
         let misfit = rms(&own_rest.signal) * tallest / model.height().max(1e-9 * tallest);
         let flaws = [
-            (peak.clipped, "the detector is saturated"),
-            (peak.width() < 5.0 * survey.level.step, "too few points lie across the peak"),
-            (between.to < peak.flanks.to + 0.25 * peak.width(), "the peak runs into the solvent's"),
-            (
-                standard.lambda() < 5.0 || standard.sd() > 2.5 * total,
-                "the standard itself is far broader than the kernel",
-            ),
-            (misfit > 0.08, "the peak is too noisy, or not of a standard's shape"),
-            (total_error > 0.25 * total || sigma <= bounds[i + 2].0, "the peak does not determine σ and τ"),
+            (peak.clipped, EstimateError::Saturated),
+            (peak.width() < 5.0 * survey.level.step, EstimateError::TooFewPoints),
+            (between.to < peak.flanks.to + 0.25 * peak.width(), EstimateError::RunsIntoSolvent),
+            (standard.lambda() < 5.0 || standard.sd() > 2.5 * total, EstimateError::BroadStandard),
+            (misfit > 0.08, EstimateError::Misfit),
+            (total_error > 0.25 * total || sigma <= bounds[i + 2].0, EstimateError::Undetermined),
         ];
         let widths = Widths { shape, sigma, tau };
         let [first, second, third] = schnoll_bitai::methods(&measured, standard, smoothing);
         PeakFit {
             volume: survey.precise_apex(peak),
             widths,
-            estimates: [Ok(widths), first, second, third].map(|estimate| estimate.map_err(String::from)),
+            estimates: [Ok(widths), first, second, third],
             excess_misfit: (misfit.powi(2) - 2.0 * (run_noise / model.height().max(1e-9 * tallest)).powi(2))
                 .clamp(0.0, 0.5)
                 .sqrt(),
@@ -183,7 +176,7 @@ fn fit_group(survey: &Survey, group: &[StandardPeak], shape: Shape, smoothing: f
             tau_error: covariance(3, 3).max(0.0).sqrt().min(total_error + 0.3 * total),
             own_sd: standard.sd(),
             misfit,
-            flaw: flaws.iter().find(|(applies, _)| *applies).map(|(_, flaw)| (*flaw).to_owned()),
+            flaw: flaws.iter().find(|(applies, _)| *applies).map(|(_, flaw)| *flaw),
             stop: minimum.stop,
             measured,
             model,

@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{PeakFit, PoissonStandard};
+use super::{EstimateError, PeakFit, PoissonStandard};
 use crate::broadening::{BroadeningError, Estimated, Kernel, Profile, Shape};
 use crate::numeric::{Polynomial, dot, extremes, median, student_95};
 use crate::text::Named;
@@ -54,9 +54,7 @@ pub fn smooth_kernel(
 ) -> Result<(Kernel, Vec<bool>), BroadeningError> {
     let usable: Vec<&PeakFit> = fits.iter().flatten().copied().filter(|fit| fit.flaw.is_none()).collect();
     if usable.len() < LEAST_STANDARDS {
-        let flaw = fits
-            .iter()
-            .find_map(|fit| fit.map_or(Some("too few points lie across the peak"), |fit| fit.flaw.as_deref()));
+        let flaw = fits.iter().find_map(|fit| fit.map_or(Some(EstimateError::TooFewPoints), |fit| fit.flaw));
         let reason = flaw.map_or(String::new(), |flaw| format!(" ({flaw})"));
         return Err(BroadeningError::TooFewStandards { usable: usable.len(), total: fits.len(), reason });
     }

@@ -2,6 +2,7 @@
 
 mod direct_fit;
 mod envelope;
+mod error;
 pub mod narrow;
 mod poisson;
 pub mod schnoll_bitai;
@@ -10,8 +11,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{Profile, Shape};
 use crate::text::Named;
-pub use direct_fit::{FitError, PeakFit, StandardPeak, fit_standards};
+pub use direct_fit::{PeakFit, StandardPeak, fit_standards};
 pub use envelope::{Variation, smooth_kernel};
+pub use error::EstimateError;
 pub use narrow::Reversal;
 pub use poisson::PoissonStandard;
 
@@ -37,10 +39,8 @@ impl Widths {
     }
 }
 
-/// An estimate, or in a few words why there is none.
-pub type Estimate = Result<Widths, &'static str>;
-
-pub const NOT_CONVERGED: &str = "the fit did not converge";
+/// An estimate, or why there is none.
+pub type Estimate = Result<Widths, EstimateError>;
 
 /// How each standard of a calibration gives its σ and τ.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

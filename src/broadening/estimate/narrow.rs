@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Estimate, NOT_CONVERGED, Widths};
+use super::{Estimate, EstimateError, Widths};
 use crate::broadening::{Profile, Shape};
 use crate::numeric::{bisect, levenberg_marquardt};
 use crate::text::Named;
@@ -22,7 +22,7 @@ pub fn moments(peak: &Trace) -> Estimate {
     if variance > tau * tau {
         Ok(Widths::emg((variance - tau * tau).sqrt(), tau))
     } else {
-        Err("more skewed than any EMG")
+        Err(EstimateError::TooSkewed)
     }
 }
 
@@ -32,7 +32,7 @@ pub fn least_squares(peak: &Trace, shape: Shape) -> Estimate {
     let data = peak.bin((width / 40.0 / peak.step) as usize).bin_to_at_most(3000);
     let (height, binning_variance) = (data.height(), (data.step.powi(2) - peak.step.powi(2)) / 12.0);
     if width < 3.0 * peak.step || height <= 0.0 {
-        return Err("too few points across the peak");
+        return Err(EstimateError::TooFewPoints);
     }
     // In units of the width: area, mean, σ and τ.
     let residuals = |p: &[f64]| {
@@ -42,10 +42,9 @@ pub fn least_squares(peak: &Trace, shape: Shape) -> Estimate {
     };
     let side = (peak.moments().0 - apex).signum();
     let bounds = [(0.0, 1e3), (-3.0, 3.0), (0.02, 3.0), (-3.0, 3.0)];
-    let minimum = levenberg_marquardt(residuals, &[1.1, 0.05 * side, 0.33, 0.25 * side], &bounds)
-        .map_err(|_| "the fit failed")?;
+    let minimum = levenberg_marquardt(residuals, &[1.1, 0.05 * side, 0.33, 0.25 * side], &bounds)?;
     if !minimum.stop.is_converged() {
-        return Err(NOT_CONVERGED);
+        return Err(EstimateError::NotConverged);
     }
     let found = minimum.parameters;
     Ok(Widths { shape, sigma: found[2] * width, tau: if shape == Shape::Gaussian { 0.0 } else { found[3] * width } })
@@ -54,7 +53,7 @@ pub fn least_squares(peak: &Trace, shape: Shape) -> Estimate {
 /// Solves Đ_apparent/Đ_true = exp(B²σ²)/(1 − B²τ²), given τ/σ. `steepness` is B = −dlnM/dV.
 pub fn known_dispersity(apparent: f64, known: f64, tail_ratio: f64, steepness: f64) -> Estimate {
     if !(known >= 1.0 && known < apparent) {
-        return Err("the known Đ must lie between 1 and the measured one");
+        return Err(EstimateError::KnownDispersity);
     }
     let target = (apparent / known).ln();
     // In u = B²σ².
@@ -116,7 +115,7 @@ mod tests {
         let bell = |volume: f64, at: f64, sd: f64| (-0.5 * ((volume - at) / sd).powi(2)).exp();
         let two_peaks =
             Trace::sample(8.0, 1.0 / 60.0, 1021, |volume| 0.3 * bell(volume, 15.3, 0.2) + bell(volume, 15.9, 0.1));
-        assert_eq!(least_squares(&two_peaks, Shape::Egh), Err(NOT_CONVERGED));
+        assert_eq!(least_squares(&two_peaks, Shape::Egh), Err(EstimateError::NotConverged));
     }
 
     /// The apparent dispersities follow from Hamielec's factors at b = 0.35.

@@ -4,13 +4,12 @@
 
 use std::f64::consts::TAU;
 
-use super::{Estimate, PoissonStandard, Widths};
+use super::{Estimate, EstimateError, PoissonStandard, Widths};
 use crate::numeric::{argmax, bisect, smooth};
 use crate::trace::Trace;
 
 /// The appendix's smoothing, σs, which it puts at 0.04 to 0.08 mL.
 pub const USUAL_SMOOTHING: f64 = 0.05;
-const NO_ROOT: &str = "no root";
 
 /// The terms of Eqs 2a, 4 and 5 that belong to the standard itself, in mL².
 fn poisson_terms(standard: &PoissonStandard) -> [f64; 3] {
@@ -44,10 +43,10 @@ pub fn methods(peak: &Trace, standard: &PoissonStandard, smoothing: f64) -> [Est
     let (Some((apex, _)), Some((low, rise)), Some((high, fall))) =
         (top(&unit), top(&slopes), top(&slopes.map(|_, y| -y)))
     else {
-        return [Err("the peak is cut off"); 3];
+        return [Err(EstimateError::CutOff); 3];
     };
     if !(standard.lambda() > 5.0 && area > 0.0 && low < high) {
-        return [Err("not the peak of a polymer standard"); 3];
+        return [Err(EstimateError::NotAStandard); 3];
     }
     let [own_variance, width_term, variance_term] = poisson_terms(standard);
     // Eq 4, P ≈ 4σ² + 2τ², and Eq 5, C ≈ σ² + τ².
@@ -63,26 +62,29 @@ pub fn methods(peak: &Trace, standard: &PoissonStandard, smoothing: f64) -> [Est
     };
     let discounted = |variance: f64, tau: f64| {
         let rest = variance - smoothing.powi(2);
-        if rest > 0.0 { Ok(Widths::emg(rest.sqrt(), tau)) } else { Err("no root with σ above zero") }
+        if rest > 0.0 { Ok(Widths::emg(rest.sqrt(), tau)) } else { Err(EstimateError::NoPositiveSigma) }
     };
     // There are up to three roots. The paper's is the largest τ that leaves σ above zero,
     // but one with next to no σ or τ is suspect, and yields to any other.
     let largest_root = |intercept: f64, per_tau: f64| {
         let variance = |tau: f64| intercept - per_tau * tau * tau;
         let greatest =
-            Some(intercept - smoothing.powi(2)).filter(|rest| *rest > 0.0).ok_or(NO_ROOT)?.sqrt() / per_tau.sqrt();
+            Some(intercept - smoothing.powi(2)).filter(|rest| *rest > 0.0).ok_or(EstimateError::NoRoot)?.sqrt()
+                / per_tau.sqrt();
         let f = |tau: f64| mismatch(variance(tau), tau);
         let station = |k: u32| greatest * f64::from(k) / 400.0;
         let brackets = (1..400).rev().filter(|&k| f(station(k)) * f(station(k - 1)) <= 0.0);
         let roots = brackets
             .map(|k| bisect(f, station(k - 1), station(k), 1e-9))
             .filter_map(|tau| discounted(variance(tau), tau).ok());
-        roots.min_by_key(|widths| widths.sigma < 0.2 * widths.tau || widths.tau < 0.1 * widths.sigma).ok_or(NO_ROOT)
+        roots
+            .min_by_key(|widths| widths.sigma < 0.2 * widths.tau || widths.tau < 0.1 * widths.sigma)
+            .ok_or(EstimateError::NoRoot)
     };
     let third = if 2.0 * c >= p / 2.0 {
         discounted(p / 2.0 - c, (2.0 * c - p / 2.0).sqrt())
     } else {
-        Err("no root with a real τ")
+        Err(EstimateError::NoRealTau)
     };
     [largest_root(p / 4.0, 0.5), largest_root(c, 1.0), third]
 }

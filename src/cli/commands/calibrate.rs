@@ -131,7 +131,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
             "leave_one_out": row.left_out, "weight": row.point.weight(), "width": row.point.width,
             "verdict": row.verdict(),
             "fit": row.fit.as_ref().map(|fit| json!({
-                "sigma": fit.widths.sigma, "tau": fit.widths.tau, "misfit": fit.misfit, "flaw": fit.flaw,
+                "sigma": fit.widths.sigma, "tau": fit.widths.tau, "misfit": fit.misfit,
+                "flaw": fit.flaw.map(|flaw| flaw.to_string()),
                 "stop": fit.stop, "on_envelope": row.on_envelope, "method-1": widths_json(&fit.estimates[1]),
                 "method-2": widths_json(&fit.estimates[2]), "method-3": widths_json(&fit.estimates[3]),
             })),

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use elugram::analysis::{CalibrationSettings, Integration, Method, PeakFacts, Reading, estimate_from_peak};
-use elugram::broadening::{Correction, Filter, Inversion, Kernel, Preset, Shape, Weight};
+use elugram::broadening::{Correction, EstimateError, Filter, Inversion, Kernel, Preset, Shape, Weight};
 use elugram::import::Layout;
 use elugram::text::Named;
 
@@ -73,7 +73,7 @@ impl CorrectionArguments {
             .into_iter()
             .find(|estimate| estimate.name == format!("{}-fit", shape.name()));
         let widths = fit
-            .map_or(Err(String::new()), |fit| fit.widths)
+            .map_or(Err(EstimateError::NoPeak), |fit| fit.widths)
             .map_err(|reason| about(file, format!("Its peak gives no kernel: {reason}.")))?;
         Ok(Some(Kernel::Linear { shape, sigma: [widths.sigma, 0.0], tau: [widths.tau, 0.0] }))
     }
