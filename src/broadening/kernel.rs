@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{BroadeningError, Preset, Profile, Shape};
-use crate::numeric::{BandedColumns, Interval, interpolate};
+use crate::numeric::{BandedColumns, Interval, Line, interpolate};
 use crate::text::Named;
 use crate::trace::Trace;
 
@@ -15,8 +15,8 @@ pub enum Kernel {
     Linear {
         #[serde(default)]
         shape: Shape,
-        sigma: [f64; 2],
-        tau: [f64; 2],
+        sigma: Line,
+        tau: Line,
     },
     /// Anchored at the apex, and constant beyond its range.
     Preset(Preset),
@@ -43,13 +43,13 @@ pub struct Estimated {
 }
 
 impl Kernel {
-    pub fn emg(sigma: [f64; 2], tau: [f64; 2]) -> Self {
+    pub fn emg(sigma: Line, tau: Line) -> Self {
         Self::Linear { shape: Shape::Emg, sigma, tau }
     }
 
     pub fn shape(&self) -> Shape {
         match self {
-            Self::Linear { tau: [0.0, 0.0], .. } => Shape::Gaussian,
+            Self::Linear { tau: Line::ZERO, .. } => Shape::Gaussian,
             Self::Linear { shape, .. } => *shape,
             Self::Preset(_) => Shape::Emg,
             Self::Estimated(table) => table.shape,
@@ -59,11 +59,10 @@ impl Kernel {
     /// σ and τ.
     pub fn widths(&self, volume: f64) -> (f64, f64) {
         let volume = self.range().map_or(volume, |Interval { from, to }| volume.max(from).min(to));
-        let line = |[intercept, slope]: [f64; 2]| intercept + slope * volume;
         match self {
-            Self::Linear { shape: Shape::Gaussian, sigma, .. } => (line(*sigma), 0.0),
-            Self::Linear { sigma, tau, .. } => (line(*sigma), line(*tau)),
-            Self::Preset(preset) => (line(preset.column().sigma), line(preset.column().tau)),
+            Self::Linear { shape: Shape::Gaussian, sigma, .. } => (sigma.at(volume), 0.0),
+            Self::Linear { sigma, tau, .. } => (sigma.at(volume), tau.at(volume)),
+            Self::Preset(preset) => (preset.column().sigma.at(volume), preset.column().tau.at(volume)),
             Self::Estimated(table) => (table.at(&table.sigma, volume), table.at(&table.tau, volume)),
         }
     }
@@ -108,9 +107,9 @@ impl Kernel {
     /// of its own has σ and τ uncertain by the fraction `doubt` each.
     #[must_use]
     pub(crate) fn perturbed(&self, draws: [f64; 2], doubt: f64) -> Self {
-        let scaled = |shape, sigma: [f64; 2], tau: [f64; 2]| {
+        let scaled = |shape, sigma: Line, tau: Line| {
             let [first, second] = draws.map(|draw| (doubt * draw).exp());
-            Self::Linear { shape, sigma: sigma.map(|term| term * first), tau: tau.map(|term| term * second) }
+            Self::Linear { shape, sigma: sigma.scaled(first), tau: tau.scaled(second) }
         };
         match self {
             Self::Linear { shape, sigma, tau } => scaled(*shape, *sigma, *tau),
@@ -130,7 +129,9 @@ impl Kernel {
     /// Whether it is usable between two volumes.
     pub fn check(&self, between: Interval) -> Result<(), BroadeningError> {
         let whole = match self {
-            Self::Linear { sigma, tau, .. } => sigma.iter().chain(tau).all(|value| value.abs() < 1e6),
+            Self::Linear { sigma, tau, .. } => {
+                [sigma, tau].iter().all(|line| line.intercept.abs() < 1e6 && line.slope.abs() < 1e6)
+            }
             Self::Preset(_) => true,
             Self::Estimated(table) => table.is_whole(),
         };

@@ -1,6 +1,6 @@
 //! The three columns whose EMG kernels Baumgarten 2002 lists in Table 2.
 
-use crate::numeric::Interval;
+use crate::numeric::{Interval, Line};
 use crate::text::Named;
 use serde::{Deserialize, Serialize};
 
@@ -26,9 +26,9 @@ impl Named for Preset {
 /// Volumes and widths are in mL.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PresetColumn {
-    /// Intercept and slope over volume.
-    pub sigma: [f64; 2],
-    pub tau: [f64; 2],
+    /// Each is a line over the volume.
+    pub sigma: Line,
+    pub tau: Line,
     /// Where those lines hold, and the masses that elute there, in g/mol.
     pub volumes: Interval,
     pub masses: [f64; 2],
@@ -38,11 +38,28 @@ pub struct PresetColumn {
 
 impl Preset {
     pub fn column(self) -> PresetColumn {
-        let [sigma, tau, volumes, masses, tau_near_exclusion] = match self {
-            Self::Jordi => [[0.159, -0.001], [0.130, -0.0005], [14.0, 23.0], [60e3, 500.0], [0.2, 0.3]],
-            Self::MixedC => [[0.165, -0.002], [0.160, -0.0015], [11.0, 19.0], [600e3, 500.0], [0.2, 0.45]],
-            Self::MixedB => [[0.46, -0.008], [0.25, -0.005], [21.0, 30.0], [2e6, 15e3], [0.4, 0.5]],
-        };
-        PresetColumn { sigma, tau, volumes: volumes.into(), masses, tau_near_exclusion }
+        match self {
+            Self::Jordi => PresetColumn {
+                sigma: Line::new(0.159, -0.001),
+                tau: Line::new(0.130, -0.0005),
+                volumes: Interval::new(14.0, 23.0),
+                masses: [60e3, 500.0],
+                tau_near_exclusion: [0.2, 0.3],
+            },
+            Self::MixedC => PresetColumn {
+                sigma: Line::new(0.165, -0.002),
+                tau: Line::new(0.160, -0.0015),
+                volumes: Interval::new(11.0, 19.0),
+                masses: [600e3, 500.0],
+                tau_near_exclusion: [0.2, 0.45],
+            },
+            Self::MixedB => PresetColumn {
+                sigma: Line::new(0.46, -0.008),
+                tau: Line::new(0.25, -0.005),
+                volumes: Interval::new(21.0, 30.0),
+                masses: [2e6, 15e3],
+                tau_near_exclusion: [0.4, 0.5],
+            },
+        }
     }
 }

@@ -128,7 +128,9 @@ impl<T> Sequence<T> {
             KernelChoice::Calibration => KernelSource::Standards,
             KernelChoice::Off => KernelSource::Off,
             KernelChoice::Given(Kernel::Linear { shape, sigma, tau }) => {
-                (correction.shape, correction.sigma, correction.tau) = (shape, sigma.map(Some), tau.map(Some));
+                correction.shape = shape;
+                correction.sigma = [Some(sigma.intercept), Some(sigma.slope)];
+                correction.tau = [Some(tau.intercept), Some(tau.slope)];
                 KernelSource::Typed
             }
             KernelChoice::Given(Kernel::Preset(preset)) => {

@@ -12,7 +12,7 @@ use crate::calibration::{
     Calibration, CalibrationError, Conversion, parse_coefficients, parse_cumulative, parse_table,
 };
 use crate::detectors::Detectors;
-use crate::numeric::Interval;
+use crate::numeric::{Interval, Line};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Setup {
@@ -145,7 +145,7 @@ pub struct CorrectionSetup {
 
 impl CorrectionSetup {
     pub(super) fn kernel(&self) -> KernelChoice {
-        let line = |typed: [Option<f64>; 2]| typed.map(Option::unwrap_or_default);
+        let line = |[intercept, slope]: [Option<f64>; 2]| Line::new(intercept.unwrap_or(0.0), slope.unwrap_or(0.0));
         match self.source {
             KernelSource::Standards => KernelChoice::Calibration,
             KernelSource::Typed if self.sigma[0].is_some() => {

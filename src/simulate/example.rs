@@ -3,7 +3,7 @@
 use super::{Instrument, Polymer, SolventPeak, as_export};
 use crate::broadening::Kernel;
 use crate::calibration::Calibration;
-use crate::numeric::Interval;
+use crate::numeric::{Interval, Line};
 
 const STANDARDS: [(&str, f64); 8] = [
     ("1090k", 1.09e6),
@@ -23,7 +23,7 @@ pub fn example_files() -> Vec<(String, String)> {
     };
     let instrument = Instrument {
         calibration,
-        kernel: Kernel::emg([0.25, -0.005], [0.34, -0.008]),
+        kernel: Kernel::emg(Line::new(0.25, -0.005), Line::new(0.34, -0.008)),
         volumes: Interval::new(8.0, 26.0),
         step: 1.0 / 60.0,
         noise: 0.0015,

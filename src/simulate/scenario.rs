@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::broadening::{Kernel, Shape};
 use crate::calibration::{MarkHouwink, ViscosityUnit};
 use crate::detectors::Route;
+use crate::numeric::Line;
 use crate::text::{Phrase, choices};
 
 choices!(Family, "distribution":
@@ -44,9 +45,9 @@ pub struct Scenario {
     /// Of log₁₀M in ascending powers of V.
     pub coefficients: Vec<f64>,
     pub shape: Shape,
-    /// Intercept and slope over volume, in mL. The kernel is anchored at its apex.
-    pub sigma: [f64; 2],
-    pub tau: [f64; 2],
+    /// Each is a line over the volume, in mL. The kernel is anchored at its apex.
+    pub sigma: Line,
+    pub tau: Line,
     /// The scattering angles in degrees; none for no such detector.
     pub angles: Vec<f64>,
     pub viscometer: bool,
@@ -73,8 +74,8 @@ impl Default for Scenario {
             radius: [0.012, 0.6],
             coefficients: vec![10.2, -0.35],
             shape: Shape::Emg,
-            sigma: [0.25, 0.0],
-            tau: [0.3, 0.0],
+            sigma: Line::constant(0.25),
+            tau: Line::constant(0.3),
             angles: vec![0.0],
             viscometer: true,
             ultraviolet: false,

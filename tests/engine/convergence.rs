@@ -3,7 +3,7 @@
 use elugram::analysis::multidetector::{KnownStandard, fit_detectors};
 use elugram::analysis::{CalibrationSettings, simulated_run};
 use elugram::broadening::{Correction, Inversion, Kernel, Rule, Weight, invert};
-use elugram::numeric::{Interval, Stop};
+use elugram::numeric::{Interval, Line, Stop};
 use elugram::simulate::{Component, Polymer, Scenario, as_export};
 use elugram::text::Named;
 use elugram::trace::Trace;
@@ -54,7 +54,8 @@ fn a_weight_that_does_not_settle_has_not_converged() {
         ..Correction::default()
     };
     let solution =
-        invert(&lorentzian, Interval::new(8.0, 25.0), &Kernel::emg([0.19, 0.0], [0.0; 2]), &settings).unwrap();
+        invert(&lorentzian, Interval::new(8.0, 25.0), &Kernel::emg(Line::constant(0.19), Line::ZERO), &settings)
+            .unwrap();
     assert_eq!(solution.stop, Stop::OutOfIterations);
 }
 
@@ -64,7 +65,7 @@ fn the_notes_name_a_detector_whose_alignment_did_not_converge() {
         let components = vec![Component { mn: 30e3, dispersity: 1.03, ..Component::default() }];
         let scenario = Scenario { components, viscometer: false, noise: 0.05, seed, ..Scenario::default() };
         let (_, mut export, method) = simulated_run(&scenario).unwrap();
-        let wider = simulated_run(&Scenario { sigma: [0.25_f64.hypot(0.1), 0.0], ..scenario }).unwrap().0;
+        let wider = simulated_run(&Scenario { sigma: Line::constant(0.25_f64.hypot(0.1)), ..scenario }).unwrap().0;
         let refractometer = &mut export.run.detectors[0];
         refractometer.signal = refractometer.axis.iter().map(|volume| wider.traces[0].1.at(*volume)).collect();
         fit_detectors(&export, &method, &KnownStandard::default()).unwrap().1.join(" ")

@@ -8,6 +8,7 @@ use elugram::calibration::{MarkHouwink, ViscosityUnit};
 use elugram::detectors::{AngularFit, Concentration, Detectors, Properties, Remedy, Route, Shifts};
 use elugram::distribution::Averages;
 use elugram::import::Export;
+use elugram::numeric::Line;
 use elugram::simulate::{Component, Family, Scenario};
 
 use crate::command::{Folder, number};
@@ -53,7 +54,7 @@ fn assert_near<const N: usize>(found: [f64; N], expected: [f64; N], tolerance: f
 }
 
 fn jackson(sigma: f64, route: Route) -> Scenario {
-    Scenario { sigma: [sigma, 0.0], route, ..Paper::Jackson.scenario() }
+    Scenario { sigma: Line::constant(sigma), route, ..Paper::Jackson.scenario() }
 }
 
 /// In slices of 1/60 mL.
@@ -138,8 +139,8 @@ fn a_noisy_sample_on_a_tailing_column_is_corrected() {
         let components = vec![Component { family, dispersity: 1.25, ..Component::default() }];
         let scenario = Scenario {
             components,
-            sigma: [0.25, 0.0],
-            tau: [0.3, 0.0],
+            sigma: Line::constant(0.25),
+            tau: Line::constant(0.3),
             noise: 0.3,
             correlation: 0.7,
             seed,
@@ -161,7 +162,13 @@ fn a_noisy_sample_on_a_tailing_column_is_corrected() {
 #[test]
 fn the_stand_in_for_baumgartens_table_5_comes_back_without_a_calibration() {
     let components = vec![Component { mn: 182e3, dispersity: 242.0 / 182.0, ..Component::default() }];
-    let scenario = Scenario { components, sigma: [0.1231, 0.0], tau: [0.2508, 0.0], noise: 0.0, ..Scenario::default() };
+    let scenario = Scenario {
+        components,
+        sigma: Line::constant(0.1231),
+        tau: Line::constant(0.2508),
+        noise: 0.0,
+        ..Scenario::default()
+    };
     let raw = run(&scenario, |method| method.broadening.kernel = KernelChoice::Off).1.uncorrected.averages;
     assert_within(raw.mn, 160e3, 0.1, "raw Mn");
     assert_within(raw.mw, 224e3, 0.1, "raw Mw");
@@ -195,7 +202,7 @@ fn equation_14_and_the_slope_need_no_kernel() {
     for (tau, expected) in [(0.0, -0.007), (0.5, -0.102), (-0.5, -0.194)] {
         let scenario = Scenario {
             components: components.clone(),
-            tau: [tau, 0.0],
+            tau: Line::constant(tau),
             route: Route::LightScattering,
             ..Paper::MonteCarlo.scenario()
         };
@@ -214,8 +221,8 @@ fn several_angles_give_mass_size_and_branching() {
     let scenario = Scenario {
         components: vec![Component { mn: 300e3, ..Component::default() }],
         angles: vec![35.0, 50.0, 75.0, 90.0, 105.0, 130.0],
-        sigma: [0.03, 0.0],
-        tau: [0.0; 2],
+        sigma: Line::constant(0.03),
+        tau: Line::ZERO,
         noise: 0.01,
         route: Route::Triple,
         ..Scenario::default()
@@ -248,7 +255,7 @@ fn several_angles_give_mass_size_and_branching() {
 fn the_second_virial_coefficient_raises_each_slices_mass() {
     let scenario = Scenario {
         components: vec![Component { mn: 1e6, dispersity: 1.0001, ..Component::default() }],
-        tau: [0.0; 2],
+        tau: Line::ZERO,
         noise: 0.0,
         route: Route::LightScattering,
         ..Scenario::default()
@@ -287,7 +294,7 @@ fn one_narrow_standard_gives_delays_broadening_and_constants() {
     let scenario = Scenario { components, delays: [-0.12, 0.2], noise: 0.05, ..Scenario::default() };
     let (truth, mut export, mut method) = simulated_run(&scenario).unwrap();
     // The RI of a column that is broader by σ = 0.1 mL.
-    let wider = simulated_run(&Scenario { sigma: [0.25_f64.hypot(0.1), 0.0], ..scenario.clone() }).unwrap().0;
+    let wider = simulated_run(&Scenario { sigma: Line::constant(0.25_f64.hypot(0.1)), ..scenario.clone() }).unwrap().0;
     let moved = wider.kernel.at(16.0).mean() - truth.kernel.at(16.0).mean();
     let refractometer = &mut export.run.detectors[0];
     refractometer.signal = refractometer.axis.iter().map(|volume| wider.traces[0].1.at(volume + moved)).collect();

@@ -3,6 +3,7 @@
 use elugram::analysis::{Broadening, Integration, KernelChoice, Method, Span, analyze};
 use elugram::broadening::{Correction, Inversion, Kernel};
 use elugram::import::{ImportError, import};
+use elugram::numeric::Line;
 use elugram::text::Named;
 use elugram::trace::AxisUnit;
 use proptest::prelude::*;
@@ -70,7 +71,7 @@ proptest! {
         inversion in prop::sample::select(Inversion::all().collect::<Vec<_>>()),
     ) {
         let text: String = signal.iter().enumerate().map(|(i, y)| format!("{},{y}\n", start + i as f64 * step)).collect();
-        let kernel = KernelChoice::Given(Kernel::emg([sigma, 0.0], [sigma, 0.0]));
+        let kernel = KernelChoice::Given(Kernel::emg(Line::constant(sigma), Line::constant(sigma)));
         let span = if typed { Span::Between([start, start + 200.0 * step].into()) } else { Span::Auto };
         let correction = Correction { inversion, ..Correction::default() };
         let method = Method {broadening: Broadening { kernel, correction, ..Broadening::default() }, integration: Integration { limits: span, ..Integration::default() }, calibration: Some(line().into()), ..Method::default()};

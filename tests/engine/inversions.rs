@@ -2,7 +2,7 @@
 
 use elugram::analysis::{AnalysisError, Broadening, KernelChoice, Method, Warning, analyze, deconvolve};
 use elugram::broadening::{BroadeningError, Correction, Filter, Inversion, Kernel, Rule, Shape, Weight, invert};
-use elugram::numeric::{Interval, Random};
+use elugram::numeric::{Interval, Line, Random};
 use elugram::text::Named;
 use elugram::trace::Trace;
 
@@ -16,7 +16,7 @@ fn peaks(peaks: &[(f64, f64, f64)]) -> Trace {
 }
 
 fn emg() -> Kernel {
-    Kernel::emg([0.15, 0.0], [0.2, 0.0])
+    Kernel::emg(Line::constant(0.15), Line::constant(0.2))
 }
 
 fn noisy(clean: &Trace, level: f64, correlation: f64, seed: u64) -> Trace {
@@ -54,8 +54,12 @@ fn every_inversion() -> impl Iterator<Item = Correction> {
 fn each_halves_the_misplaced_mass_and_keeps_the_area() {
     let shapes =
         [&[(1.0, 15.0, 0.16)][..], &[(0.88, 16.0, 0.26), (0.12, 15.15, 0.19)], &[(0.8, 15.0, 0.2), (0.2, 15.8, 0.6)]];
-    let egh = Kernel::Linear { shape: Shape::Egh, sigma: [0.17, 0.0], tau: [0.12, 0.0] };
-    for kernel in [Kernel::emg([0.2, 0.0], [0.0; 2]), Kernel::emg([0.26, -0.006], [0.4, -0.012]), egh] {
+    let egh = Kernel::Linear { shape: Shape::Egh, sigma: Line::constant(0.17), tau: Line::constant(0.12) };
+    for kernel in [
+        Kernel::emg(Line::constant(0.2), Line::ZERO),
+        Kernel::emg(Line::new(0.26, -0.006), Line::new(0.4, -0.012)),
+        egh,
+    ] {
         for truth in shapes.map(peaks) {
             let run = record(&truth, &kernel);
             for settings in every_inversion() {
@@ -215,7 +219,7 @@ fn flat_and_pure_noise_traces_are_refused() {
 #[test]
 fn a_kernel_wider_than_the_peak_is_refused_or_flagged_and_splits_nothing() {
     let export = exported(&noisy(&peaks(&[(1.0, 15.0, 0.2)]), 0.002, 0.5, 1));
-    let gaussian = |sigma: f64| Kernel::emg([sigma, 0.0], [0.0; 2]);
+    let gaussian = |sigma: f64| Kernel::emg(Line::constant(sigma), Line::ZERO);
     for sigma in [0.4, 3.0, 40.0] {
         let error = deconvolve(&export, &method(gaussian(sigma), Correction::default())).unwrap_err();
         assert!(matches!(error, AnalysisError::Broadening(BroadeningError::TooWide { .. })), "{error}");

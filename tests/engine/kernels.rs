@@ -5,7 +5,7 @@ use elugram::analysis::{
     reinject,
 };
 use elugram::broadening::{Estimated, Estimator, Kernel, Preset, Shape, Variation};
-use elugram::numeric::Interval;
+use elugram::numeric::{Interval, Line};
 use elugram::simulate::{Instrument, Polymer};
 
 use crate::support::{assert_within, calibrated, column, exported, line, worn_column};
@@ -24,8 +24,10 @@ const MASSES: [f64; 7] = [1.5e6, 700e3, 300e3, 150e3, 62e3, 25e3, 12e3];
 #[test]
 fn standards_give_back_a_kernel_of_each_shape() {
     for (shape, tau) in [(Shape::Gaussian, 0.0), (Shape::Emg, 0.2), (Shape::Egh, 0.15)] {
-        let column =
-            Instrument { kernel: Kernel::Linear { shape, sigma: [0.17, 0.0], tau: [tau, 0.0] }, ..worn_column() };
+        let column = Instrument {
+            kernel: Kernel::Linear { shape, sigma: Line::constant(0.17), tau: Line::constant(tau) },
+            ..worn_column()
+        };
         let kernel = kernel_of(
             &column,
             &MASSES,
@@ -43,7 +45,7 @@ fn standards_give_back_a_kernel_of_each_shape() {
 #[test]
 fn a_column_without_a_tail_gives_a_kernel_of_the_default_shape() {
     for noise in [0.0, 0.0005, 0.002] {
-        let column = Instrument { noise, ..column([0.17, 0.0], [0.0; 2]) };
+        let column = Instrument { noise, ..column(Line::constant(0.17), Line::ZERO) };
         for masses in MASSES.windows(3) {
             let profile = kernel_of(&column, masses, CalibrationSettings::default()).at(14.0);
             assert_within(profile.sd(), 0.17, 3.0, &format!("the width from {masses:?}"));
@@ -80,7 +82,7 @@ fn a_smooth_kernel_follows_a_tail_that_grows_towards_exclusion() {
 /// Methods 1 and 3 are unbiased near τ/σ = 0.65.
 #[test]
 fn every_estimator_gives_a_kernel_from_noisy_standards() {
-    let column = column([0.2, 0.0], [0.13, 0.0]);
+    let column = column(Line::constant(0.2), Line::constant(0.13));
     for estimator in [Estimator::UltraNarrow, Estimator::Method1, Estimator::Method2, Estimator::Method3] {
         let profile =
             kernel_of(&column, &MASSES[..5], CalibrationSettings { estimator, ..CalibrationSettings::default() })
@@ -91,7 +93,8 @@ fn every_estimator_gives_a_kernel_from_noisy_standards() {
 
 #[test]
 fn one_noisy_peak_gives_the_kernel() {
-    let export = exported(&column([0.18, 0.0], [0.15, 0.0]).inject(&Polymer::Poisson { mp: 900e3 }, 1));
+    let export =
+        exported(&column(Line::constant(0.18), Line::constant(0.15)).inject(&Polymer::Poisson { mp: 900e3 }, 1));
     let method = Method { calibration: Some(line().into()), ..Method::default() };
     let estimates =
         estimate_from_peak(&export, &method, &PeakFacts::default(), &CalibrationSettings::default()).unwrap();
@@ -134,7 +137,7 @@ fn presets_are_the_published_lines_and_hold_only_in_their_range() {
 
 #[test]
 fn a_reinjected_fraction_matches_only_the_right_kernel() {
-    let column = column([0.2, 0.0], [0.0; 2]);
+    let column = column(Line::constant(0.2), Line::ZERO);
     let sample = Polymer::LogNormal { mn: 40e3, dispersity: 3.0 };
     let sharp = column.sharp(&sample);
     let held = sharp.map(|volume, x| x * (-0.5 * ((volume - 15.3) / 0.2_f64).powi(2)).exp());
@@ -142,7 +145,7 @@ fn a_reinjected_fraction_matches_only_the_right_kernel() {
     let check = |sigma: f64| {
         let method = Method {
             broadening: Broadening {
-                kernel: KernelChoice::Given(Kernel::emg([sigma, 0.0], [0.0; 2])),
+                kernel: KernelChoice::Given(Kernel::emg(Line::constant(sigma), Line::ZERO)),
                 ..Broadening::default()
             },
             calibration: Some(line().into()),

@@ -3,7 +3,7 @@
 use calamine::{DataType, Reader, Xlsx, open_workbook};
 use elugram::analysis::{CalibrationSettings, PlateSettings, Reading, test_plates};
 use elugram::broadening::Kernel;
-use elugram::numeric::{Interval, Random};
+use elugram::numeric::{Interval, Line, Random};
 use elugram::simulate::as_export;
 use elugram::suitability::{PlateCount, decades, plate_number, resolution, slope_resolution};
 use elugram::trace::Trace;
@@ -57,7 +57,7 @@ fn plates_are_within_1_percent_on_a_noisy_drifting_gaussian() {
 #[test]
 fn a_tailing_peak_has_the_tangents_of_its_own_derivative() {
     for tau in [0.05, 0.15, 0.3] {
-        let profile = Kernel::emg([0.1, 0.0], [tau, 0.0]).at(20.0);
+        let profile = Kernel::emg(Line::constant(0.1), Line::constant(tau)).at(20.0);
         let height = |volume: f64| profile.density(volume - 20.0);
         let slope = |volume: f64| (height(volume + 1e-3) - height(volume - 1e-3)) / 2e-3;
         let side = |sign: f64| (1..2000).map(move |i| 20.0 + sign * f64::from(i) * 1e-3);

@@ -9,7 +9,7 @@ use elugram::analysis::{
 use elugram::broadening::Kernel;
 use elugram::calibration::Calibration;
 use elugram::import::{Export, import};
-use elugram::numeric::Interval;
+use elugram::numeric::{Interval, Line};
 use elugram::simulate::{Instrument, SolventPeak, as_export};
 use elugram::trace::Trace;
 use elugram::workbench::{Engine, Workbench};
@@ -53,7 +53,7 @@ pub fn line() -> Calibration {
 }
 
 /// A simulated column with drift, correlated noise, and solvent peaks taller than the polymer's.
-pub fn column(sigma: [f64; 2], tau: [f64; 2]) -> Instrument {
+pub fn column(sigma: Line, tau: Line) -> Instrument {
     Instrument {
         calibration: line(),
         kernel: Kernel::emg(sigma, tau),
@@ -71,12 +71,12 @@ pub fn column(sigma: [f64; 2], tau: [f64; 2]) -> Instrument {
 
 /// σ ≈ 0.11 and τ ≈ 0.10 mL at 16 mL.
 pub fn sharp_column() -> Instrument {
-    column([0.15, -0.0025], [0.148, -0.003])
+    column(Line::new(0.15, -0.0025), Line::new(0.148, -0.003))
 }
 
 /// σ ≈ 0.19 and τ ≈ 0.24 mL at 16 mL.
 pub fn worn_column() -> Instrument {
-    column([0.27, -0.005], [0.368, -0.008])
+    column(Line::new(0.27, -0.005), Line::new(0.368, -0.008))
 }
 
 pub fn calibrated(runs: &[(Export, Vec<f64>)], settings: &CalibrationSettings) -> CalibrationReport {

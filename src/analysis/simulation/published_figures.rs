@@ -9,7 +9,7 @@ use crate::analysis::{Analyser, AnalysisError, simulated_run};
 use crate::broadening::Shape;
 use crate::detectors::{PowerLaw, Ratio, Route, Shifts, kernel_free_mn};
 use crate::distribution::Averages;
-use crate::numeric::Random;
+use crate::numeric::{Line, Random};
 use crate::simulate::{Component, Family, Scenario};
 use crate::text::choices;
 
@@ -89,20 +89,20 @@ impl Paper {
     /// The paper's polymer and column, without noise.
     pub fn scenario(self) -> Scenario {
         let quiet =
-            Scenario { noise: 0.0, shape: Shape::Emg, tau: [0.0; 2], route: Route::Triple, ..Scenario::default() };
+            Scenario { noise: 0.0, shape: Shape::Emg, tau: Line::ZERO, route: Route::Triple, ..Scenario::default() };
         if self == Self::Jackson {
             let flory = Component { family: Family::FlorySchulz, mn: 10e3, dispersity: 2.0, ..Component::default() };
             let coefficients = vec![10.0, (-0.9 / LN_10 * 1e6).round() / 1e6];
             return Scenario {
                 components: vec![flory],
                 coefficients,
-                sigma: [0.4, 0.0],
+                sigma: Line::constant(0.4),
                 route: Route::LightScattering,
                 ..quiet
             };
         }
         let coefficients = if self == Self::MonteCarlo { vec![9.0, -0.15] } else { vec![8.0, -0.1] };
-        let column = Scenario { coefficients, sigma: [BAUMGARTEN_SIGMA, 0.0], ..quiet };
+        let column = Scenario { coefficients, sigma: Line::constant(BAUMGARTEN_SIGMA), ..quiet };
         Scenario { components: vec![gaussian(&column, 30.0, BAUMGARTEN_SIGMA)], ..column }
     }
 
@@ -187,7 +187,7 @@ fn monte_carlo(seed: u32) -> Result<Chart, AnalysisError> {
             (0..count).map(|_| [30.0 + between(-width, width), width * between(0.4, 1.0), between(0.2, 1.0)]).collect();
         let components =
             peaks.iter().map(|&[volume, sd, parts]| Component { parts, ..gaussian(&base, volume, sd) }).collect();
-        let scenario = Scenario { components, tau: [between(-0.5, 0.5), 0.0], ..base.clone() };
+        let scenario = Scenario { components, tau: Line::constant(between(-0.5, 0.5)), ..base.clone() };
         let (truth, conventional, measured) = case(&scenario)?;
         let (scattered, kernel) = (averages(&measured)?, scenario.kernel().at(30.0));
         let mean = |f: &dyn Fn(&[f64; 3]) -> f64| {

@@ -150,13 +150,13 @@ mod tests {
     use super::super::problem::{Grid, Problem};
     use super::*;
     use crate::broadening::Kernel;
-    use crate::numeric::{Random, dot, median};
+    use crate::numeric::{Line, Random, dot, median};
     use crate::trace::Trace;
 
     /// Baumgarten 2002 finds the self-consistent weight nearer the optimum than noise adaption's.
     #[test]
     fn the_rules_come_close_to_the_optimal_wiener_weight() {
-        let kernel = Kernel::emg([0.15, 0.0], [0.2, 0.0]);
+        let kernel = Kernel::emg(Line::constant(0.15), Line::constant(0.2));
         let bell = |volume: f64| (-0.5 * ((volume - 15.0) / 0.6_f64).powi(2)).exp();
         let sharp = Trace::sample(5.0, 1.0 / 30.0, 600, bell);
         let errors = |seed: u64| {

@@ -137,11 +137,12 @@ mod tests {
     use super::super::problem::Grid;
     use super::*;
     use crate::broadening::Kernel;
+    use crate::numeric::Line;
 
     #[test]
     fn only_a_product_of_one_half_removes_the_kernels_variance() {
         let run = Trace::sample(9.0, 0.04, 301, |volume| (-0.5 * (volume - 15.0_f64).powi(2) / 0.29).exp());
-        let kernel = Kernel::emg([0.2, 0.0], [0.0; 2]);
+        let kernel = Kernel::emg(Line::constant(0.2), Line::ZERO);
         let measured = Measurement::new(&run, [9.0, 21.0].into(), &kernel).unwrap();
         let problem = Problem::new(&measured, Grid::Square);
         for (passes, variance) in [((1, 0.5), 0.25), ((1, 1.0), 0.21), ((2, 0.5), 0.21), ((5, 0.1), 0.25)] {

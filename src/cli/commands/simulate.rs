@@ -6,6 +6,7 @@ use clap::Args;
 use elugram::analysis::{Paper, simulate, simulated_run};
 use elugram::broadening::Shape;
 use elugram::detectors::Route;
+use elugram::numeric::Line;
 use elugram::simulate::{Component, Family, Scenario};
 use elugram::text::Named;
 use serde_json::json;
@@ -31,10 +32,10 @@ pub struct Arguments {
     shape: Option<Shape>,
     /// The kernel's σ = A + B·V [default: 0.25]
     #[arg(long, value_name = "A[,B]", allow_hyphen_values = true, value_parser = line)]
-    sigma: Option<[f64; 2]>,
+    sigma: Option<Line>,
     /// The kernel's τ = A + B·V [default: 0.3]
     #[arg(long, value_name = "A[,B]", allow_hyphen_values = true, value_parser = line)]
-    tau: Option<[f64; 2]>,
+    tau: Option<Line>,
     /// The scattering angles in degrees [default: 0]
     #[arg(long, value_name = "A[,B…]", value_delimiter = ',', value_parser = number)]
     angles: Vec<f64>,

@@ -6,6 +6,7 @@ use clap::Args;
 use elugram::analysis::{CalibrationSettings, Integration, Method, PeakFacts, Reading, estimate_from_peak};
 use elugram::broadening::{Correction, EstimateError, Filter, Inversion, Kernel, Preset, Shape, Weight};
 use elugram::import::Layout;
+use elugram::numeric::Line;
 use elugram::text::Named;
 
 use crate::Outcome;
@@ -17,10 +18,10 @@ use crate::options::values::{line, named, number};
 pub struct CorrectionArguments {
     /// The kernel's Gaussian width, σ = A + B·V
     #[arg(long, value_name = "A[,B]", allow_hyphen_values = true, value_parser = line, group = "kernel")]
-    sigma: Option<[f64; 2]>,
+    sigma: Option<Line>,
     /// The kernel's tail, τ = A + B·V [default: 0]
     #[arg(long, value_name = "A[,B]", allow_hyphen_values = true, value_parser = line, requires = "sigma")]
-    tau: Option<[f64; 2]>,
+    tau: Option<Line>,
     /// The shape of the kernel that --sigma or --kernel-from gives [default: emg]
     #[arg(long, value_name = "NAME", value_parser = named::<Shape>(), requires = "kernel", conflicts_with = "preset")]
     shape: Option<Shape>,
@@ -75,7 +76,7 @@ impl CorrectionArguments {
         let widths = fit
             .map_or(Err(EstimateError::NoPeak), |fit| fit.widths)
             .map_err(|reason| about(file, format!("Its peak gives no kernel: {reason}.")))?;
-        Ok(Some(Kernel::Linear { shape, sigma: [widths.sigma, 0.0], tau: [widths.tau, 0.0] }))
+        Ok(Some(Kernel::Linear { shape, sigma: Line::constant(widths.sigma), tau: Line::constant(widths.tau) }))
     }
 
     pub fn apply(&self, saved: Correction) -> Outcome<Correction> {

@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use elugram::analysis::{Marker, Polarity, Span, Splits, check_amount, check_temperature};
 use elugram::calibration::{MarkHouwink, ViscosityUnit};
 use elugram::import::{Column, DecimalMark};
-use elugram::numeric::Interval;
+use elugram::numeric::{Interval, Line};
 use elugram::saved::Paper;
 use elugram::suitability::{Limit, Quantity, check_column_length};
 use elugram::text::Named;
@@ -78,10 +78,10 @@ pub fn column(text: &str) -> Outcome<Column> {
     }
 }
 
-pub fn line(text: &str) -> Outcome<[f64; 2]> {
+pub fn line(text: &str) -> Outcome<Line> {
     match numbers(text)?[..] {
-        [constant] => Ok([constant, 0.0]),
-        [intercept, slope] => Ok([intercept, slope]),
+        [constant] => Ok(Line::constant(constant)),
+        [intercept, slope] => Ok(Line::new(intercept, slope)),
         _ => Err("give a constant, or an intercept and a slope, as in 0.26,-0.006".to_owned()),
     }
 }
