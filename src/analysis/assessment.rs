@@ -70,6 +70,9 @@ fn cautions(export: &Export, results: &Results, method: &Method) -> Vec<String> 
                 .to_owned(),
         );
     }
+    if let Some(caution) = broad.and_then(|broad| broad.caution()) {
+        cautions.push(caution.to_owned());
+    }
     cautions
 }
 

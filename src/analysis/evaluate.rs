@@ -32,8 +32,8 @@ pub(super) fn evaluate_trace(
         // What other detectors would add is no reason to withhold the conventional result.
         detection => {
             let mut results = conventional(export, prepared, method, correct, analyser)?;
-            match detection.and_then(|detection| detection.map(|found| further_properties(&found, correct)).transpose())
-            {
+            let add = |found: Detection| further_properties(&found, correct, &mut results.warnings);
+            match detection.and_then(|detection| detection.map(add).transpose()) {
                 Ok(detected) => results.detected = detected.map(Box::new),
                 Err(error) => results.warnings.push(Warning::OtherDetectors(error)),
             }
@@ -56,9 +56,17 @@ pub(super) fn evaluate_trace(
 }
 
 /// What further detectors add to a conventional result.
-fn further_properties(detection: &Detection, correct: bool) -> Result<Detected, AnalysisError> {
-    let remedied = if correct { detection.corrected(Remedy::Deconvolution) } else { None };
-    Ok(detection.detected(detection.uncorrected()?, remedied.and_then(Result::ok).map(|done| done.measured)))
+fn further_properties(
+    detection: &Detection,
+    correct: bool,
+    warnings: &mut Vec<Warning>,
+) -> Result<Detected, AnalysisError> {
+    let remedied = if correct { detection.corrected(Remedy::Deconvolution).and_then(Result::ok) } else { None };
+    let solution = remedied.as_ref().and_then(|done| done.solution.as_ref());
+    if solution.is_some_and(|solution| !solution.stop.is_converged()) && !warnings.contains(&Warning::NotConverged) {
+        warnings.push(Warning::NotConverged);
+    }
+    Ok(detection.detected(detection.uncorrected()?, remedied.map(|done| done.measured)))
 }
 
 fn conventional(

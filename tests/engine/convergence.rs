@@ -74,3 +74,24 @@ fn the_notes_name_a_detector_whose_alignment_did_not_converge() {
     let doubted = (1..=20).filter(|seed| notes(*seed).contains("The fit of “LS” did not converge")).count();
     assert!((1..=4).contains(&doubted), "{doubted} of 20");
 }
+
+#[test]
+fn every_command_that_inverts_says_that_it_did_not_converge() {
+    let column = elugram::simulate::Instrument { drift: 0.0, solvent: Vec::new(), ..worn_column() };
+    let folder = Folder::new();
+    folder.write("run.csv", as_export(&column.inject(&Polymer::Schulz { mn: 40e3, dispersity: 1.2 }, 1)));
+    for (weight, is_expected) in [("1e-12", true), ("noise", false)] {
+        let settings = format!("run.csv --sigma 0.19 --tau 0.24 --inversion mem --weight {weight}");
+        for command in [
+            format!("deconvolve {settings} --baseline auto --limits auto"),
+            format!("compare {settings} --coefficients 10.2,-0.35 --json"),
+            format!("reinject {settings} --cut 15.5,15.6"),
+            format!("calibrate-broad {settings} --averages 40000,48000 --output broad.json"),
+            "analyze run.csv --calibration broad.json --json".to_owned(),
+        ] {
+            let (succeeded, output, errors) = folder.run(&command);
+            assert!(succeeded, "{errors}");
+            assert_eq!((output + &errors).contains("did not converge"), is_expected, "{command}");
+        }
+    }
+}

@@ -10,6 +10,7 @@ use crate::analysis::{
 use crate::broadening::invert;
 use crate::calibration::{Calibration, cumulative_points};
 use crate::import::Export;
+use crate::numeric::Stop;
 use crate::text::grouped;
 
 /// What the standard's certificate gives.
@@ -30,6 +31,25 @@ pub struct BroadOrigin {
     /// Whether the kernel was taken out first. If not, the curve makes up for the broadening of
     /// samples that are like the standard.
     pub is_corrected: bool,
+    /// Why the inversion that took it out stopped. It is saved only if that did not converge.
+    #[serde(default, skip_serializing_if = "is_converged")]
+    pub stop: Stop,
+}
+
+fn is_converged(stop: &Stop) -> bool {
+    stop.is_converged()
+}
+
+impl BroadOrigin {
+    pub fn caution(&self) -> Option<&'static str> {
+        if self.stop.is_converged() {
+            return None;
+        }
+        Some(
+            "The inversion of the broad standard did not converge, so the calibration may be off. Calibrate again with \
+             a heavier weight or another inversion.",
+        )
+    }
 }
 
 /// The `method`'s kernel, if it has one, is taken out of the trace and saved with the curve.
@@ -46,9 +66,12 @@ pub fn calibrate_broad(
         let reading = method.reading.clone().with_marker_near(marker);
         let prepared = prepare(export, &Method { reading, calibration, ..method.clone() })?;
         prepared.require_peak()?;
-        let slices = match method.kernel() {
-            Some(kernel) => invert(&prepared.net(), prepared.limits, kernel, &method.broadening.correction)?.sharp,
-            None => prepared.between_limits(&prepared.net()),
+        let (slices, stop) = match method.kernel() {
+            Some(kernel) => {
+                let solution = invert(&prepared.net(), prepared.limits, kernel, &method.broadening.correction)?;
+                (solution.sharp, solution.stop)
+            }
+            None => (prepared.between_limits(&prepared.net()), Stop::Converged),
         };
         let (mut report, known) = match known {
             &Known::Averages { mn, mw } => (
@@ -61,7 +84,7 @@ pub fn calibrate_broad(
             ),
         };
         if let Ok(column) = &mut report.calibration {
-            column.broad = Some(BroadOrigin { known, is_corrected: method.kernel().is_some() });
+            column.broad = Some(BroadOrigin { known, is_corrected: method.kernel().is_some(), stop });
             column.kernel = method.kernel().cloned();
             column.flow = prepared.acquisition.flow;
             column.inputs = vec![Input::new(name, export)];

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::analysis::{AnalysisError, Method, Prepared};
 use crate::broadening::invert;
-use crate::numeric::Interval;
+use crate::numeric::{Interval, Stop};
 use crate::trace::Trace;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -15,6 +15,8 @@ pub struct Reinjection {
     pub measured: Option<Trace>,
     /// The fraction's share of the sample's mass.
     pub collected: f64,
+    /// Why the sample's inversion stopped.
+    pub stop: Stop,
 }
 
 impl Reinjection {
@@ -47,7 +49,8 @@ pub fn reinject(
         fraction.require_peak()?;
     }
     let Interval { from, to } = cut.ordered();
-    let sharp = invert(&sample.net(), sample.limits, kernel, &method.broadening.correction)?.sharp.bin_to_at_most(3000);
+    let solution = invert(&sample.net(), sample.limits, kernel, &method.broadening.correction)?;
+    let sharp = solution.sharp.bin_to_at_most(3000);
     let held = sharp.map(|volume, x| {
         let profile = kernel.at(volume);
         let (start, end) = ((from - volume).max(profile.reach().from), (to - volume).min(profile.reach().to));
@@ -75,5 +78,5 @@ pub fn reinject(
             .ok_or(AnalysisError::NoPeak)
     };
     let measured = fraction.map(|fraction| unit(fraction.net().crop(fraction.limits).on_grid_of(&grid))).transpose()?;
-    Ok(Reinjection { predicted: unit(kernel.broaden(&held, &grid))?, measured, collected })
+    Ok(Reinjection { predicted: unit(kernel.broaden(&held, &grid))?, measured, collected, stop: solution.stop })
 }

@@ -104,6 +104,9 @@ pub fn invert(
     if settings.inversion != asked {
         description += &format!(" in place of {}, which would ring on a peak narrower than the kernel", asked.name());
     }
+    if !stop.is_converged() {
+        description += "; it did not converge";
+    }
 
     let refit = problem
         .measured

@@ -10,7 +10,7 @@ use serde_json::json;
 use crate::Outcome;
 use crate::files::{about, read, read_export, write_stored};
 use crate::options::{LogbookArguments, MethodArguments, values};
-use crate::output::print;
+use crate::output::{print, warn};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -65,6 +65,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     );
     let calibration = report.calibration.map_err(|error| about(file, error))?;
     write_stored(&arguments.output, &calibration)?;
+    if let Some(caution) = calibration.broad.as_ref().and_then(|broad| broad.caution()) {
+        warn(file, &[caution]);
+    }
     let points = report
         .rows
         .iter()

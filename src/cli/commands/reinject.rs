@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use elugram::analysis::{Integration, Method, prepare, reinject};
+use elugram::analysis::{Integration, Method, Warning, prepare, reinject};
 use elugram::numeric::Interval;
 use serde_json::json;
 
@@ -11,7 +11,7 @@ use crate::Outcome;
 use crate::files::{about, read_export};
 use crate::options::AnalysisArguments;
 use crate::options::values::interval;
-use crate::output::print;
+use crate::output::{print, warn};
 
 #[derive(Args)]
 pub struct Arguments {
@@ -40,6 +40,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let fraction = arguments.fraction.as_ref().map(|file| load(file, &own_limits)).transpose()?;
     let check =
         reinject(&sample, &method, arguments.cut, fraction.as_ref()).map_err(|error| about(&arguments.file, error))?;
+    if !check.stop.is_converged() {
+        warn(&arguments.file, &[Warning::NotConverged]);
+    }
     let [predicted, measured] =
         check.moments().map(|moments| moments.map(|(mean, sd)| json!({ "mean": mean, "sd": sd })));
     let summary = json!({
