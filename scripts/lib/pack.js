@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 
 const folder = process.argv[2];
-const app = "src/web/app";
+const app = "src/web/offline";
 
 /**
  * Replaces each pattern, which must match.

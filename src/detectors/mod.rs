@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 mod alignment;
 mod composition;
-mod needs;
+mod required_constants;
 mod properties;
 mod ratio;
 mod scattering;
@@ -20,7 +20,7 @@ pub use alignment::AlignmentError;
 pub(crate) use alignment::{Alignment, broadened, fit_alignment};
 pub use composition::Composition;
 pub(crate) use composition::unmix;
-pub(crate) use needs::Needs;
+pub(crate) use required_constants::Needs;
 pub use properties::{PowerLaw, Properties};
 pub use ratio::Ratio;
 pub(crate) use ratio::Signal;

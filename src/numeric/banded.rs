@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::panels::{Panel, Panels};
+use super::sparse_panels::{Panel, Panels};
 use super::vector::{add_scaled, dot};
 
 /// A matrix in which each column is zero outside one run of rows.

@@ -2,7 +2,7 @@
 
 use wide::f64x4;
 
-use super::panels::{Panel, Panels};
+use super::sparse_panels::{Panel, Panels};
 use super::vector::{Lanes, ZERO_TILE, add_dots, all, dot, weighted_sum};
 
 /// What lies beside the tile on the diagonal, and that tile.

@@ -1,4 +1,4 @@
-//! Hands every change of the project to `scripts/keep.js`.
+//! Hands every change of the project to `scripts/autosave.js`.
 
 use std::collections::BTreeSet;
 
