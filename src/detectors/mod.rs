@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 
 mod alignment;
 mod composition;
-mod required_constants;
 mod properties;
 mod ratio;
+mod required_constants;
 mod scattering;
 mod settings;
 mod shift;
@@ -20,10 +20,10 @@ pub use alignment::AlignmentError;
 pub(crate) use alignment::{Alignment, broadened, fit_alignment};
 pub use composition::Composition;
 pub(crate) use composition::unmix;
-pub(crate) use required_constants::Needs;
 pub use properties::{PowerLaw, Properties};
 pub use ratio::Ratio;
 pub(crate) use ratio::Signal;
+pub(crate) use required_constants::Needs;
 pub(crate) use scattering::{optical_constant, wave_vector_squared};
 pub use settings::{
     AngularFit, Branching, Channel, Concentration, Detectors, Evaluation, Measures, Remedy, Route, Shifts, channel_key,

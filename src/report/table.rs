@@ -1,9 +1,9 @@
 //! One run's averages side by side, as the page and the terminal show them.
 
 use crate::analysis::{Bounds, Intervals, Part, PartAverages, Results};
+use crate::distribution::Averages;
 use crate::numeric::Interval;
 use crate::text::significant;
-use crate::distribution::Averages;
 
 pub(super) const QUANTITIES: [&str; 6] = ["Mn", "Mw", "Mz", "Mz+1", "Mp", "Đ"];
 
@@ -66,7 +66,8 @@ impl ResultsTable {
         let mut table = Self::of_averages(&results.uncorrected.averages, corrected);
         if let Some(vendor) = &results.vendor {
             let heading = format!("{}’s{}", vendor.software, if vendor.from_light_scattering { " (LS)" } else { "" });
-            table.add_column(heading, [vendor.mn, vendor.mw, vendor.mz, vendor.mz_plus_1, vendor.mp, vendor.dispersity]);
+            table
+                .add_column(heading, [vendor.mn, vendor.mw, vendor.mz, vendor.mz_plus_1, vendor.mp, vendor.dispersity]);
         }
         table
     }

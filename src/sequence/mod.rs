@@ -77,7 +77,8 @@ impl<T> Sequence<T> {
     /// Adds a run as it is, such as one that a project holds.
     pub fn insert(&mut self, run: Injection<T>) -> &mut Injection<T> {
         self.last_id = self.last_id.max(run.id);
-        self.injections.entry(run.id).insert_entry(run).into_mut()
+        self.injections.remove(&run.id);
+        self.injections.entry(run.id).or_insert(run)
     }
 
     pub fn remove(&mut self, ids: &[RunId]) {

@@ -7,8 +7,8 @@ use elugram::workbench::Workbench;
 use leptos::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::store::Store;
 use crate::javascript;
+use crate::store::Store;
 
 #[derive(Serialize)]
 struct State<'a> {

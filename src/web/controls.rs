@@ -1,10 +1,10 @@
 //! Controls that are bound to the workbench. They take plain functions, so that each is compiled once.
 
 use elugram::import::{GREATEST_FILE_SIZE, ImportError};
-use elugram::sequence::RunName;
-use elugram::workbench::{FileError, Workbench};
 use elugram::report::Grid;
+use elugram::sequence::RunName;
 use elugram::text::Named;
+use elugram::workbench::{FileError, Workbench};
 use js_sys::Uint8Array;
 use leptos::html::Input;
 use leptos::prelude::*;

@@ -9,8 +9,8 @@ use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{DataTransfer, File, FileList};
 
-use crate::store::Store;
 use crate::javascript::dropped_files;
+use crate::store::Store;
 
 pub fn listed(list: Option<FileList>) -> Vec<File> {
     list.map_or(Vec::new(), |list| (0..list.length()).filter_map(|i| list.item(i)).collect())
@@ -36,8 +36,8 @@ async fn open(store: Store, mut files: Vec<File>, failures: Vec<String>) {
     store.edit(|state| {
         state.expect_files(files.len() + failures.len());
         for name in &failures {
-state.add_file(name, Err(FileError::UnreadableFolder));
-}
+            state.add_file(name, Err(FileError::UnreadableFolder));
+        }
     });
     for file in files {
         // A project holds many files.

@@ -13,8 +13,8 @@ mod widgets;
 
 use std::cell::{Cell, RefCell};
 
+use elugram::saved::{Target, is_for_simulator};
 use elugram::workbench::Engine;
-use elugram::saved::{is_for_simulator, Target};
 use wasm_bindgen::prelude::*;
 
 use store::Store;
@@ -52,28 +52,28 @@ pub fn refusal_of_link(fragment: &str) -> Option<String> {
 
 #[wasm_bindgen]
 pub fn notify(subject: &str, text: &str) {
-if let Some(store) = STORE.get() {
-store.notify(subject, text);
-}
+    if let Some(store) = STORE.get() {
+        store.notify(subject, text);
+    }
 }
 
 #[wasm_bindgen(js_name = acceptAnswer)]
 pub fn accept_answer(lane: usize, answer: JsValue) {
     match serde_wasm_bindgen::from_value(answer) {
         Ok(answer) => {
-if let Some(store) = STORE.get() {
-store.accept(lane, answer);
-}
-}
+            if let Some(store) = STORE.get() {
+                store.accept(lane, answer);
+            }
+        }
         Err(error) => accept_loss(lane, &error.to_string()),
     }
 }
 
 #[wasm_bindgen(js_name = acceptLoss)]
 pub fn accept_loss(lane: usize, cause: &str) {
-if let Some(store) = STORE.get() {
-store.edit(|state| state.accept_loss(lane, cause));
-}
+    if let Some(store) = STORE.get() {
+        store.edit(|state| state.accept_loss(lane, cause));
+    }
 }
 
 /// # Errors

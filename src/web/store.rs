@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use elugram::workbench::{Answer, Entry, Workbench};
 use elugram::sequence::RunId;
+use elugram::workbench::{Answer, Entry, Workbench};
 use js_sys::Uint8Array;
 use leptos::prelude::*;
 

@@ -55,6 +55,16 @@ function watersRun(name, model, signal) {
   return textFile(`${name}.arw`, ['"SampleName"', `"${name}"`, ...rows].join("\r\n"));
 }
 
+/** A measured Waters export with a simulated flow marker added, at `time`. */
+function withMarker(file, time) {
+  const marked = (row) => {
+    const [x, y] = row.split("\t").map(Number);
+    return `${x}\t${(y + 3 * bell(x, time, 0.1)).toFixed(6)}`;
+  };
+  const rows = readFileSync(file, "latin1").split(/[\r\n]+/);
+  return textFile(basename(file), rows.map((row) => (/^\d/.test(row) ? marked(row) : row)).join("\r\n"));
+}
+
 const bell = (x, at, sd) => Math.exp(-0.5 * ((x - at) / sd) ** 2);
 
 test("the Waters folder gives the same roles and numbers in both", async ({ bench }) => {
@@ -69,8 +79,9 @@ test("the Waters folder gives the same roles and numbers in both", async ({ benc
 test("so it does with a blank, despiking, a flow marker and a method for all", async ({ bench, page }, info) => {
   const waters = measured("waters").filter((file) => basename(file) !== "sample5.arw");
   const blank = watersRun("blank", waters[0], (time, i) => 0.3 * bell(time, 8.4, 0.3) + (i === 480 ? 40 : 0));
-  const marker = watersRun("marker", waters[0], (time) => 50 * bell(time, 10.9, 0.1));
-  const files = [...waters, ...onDisk(info, "simulated", [blank, marker])];
+  const marker = watersRun("marker", waters[0], (time) => 3 * bell(time, 14, 0.1));
+  const marked = waters.map((file, i) => withMarker(file, 14 + 0.02 * ((i % 3) - 0.5)));
+  const files = onDisk(info, "runs", [...marked, blank, marker]);
   await bench.add(files);
   await bench.select("pHPA7");
   await expect(bench.results).toContainText("flow corrected by");
@@ -97,8 +108,9 @@ test("so it does with a blank, despiking, a flow marker and a method for all", a
   await bench.select("pHPA7");
   await bench.choose("Baseline", "Automatic");
   await bench.choose("Limits", "Automatic");
+  const sample = files.find((file) => basename(file) === "sample2.arw");
   const options = ["--calibration", calibration, "--blank", files.at(-2), "--despike"];
-  await expectShown(bench, elugram("analyze", measured("waters/sample2.arw"), ...options)[0]);
+  await expectShown(bench, elugram("analyze", sample, ...options)[0]);
 });
 
 /** A Gaussian on a baseline that curves by a third of its height. */

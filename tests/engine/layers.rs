@@ -4,8 +4,24 @@ use std::path::{Path, PathBuf};
 
 /// A module uses only those before it. The last two are the front ends, which use the library from outside.
 const LAYERS: [&str; 18] = [
-    "numeric", "text", "trace", "calibration", "distribution", "broadening", "detectors", "suitability", "simulate",
-    "import", "analysis", "sequence", "figure", "saved", "report", "workbench", "cli", "web",
+    "numeric",
+    "text",
+    "trace",
+    "calibration",
+    "distribution",
+    "broadening",
+    "detectors",
+    "suitability",
+    "simulate",
+    "import",
+    "analysis",
+    "sequence",
+    "figure",
+    "saved",
+    "report",
+    "workbench",
+    "cli",
+    "web",
 ];
 
 /// A file or folder of such a name could hold anything.
@@ -51,12 +67,14 @@ fn breach(text: &str, rank: usize, depth: usize) -> Option<String> {
 #[test]
 fn the_source_holds_the_layers_and_the_library_declares_them_in_order() {
     let folders = std::fs::read_dir(root().join("src")).unwrap().map(|entry| entry.unwrap().file_name());
-    let mut found: Vec<String> = folders.map(|name| name.into_string().unwrap()).filter(|name| name != "lib.rs").collect();
+    let mut found: Vec<String> =
+        folders.map(|name| name.into_string().unwrap()).filter(|name| name != "lib.rs").collect();
     found.sort_by_key(|name| LAYERS.iter().position(|layer| layer == name));
     assert_eq!(found, LAYERS);
 
     let library = std::fs::read_to_string(root().join("src/lib.rs")).unwrap();
-    let declared: Vec<&str> = library.lines().filter_map(|line| line.strip_prefix("pub mod ")?.strip_suffix(';')).collect();
+    let declared: Vec<&str> =
+        library.lines().filter_map(|line| line.strip_prefix("pub mod ")?.strip_suffix(';')).collect();
     assert_eq!(declared, LAYERS[..LAYERS.len() - 2]);
 }
 

@@ -3,15 +3,15 @@
 use std::io::Write;
 
 use base64::prelude::{BASE64_URL_SAFE_NO_PAD, Engine as _};
-use elugram::analysis::{Paper, ColumnCalibration};
+use elugram::analysis::{ColumnCalibration, Paper};
 use elugram::saved::{SimulatorSetup, Stored, Target};
 use elugram::sequence::Role;
-use elugram::workbench::{Carries, End, Engine, SpanKind};
 use elugram::simulate::as_export;
+use elugram::workbench::{Carries, End, Engine, SpanKind};
 use flate2::Compression;
 use flate2::write::DeflateEncoder;
 
-use crate::support::{Session, assert_within, measured, gaussians, line};
+use crate::support::{Session, assert_within, gaussians, line, measured};
 
 fn edited() -> Session {
     let mut session = Session::example();

@@ -44,7 +44,12 @@ fn work_after(edit: impl FnOnce(&mut Workbench)) -> Work {
         session.bench.accept(session.engine.answer(job));
     }
     let after = session.engine.effort();
-    Work { calibrations, runs: runs.len(), surveys: after.surveys - before.surveys, inversions: after.inversions - before.inversions }
+    Work {
+        calibrations,
+        runs: runs.len(),
+        surveys: after.surveys - before.surveys,
+        inversions: after.inversions - before.inversions,
+    }
 }
 
 #[test]
@@ -70,7 +75,10 @@ fn moving_a_limit_inverts_that_run_alone_and_surveys_none() {
 fn new_figures_to_report_need_no_inversion_and_no_calibration() {
     let expected = Work { runs: 3, ..Work::default() };
     assert_eq!(work_after(|bench| bench.sequence.setup.reporting.cuts = vec![2000.0]), expected);
-    assert_eq!(work_after(|bench| bench.sequence.setup.calibration.settings.logbook.temperature = Some(35.0)), expected);
+    assert_eq!(
+        work_after(|bench| bench.sequence.setup.calibration.settings.logbook.temperature = Some(35.0)),
+        expected
+    );
 }
 
 #[test]

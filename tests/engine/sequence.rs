@@ -1,6 +1,7 @@
 //! One path from a folder to its numbers: the workbench and the command give the same ones.
 
 use elugram::analysis::{Polarity, Span, Splits};
+use elugram::numeric::Interval;
 use elugram::sequence::{Role, RunId};
 use elugram::simulate::{Instrument, Polymer, as_export, example_files};
 use elugram::trace::Trace;
@@ -90,7 +91,8 @@ fn a_certificate_gives_runs_their_masses_as_a_set_of_the_library_does() {
     }
     named.bench.keep_set("Kit");
     named.bench.save_library();
-    let vials: Files = example_files().into_iter().enumerate().map(|(i, (_, text))| (format!("vial {i:02}.csv"), text)).collect();
+    let vials: Files =
+        example_files().into_iter().enumerate().map(|(i, (_, text))| (format!("vial {i:02}.csv"), text)).collect();
     let (folder, library) = (folder_of(&vials), named.downloaded());
 
     let mut session = session_of(&vials);
@@ -106,10 +108,17 @@ fn a_certificate_gives_runs_their_masses_as_a_set_of_the_library_does() {
 #[test]
 fn the_polymer_is_read_from_a_files_name_by_the_command_too() {
     // Waters' exports carry a sample's name, which here says nothing.
-    let waters = |text: &str| format!("\"SampleName\"\n\"vial\"\n{}", text.split_once('\n').unwrap().1.replace(',', "\t"));
-    let files: Files = example_files().iter().map(|(name, text)| (name.replace("PS ", "PEG_").replace(" (simulated).csv", ".arw"), waters(text))).collect();
+    let waters =
+        |text: &str| format!("\"SampleName\"\n\"vial\"\n{}", text.split_once('\n').unwrap().1.replace(',', "\t"));
+    let files: Files = example_files()
+        .iter()
+        .map(|(name, text)| (name.replace("PS ", "PEG_").replace(" (simulated).csv", ".arw"), waters(text)))
+        .collect();
     let (folder, mut session) = (folder_of(&files), session_of(&files));
-    let standards = session.bench.with_role(Role::Standard).map(|entry| format!("--standard {}={}", entry.file, entry.standards[0].mp));
+    let standards = session
+        .bench
+        .with_role(Role::Standard)
+        .map(|entry| format!("--standard {}={}", entry.file, entry.standards[0].mp));
     folder.json(&format!("calibrate {} --output column.json", standards.collect::<Vec<_>>().join(" ")));
     assert_eq!(serde_json::from_str::<Value>(&folder.read("column.json")).unwrap()["repeat_unit"], 44.05);
 
@@ -180,6 +189,9 @@ fn a_run_that_is_made_a_blank_later_is_subtracted_whole_too() {
 fn a_blank_that_is_given_another_role_is_not_subtracted_and_not_said_to_be() {
     let subtracted = |session: &Session| session.bench.current().unwrap().prepared().unwrap().acquisition.blank.clone();
     let mut session = less_its_blank();
+    // These limits take in the blank's hump.
+    session.bench.current_mut().unwrap().method.integration.limits = Span::Between(Interval::new(11.0, 20.5));
+    session.settle();
     assert_eq!(subtracted(&session).as_deref(), Some("blank"));
     let with_blank = session.results_of("sample").uncorrected.averages.mn;
 
@@ -262,7 +274,8 @@ fn the_exported_traces_have_the_baseline_that_the_page_shows() {
     session.bench.save_traces();
     let csv = session.downloaded();
     let first_of_ri = csv.lines().next().unwrap().split(',').position(|heading| heading == "RI volume").unwrap();
-    let (net, sharp) = (session.bench.current().unwrap().prepared().unwrap().net(), &session.results_of("first").corrected);
+    let (net, sharp) =
+        (session.bench.current().unwrap().prepared().unwrap().net(), &session.results_of("first").corrected);
     let sharp = &sharp.as_ref().unwrap().solution.sharp;
     for row in csv.lines().skip(1) {
         let cells: Vec<f64> = row.split(',').skip(first_of_ri).map(|cell| cell.parse().unwrap()).collect();

@@ -1,15 +1,15 @@
 //! The ways in: the empty page, dropping and pasting.
 
+use elugram::saved::{Target, fragment_in};
 use elugram::workbench::Workbench;
-use elugram::saved::{fragment_in, Target};
 use leptos::ev;
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::{DragEvent, Element, Event};
 
 use crate::autosave::Autosave;
-use crate::store::Store;
 use crate::files;
+use crate::store::Store;
 use crate::widgets::button;
 
 /// Whether an event is a text field's own business.

@@ -5,8 +5,8 @@ use leptos::ev;
 use leptos::prelude::*;
 
 use crate::autosave::{Autosave, Earlier};
-use crate::store::Store;
 use crate::javascript;
+use crate::store::Store;
 use crate::widgets::{button, dialog_button, help};
 
 const ARROW: &str =
@@ -26,7 +26,10 @@ pub fn history(store: Store) -> AnyView {
         event.prevent_default();
         store.edit(step);
     });
-    let control = move |name: &'static str, keys: &str, is_possible: fn(&Workbench) -> bool, step: fn(&mut Workbench)| {
+    let control = move |name: &'static str,
+                        keys: &str,
+                        is_possible: fn(&Workbench) -> bool,
+                        step: fn(&mut Workbench)| {
         let is_possible = store.watch(is_possible);
         view! {
             <button type="button" class=format!("step {name}") aria-label=name title=format!("{name} ({keys})") disabled=move || !is_possible.get() on:click=move |_| store.edit(step)>
@@ -42,17 +45,25 @@ pub fn history(store: Store) -> AnyView {
 pub fn changed_results(store: Store) -> AnyView {
     /// A longer list would fill the screen.
     const MOST_NAMED: usize = 5;
-    let text = store.watch_unless(|state| state.dragging, |state| {
-        let changed: Vec<_> = state.entries().filter_map(|entry| Some((entry, state.changed_record(entry)?))).collect();
-        let (_, first) = changed.first()?;
-        let mut names: Vec<&str> = changed.iter().take(MOST_NAMED).map(|(entry, _)| entry.summary.name.as_str()).collect();
-        if changed.len() > MOST_NAMED {
-            names.push("…");
-        }
-        let runs = if changed.len() == 1 { "1 run gives".to_owned() } else { format!("{} runs give", changed.len()) };
-        let (program, names) = (&first.program, names.join(", "));
-        Some(format!("{runs} other numbers than {program} recorded in this project: {names}. Each run's results show both."))
-    });
+    let text = store.watch_unless(
+        |state| state.dragging,
+        |state| {
+            let changed: Vec<_> =
+                state.entries().filter_map(|entry| Some((entry, state.changed_record(entry)?))).collect();
+            let (_, first) = changed.first()?;
+            let mut names: Vec<&str> =
+                changed.iter().take(MOST_NAMED).map(|(entry, _)| entry.summary.name.as_str()).collect();
+            if changed.len() > MOST_NAMED {
+                names.push("…");
+            }
+            let runs =
+                if changed.len() == 1 { "1 run gives".to_owned() } else { format!("{} runs give", changed.len()) };
+            let (program, names) = (&first.program, names.join(", "));
+            Some(format!(
+                "{runs} other numbers than {program} recorded in this project: {names}. Each run's results show both."
+            ))
+        },
+    );
     let accept = move || button("Accept the new numbers", true, move || store.edit(Workbench::accept_changed_results));
     let show = move |text| view! { <div class="notices" role="alert"><p>{text}</p>{accept()}</div> };
     (move || text.get().map(show)).into_any()
@@ -78,8 +89,8 @@ pub fn menu(store: Store, autosave: Autosave, pick_files: Callback<()>) -> AnyVi
         let clear = || {
             let question = "Delete this project, all earlier work, the library and the choices for tables from this browser? Your files stay untouched.";
             if confirm(question) {
-javascript::clear_storage();
-}
+                javascript::clear_storage();
+            }
         };
         let open = move || {
             super::close_dialog();

@@ -1,8 +1,8 @@
 //! The list of runs.
 
-use elugram::workbench::{Entry, Progress, Workbench};
 use elugram::sequence::{Role, RunId};
-use elugram::text::{significant, Named};
+use elugram::text::{Named, significant};
+use elugram::workbench::{Entry, Progress, Workbench};
 use leptos::prelude::*;
 
 use crate::store::Store;
@@ -82,13 +82,12 @@ fn row(store: Store, id: RunId) -> AnyView {
     // One watcher for the row, because an edit costs the square of their number.
     let shown = store.watch(move |state| {
         let entry = state.entry(id)?;
- let (role, colour, overlay) = (entry.role, entry.state.colour, entry.state.overlay);
+        let (role, colour, overlay) = (entry.role, entry.state.colour, entry.state.overlay);
         Some(Row { is_selected: state.selected == Some(id), role, colour, overlay, gist: gist(state, entry) })
     });
     let is_selected = Memo::new(move |_| shown.get().is_some_and(|row| row.is_selected));
     let role = Memo::new(move |_| shown.get().map_or(Role::Sample, |row| row.role));
-    let roles =
-        Role::all().map(|role| (role, role.title())).collect();
+    let roles = Role::all().map(|role| (role, role.title())).collect();
     let set_role = move |role| store.edit(|state| state.set_role(id, role));
     let colour = Memo::new(move |_| {
         let [red, green, blue] = shown.get().map(|row| row.colour).unwrap_or_default();

@@ -3,8 +3,8 @@
 use elugram::workbench::{Carries, Link, Workbench};
 use leptos::prelude::*;
 
-use crate::widgets::{problem, button, copy, dialog, help};
 use crate::store::Store;
+use crate::widgets::{button, copy, dialog, help, problem};
 
 pub fn control(store: Store, is_simulating: Signal<bool>) -> AnyView {
     let has_run = store.watch(|state| state.current().is_some() && state.arriving() == 0);

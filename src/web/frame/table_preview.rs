@@ -1,13 +1,13 @@
 //! The preview in which the user says how to read a table.
 
 use elugram::import::{Column, DecimalMark, Layout};
-use elugram::workbench::{TableQuestion, Workbench};
 use elugram::trace::{AxisUnit, DetectorRole};
+use elugram::workbench::{TableQuestion, Workbench};
 use leptos::html::Dialog;
 use leptos::prelude::*;
 
-use crate::widgets::{problem, Field, button, choice, help};
 use crate::store::Store;
+use crate::widgets::{Field, button, choice, help, problem};
 
 const ROLES: [(Column, &str); 9] = [
     (Column::Axis, "Time or volume"),

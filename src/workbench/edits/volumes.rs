@@ -126,7 +126,8 @@ impl Entry {
 
     /// Whether the baseline that is shown bends of itself, and not through points that the user gave.
     fn has_curved_baseline(&self) -> bool {
-        self.method.integration.baseline_via.is_empty() && self.prepared().is_some_and(|run| !run.baseline.is_straight())
+        self.method.integration.baseline_via.is_empty()
+            && self.prepared().is_some_and(|run| !run.baseline.is_straight())
     }
 
     /// The volumes as the user set them, or else as the engine did.

@@ -2,10 +2,10 @@
 
 mod answers;
 mod engine;
+mod on_demand;
 mod protocol;
 mod recovery;
 mod schedule;
-mod on_demand;
 mod thinning;
 
 pub use engine::Engine;

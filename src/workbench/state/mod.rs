@@ -5,12 +5,12 @@ mod column_tests;
 mod downloads;
 mod entry;
 mod links;
+mod on_demand;
 mod overlay;
 mod project;
 mod records;
 mod reports;
 mod simulator;
-mod on_demand;
 
 use std::sync::Arc;
 
@@ -29,10 +29,10 @@ pub use downloads::{Download, Table};
 pub(super) use entry::Stamp;
 pub use entry::{Analysis, Entry, Freshness, RunState};
 pub use links::{Carries, Link};
-pub use reports::{ReportRequest, ReportSetup};
-pub use simulator::{Destination, Simulated};
 use on_demand::Findings;
 pub use on_demand::{Finding, Question, StudyKind, StudySetup};
+pub use reports::{ReportRequest, ReportSetup};
+pub use simulator::{Destination, Simulated};
 
 /// Something that the user should know about a file.
 #[derive(Clone, Debug, PartialEq)]

@@ -2,8 +2,8 @@
 
 use elugram::broadening::{Correction, Inversion, Rule, Solution, Weight};
 use elugram::figure::{refit, residual};
-use elugram::workbench::Workbench;
 use elugram::text::{Named, significant};
+use elugram::workbench::Workbench;
 use leptos::prelude::*;
 
 use super::{Parts, named, number};
@@ -27,7 +27,8 @@ pub fn parts(store: Store) -> Parts {
     let inversion = store.watch(|state| state.sequence.setup.correction.settings.inversion);
     let choose: fn(&mut Workbench, Inversion) = |state, inversion| {
         // One inversion's weight means nothing to another.
-        state.sequence.setup.correction.settings = Correction { inversion, weight: Weight::Auto, ..state.sequence.setup.correction.settings };
+        state.sequence.setup.correction.settings =
+            Correction { inversion, weight: Weight::Auto, ..state.sequence.setup.correction.settings };
     };
     let fit = store.watch(|state| {
         let solution = solution(state)?;
@@ -81,7 +82,11 @@ fn own_settings(store: Store, inversion: Inversion) -> AnyView {
     };
     let bound = move || {
         let set = move |on| store.edit(|state| state.sequence.setup.correction.settings.non_negative = on);
-        tick(Field::new("No negative values"), store.watch(|state| state.sequence.setup.correction.settings.non_negative), set)
+        tick(
+            Field::new("No negative values"),
+            store.watch(|state| state.sequence.setup.correction.settings.non_negative),
+            set,
+        )
     };
     view! {
         {(inversion != Inversion::Auto).then(|| weight(store, inversion))}
@@ -107,7 +112,8 @@ fn weight(store: Store, inversion: Inversion) -> AnyView {
     };
     let choose = move |rule: Option<Rule>| {
         store.edit(|state| {
-            state.sequence.setup.correction.settings.weight = rule.map_or(Weight::Fixed(in_use(state).unwrap_or(1.0)), Weight::Rule)
+            state.sequence.setup.correction.settings.weight =
+                rule.map_or(Weight::Fixed(in_use(state).unwrap_or(1.0)), Weight::Rule)
         });
     };
     let value = Field::new(format!("Weight: {}", inversion.weight_name()));

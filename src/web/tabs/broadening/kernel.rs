@@ -3,15 +3,15 @@
 use elugram::analysis::{CalibrationRow, CalibrationSettings};
 use elugram::broadening::{Estimator, Shape};
 use elugram::figure::{KernelQuantity, kernel_along_column, kernel_residuals, standard_fit};
+use elugram::numeric::{Interval, Line};
 use elugram::sequence::{KernelSource, RunId};
-use elugram::workbench::Workbench;
 use elugram::text::{grouped, significant};
-use elugram::numeric::Interval;
+use elugram::workbench::Workbench;
 use leptos::prelude::*;
 
 use super::{Parts, named, number, width};
 use crate::store::Store;
-use crate::widgets::{problem, Field, Plot, choice, help};
+use crate::widgets::{Field, Plot, choice, help, problem};
 
 fn rows(state: &Workbench) -> &[CalibrationRow] {
     state.calibrated().map_or(&[], |calibrated| &calibrated.report.rows)
@@ -105,7 +105,7 @@ fn shape(store: Store, get: fn(&Workbench) -> Shape, set: fn(&mut Workbench, Sha
 fn preset(store: Store) -> AnyView {
     let facts = store.watch(|state| {
         let column = state.sequence.setup.correction.preset.column();
-        let line = |[intercept, slope]: [f64; 2]| format!("{intercept} − {} V", -slope);
+        let line = |Line { intercept, slope }| format!("{intercept} − {} V", -slope);
         let (Interval { from, to }, [heaviest, lightest], [low, high]) = (column.volumes, column.masses.map(grouped), column.tau_near_exclusion);
         format!(
             "EMG with σ = {} and τ = {} mL, from {from} to {to} mL ({heaviest} to {lightest} g/mol). Nearer total exclusion τ jumps to {low}–{high} mL, and the preset does not hold.",
@@ -122,9 +122,9 @@ fn preset(store: Store) -> AnyView {
 }
 
 /// A standard's run, its mass, and the texts of its cells.
-type Line = (Option<RunId>, String, Vec<String>);
+type TableRow = (Option<RunId>, String, Vec<String>);
 
-fn lines(state: &Workbench, cells: fn(&CalibrationRow) -> Vec<String>) -> Vec<Line> {
+fn lines(state: &Workbench, cells: fn(&CalibrationRow) -> Vec<String>) -> Vec<TableRow> {
     let Some(calibrated) = state.calibrated().filter(|calibrated| !calibrated.runs.is_empty()) else {
         return Vec::new();
     };
@@ -141,7 +141,7 @@ fn table(
     cells: fn(&CalibrationRow) -> Vec<String>,
 ) -> AnyView {
     let lines = store.watch(move |state| lines(state, cells));
-    let line = move |(id, mass, cells): Line| {
+    let line = move |(id, mass, cells): TableRow| {
         view! {
             <tr class:selected=store.watch(move |state| state.selected == id)>
                 <th scope="row"><button type="button" class="name" on:click=move |_| store.edit(|state| state.selected = id)>{mass}</button></th>
@@ -179,7 +179,7 @@ fn estimated(store: Store) -> AnyView {
                 {table(store, "Estimators", &["Direct fit", "Method 1", "Method 2", "Method 3"], |row| {
                     let cell = |k: usize| match row.fit.as_ref().map(|fit| &fit.estimates[k]) {
                         Some(Ok(widths)) => format!("{}\n{}", width(Some(widths.sigma)), width(Some(widths.tau))),
-                        Some(Err(reason)) => reason.clone(),
+                        Some(Err(reason)) => reason.to_string(),
                         None => width(None),
                     };
                     (0..4).map(cell).collect()
@@ -193,12 +193,15 @@ fn estimated(store: Store) -> AnyView {
 
 fn estimation(store: Store) -> AnyView {
     let usual = store.watch(|state| {
-        CalibrationSettings { material: state.sequence.material(), ..CalibrationSettings::default() }.repeat_unit().to_string()
+        CalibrationSettings { material: state.sequence.material(), ..CalibrationSettings::default() }
+            .repeat_unit()
+            .to_string()
     });
     let smoothing = Field::new("Smoothing for Methods 1–3 (mL)")
         .placeholder(CalibrationSettings::default().smoothing().to_string());
-    let has_shape = store
-        .watch(|state| matches!(state.sequence.setup.calibration.settings.estimator, Estimator::DirectFit | Estimator::UltraNarrow));
+    let has_shape = store.watch(|state| {
+        matches!(state.sequence.setup.calibration.settings.estimator, Estimator::DirectFit | Estimator::UltraNarrow)
+    });
     view! {
         {named(store, "Estimator", |state| state.sequence.setup.calibration.settings.estimator, |state, estimator| state.sequence.setup.calibration.settings.estimator = estimator)}
         <p class="help">{store.watch(|state| state.sequence.setup.calibration.settings.estimator.help())}</p>

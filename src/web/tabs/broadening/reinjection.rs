@@ -6,7 +6,7 @@ use leptos::prelude::*;
 
 use super::{Parts, number, run_name, width};
 use crate::store::Store;
-use crate::widgets::{problem, Field, Plot, choice, help};
+use crate::widgets::{Field, Plot, choice, help, problem};
 
 /// The mean and SD of each peak, and the verdict.
 type Summary = ([Option<(f64, f64)>; 2], String);
@@ -32,7 +32,9 @@ pub fn parts(store: Store) -> Parts {
         Some(lone_peak(state.current()?.prepared()?, None, state.studies.cut.into_iter().flatten().collect()))
     });
     let check = store.watch(|state| match state.study_finding()? {
-        Finding::Reinjection(check) => Some(reinjection(check, state.studies.cut.map(Option::unwrap_or_default).into())),
+        Finding::Reinjection(check) => {
+            Some(reinjection(check, state.studies.cut.map(Option::unwrap_or_default).into()))
+        }
         _ => None,
     });
     let subject = store.watch(|state| (state.selected, state.studies.cut));

@@ -3,13 +3,13 @@
 use elugram::analysis::PeakEstimate;
 use elugram::broadening::{Reversal, Shape};
 use elugram::figure::lone_peak;
-use elugram::workbench::{Finding, Workbench};
 use elugram::text::Named;
+use elugram::workbench::{Finding, Workbench};
 use leptos::prelude::*;
 
 use super::{Parts, number, run_name, width};
 use crate::store::Store;
-use crate::widgets::{problem, Field, Plot, choice, help};
+use crate::widgets::{Field, Plot, choice, help, problem};
 
 fn estimates(state: &Workbench) -> Result<Vec<PeakEstimate>, String> {
     match state.study_finding() {
@@ -43,7 +43,7 @@ pub fn parts(store: Store, adopted: impl Fn() + Copy + Send + 'static) -> Parts 
                 }
                 .into_any()
             }
-            Err(reason) => view! { <td colspan="3" class="verdict">{reason}</td> }.into_any(),
+            Err(reason) => view! { <td colspan="3" class="verdict">{reason.to_string()}</td> }.into_any(),
         };
         let own = name.clone();
         view! {

@@ -1,14 +1,14 @@
 //! The inputs of a calibration from a broad standard.
 
 use elugram::calibration::parse_masses;
-use elugram::workbench::Workbench;
 use elugram::sequence::BroadKnowledge;
 use elugram::text::grouped;
+use elugram::workbench::Workbench;
 use leptos::prelude::*;
 
-use crate::store::Store;
-use crate::controls::{pick, row, run_choice, switch, text};
 use super::{order, standards, typed_table};
+use crate::controls::{pick, row, run_choice, switch, text};
+use crate::store::Store;
 use crate::widgets::{Field, help};
 
 pub fn inputs(store: Store) -> AnyView {

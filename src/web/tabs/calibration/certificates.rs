@@ -1,15 +1,14 @@
 //! What the standards' certificates say: weights and dispersities, and the sets that the library keeps.
 
-use elugram::analysis::{Logbook, check_amount, check_temperature};
 use elugram::calibration::{Certified, StandardSet, Vial};
-use elugram::sequence::{CalibrationSource, Role};
-use elugram::workbench::Workbench;
 use elugram::report::Cell;
-use elugram::text::{check_date, grouped};
+use elugram::sequence::Role;
+use elugram::text::grouped;
+use elugram::workbench::Workbench;
 use leptos::prelude::*;
 
+use crate::controls::{action, actions, opener};
 use crate::store::Store;
-use crate::controls::{action, actions, now, opener, optional, removable, row, text};
 use crate::widgets::{Field, button, help};
 
 /// A row for each mass.
@@ -23,13 +22,16 @@ pub fn weights(store: Store) -> AnyView {
     });
     let line = move |mp: f64| {
         let field = |name: &str, setting: fn(&mut Certified) -> &mut Option<f64>, usual: &'static str| {
-            let value = store.watch(move |state| *setting(&mut state.sequence.setup.calibration.settings.certified(mp)));
+            let value =
+                store.watch(move |state| *setting(&mut state.sequence.setup.calibration.settings.certified(mp)));
             Field::new(format!("{name} of {}", grouped(mp))).caption("").placeholder(usual).number(
                 value,
                 move |value| {
                     let mut certified = store.peek(|state| state.sequence.setup.calibration.settings.certified(mp));
                     *setting(&mut certified) = value;
-                    store.edit(|state| state.sequence.setup.calibration.settings.certify(certified)).map_err(|error| error.to_string())
+                    store
+                        .edit(|state| state.sequence.setup.calibration.settings.certify(certified))
+                        .map_err(|error| error.to_string())
                 },
             )
         };

@@ -4,7 +4,7 @@ use elugram::calibration::{Constants, Conversion, Library, MarkHouwink, Viscosit
 use leptos::prelude::*;
 
 use crate::store::Store;
-use crate::widgets::{problem, Field, button, choice, help};
+use crate::widgets::{Field, button, choice, help, problem};
 
 /// Fields for one polymer's constants, labelled "K of {whose}" and "a of {whose}". `commit` gets
 /// `None` until both are given.

@@ -21,7 +21,10 @@ pub fn injection(
     let field = |i: usize| {
         let commit = move |value: Option<f64>| {
             let mut values = store.peek(get);
-            values[i] = value.map(if i == 0 { check_temperature } else { check_amount }).transpose().map_err(|error| error.to_string())?;
+            values[i] = value
+                .map(if i == 0 { check_temperature } else { check_amount })
+                .transpose()
+                .map_err(|error| error.to_string())?;
             store.edit(|state| set(state, values));
             Ok(())
         };
@@ -33,20 +36,36 @@ pub fn injection(
 
 pub fn fields(store: Store) -> AnyView {
     fn logbook(state: &Workbench) -> &Logbook {
-        let saved = state.sequence.setup.calibration.saved.as_ref().filter(|_| state.sequence.setup.calibration.source == CalibrationSource::Saved);
+        let saved = state
+            .sequence
+            .setup
+            .calibration
+            .saved
+            .as_ref()
+            .filter(|_| state.sequence.setup.calibration.source == CalibrationSource::Saved);
         saved.map_or(&state.sequence.setup.calibration.settings.logbook, |(_, column)| &column.logbook)
     }
     fn edit(state: &mut Workbench) -> &mut Logbook {
-        let saved = state.sequence.setup.calibration.saved.as_mut().filter(|_| state.sequence.setup.calibration.source == CalibrationSource::Saved);
+        let saved = state
+            .sequence
+            .setup
+            .calibration
+            .saved
+            .as_mut()
+            .filter(|_| state.sequence.setup.calibration.source == CalibrationSource::Saved);
         saved.map_or(&mut state.sequence.setup.calibration.settings.logbook, |(_, column)| &mut column.logbook)
     }
-    let get = |state: &Workbench| [logbook(state).temperature, logbook(state).concentration, logbook(state).injection_volume];
+    let get =
+        |state: &Workbench| [logbook(state).temperature, logbook(state).concentration, logbook(state).injection_volume];
     let set = |state: &mut Workbench, values: [Option<f64>; 3]| {
         let logbook = edit(state);
         [logbook.temperature, logbook.concentration, logbook.injection_volume] = values;
     };
     let set_date = |state: &mut Workbench, date: &str| {
-        optional(&mut edit(state).date, &if date.is_empty() { String::new() } else { check_date(date).map_err(|error| error.to_string())? })
+        optional(
+            &mut edit(state).date,
+            &if date.is_empty() { String::new() } else { check_date(date).map_err(|error| error.to_string())? },
+        )
     };
     vec![
         injection(store, "the standards", get, set),

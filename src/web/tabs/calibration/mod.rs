@@ -8,15 +8,15 @@ mod standards;
 
 use elugram::calibration::{Advice, GREATEST_ORDER};
 use elugram::figure::{calibration_overlay, calibration_residuals, standard_run};
+use elugram::report::column::equation;
 use elugram::sequence::{CalibrationSource, Role};
 use elugram::workbench::Workbench;
-use elugram::report::column::equation;
 use leptos::prelude::*;
 
 use crate::controls::{fold, indexed, now};
-use crate::tabs::samples::settings;
-use crate::widgets::{problem, Field, Plot, button, choice, help, tick};
 use crate::store::Store;
+use crate::tabs::samples::settings;
+use crate::widgets::{Field, Plot, button, choice, help, problem, tick};
 
 pub fn tab(store: Store, pick_file: impl Fn() + Copy + Send + 'static) -> AnyView {
     let source = store.watch(|state| state.sequence.setup.calibration.source);
@@ -82,8 +82,8 @@ pub fn tab(store: Store, pick_file: impl Fn() + Copy + Send + 'static) -> AnyVie
 }
 
 fn plots(store: Store) -> AnyView {
-    let curve =
-        store.watch(|state| calibration_overlay(state.calibrated().map(|done| &done.report), &state.column_tests.history));
+    let curve = store
+        .watch(|state| calibration_overlay(state.calibrated().map(|done| &done.report), &state.column_tests.history));
     let left_out = RwSignal::new(false);
     let switch = move || tick(Field::new("Leave-one-out"), left_out, move |on| left_out.set(on));
     let residuals = store.watch(move |state| calibration_residuals(&state.calibrated()?.report, left_out.get()));
@@ -108,7 +108,11 @@ fn plots(store: Store) -> AnyView {
 pub fn order(store: Store) -> AnyView {
     const SPLINE: usize = GREATEST_ORDER + 1;
     let chosen = store.watch(|state| {
-        if state.sequence.setup.calibration.settings.spline { SPLINE } else { state.sequence.setup.calibration.settings.order.unwrap_or(0) }
+        if state.sequence.setup.calibration.settings.spline {
+            SPLINE
+        } else {
+            state.sequence.setup.calibration.settings.order.unwrap_or(0)
+        }
     });
     let orders = (1..=GREATEST_ORDER).map(|order| order.to_string());
     let options = ["Automatic".to_owned()].into_iter().chain(orders).chain(["None: a monotonic spline".to_owned()]);
@@ -177,13 +181,16 @@ fn coefficients(store: Store) -> AnyView {
 fn conditions(store: Store) -> AnyView {
     let material = store.watch(|state| state.sequence.setup.calibration.settings.material.clone().unwrap_or_default());
     let set_material = move |text: &str| {
-        store.edit(|state| state.sequence.setup.calibration.settings.material = Some(text.to_owned()).filter(|text| !text.is_empty()));
+        store.edit(|state| {
+            state.sequence.setup.calibration.settings.material = Some(text.to_owned()).filter(|text| !text.is_empty())
+        });
         Ok(())
     };
     let named = store
         .watch(|state| state.column().and_then(|column| column.material.clone()).unwrap_or("not known".to_owned()));
     let measured = store.watch(|state| {
-        state.column()
+        state
+            .column()
             .and_then(|column| column.marker)
             .or(state.sequence.marker())
             .map_or("none".to_owned(), |volume| format!("{volume:.3}"))

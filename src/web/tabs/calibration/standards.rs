@@ -6,8 +6,8 @@ use elugram::text::{grouped, significant};
 use elugram::trace::to_microlitre;
 use leptos::prelude::*;
 
-use crate::widgets::{problem, Field, help, tick};
 use crate::store::Store;
+use crate::widgets::{Field, help, problem, tick};
 
 fn residual(row: &CalibrationRow) -> String {
     match row.residual {
@@ -63,8 +63,11 @@ fn standard(store: Store, id: RunId, index: usize) -> AnyView {
             }
         })
     };
-    let set_masses =
-        move |text: &str| store.edit(|state| state.entry_mut(id).map_or(Ok(()), |entry| entry.set_masses(index, text))).map_err(|error| error.to_string());
+    let set_masses = move |text: &str| {
+        store
+            .edit(|state| state.entry_mut(id).map_or(Ok(()), |entry| entry.set_masses(index, text)))
+            .map_err(|error| error.to_string())
+    };
     let is_used = Memo::new(move |_| own.get().is_some_and(|standard| standard.used));
     let mass = Memo::new(move |_| own.get().map(|standard| grouped(standard.mp)).unwrap_or_default());
     let apex = Memo::new(move |_| own.get()?.volume.or(found.get().map(|(volume, _)| to_microlitre(volume))));

@@ -1,15 +1,15 @@
 //! The instrument: each detector's role, constant, delay and baseline, and their fit to a standard.
 
 use elugram::detectors::{Channel, Measures, channel_key};
-use elugram::workbench::{End, Finding, Workbench};
-use elugram::text::Named;
 use elugram::numeric::Interval;
+use elugram::text::Named;
+use elugram::workbench::{End, Finding, Workbench};
 use leptos::prelude::*;
 
 use super::evaluation::{injection, own};
-use crate::store::Store;
 use crate::controls::number;
-use crate::widgets::{problem, Field, button, choice, help, tick};
+use crate::store::Store;
+use crate::widgets::{Field, button, choice, help, problem, tick};
 
 pub fn panel(store: Store) -> AnyView {
     let roles = store.watch(Workbench::roles);
@@ -61,7 +61,7 @@ fn channel(store: Store, index: usize, name: &str, roles: Memo<Vec<(String, Meas
         let commit = move |volume: Option<f64>| {
             let ends = volume.map(|volume| {
                 let ends = typed.get_untracked().or(used.get_untracked()).unwrap_or(Interval::new(volume, volume));
- end.moved(ends, volume)
+                end.moved(ends, volume)
             });
             store.edit_current(|entry| {
                 entry.method.evaluation.baselines.remove(&key.get_value());

@@ -1,8 +1,8 @@
 //! How the selected run is evaluated with several detectors.
 
 use elugram::detectors::{AngularFit, Concentration, Evaluation, Measures, Remedy, Route, channel_key};
-use elugram::workbench::Workbench;
 use elugram::text::Named;
+use elugram::workbench::Workbench;
 use leptos::prelude::*;
 
 use crate::store::{Store, Value};

@@ -6,14 +6,14 @@ mod evaluation;
 use elugram::analysis::multidetector::{Detected, RemedyRow};
 use elugram::broadening::{Shape, Widths};
 use elugram::figure::{SlicePlot, aligned_traces};
-use elugram::workbench::{Finding, StudyKind, Workbench};
 use elugram::text::{Named, significant};
+use elugram::workbench::{Finding, StudyKind, Workbench};
 use leptos::prelude::*;
 
-use crate::controls::{run_name, switcher};
 use super::samples::results;
-use crate::widgets::{problem, Field, Plot, button, choice, help};
+use crate::controls::{run_name, switcher};
 use crate::store::Store;
+use crate::widgets::{Field, Plot, button, choice, help, problem};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum View {

@@ -1,13 +1,13 @@
 //! The Report tab.
 
-use elugram::workbench::Workbench;
 use elugram::report::ReportFormat;
 use elugram::saved::Paper;
+use elugram::workbench::Workbench;
 use leptos::html::Iframe;
 use leptos::prelude::*;
 
-use crate::store::Store;
 use crate::controls::{action, actions, markup, now, opener, pick, row, text};
+use crate::store::Store;
 use crate::widgets::{Field, button, help};
 
 pub fn tab(store: Store) -> AnyView {

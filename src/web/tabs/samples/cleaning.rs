@@ -1,9 +1,9 @@
 //! The settings that clean a trace and part it into peaks.
 
 use elugram::analysis::{Part, Polarity, Splits};
-use elugram::workbench::ListKind;
-use elugram::sequence::Role;
 use elugram::report::ResultsTable;
+use elugram::sequence::Role;
+use elugram::workbench::ListKind;
 use leptos::prelude::*;
 
 use super::results::averages;
@@ -11,8 +11,11 @@ use crate::store::Store;
 use crate::widgets::{Field, choice, help, tick};
 
 fn list(store: Store, kind: ListKind, label: &'static str, example: &'static str) -> AnyView {
-    let commit =
-        move |text: &str| store.edit(|state| state.current_mut().map_or(Ok(()), |entry| entry.type_list(kind, text))).map_err(|error| error.to_string());
+    let commit = move |text: &str| {
+        store
+            .edit(|state| state.current_mut().map_or(Ok(()), |entry| entry.type_list(kind, text)))
+            .map_err(|error| error.to_string())
+    };
     Field::new(label).placeholder(example).text(store.watch_current(move |entry| entry.list_text(kind)), commit)
 }
 
@@ -46,8 +49,7 @@ pub fn cleaning(store: Store) -> AnyView {
             .collect::<Vec<_>>()
     });
     let blank = store.watch_current(|entry| entry.blank);
-    let set_blank =
-        move |id| store.edit_current(|entry| (entry.blank, entry.method.reading.blank) = (id, None));
+    let set_blank = move |id| store.edit_current(|entry| (entry.blank, entry.method.reading.blank) = (id, None));
     view! {
         {list(store, ListKind::Via, "More baseline points (mL)", "such as 14.2; 17")}
         {help("The baseline then runs straight from point to point.")}

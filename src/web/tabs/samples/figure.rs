@@ -3,15 +3,15 @@
 use std::collections::BTreeSet;
 
 use elugram::figure::{Content, Figure, with_resolution};
-use elugram::workbench::{Download, Workbench};
 use elugram::sequence::{Role, RunId};
+use elugram::workbench::{Download, Workbench};
 use js_sys::Uint8Array;
 use leptos::prelude::*;
 
-use crate::controls::{named, number};
 use super::table::value_field;
-use crate::store::Store;
+use crate::controls::{named, number};
 use crate::javascript;
+use crate::store::Store;
 use crate::widgets::{Field, button, data_button, help, tick};
 
 fn as_url(svg: &str) -> String {

@@ -2,15 +2,15 @@
 
 use elugram::calibration::parse_masses;
 use elugram::figure::number_distribution;
-use elugram::workbench::Workbench;
 use elugram::report::{replicates_grid, run};
 use elugram::suitability::{Limit, Quantity};
 use elugram::text::{grouped, parse_number};
+use elugram::workbench::Workbench;
 use leptos::prelude::*;
 
-use crate::store::Store;
 use crate::controls::{actions, fold, indexed, markup, optional, removable, row, sheet, switch, text};
-use crate::widgets::{problem, Field, Plot, button, help};
+use crate::store::Store;
+use crate::widgets::{Field, Plot, button, help, problem};
 
 const SLICES_SHOWN: usize = 100;
 
@@ -51,7 +51,12 @@ fn shares(store: Store) -> AnyView {
     vec![
         sheet(store, |state| Some(run::shares(state.current()?.results()?))),
         row(vec![
-            text(store, Field::new("Fractions at (g/mol)"), |state| listed(&state.sequence.setup.reporting.cuts), set_cuts),
+            text(
+                store,
+                Field::new("Fractions at (g/mol)"),
+                |state| listed(&state.sequence.setup.reporting.cuts),
+                set_cuts,
+            ),
             text(
                 store,
                 Field::new("Percentiles (%)"),
@@ -87,7 +92,14 @@ fn limits(store: Store) -> AnyView {
         move || (kind.get() > 5).then(|| field(0, if kind.get() == 8 { "Percentile (%)" } else { "Mass (g/mol)" }));
     let options = NAMES.map(String::from).into_iter().enumerate().collect();
     let listed = |state: &Workbench| {
-        state.sequence.setup.reporting.limits.iter().map(|limit| format!("{}: {}", limit.quantity, limit.range())).collect()
+        state
+            .sequence
+            .setup
+            .reporting
+            .limits
+            .iter()
+            .map(|limit| format!("{}: {}", limit.quantity, limit.range()))
+            .collect()
     };
     vec![
         removable(store, "Limits set", listed, |state, i| drop(state.sequence.setup.reporting.limits.drain(i..=i))),

@@ -1,13 +1,13 @@
 //! The selected run's 95 % intervals.
 
 use elugram::analysis::REPEATS;
-use elugram::workbench::{Entry, Finding};
 use elugram::report::ResultsTable;
+use elugram::workbench::{Entry, Finding};
 use leptos::prelude::*;
 
 use super::results;
-use crate::widgets::{problem, button, help};
 use crate::store::Store;
+use crate::widgets::{button, help, problem};
 
 pub fn switch(store: Store) -> AnyView {
     let is_on = store.watch(|state| state.studies.wants_intervals);

@@ -11,8 +11,8 @@ mod table;
 
 use elugram::figure::{Figure, Shown, chromatogram, distribution};
 use elugram::numeric::interpolate;
-use elugram::workbench::{End, Entry, Finding, ListKind, SpanKind, Workbench};
 use elugram::text::significant;
+use elugram::workbench::{End, Entry, Finding, ListKind, SpanKind, Workbench};
 use leptos::prelude::*;
 
 use crate::controls::switcher;
@@ -30,7 +30,8 @@ fn shown(state: &Workbench, suits: fn(&Entry) -> bool) -> Vec<Shown<'_>> {
         })
     }
     let Some(selected) = state.current().filter(|entry| suits(entry)).and_then(show) else { return Vec::new() };
-    let overlays = state.entries().filter(|entry| entry.state.overlay && suits(entry) && Some(entry.id) != state.selected);
+    let overlays =
+        state.entries().filter(|entry| entry.state.overlay && suits(entry) && Some(entry.id) != state.selected);
     std::iter::once(selected).chain(overlays.filter_map(show)).collect()
 }
 

@@ -15,7 +15,11 @@ pub fn comparison(store: Store) -> AnyView {
         let analysed = entry.prepared().zip(entry.results());
         let choices = analysed.map(|(prepared, results)| Choices::of(prepared, results, &state.method(entry)));
         let changes = choices.map(|now| changed_choices(&recorded.choices, &now)).unwrap_or_default();
-        Some((recorded.program.clone(), ResultsTable::of_averages(&recorded.uncorrected, recorded.corrected.as_ref()), changes))
+        Some((
+            recorded.program.clone(),
+            ResultsTable::of_averages(&recorded.uncorrected, recorded.corrected.as_ref()),
+            changes,
+        ))
     });
     let show = |(program, table, changes): (String, ResultsTable, Vec<String>)| {
         view! {

@@ -1,15 +1,15 @@
 //! The selected run's averages and warnings.
 
 use elugram::analysis::AnalysisError;
-use elugram::workbench::{Entry, Freshness, Workbench};
-use elugram::sequence::{KernelSource, Role};
 use elugram::report::ResultsTable;
+use elugram::sequence::{KernelSource, Role};
 use elugram::trace::MarkerVolumes;
+use elugram::workbench::{Entry, Freshness, Workbench};
 use leptos::prelude::*;
 
 use super::{intervals, recorded};
-use crate::widgets::{problem, button, help};
 use crate::store::Store;
+use crate::widgets::{button, help, problem};
 
 /// What the corrected column is, or what it lacks.
 fn correction(state: &Workbench) -> Option<String> {
@@ -35,7 +35,8 @@ fn source(state: &Workbench) -> String {
     let mut text = entry.file.clone();
     let Some(acquisition) = entry.prepared().map(|run| &run.acquisition) else { return text };
     if acquisition.marker.is_some() {
-        text += &format!(" · flow corrected by {:+.2} %", 100.0 * (MarkerVolumes::correction(acquisition.marker) - 1.0));
+        text +=
+            &format!(" · flow corrected by {:+.2} %", 100.0 * (MarkerVolumes::correction(acquisition.marker) - 1.0));
     }
     if let Some(blank) = &acquisition.blank {
         text += &format!(" · less a blank, {blank}");

@@ -2,8 +2,8 @@
 
 use elugram::analysis::{BaselineCourse, Marker, NegativeSlices, Span};
 use elugram::sequence::{Role, Summary};
-use elugram::workbench::{End, Entry, SpanKind, Workbench};
 use elugram::trace::AxisUnit;
+use elugram::workbench::{End, Entry, SpanKind, Workbench};
 use leptos::prelude::*;
 
 use super::cleaning;
@@ -93,7 +93,8 @@ fn span(store: Store, kind: SpanKind, file_has_one: bool) -> AnyView {
     if is_baseline {
         options.extend([(Origin::Curved, "By hand, curved"), (Origin::Zero, "At zero")]);
     }
-    let origin = store.watch(move |state| state.current().map_or(Origin::Automatic, |entry| Origin::of(entry, kind, file_has_one)));
+    let origin = store
+        .watch(move |state| state.current().map_or(Origin::Automatic, |entry| Origin::of(entry, kind, file_has_one)));
     let choose = move |origin: Origin| store.edit_current(|entry| origin.apply(entry, kind));
     let end = |end: End, word: &str, caption| {
         let value = store.watch_current(move |entry| {
@@ -128,10 +129,8 @@ fn check_flow(flow: Option<f64>) -> Result<Option<f64>, String> {
 }
 
 pub fn shared_flow(store: Store) -> AnyView {
-    let assumed = store.watch(|state| {
-        state.sequence.calibrated_flow()
-            .map_or("1, assumed".to_owned(), |flow| flow.to_string())
-    });
+    let assumed =
+        store.watch(|state| state.sequence.calibrated_flow().map_or("1, assumed".to_owned(), |flow| flow.to_string()));
     let field =
         Field::new("Flow (mL/min)").caption("Flow (mL/min), for all runs whose files give none").placeholder(assumed);
     field.number(store.watch(|state| state.sequence.setup.flow), move |flow| {
@@ -143,7 +142,8 @@ fn own_flow(store: Store) -> AnyView {
     let used = store.watch_current(|entry| {
         entry.prepared().and_then(|run| run.acquisition.flow).map(|flow| flow.to_string()).unwrap_or_default()
     });
-    let commit = move |flow| check_flow(flow).map(|flow| store.edit(|state| state.sequence.set_flow(state.selected, flow)));
+    let commit =
+        move |flow| check_flow(flow).map(|flow| store.edit(|state| state.sequence.set_flow(state.selected, flow)));
     Field::new("Flow of this run (mL/min)")
         .placeholder(used)
         .number(store.watch_current(|entry| entry.method.reading.flow), commit)
@@ -173,7 +173,8 @@ fn negative_slices(store: Store) -> AnyView {
 
 fn marker(store: Store) -> AnyView {
     let setting = store.watch_current(|entry| entry.method.reading.marker);
-    let used = store.watch_current(|entry| entry.prepared()?.acquisition.marker.map(|used| [used.reference, used.observed]));
+    let used =
+        store.watch_current(|entry| entry.prepared()?.acquisition.marker.map(|used| [used.reference, used.observed]));
     let is_on = Memo::new(move |_| setting.get() != Marker::Off);
     let typed = Memo::new(move |_| match setting.get() {
         Marker::Auto | Marker::Off => [None, None],

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use elugram::workbench::{BatchRow, NUMBER_COLUMNS, Sorting, Workbench};
 use elugram::sequence::RunId;
 use elugram::text::significant;
+use elugram::workbench::{BatchRow, NUMBER_COLUMNS, Sorting, Workbench};
 use leptos::prelude::*;
 
 use super::View;

@@ -3,17 +3,17 @@
 use elugram::analysis::Paper;
 use elugram::calibration::parse_coefficients;
 use elugram::figure::{chart, detector_traces, simulated_distributions};
-use elugram::workbench::{Destination, Workbench};
 use elugram::saved::SimulatorSetup;
 use elugram::simulate::{Component, Family, Scenario};
 use elugram::text::Named;
+use elugram::workbench::{Destination, Workbench};
 use leptos::prelude::*;
 
-use crate::controls::named;
-use crate::tabs::calibration::constants::mark_houwink;
 use super::detectors;
-use crate::widgets::{problem, Field, Plot, button, choice, help, tick};
+use crate::controls::named;
 use crate::store::Store;
+use crate::tabs::calibration::constants::mark_houwink;
+use crate::widgets::{Field, Plot, button, choice, help, problem, tick};
 
 fn edit(store: Store, change: impl FnOnce(&mut Scenario)) {
     store.edit(|state| change(&mut state.simulator.scenario));
@@ -28,10 +28,10 @@ fn field(
     let value = store.watch(move |state| part(&mut state.simulator.scenario.clone()).copied());
     field.any_number(value, move |number| {
         edit(store, |scenario| {
-if let Some(value) = part(scenario) {
-*value = number.unwrap_or(0.0);
-}
-})
+            if let Some(value) = part(scenario) {
+                *value = number.unwrap_or(0.0);
+            }
+        })
     })
 }
 
@@ -130,10 +130,10 @@ fn component(store: Store, k: usize) -> AnyView {
         store.watch(move |state| state.simulator.scenario.components.get(k).map(|own| own.family).unwrap_or_default());
     let set_family = move |family| {
         edit(store, |scenario| {
-if let Some(component) = scenario.components.get_mut(k) {
-component.family = family;
-}
-})
+            if let Some(component) = scenario.components.get_mut(k) {
+                component.family = family;
+            }
+        })
     };
     view! {
         <div class="row component">
@@ -175,8 +175,8 @@ fn scenario(store: Store) -> AnyView {
             {named(store, "Kernel’s shape", |state| state.simulator.scenario.shape, |state, shape| state.simulator.scenario.shape = shape)}
         </div>
         <div class="row">
-            {number(store, "σ (mL)", |own| &mut own.sigma[0])}{number(store, "σ per mL", |own| &mut own.sigma[1])}
-            {number(store, "τ (mL)", |own| &mut own.tau[0])}{number(store, "τ per mL", |own| &mut own.tau[1])}
+            {number(store, "σ (mL)", |own| &mut own.sigma.intercept)}{number(store, "σ per mL", |own| &mut own.sigma.slope)}
+            {number(store, "τ (mL)", |own| &mut own.tau.intercept)}{number(store, "τ per mL", |own| &mut own.tau.slope)}
         </div>
         <h3>"Detectors"</h3>
         <div class="row">

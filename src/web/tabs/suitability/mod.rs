@@ -1,16 +1,16 @@
 //! The Suitability tab.
 
 use elugram::figure::{column_history, plate_tangents};
-use elugram::workbench::Workbench;
-use elugram::sequence::RunName;
 use elugram::report::{column, run};
+use elugram::sequence::RunName;
 use elugram::suitability::check_column_length;
+use elugram::workbench::Workbench;
 use leptos::prelude::*;
 
-use crate::tabs::calibration::logbook;
+use crate::controls::{action, actions, now, number, row, run_choice, sheet};
 use crate::store::Store;
-use crate::controls::{action, actions, now, row, run_choice, sheet, number};
-use crate::widgets::{problem, Field, Plot, help};
+use crate::tabs::calibration::logbook;
+use crate::widgets::{Field, Plot, help, problem};
 
 pub fn tab(store: Store) -> AnyView {
     let tangents = store.watch(|state| state.plates()?.ok().map(plate_tangents));
@@ -43,8 +43,8 @@ pub fn tab(store: Store) -> AnyView {
 }
 
 fn plates(store: Store) -> Vec<AnyView> {
-    let remark =
-        store.watch(|state| state.plates().map(|run| run.map_or_else(ToString::to_string, |run| run.warnings.join(" "))));
+    let remark = store
+        .watch(|state| state.plates().map(|run| run.map_or_else(ToString::to_string, |run| run.warnings.join(" "))));
     let set_length = move |length: Option<f64>| {
         let length = length.map(check_column_length).transpose().map_err(|error| error.to_string())?;
         store.edit(|state| state.column_tests.plates.column_length = length);
