@@ -96,6 +96,8 @@ impl Workbench {
             Latecomer::File(file.clone(), source.bytes().ok_or(FileError::Unreadable))
         };
         let forerunners = files.map(again).collect();
+        // The project's runs may take their ids.
+        self.intake.replacements += u32::from(!run_ids.is_empty());
         self.sequence.remove(&run_ids);
         forerunners
     }
