@@ -7,7 +7,7 @@ use elugram::trace::Trace;
 use serde_json::Value;
 use tempfile::TempDir;
 
-use crate::support::{assert_within, worn_column};
+use crate::support::{assert_within, gaussians, worn_column};
 
 pub struct Folder(TempDir);
 
@@ -54,6 +54,20 @@ pub fn number(value: &Value) -> f64 {
 /// A Gaussian at 15 mL with an SD of 0.5 mL.
 pub fn gaussian() -> Trace {
     Trace::sample(8.0, 0.02, 701, |volume| (-0.5 * ((volume - 15.0) / 0.5_f64).powi(2)).exp())
+}
+
+#[test]
+fn calibrate_takes_the_markers_volume_or_finds_it() {
+    let folder = Folder::new();
+    let mut standards = String::new();
+    for (mass, volume) in [(1e6, 12.0), (1e5, 15.0), (1e4, 18.0)] {
+        folder.write(&format!("{mass}.csv"), as_export(&gaussians(&[[volume, 0.2, 1.0], [23.0, 0.1, 1.0]])));
+        standards += &format!("--standard {mass}.csv={mass} ");
+    }
+    for marker in ["23", "auto"] {
+        let calibration = folder.json(&format!("calibrate {standards}--marker {marker} --output column.json"));
+        assert_within(number(&calibration["marker"]), 23.0, 0.01, marker);
+    }
 }
 
 #[test]

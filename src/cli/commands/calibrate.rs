@@ -17,7 +17,7 @@ use serde_json::json;
 
 use crate::Outcome;
 use crate::files::{about, read, read_export, write_stored};
-use crate::options::values::{named, number, reference, standard};
+use crate::options::values::{Reference, named, number, reference, standard};
 use crate::options::{CertificateArguments, LogbookArguments, ReadingArguments, SoluteArguments};
 use crate::output::{print, profile_json, warn, widths_json};
 
@@ -60,7 +60,7 @@ pub struct Arguments {
     smoothing: Option<f64>,
     /// Correct every run's flow by the marker that elutes near this volume, or by the late peak that all share
     #[arg(long, value_name = "V|auto", value_parser = reference)]
-    marker: Option<Option<f64>>,
+    marker: Option<Reference>,
     #[command(flatten)]
     reading: ReadingArguments,
     /// Where to save the calibration
@@ -83,8 +83,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
         logbook: arguments.logbook.logbook(),
         material: arguments.material.clone(),
         repeat_unit: arguments.repeat_unit,
-        marker: arguments.marker.flatten(),
-        detect_marker: arguments.marker == Some(None),
+        marker: arguments.marker.and_then(Reference::volume),
+        detect_marker: arguments.marker == Some(Reference::Detected),
         shape: arguments.shape,
         variation: arguments.variation,
         estimator: arguments.estimator,

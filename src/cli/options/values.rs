@@ -56,9 +56,22 @@ pub fn splits(text: &str) -> Outcome<Splits> {
     if text == "auto" { Ok(Splits::Valleys) } else { numbers(text).map(Splits::At) }
 }
 
-/// `None` asks for detection.
-pub fn reference(text: &str) -> Outcome<Option<f64>> {
-    if text == "auto" { Ok(None) } else { number(text).map(Some) }
+/// Where the flow marker elutes on a column that is being calibrated.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Reference {
+    /// In mL.
+    Near(f64),
+    Detected,
+}
+
+impl Reference {
+    pub fn volume(self) -> Option<f64> {
+        if let Self::Near(volume) = self { Some(volume) } else { None }
+    }
+}
+
+pub fn reference(text: &str) -> Outcome<Reference> {
+    if text == "auto" { Ok(Reference::Detected) } else { number(text).map(Reference::Near) }
 }
 
 pub fn polarity(text: &str) -> Outcome<Polarity> {
