@@ -27,6 +27,7 @@ pub fn prepare(export: &Export) -> Result<Prepared, AnalysisError> {
         limits: whole,
         splits: Vec::new(),
         negative_slices: NegativeSlices::Keep,
+        has_trapezoid_slices: false,
         has_peak: true,
     })
 }

@@ -6,6 +6,7 @@ use crate::broadening::BroadeningError;
 use crate::calibration::CalibrationError;
 use crate::detectors::DetectorError;
 use crate::distribution::DistributionError;
+use crate::import::TableError;
 use crate::numeric::Interval;
 use crate::simulate::ScenarioError;
 use crate::suitability::SuitabilityError;
@@ -81,6 +82,8 @@ pub enum AnalysisError {
     UnstableRepeats,
     #[error("{0} only on the conventional route. Choose that route for this run, or do without.")]
     OnlyConventional(Phrase),
+    #[error(transparent)]
+    Table(#[from] TableError),
     #[error(transparent)]
     Detector(#[from] DetectorError),
     #[error(transparent)]

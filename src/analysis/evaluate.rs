@@ -84,7 +84,7 @@ fn conventional(
             .map_or("relative to the standards".to_owned(), |name| format!("{name}-equivalent")),
         None => export.vendor.basis.clone().unwrap_or("relative to the file's calibration".to_owned()),
     };
-    let (curve, basis) = method.conversion.apply(curve)?.unwrap_or_else(|| (curve.clone(), basis));
+    let (curve, basis) = method.conversion.apply(&curve)?.unwrap_or_else(|| (curve.into_owned(), basis));
     let net = prepared.net();
     let slices = prepared.between_limits(&net);
     curve.check_monotonic(slices.span())?;
@@ -124,7 +124,7 @@ fn by_detectors(
     let slices = &uncorrected.slices.concentration;
     let mut results = Results { route, ..Results::new(basis, curve, slices.clone(), outcome, prepared) };
 
-    let calibration = detection.curve.filter(|_| !route.scatters());
+    let calibration = detection.curve.as_ref().filter(|_| !route.scatters());
     results.warnings.extend(calibration.and(method.calibration.as_ref()).and_then(|column| column.doubt()));
     let mut doubts = rules::of_measurement(&net, slices, calibration.unwrap_or(&results.curve));
     doubts.retain(|doubt| calibration.is_some() || !matches!(doubt, Warning::NearExclusion { .. }));

@@ -32,6 +32,8 @@ pub struct Prepared {
     /// Ascending between the limits.
     pub splits: Vec<f64>,
     pub negative_slices: NegativeSlices,
+    /// Whether each slice counts with the mean of its height and the next one's, as in the software whose curve is used.
+    pub has_trapezoid_slices: bool,
     /// False when a peak was sought and none found; the handles then stand at placeholders.
     pub has_peak: bool,
     pub warnings: Vec<Warning>,
@@ -46,7 +48,13 @@ impl Prepared {
     /// The part of a baseline-free trace that counts for the uncorrected results.
     pub(super) fn between_limits(&self, net: &Trace) -> Trace {
         let floor = if self.negative_slices == NegativeSlices::Zero { 0.0 } else { f64::MIN };
-        net.crop(self.limits).map(|_, y| y.max(floor))
+        let slices = net.crop(self.limits).map(|_, y| y.max(floor));
+        if !self.has_trapezoid_slices {
+            return slices;
+        }
+        // The last slice has no next one, and so no area.
+        let means = slices.signal.windows(2).map(|pair| pair[0].midpoint(pair[1]));
+        Trace { signal: means.chain([0.0]).collect(), ..slices }
     }
 
     /// Refuses a table that is already a distribution, and a run in which no peak was found.
@@ -120,6 +128,7 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
         limits,
         splits: split_lines(&integration.splits, survey, limits),
         negative_slices: integration.negative_slices.unwrap_or(convention),
+        has_trapezoid_slices: export.vendor.has_trapezoid_slices && method.calibration.is_none(),
         has_peak: found_limits.is_some(),
         warnings,
     })

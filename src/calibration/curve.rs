@@ -76,7 +76,7 @@ impl Calibration {
         Self::from_polynomial(Polynomial::from_powers(coefficients.to_vec()), range)
     }
 
-    pub(super) fn from_polynomial(polynomial: Polynomial, range: Option<Interval>) -> Result<Self, CalibrationError> {
+    pub(crate) fn from_polynomial(polynomial: Polynomial, range: Option<Interval>) -> Result<Self, CalibrationError> {
         Unchecked { shape: Shape::Polynomial(polynomial), range, conversion: None }.try_into()
     }
 
@@ -88,6 +88,25 @@ impl Calibration {
     pub(super) fn converted(&self, [offset, factor]: [f64; 2]) -> Self {
         let [own_offset, own_factor] = self.terms();
         Self { conversion: Some([offset + factor * own_offset, factor * own_factor]), ..self.clone() }
+    }
+
+    /// The same masses at volumes that are `factor` times as large.
+    #[must_use]
+    pub fn stretched(&self, factor: f64) -> Self {
+        let mut curve = self.clone();
+        curve.range = self.range.map(|range| range.map(|volume| volume * factor));
+        match &mut curve.shape {
+            Shape::Polynomial(polynomial) => {
+                polynomial.centre *= factor;
+                polynomial.scale *= factor;
+            }
+            Shape::Spline(Spline { volumes, .. }) | Shape::Table { volumes, .. } => {
+                for volume in volumes {
+                    *volume *= factor;
+                }
+            }
+        }
+        curve
     }
 
     /// As it is for the standards.

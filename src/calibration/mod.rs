@@ -20,7 +20,7 @@ pub use library::{Certified, Constants, Library, StandardSet, Vial};
 pub use mark_houwink::{Conversion, MarkHouwink, ViscosityUnit};
 pub use material::Material;
 pub(crate) use parsing::{multiplier, ungrouped};
-pub use parsing::{parse_coefficients, parse_cumulative, parse_masses, parse_table};
+pub use parsing::{parse_coefficients, parse_masses};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
 pub enum CalibrationError {
@@ -42,12 +42,6 @@ pub enum CalibrationError {
     Mass(String),
     #[error("“{0}” is not a number. Type the coefficients of log₁₀M in ascending powers of V, such as 10.2, -0.35.")]
     Coefficient(String),
-    #[error("Line {line} of the table, “{text}”, is not a volume and a molar mass. Give two numbers on each line.")]
-    TableLine { line: usize, text: String },
-    #[error("Line {line}, “{text}”, is not a molar mass and a share in %. Give two numbers on each line.")]
-    CumulativeLine { line: usize, text: String },
-    #[error("The shares must rise or fall steadily with the mass, between 0 and 100 %. Check the table.")]
-    CumulativeOrder,
     #[error(
         "K = {k} and a = {a} are not Mark-Houwink constants. Give a K above 0 and below 1,000, and an a above 0 and up to 2."
     )]

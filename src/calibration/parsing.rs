@@ -1,6 +1,6 @@
-//! Masses, tables and coefficients as people type or paste them.
+//! Masses and coefficients as people type or paste them.
 
-use super::{CalibrationError, CalibrationPoint};
+use super::CalibrationError;
 use crate::text::parse_number;
 
 /// The g/mol in one of a unit of mass.
@@ -75,47 +75,6 @@ pub fn parse_coefficients(text: &str) -> Result<Vec<f64>, CalibrationError> {
     fields(&line).into_iter().map(number).collect()
 }
 
-/// Lines of a volume and a mass, in either order, below an optional heading.
-pub fn parse_table(text: &str) -> Result<Vec<CalibrationPoint>, CalibrationError> {
-    let rows =
-        mass_rows(text, |volume| volume > 0.0).map_err(|(line, text)| CalibrationError::TableLine { line, text })?;
-    Ok(rows.into_iter().map(|[mass, volume]| CalibrationPoint::new(mass, volume)).collect())
-}
-
-/// Masses, each with the fraction below it, from a table in % or in fractions that counts from
-/// either end. Rows at none or all of the mass fix no volume, and are dropped.
-pub fn parse_cumulative(text: &str) -> Result<Vec<[f64; 2]>, CalibrationError> {
-    let mut rows = mass_rows(&text.replace('%', ""), |share| (0.0..=100.0).contains(&share))
-        .map_err(|(line, text)| CalibrationError::CumulativeLine { line, text })?;
-    rows.sort_by(|a, b| a[0].total_cmp(&b[0]));
-    let whole = if rows.iter().all(|row| row[1] <= 1.0) { 1.0 } else { 100.0 };
-    let falls = rows.first().zip(rows.last()).is_some_and(|(first, last)| first[1] > last[1]);
-    rows.iter_mut().for_each(|row| row[1] = if falls { 1.0 - row[1] / whole } else { row[1] / whole });
-    rows.retain(|row| row[1] > 0.0 && row[1] < 1.0);
-    if rows.is_sorted_by(|a, b| a[1] < b[1]) { Ok(rows) } else { Err(CalibrationError::CumulativeOrder) }
-}
-
-/// Each line's mass and its other number; or the number and text of a line that lacks them.
-fn mass_rows(text: &str, suits: fn(f64) -> bool) -> Result<Vec<[f64; 2]>, (usize, String)> {
-    let mut rows: Vec<(usize, &str)> = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty()).collect();
-    if rows.first().is_some_and(|(_, line)| line.trim().starts_with(char::is_alphabetic) && rows.len() > 1) {
-        let is_heading = fields(rows[0].1).iter().all(|field| parse_number(field).is_none());
-        rows.drain(..usize::from(is_heading));
-    }
-    let greatest = |column: usize| {
-        let cells = rows.iter().filter_map(|(_, line)| parse_mass(&fields(line).get(column)?.replace(' ', "")));
-        cells.fold(0.0, f64::max)
-    };
-    let mass_first = greatest(0) > greatest(1);
-    let point = |line: &str| {
-        let [first, second] = fields(line)[..] else { return None };
-        let (mass, other) = if mass_first { (first, second) } else { (second, first) };
-        Some([parse_mass(&mass.replace(' ', ""))?, parse_number(other).filter(|other| suits(*other))?])
-    };
-    let row = |&(i, line): &(usize, &str)| point(line).ok_or_else(|| (i + 1, line.trim().to_owned()));
-    rows.iter().map(row).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -126,16 +85,6 @@ mod tests {
             assert_eq!(parse_masses(text), Ok(vec![459_000.0, 88_500.0, 1_100.0]), "{text}");
         }
         assert_eq!(parse_masses("-5"), Err(CalibrationError::Mass("-5".into())));
-    }
-
-    #[test]
-    fn pasted_tables() {
-        let expected = [(12.5, 100_000.0), (15.25, 9_500.0)].map(|(volume, mp)| CalibrationPoint::new(mp, volume));
-        for text in ["V (mL)\tMp\n12,5\t100,000\n15,25\t9500\n", "100000,12.5\n\n9500,15.25", "12.5 100k\n15.25, 9.5k"]
-        {
-            assert_eq!(parse_table(text).unwrap(), expected, "{text}");
-        }
-        assert!(matches!(parse_table("12.5 1000\n13 oops"), Err(CalibrationError::TableLine { line: 2, .. })));
     }
 
     #[test]

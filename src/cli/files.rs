@@ -5,13 +5,21 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use elugram::import::{Export, GREATEST_FILE_SIZE, ImportError, Layout, import, import_file};
+use elugram::import::{Export, GREATEST_FILE_SIZE, ImportError, Layout, TableError, import, import_file};
 use elugram::saved::Stored;
 
 use crate::Outcome;
 
 pub fn about(file: &Path, message: impl Display) -> String {
     format!("{}: {message}", file.display())
+}
+
+/// With the option that settles a table's ambiguity.
+pub fn about_table(file: &Path, error: &TableError) -> String {
+    match error {
+        TableError::DecimalMark { .. } => about(file, format!("{error} The option for that is --decimal.")),
+        _ => about(file, error),
+    }
 }
 
 pub fn unreadable(file: &Path, error: &std::io::Error) -> String {

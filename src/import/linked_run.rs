@@ -48,6 +48,10 @@ struct Header {
     baseline_heights: Vec<(String, [f64; 2])>,
     zeroes_negative_slices: bool,
     results: Vec<VendorResults>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_curve_timed: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    has_trapezoid_slices: bool,
 }
 
 fn encode(values: &[f64], bytes: &mut Vec<u8>) -> Scale {
@@ -129,6 +133,8 @@ pub fn compact(export: &Export, wanted: impl Fn(&Detector) -> bool) -> Vec<u8> {
         baseline_heights: vendor.baseline_heights.clone(),
         zeroes_negative_slices: vendor.zeroes_negative_slices,
         results: vendor.results.clone(),
+        is_curve_timed: vendor.is_curve_timed,
+        has_trapezoid_slices: vendor.has_trapezoid_slices,
     };
     [MAGIC, &serde_json::to_vec(&header).unwrap_or_default(), b"\n", &numbers].concat()
 }
@@ -179,6 +185,8 @@ pub(super) fn read(bytes: &[u8]) -> Result<Export, ImportError> {
             baseline_heights,
             zeroes_negative_slices,
             results,
+            is_curve_timed: header.is_curve_timed,
+            has_trapezoid_slices: header.has_trapezoid_slices,
             ..VendorAnalysis::default()
         },
         notices,

@@ -4,6 +4,7 @@ mod containers;
 mod error;
 mod linked_run;
 mod points;
+mod standards;
 mod tables;
 mod text;
 mod unreadable;
@@ -12,6 +13,10 @@ mod vendors;
 pub use containers::archive::{Member, is_clutter, unpack};
 pub use error::ImportError;
 pub use linked_run::compact;
+pub use standards::{
+    CalibrationTable, Certificate, StandardsTable, TableError, read_calibration_table, read_certificate,
+    read_cumulative_table, standards_table, table_text,
+};
 pub use tables::layout::{Column, Layout, Layouts, Preview};
 pub use tables::numbers::DecimalMark;
 pub use vendors::evaluation::{VendorAnalysis, VendorResults};
@@ -23,7 +28,7 @@ use sha2::{Digest, Sha256};
 use crate::trace::Run;
 use containers::workbook;
 use tables::{columns, detection, distribution};
-use vendors::{andi, chromeleon, polymer_char, shimadzu, tosoh, waters, wingpc};
+use vendors::{agilent, andi, chromeleon, polymer_char, shimadzu, tosoh, waters, wingpc};
 
 pub const GREATEST_FILE_SIZE: usize = 100_000_000;
 const GREATEST_POINT_COUNT: usize = 2_000_000;
@@ -45,16 +50,21 @@ pub struct Export {
 impl Export {
     /// The sample's name, or failing one the file's without its extension.
     pub fn name(&self, file_name: &str) -> String {
-        let is_extension = |text: &str| text.len() <= 4 && text.starts_with(char::is_alphabetic);
-        let stem = file_name.rsplit_once('.').filter(|(stem, end)| !stem.is_empty() && is_extension(end));
-        let own = self.run.sample_name.as_deref().filter(|name| !name.is_empty());
-        own.unwrap_or(stem.map_or(file_name, |(stem, _)| stem)).to_owned()
+        let sample = self.run.sample_name.as_deref().filter(|name| !name.is_empty());
+        sample.unwrap_or(stem(file_name)).to_owned()
     }
 
     /// Whether it is a finished distribution, whose axis only stands for molar mass.
     pub fn is_distribution(&self) -> bool {
         self.format == distribution::FORMAT
     }
+}
+
+/// A file's name without its extension.
+fn stem(file_name: &str) -> &str {
+    let is_extension = |text: &str| text.len() <= 4 && text.starts_with(char::is_alphabetic);
+    let parts = file_name.rsplit_once('.').filter(|(stem, end)| !stem.is_empty() && is_extension(end));
+    parts.map_or(file_name, |(stem, _)| stem)
 }
 
 /// Of a file without a name, and with nothing said about its columns.
@@ -82,6 +92,9 @@ fn read(name: &str, bytes: &[u8], layout: &dyn Fn(&str) -> Layout) -> Result<Exp
     if let Some(sheets) = workbook::read(bytes)? {
         if polymer_char::recognises(&sheets) {
             return polymer_char::read(&sheets);
+        }
+        if agilent::recognises(&sheets) {
+            return agilent::read(&sheets);
         }
         let texts: Vec<(&str, Cow<str>)> = sheets
             .iter()

@@ -39,7 +39,7 @@ impl ReportedRun {
     pub fn new(file: &str, export: &Export, method: Method, done: Option<(Arc<Prepared>, Arc<Results>)>) -> Self {
         let fresh = || analyze(export, &method).map(|(prepared, results)| (Arc::new(prepared), Arc::new(results)));
         let calibration =
-            method.calibration.as_deref().cloned().or_else(|| Some(export.vendor.calibration.clone()?.into()));
+            method.calibration.as_deref().cloned().or_else(|| Some(method.curve(export)?.into_owned().into()));
         Self {
             name: export.name(file.rsplit(['/', '\\']).next().unwrap_or(file)),
             input: Input::new(file, export),

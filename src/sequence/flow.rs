@@ -9,9 +9,17 @@ impl<T> Sequence<T> {
         run.method.reading.flow.or(run.summary.flow).or(self.setup.flow).filter(|_| run.is_timed())
     }
 
-    /// The flow of a saved calibration, which serves where no other is stated.
+    /// The flow of a saved calibration or of a table of times, which serves where no other is stated.
     pub fn calibrated_flow(&self) -> Option<f64> {
-        self.column().filter(|_| self.setup.calibration.source == CalibrationSource::Saved)?.flow
+        let has_flow = matches!(self.setup.calibration.source, CalibrationSource::Saved | CalibrationSource::Table);
+        self.column().filter(|_| has_flow)?.flow
+    }
+
+    /// The flow for a calibration table of times: the shared one, or else the one on which all runs that state one agree.
+    pub fn table_flow(&self) -> Option<f64> {
+        let mut stated = self.runs().filter_map(|run| run.method.reading.flow.or(run.summary.flow));
+        let agreed = stated.next().filter(|first| stated.all(|flow| flow == *first));
+        self.setup.flow.or(agreed).filter(|_| self.setup.calibration.source == CalibrationSource::Table)
     }
 
     /// Sets the flow of one run, or the shared one. Volumes that were set by hand follow their peaks.

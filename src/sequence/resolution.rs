@@ -36,6 +36,7 @@ enum Basis {
     Entered {
         setup: Box<CalibrationSetup>,
         marker: Option<f64>,
+        flow: Option<f64>,
     },
 }
 
@@ -181,14 +182,15 @@ impl<T> Sequence<T> {
             CalibrationSource::Broad => self.broad_standard(settings).map(Box::new).map(Step::BroadStandard),
             CalibrationSource::Table | CalibrationSource::Coefficients | CalibrationSource::Saved => None,
         };
+        let flow = self.table_flow();
         match (step, &self.resolution.basis) {
             (Some(step), Basis::Step(done)) if step == *done => self.write_logbook(),
             (Some(step), _) => return Some(step),
-            (None, Basis::Entered { setup: done, marker: done_marker })
-                if **done == *setup && *done_marker == marker => {}
+            (None, Basis::Entered { setup: done, marker: done_marker, flow: done_flow })
+                if **done == *setup && *done_marker == marker && *done_flow == flow => {}
             (None, _) => {
-                let report = setup.entered(&CalibrationSettings { marker, ..setup.settings.clone() });
-                let basis = Basis::Entered { setup: Box::new(setup.clone()), marker };
+                let report = setup.entered(&CalibrationSettings { marker, ..setup.settings.clone() }, flow);
+                let basis = Basis::Entered { setup: Box::new(setup.clone()), marker, flow };
                 self.resolution.set_calibration(basis, report.map(|report| Calibrated { runs: Vec::new(), report }));
             }
         }

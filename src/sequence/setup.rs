@@ -5,13 +5,12 @@ use serde::{Deserialize, Serialize};
 use super::RunName;
 use crate::analysis::{
     AnalysisError, CalibrationReport, CalibrationSettings, ColumnCalibration, KernelChoice, Known, Method, Reporting,
-    Uncertainty, calibrate_table,
+    Uncertainty, calibrate_listed,
 };
 use crate::broadening::{Correction, Kernel, Preset, Shape, Widths};
-use crate::calibration::{
-    Calibration, CalibrationError, Conversion, parse_coefficients, parse_cumulative, parse_table,
-};
+use crate::calibration::{Calibration, Conversion, parse_coefficients};
 use crate::detectors::Detectors;
+use crate::import::{CalibrationTable, DecimalMark, TableError, read_calibration_table, read_cumulative_table};
 use crate::numeric::{Interval, Line};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -45,6 +44,9 @@ pub struct CalibrationSetup {
     pub source: CalibrationSource,
     pub settings: CalibrationSettings,
     pub table: String,
+    /// The table's decimal mark, where its numbers leave that open.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub decimal: Option<DecimalMark>,
     /// The masses of the table's rows that are left out.
     pub left_out: Vec<f64>,
     pub coefficients: String,
@@ -56,17 +58,19 @@ pub struct CalibrationSetup {
 }
 
 impl CalibrationSetup {
-    /// The outcome of a source that needs no run. It is `None` until something is entered.
-    pub(super) fn entered(&self, settings: &CalibrationSettings) -> Option<CalibrationReport> {
+    /// The table as it is read. It is `None` unless one is the source.
+    pub fn listed(&self) -> Option<Result<CalibrationTable, TableError>> {
+        let is_entered = self.source == CalibrationSource::Table && !self.table.trim().is_empty();
+        is_entered.then(|| read_calibration_table(self.table.as_bytes(), self.decimal))
+    }
+
+    /// The outcome of a source that needs no run. It is `None` until something is entered. A table of times that
+    /// states no flow is read at `flow`.
+    pub(super) fn entered(&self, settings: &CalibrationSettings, flow: Option<f64>) -> Option<CalibrationReport> {
         let bare = CalibrationReport::bare;
         match self.source {
-            CalibrationSource::Table if !self.table.trim().is_empty() => Some(match parse_table(&self.table) {
-                Ok(mut points) => {
-                    for point in &mut points {
-                        point.used = !self.left_out.contains(&point.mp);
-                    }
-                    calibrate_table(&points, settings)
-                }
+            CalibrationSource::Table => Some(match self.listed()? {
+                Ok(table) => calibrate_listed(&table, table.flow.or(flow), &self.left_out, settings),
                 Err(error) => bare(Err(error.into())),
             }),
             CalibrationSource::Coefficients if !self.coefficients.trim().is_empty() => {
@@ -111,11 +115,13 @@ pub struct BroadSetup {
 
 impl BroadSetup {
     /// `None` until it is entered.
-    pub(super) fn known(&self) -> Option<Result<Known, CalibrationError>> {
+    pub(super) fn known(&self) -> Option<Result<Known, TableError>> {
         match self.knowledge {
             BroadKnowledge::Averages => Some(Ok(Known::Averages { mn: self.averages[0]?, mw: self.averages[1]? })),
             BroadKnowledge::Cumulative if self.cumulative.trim().is_empty() => None,
-            BroadKnowledge::Cumulative => Some(parse_cumulative(&self.cumulative).map(Known::Cumulative)),
+            BroadKnowledge::Cumulative => {
+                Some(read_cumulative_table(self.cumulative.as_bytes()).map(Known::Cumulative))
+            }
         }
     }
 }

@@ -4,9 +4,8 @@ use elugram::analysis::{
     Broadening, CalibrationSettings, IntervalStudy, KernelChoice, Known, Method, calibrate_broad, calibrate_table,
 };
 use elugram::calibration::ViscosityUnit::{DecilitresPerGram, MillilitresPerGram};
-use elugram::calibration::{
-    Calibration, CalibrationPoint, Certified, Conversion, Form, Library, MarkHouwink, parse_cumulative,
-};
+use elugram::calibration::{Calibration, CalibrationPoint, Certified, Conversion, Form, Library, MarkHouwink};
+use elugram::import::read_cumulative_table;
 use elugram::saved::Stored;
 use elugram::simulate::{Polymer, as_export};
 
@@ -166,9 +165,12 @@ fn without_the_kernel_the_line_is_rotated_by_the_broadening() {
 #[test]
 fn a_cumulative_table_is_read_from_either_end_and_in_fractions() {
     for text in ["M\t%\n1000\t0\n5000\t25 %\n20k\t75\n90000\t100", "75 5000\n25 20000", "20000;0,75\n5000;0,25"] {
-        assert_eq!(parse_cumulative(text).unwrap(), [[5e3, 0.25], [2e4, 0.75]], "{text}");
+        assert_eq!(read_cumulative_table(text.as_bytes()).unwrap(), [[5e3, 0.25], [2e4, 0.75]], "{text}");
     }
-    assert!(parse_cumulative("1000 10\n2000 50\n3000 40").is_err() && parse_cumulative("1000 10\n2000 150").is_err());
+    assert!(
+        read_cumulative_table(b"1000 10\n2000 50\n3000 40").is_err()
+            && read_cumulative_table(b"1000 10\n2000 150").is_err()
+    );
 }
 
 #[test]

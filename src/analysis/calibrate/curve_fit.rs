@@ -2,12 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::{AnalysisError, ColumnCalibration, Logbook};
+use crate::analysis::{AnalysisError, ColumnCalibration, Logbook, check_flow};
 use crate::broadening::{EstimateError, Estimator, PeakFit, Shape, Variation, schnoll_bitai};
 use crate::calibration::{
     Advice, Calibration, CalibrationError, CalibrationPoint, Certified, Form, Material, default_order,
     left_out_residual,
 };
+use crate::import::CalibrationTable;
+use crate::trace::AxisUnit;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -161,11 +163,34 @@ fn bare_rows(points: &[CalibrationPoint], curve: Option<&Calibration>) -> Vec<Ca
     points.iter().enumerate().map(row).collect()
 }
 
+/// From a table, less the standards whose masses are `left_out`. Its times become volumes by `flow`, in mL/min, or
+/// else at 1 mL/min. The calibration records that flow, so that runs which state none are read at the same.
+pub fn calibrate_listed(
+    table: &CalibrationTable,
+    flow: Option<f64>,
+    left_out: &[f64],
+    settings: &CalibrationSettings,
+) -> CalibrationReport {
+    let flow = Some(flow.unwrap_or(1.0)).filter(|_| table.unit != AxisUnit::Millilitres);
+    if let Some(Err(error)) = flow.map(check_flow) {
+        return CalibrationReport::bare(Err(error));
+    }
+    let mut points = table.points(flow.unwrap_or(1.0));
+    for point in &mut points {
+        point.used = !left_out.contains(&point.mp);
+    }
+    let mut report = calibrate_table(&points, settings);
+    if let Ok(column) = &mut report.calibration {
+        column.flow = flow;
+    }
+    report
+}
+
 /// From points without peaks, and so without a kernel.
 pub fn calibrate_table(points: &[CalibrationPoint], settings: &CalibrationSettings) -> CalibrationReport {
     let certify = |point: &CalibrationPoint| {
         let Certified { weight, dispersity, .. } = settings.certified(point.mp);
-        CalibrationPoint { weight, dispersity, ..*point }
+        CalibrationPoint { weight, dispersity: dispersity.or(point.dispersity), ..*point }
     };
     let points: Vec<CalibrationPoint> = points.iter().map(certify).collect();
     let order = settings.order.unwrap_or_else(|| default_order(&points));

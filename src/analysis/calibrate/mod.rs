@@ -8,5 +8,5 @@ mod peak_widths;
 
 pub use broad_standard::{BroadOrigin, Known, calibrate_broad};
 pub use column::{ColumnCalibration, Logbook};
-pub use curve_fit::{CalibrationReport, CalibrationRow, CalibrationSettings, calibrate_table};
+pub use curve_fit::{CalibrationReport, CalibrationRow, CalibrationSettings, calibrate_listed, calibrate_table};
 pub use narrow_standards::{Standard, StandardRun, calibrate};

@@ -64,7 +64,7 @@ pub fn estimate_from_peak(
     ];
 
     let (apex, curve) = (locate_apex(&peak), method.curve(export));
-    let standard = curve.map(|curve| {
+    let standard = curve.as_ref().map(|curve| {
         PoissonStandard::new(facts.mp.unwrap_or(curve.mass(apex)), settings.repeat_unit(), curve.slope(apex))
     });
     let survey = run.survey();

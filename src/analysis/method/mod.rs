@@ -6,6 +6,7 @@ mod reading;
 mod reporting;
 mod stored_form;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -15,6 +16,7 @@ use crate::broadening::{Correction, Kernel};
 use crate::calibration::{Calibration, Conversion};
 use crate::detectors::{Detectors, Evaluation, Remedy, Route};
 use crate::import::Export;
+use crate::trace::AxisUnit;
 pub use conditions::{ConditionError, Conditions, check_amount, check_temperature};
 pub use integration::{BaselineCourse, Integration, NegativeSlices, Span, Splits};
 pub use reading::{Blank, Marker, Polarity, Reading};
@@ -60,8 +62,18 @@ impl From<Reading> for Method {
 }
 
 impl Method {
-    pub fn curve<'a>(&'a self, export: &'a Export) -> Option<&'a Calibration> {
-        self.calibration.as_ref().map(|calibration| &calibration.curve).or(export.vendor.calibration.as_ref())
+    /// The calibration's curve, or else the file's. One that the file gives over time follows the flow.
+    pub fn curve<'a>(&'a self, export: &'a Export) -> Option<Cow<'a, Calibration>> {
+        if let Some(calibration) = &self.calibration {
+            return Some(Cow::Borrowed(&calibration.curve));
+        }
+        let curve = export.vendor.calibration.as_ref()?;
+        if !export.vendor.is_curve_timed {
+            return Some(Cow::Borrowed(curve));
+        }
+        let (unit, flow) = (export.run.unit.unwrap_or(AxisUnit::Minutes), export.run.flow.unwrap_or(1.0));
+        let millilitres = self.reading.unit.unwrap_or(unit).millilitres(self.reading.flow.unwrap_or(flow));
+        Some(Cow::Owned(curve.stretched(millilitres / unit.millilitres(flow))))
     }
 
     /// Refuses `what`, which is defined only by a calibration curve, on any other route.

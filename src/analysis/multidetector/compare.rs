@@ -81,7 +81,7 @@ pub fn compare_remedies(
     let mut sigma = None;
     if let Some(mass) = measured.slices.mass.as_ref().filter(|_| route.scatters()) {
         let (name, title, trace) = ("kernel-free", "Kernel-free (Eq 14)", &measured.slices.concentration);
-        let conventional = detection.curve.ok_or(AnalysisError::NoCalibration).and_then(|curve| {
+        let conventional = detection.curve.as_ref().ok_or(AnalysisError::NoCalibration).and_then(|curve| {
             sigma = sigma_from_slope(trace, mass, curve.steepness(crate::trace::locate_apex(trace)));
             Ok(Averages::of(&prepared.between_limits(&prepared.net()), curve)?)
         });

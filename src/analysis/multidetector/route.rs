@@ -27,9 +27,9 @@ pub struct Detection<'a> {
     analyser: &'a Analyser,
     baselines: BTreeMap<String, Interval>,
     /// The conventional one, of the standards.
-    pub curve: Option<&'a Calibration>,
+    pub curve: Option<Calibration>,
     /// With it, the standards' constants, on the route of viscometry.
-    universal: Option<(&'a Calibration, MarkHouwink)>,
+    universal: Option<(Calibration, MarkHouwink)>,
     signals: Signals,
     copolymer: Option<[Signal; 2]>,
     /// By which the concentration trace was broadened to match another detector's.
@@ -74,9 +74,9 @@ impl<'a> Detection<'a> {
         }
         let injection = [method.conditions.concentration, method.conditions.injection_volume];
         let signals = Signals::of(&channels, prepared.limits, &method.detectors, evaluation, injection)?;
-        let curve = method.curve(export);
+        let curve = method.curve(export).map(std::borrow::Cow::into_owned);
         let universal = match (evaluation.route, method.conversion.standards) {
-            (Route::Viscometry, Some(pair)) => Some((curve.ok_or(AnalysisError::NoCalibration)?, pair)),
+            (Route::Viscometry, Some(pair)) => Some((curve.clone().ok_or(AnalysisError::NoCalibration)?, pair)),
             (Route::Viscometry, None) => {
                 return Err(DetectorError::Missing("the standards’ Mark-Houwink K and a".to_owned()).into());
             }
@@ -126,7 +126,7 @@ impl<'a> Detection<'a> {
         let concentration = &signals.concentration;
         let volumes = concentration.trace.volumes();
         // Against the calibration where there is one, so that a curved column is no obstacle.
-        let curve = self.curve.filter(|curve| curve.check_monotonic(self.prepared.limits).is_ok());
+        let curve = self.curve.as_ref().filter(|curve| curve.check_monotonic(self.prepared.limits).is_ok());
         let along: Vec<f64> =
             volumes.iter().map(|&volume| curve.map_or(volume, |curve| -curve.log_mass(volume))).collect();
         let ratio = |numerator: &Signal, denominator: &Signal, name: &'static str| {
@@ -154,7 +154,7 @@ impl<'a> Detection<'a> {
             };
             slices.radius =
                 signals.radius.as_ref().map(crop).filter(|radius| radius.weight.iter().any(|weight| *weight > 0.0));
-        } else if let Some(((curve, pair), viscosity)) = self.universal.zip(slices.viscosity.as_ref()) {
+        } else if let Some(((curve, pair), viscosity)) = self.universal.as_ref().zip(slices.viscosity.as_ref()) {
             // M = J/[η], where J = [η]·M of the standards that elute at the same volume.
             curve.check_monotonic(self.prepared.limits)?;
             let size = |volume: f64| curve.log_mass(volume) + pair.intrinsic_viscosity(curve.mass(volume)).log10();
@@ -301,7 +301,7 @@ impl<'a> Detection<'a> {
         let centre = concentration.moments().0;
         kernel.check_apex(centre)?;
         let variance = kernel.at(centre).variance();
-        if let Some(((curve, pair), viscosity)) = self.universal.zip(viscosity.as_ref()) {
+        if let Some(((curve, pair), viscosity)) = self.universal.as_ref().zip(viscosity.as_ref()) {
             let whole = shift_for_viscometry(
                 &concentration,
                 viscosity,

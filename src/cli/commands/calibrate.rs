@@ -4,11 +4,10 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use elugram::analysis::{
-    CalibrationReport, CalibrationRow, CalibrationSettings, Standard, StandardRun, calibrate, calibrate_table,
+    CalibrationReport, CalibrationRow, CalibrationSettings, Standard, StandardRun, calibrate, calibrate_listed,
 };
 use elugram::broadening::{Estimator, Shape, Variation};
-use elugram::calibration::parse_table;
-use elugram::import::Export;
+use elugram::import::{Export, read_calibration_table};
 use elugram::report::plates_json;
 use elugram::sequence::{Summary, material_named_in};
 use elugram::suitability::decades;
@@ -16,7 +15,7 @@ use elugram::trace::AxisUnit;
 use serde_json::json;
 
 use crate::Outcome;
-use crate::files::{about, read, read_export, write_stored};
+use crate::files::{about, about_table, read, read_export, write_stored};
 use crate::options::values::{Reference, named, number, reference, standard};
 use crate::options::{CertificateArguments, LogbookArguments, ReadingArguments, SoluteArguments};
 use crate::output::{print, profile_json, warn, widths_json};
@@ -26,7 +25,7 @@ pub struct Arguments {
     /// A run and the peak masses of the standards in it
     #[arg(long, value_name = "FILE=MP[,MP…]", required_unless_present = "table", value_parser = standard)]
     standard: Vec<(PathBuf, Vec<f64>)>,
-    /// A text file of volumes and masses, in place of runs; it gives no kernel
+    /// A table of masses with their volumes or times, as text or a workbook, in place of runs; it gives no kernel
     #[arg(long, value_name = "FILE", conflicts_with = "standard")]
     table: Option<PathBuf>,
     /// The polynomial's order, 1 to 7 [default: 3 with six or more masses, else 1]
@@ -154,11 +153,18 @@ pub fn run(arguments: &Arguments) -> Outcome {
 }
 
 fn from_table(file: &Path, arguments: &Arguments, settings: &CalibrationSettings) -> Outcome<CalibrationReport> {
-    let mut points = parse_table(&String::from_utf8_lossy(&read(file)?)).map_err(|error| about(file, error))?;
-    for point in &mut points {
-        point.used = !arguments.leave_out.contains(&point.mp);
+    let reading = arguments.reading.reading()?;
+    let mut table = read_calibration_table(&read(file)?, arguments.reading.table.layout().decimal)
+        .map_err(|error| about_table(file, &error))?;
+    if let Some(unit) = reading.unit {
+        table.set_unit(unit);
     }
-    Ok(calibrate_table(&points, settings))
+    warn(file, &table.notices());
+    let flow = reading.flow.or(table.flow);
+    if table.unit != AxisUnit::Millilitres && flow.is_none() {
+        warn(file, &["The table holds times and gives no flow; 1 mL/min is assumed. Give it with --flow."]);
+    }
+    Ok(calibrate_listed(&table, flow, &arguments.leave_out, settings))
 }
 
 fn from_runs(arguments: &Arguments, mut settings: CalibrationSettings) -> Outcome<CalibrationReport> {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use elugram::analysis::{CalibrationSettings, Known, Marker, calibrate_broad};
-use elugram::calibration::parse_cumulative;
+use elugram::import::read_cumulative_table;
 use serde_json::json;
 
 use crate::Outcome;
@@ -43,9 +43,9 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Outcome {
     let (file, method) = (&arguments.file, arguments.method.method()?);
     let known = match (&arguments.cumulative, arguments.averages.unwrap_or_default()) {
-        (Some(table), _) => Known::Cumulative(
-            parse_cumulative(&String::from_utf8_lossy(&read(table)?)).map_err(|error| about(table, error))?,
-        ),
+        (Some(table), _) => {
+            Known::Cumulative(read_cumulative_table(&read(table)?).map_err(|error| about(table, error))?)
+        }
         (None, [mn, mw]) => Known::Averages { mn, mw },
     };
     let settings = CalibrationSettings {

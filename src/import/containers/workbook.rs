@@ -6,6 +6,7 @@ use calamine::{DataRef, Reader, Xlsx};
 
 use crate::import::containers::{archive, xls};
 use crate::import::{GREATEST_FILE_SIZE, GREATEST_POINT_COUNT, ImportError};
+use crate::text::parse_number;
 
 /// Far more than any instrument writes, and few enough to lay out as text.
 const MOST_COLUMNS: usize = 500;
@@ -14,6 +15,29 @@ const MOST_COLUMNS: usize = 500;
 pub enum Cell {
     Number(f64),
     Text(String),
+}
+
+impl Cell {
+    /// Also of a number that was stored as text.
+    pub fn number(&self) -> Option<f64> {
+        match self {
+            Self::Number(value) => Some(*value).filter(|value| value.is_finite()),
+            Self::Text(text) => parse_number(text),
+        }
+    }
+
+    pub fn text(&self) -> Option<&str> {
+        if let Self::Text(text) = self { Some(text.trim()) } else { None }
+    }
+}
+
+impl std::fmt::Display for Cell {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Number(value) => write!(f, "{value}"),
+            Self::Text(text) => f.write_str(text.trim()),
+        }
+    }
 }
 
 #[derive(Debug, Default)]
@@ -37,7 +61,17 @@ impl Sheet {
             text.extend(std::iter::repeat_n('\t', column.saturating_sub(at.1)));
             at.1 = *column;
             match cell {
-                Cell::Number(value) => text += &format!("{value:?}"),
+                Cell::Number(value) => {
+                    let digits = format!("{value:?}");
+                    text += &digits;
+                    // With three decimals, its point could be taken for a separator of thousands.
+                    if digits
+                        .split_once('.')
+                        .is_some_and(|(_, decimals)| decimals.len() == 3 && !decimals.contains('e'))
+                    {
+                        text.push('0');
+                    }
+                }
                 Cell::Text(words) => text += &words.replace(['\t', '\n', '\r', '"'], " "),
             }
             if text.len() > GREATEST_FILE_SIZE {

@@ -2,8 +2,9 @@
 //! spreadsheets, and the tables of Agilent OpenLab, Wyatt ASTRA and OMNISEC.
 
 use crate::import::points::{self, LEAST_POINT_COUNT, Point};
-use crate::import::tables::detection::{Table, has_word, is_axis, unit};
+use crate::import::tables::detection::Table;
 use crate::import::tables::distribution;
+use crate::import::tables::headings::{has_word, is_axis, is_mass, unit};
 use crate::import::tables::numbers::Evidence;
 use crate::import::{Column, DecimalMark, Export, ImportError, Layout, Preview};
 use crate::trace::{AxisUnit, DetectorRole, Run};
@@ -59,8 +60,7 @@ pub fn read(
     };
 
     let is_named = table.headings.iter().any(|heading| is_axis(heading));
-    let mass =
-        table.headings.iter().position(|heading| distribution::is_mass(heading)).filter(|_| !is_named && !is_given);
+    let mass = table.headings.iter().position(|heading| is_mass(heading)).filter(|_| !is_named && !is_given);
     let cause = if given.table.is_some_and(|index| index >= tables.len()) || (tables.len() > 1 && index.is_none()) {
         format!("The file holds {} table(s), at {}. Say which to read.", tables.len(), preview.tables.join(" and "))
     } else if let Some(cell) = doubtful_cell {
@@ -72,9 +72,8 @@ pub fn read(
             given.columns.len()
         )
     } else if let Some(mass) = mass {
-        let density = (0..numbers.len()).find(|&i| {
-            i != mass && !distribution::is_mass(&table.headings[i]) && !distribution::is_cumulative(&table.headings[i])
-        });
+        let density = (0..numbers.len())
+            .find(|&i| i != mass && !is_mass(&table.headings[i]) && !distribution::is_cumulative(&table.headings[i]));
         let density = density.ok_or(ImportError::Foreign {
             kind: "a cumulative distribution".into(),
             remedy: "Export dw/dlog M, or the raw trace".into(),

@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use crate::import::points::LEAST_POINT_COUNT;
+use crate::import::tables::headings::{is_axis, unit, words};
 use crate::import::tables::numbers::is_number;
 use crate::import::text::{cells, each_cell};
 use crate::import::{GREATEST_POINT_COUNT, ImportError};
-use crate::trace::{AxisUnit, DetectorRole};
+use crate::trace::DetectorRole;
 
 const GREATEST_COLUMN_COUNT: usize = 500;
 /// No table of numbers within the size limit has more; only a very sparse one could.
@@ -249,40 +250,4 @@ fn headings(above: &[&str], delimiter: char, filled: &[usize], width: usize) -> 
     }
     nearest.resize(width, String::new());
     nearest
-}
-
-fn words(heading: &str) -> Vec<String> {
-    heading
-        .to_lowercase()
-        .split(|c: char| !c.is_alphabetic())
-        .filter(|word| !word.is_empty())
-        .map(String::from)
-        .collect()
-}
-
-pub fn has_word(heading: &str, keys: &[&str]) -> bool {
-    words(heading).iter().any(|word| keys.contains(&word.as_str()))
-}
-
-pub fn is_axis(heading: &str) -> bool {
-    let lower = heading.to_lowercase();
-    let only_unit = words(heading).len() <= 2 && unit(heading).is_some() && !lower.contains("/m");
-    if has_word(heading, &["step"]) {
-        return false;
-    }
-    ["time", "volume", "zeit", "temps", "tiempo", "時間"].iter().any(|key| lower.contains(key))
-        || has_word(heading, &["rt", "vol"])
-        || (only_unit
-            && words(heading).iter().all(|word| word.len() <= 2 || unit(word).is_some())
-            && !has_word(heading, &["ri", "uv", "ls", "dp", "mv"]))
-}
-
-pub fn unit(heading: &str) -> Option<AxisUnit> {
-    if has_word(heading, &["min", "mins", "minute", "minutes", "minuten", "分"]) {
-        Some(AxisUnit::Minutes)
-    } else if has_word(heading, &["s", "sec", "secs", "second", "seconds"]) {
-        Some(AxisUnit::Seconds)
-    } else {
-        has_word(heading, &["ml", "volume", "volumen", "vol"]).then_some(AxisUnit::Millilitres)
-    }
 }

@@ -3,5 +3,7 @@
 pub(super) mod columns;
 pub(super) mod detection;
 pub(super) mod distribution;
+pub(super) mod headings;
 pub(super) mod layout;
 pub(super) mod numbers;
+pub(super) mod tabulated_curve;

@@ -38,6 +38,20 @@ pub(in crate::import) fn is_number(cell: &str) -> bool {
     is_plain_number(cell) || DecimalMark::Point.parse(cell).or_else(|| DecimalMark::Comma.parse(cell)).is_some()
 }
 
+/// The minutes in `h:mm:ss` or `m:ss`, whose seconds may have decimals.
+pub(in crate::import) fn clock_minutes(cell: &str) -> Option<f64> {
+    let (larger, seconds) = cell.rsplit_once(':')?;
+    let is_digits = |text: &str| (1..=6).contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit());
+    let whole = |text: &str| text.parse::<f64>().ok().filter(|_| is_digits(text));
+    let minutes = match larger.split_once(':') {
+        Some((hours, minutes)) => 60.0 * whole(hours)? + whole(minutes).filter(|minutes| *minutes < 60.0)?,
+        None => whole(larger)?,
+    };
+    let has_two_digits = seconds.split(['.', ',']).next().is_some_and(|digits| digits.len() == 2 && is_digits(digits));
+    let seconds = crate::text::parse_number(seconds).filter(|seconds| has_two_digits && *seconds <= 60.0)?;
+    Some(minutes + seconds / 60.0)
+}
+
 /// Such as `-1.5` or `2,5e-03`, and too short to overflow. Telling that is quicker than reading it.
 fn is_plain_number(cell: &str) -> bool {
     fn after_digits(text: &[u8]) -> Option<&[u8]> {

@@ -6,11 +6,16 @@ use crate::calibration::Calibration;
 use crate::numeric::Interval;
 use crate::trace::MarkerVolumes;
 
+/// In g/mol. Of the peaks that a vendor evaluated, a lighter one is taken for the solvent's or an additive's.
+pub(super) const LEAST_POLYMER_MASS: f64 = 1000.0;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct VendorAnalysis {
     /// The software's name; empty when the file holds no analysis.
     pub software: &'static str,
     pub calibration: Option<Calibration>,
+    /// Whether the file gives that curve over time. It is held over the volumes at the file's flow, or at 1 mL/min.
+    pub is_curve_timed: bool,
     /// What its masses are, if not merely relative to it.
     pub basis: Option<String>,
     /// In mL, before the flow correction.
@@ -21,6 +26,8 @@ pub struct VendorAnalysis {
     pub limits: Option<Interval>,
     pub marker: Option<MarkerVolumes>,
     pub zeroes_negative_slices: bool,
+    /// Whether the software gives each slice the mean of its own height and the next one's.
+    pub has_trapezoid_slices: bool,
     pub results: Vec<VendorResults>,
 }
 

@@ -1,5 +1,6 @@
 //! The exports of instruments' software, a file for each.
 
+pub(super) mod agilent;
 pub(super) mod andi;
 pub(super) mod chromeleon;
 pub(super) mod evaluation;

@@ -6,20 +6,12 @@ use crate::import::containers::workbook::{Cell, Sheet};
 use crate::import::points::{self, Point};
 use crate::import::{Export, ImportError, VendorAnalysis, VendorResults};
 use crate::numeric::{Interval, extremes};
-use crate::text::parse_number;
 use crate::trace::{AxisUnit, DetectorRole, MarkerVolumes, Run};
 
 const SOFTWARE: &str = "GPC One";
 
 fn sheet<'a>(sheets: &'a [Sheet], name: &str) -> Option<&'a Sheet> {
     sheets.iter().find(|sheet| sheet.name.trim().eq_ignore_ascii_case(name))
-}
-
-fn number(cell: &Cell) -> Option<f64> {
-    match cell {
-        Cell::Number(value) => Some(*value).filter(|value| value.is_finite()),
-        Cell::Text(text) => parse_number(text),
-    }
 }
 
 /// Each column's heading, and its numbers with their rows.
@@ -32,7 +24,7 @@ impl<'a> Data<'a> {
         for (row, column, cell) in sheet.cells.iter().filter(|cell| cell.1 < 256) {
             match cell {
                 Cell::Text(heading) if *row == top => columns[*column].0 = heading.trim(),
-                _ => columns[*column].1.extend(number(cell).map(|value| (*row, value))),
+                _ => columns[*column].1.extend(cell.number().map(|value| (*row, value))),
             }
         }
         Self(columns)
@@ -62,7 +54,7 @@ impl Results<'_> {
     }
 
     fn positive(&self, key: &str) -> Option<f64> {
-        number(self.cell(key)?).filter(|value| *value > 0.0)
+        self.cell(key)?.number().filter(|value| *value > 0.0)
     }
 }
 
@@ -143,6 +135,7 @@ pub fn read(sheets: &[Sheet]) -> Result<Export, ImportError> {
             mp: value("Mp"),
             dispersity: value("Mw").zip(value("Mn")).map(|(mw, mn)| mw / mn),
         }],
+        ..VendorAnalysis::default()
     };
     Ok(export)
 }

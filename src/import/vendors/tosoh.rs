@@ -1,39 +1,110 @@
-//! Tosoh EcoSEC text: `name (Chromatogram RI)` over `X:` and `Y:`, in minutes. Several
-//! chromatograms stand side by side.
+//! Tosoh EcoSEC text: pairs of columns headed `X:` and `Y:`, in minutes. A title above each says whether it is a
+//! chromatogram, as in `name (Chromatogram RI)`, or the calibration's log₁₀M, as in `Calibration Curve RI`.
 
-use crate::import::tables::columns;
+use crate::import::tables::{columns, tabulated_curve};
 use crate::import::text::cells;
 use crate::import::{Export, ImportError, points};
-use crate::trace::{AxisUnit, DetectorRole};
+use crate::trace::{AxisUnit, Detector, DetectorRole};
 
-const MARK: &str = "(chromatogram";
+const SOFTWARE: &str = "EcoSEC";
+const CHROMATOGRAM: &str = "chromatogram";
+const CURVE: &str = "calibration curve";
 
-fn title<'a>(lines: &[&'a str]) -> Option<&'a str> {
-    lines.iter().take(20).find(|line| line.to_ascii_lowercase().contains(MARK)).copied()
+/// What stands above one pair of columns.
+#[derive(Clone, Copy, Default)]
+struct Title<'a> {
+    run: &'a str,
+    channel: &'a str,
+    /// `None` if it does not say.
+    is_curve: Option<bool>,
+}
+
+impl<'a> Title<'a> {
+    fn of(text: &'a str) -> Self {
+        let lower = text.to_ascii_lowercase();
+        let Some((at, mark)) = [CURVE, CHROMATOGRAM].into_iter().find_map(|mark| Some((lower.rfind(mark)?, mark)))
+        else {
+            return Self { run: text, ..Self::default() };
+        };
+        Self {
+            run: text[..at].trim_end_matches([' ', '(', '"']),
+            channel: text[at + mark.len()..].trim_matches([' ', ')', '"']),
+            is_curve: Some(mark == CURVE),
+        }
+    }
+
+    /// The software numbers its results, as in `RSLT0111`. That is no sample's name.
+    fn sample(self) -> Option<&'a str> {
+        let is_serial = self.run.trim_end_matches(|c: char| c.is_ascii_digit()).eq_ignore_ascii_case("rslt");
+        Some(self.run).filter(|run| !run.is_empty() && !is_serial)
+    }
+}
+
+fn heading_line(lines: &[&str]) -> Option<usize> {
+    let is_heading = |line: &&str| {
+        let mut words = line.split(['"', ' ', '\t', ',', ';']).filter(|word| !word.is_empty());
+        ["x:", "y:"].iter().all(|key| words.next().is_some_and(|word| word.eq_ignore_ascii_case(key)))
+    };
+    lines.iter().take(20).position(is_heading)
 }
 
 pub fn recognises(lines: &[&str]) -> bool {
-    title(lines).is_some()
-        && lines
-            .iter()
-            .take(20)
-            .any(|line| line.trim_start_matches(['"', ' ', '\t', ',', ';']).to_lowercase().starts_with("x:"))
+    heading_line(lines).is_some()
+}
+
+/// One for each pair, as far as there are any.
+fn titles<'a>(above: &[&'a str]) -> Vec<Title<'a>> {
+    let of_line = |line: &&'a str| -> Vec<Title<'a>> {
+        // Where spaces stand for tabs, two of them part the titles.
+        let parts = cells(line, '\t').into_iter().flat_map(|cell| cell.split("  "));
+        parts.map(|part| part.trim_matches([' ', '"'])).filter(|part| !part.is_empty()).map(Title::of).collect()
+    };
+    let rows: Vec<Vec<Title>> = above.iter().map(of_line).filter(|row| !row.is_empty()).collect();
+    let marked = rows.iter().find(|row| row.iter().any(|title| title.is_curve.is_some()));
+    marked.or(rows.last()).cloned().unwrap_or_default()
+}
+
+/// A pair without a title is the curve if it never rises, and stays between the values at which the software clamps it.
+fn looks_like_curve(pair: &Detector) -> bool {
+    let (low, high) = pair.extremes();
+    low >= 0.0 && high <= 9.0 && high - low > 1.0 && pair.signal.is_sorted_by(|a, b| a >= b)
 }
 
 pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
-    let mut export = Export { format: "tosoh", ..columns::read_known(lines, 0)? };
-    let titles = cells(title(lines).unwrap_or_default(), '\t').into_iter().filter_map(|title| {
-        let (run, rest) = title.split_at(title.to_ascii_lowercase().find(MARK)?);
-        Some((run.trim(), rest[MARK.len()..].trim_matches([' ', ')'])))
-    });
-    let titles: Vec<(&str, &str)> = titles.collect();
-    let is_one_run = titles.iter().all(|(run, _)| *run == titles[0].0);
-    for (detector, (run, channel)) in export.run.detectors.iter_mut().zip(&titles) {
-        detector.name = if is_one_run { (*channel).to_owned() } else { format!("{run} {channel}") };
+    let top = heading_line(lines).unwrap_or(0);
+    let titles = titles(&lines[..top]);
+    let mut export = Export { format: "tosoh", ..columns::read_known(&lines[top..], top)? };
+    export.run.unit = Some(AxisUnit::Minutes);
+
+    let (mut traces, mut curves): (Vec<(Title, Detector)>, Vec<(Title, Detector)>) = (Vec::new(), Vec::new());
+    for (i, pair) in std::mem::take(&mut export.run.detectors).into_iter().enumerate() {
+        let title = titles.get(i).copied().unwrap_or_default();
+        let is_curve = if titles.len() > 1 { title.is_curve } else { None };
+        if is_curve.unwrap_or_else(|| i > 0 && looks_like_curve(&pair)) {
+            curves.push((title, pair));
+        } else {
+            traces.push((title, pair));
+        }
+    }
+    let first = traces.first().ok_or(ImportError::NoTrace(SOFTWARE.into()))?.0;
+    let is_one_run = traces.iter().all(|(title, _)| title.run == first.run);
+    for (title, mut detector) in traces {
+        let channel = if title.channel.is_empty() { "Signal" } else { title.channel };
+        detector.name = if is_one_run { channel.to_owned() } else { format!("{} {channel}", title.run) };
         detector.role = DetectorRole::from_name(channel);
+        export.run.detectors.push(detector);
     }
     points::distinguish(&mut export.run.detectors);
-    // The title is only a serial number, so the file's name stays the sample's.
-    export.run.unit = Some(AxisUnit::Minutes);
+    export.run.sample_name = first.sample().filter(|_| is_one_run).map(String::from);
+
+    let curve = curves.iter().find(|(title, _)| title.channel == first.channel).or(curves.first());
+    if let Some((_, curve)) = curve {
+        export.vendor.software = SOFTWARE;
+        export.vendor.is_curve_timed = true;
+        export.vendor.calibration = tabulated_curve::through(&curve.axis, &curve.signal);
+        if export.vendor.calibration.is_none() {
+            export.notices.push("The file's calibration cannot be used, because its masses do not fall.".to_owned());
+        }
+    }
     Ok(export)
 }

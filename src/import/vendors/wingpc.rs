@@ -65,15 +65,14 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
     let mut vendor = VendorAnalysis {
         software: SOFTWARE,
         calibration,
-        basis: None,
         baseline: header.span("Baseline from").map(Interval::from),
-        baseline_heights: Vec::new(),
         limits: header.span("Integration from").map(Interval::from),
         marker: marker
             .filter(|&(reference, observed)| reference > 0.0 && observed > 0.0)
             .map(|(reference, observed)| MarkerVolumes { reference, observed }),
         zeroes_negative_slices: true,
         results: results(&header, &run),
+        ..VendorAnalysis::default()
     };
     if let Some(slices) = &slices {
         let heights =
