@@ -61,26 +61,6 @@ pub struct StandardSet {
     pub vials: Vec<Vial>,
 }
 
-impl StandardSet {
-    /// The vial of a run called `name`, whose name suggests `masses`: the one whose name is among
-    /// its words, or else the one whose masses those are roundings of.
-    pub fn vial_of(&self, name: &str, masses: &[f64]) -> Option<&Vial> {
-        let words = |text: &str| {
-            let words = text.split(|c: char| !c.is_alphanumeric() && c != '.').filter(|word| !word.is_empty());
-            words.fold(" ".to_owned(), |all, word| all + &word.to_lowercase() + " ")
-        };
-        let named = self.vials.iter().filter(|vial| words(name).contains(&words(&vial.name)));
-        let distance = |vial: &Vial| {
-            let misses = vial.standards.iter().zip(masses).map(|(standard, mass)| (mass / standard.mp - 1.0).abs());
-            misses.reduce(f64::max).filter(|miss| vial.standards.len() == masses.len() && *miss < 0.1)
-        };
-        named.max_by_key(|vial| vial.name.len()).or_else(|| {
-            let near = self.vials.iter().filter_map(|vial| Some((vial, distance(vial)?)));
-            near.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(vial, _)| vial)
-        })
-    }
-}
-
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Library {

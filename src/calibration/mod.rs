@@ -19,7 +19,7 @@ pub use fit::{CalibrationPoint, Form, GREATEST_ORDER, default_order};
 pub use library::{Certified, Constants, Library, StandardSet, Vial};
 pub use mark_houwink::{Conversion, MarkHouwink, ViscosityUnit};
 pub use material::Material;
-pub(crate) use parsing::{multiplier, ungrouped};
+pub(crate) use parsing::multiplier;
 pub use parsing::{parse_coefficients, parse_masses};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]

@@ -1,8 +1,10 @@
 //! The `elugram` command: arguments in, text out.
 
 mod batch;
+mod channels;
 mod commands;
 mod files;
+mod folder;
 mod options;
 mod output;
 

@@ -190,7 +190,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Export, ImportError> {
             ..VendorAnalysis::default()
         },
         notices,
-        preview: None,
         sha256,
+        ..Export::default()
     })
 }

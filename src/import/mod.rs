@@ -1,5 +1,6 @@
 //! From the bytes of an export to a run. Formats are recognised by content.
 
+mod channels;
 mod containers;
 mod error;
 mod linked_run;
@@ -10,6 +11,7 @@ mod text;
 mod unreadable;
 mod vendors;
 
+pub use channels::{Channel, ChannelFile, InjectionFile, base_name, injections};
 pub use containers::archive::{Member, is_clutter, unpack};
 pub use error::ImportError;
 pub use linked_run::compact;
@@ -45,6 +47,8 @@ pub struct Export {
     pub preview: Option<Preview>,
     /// Of the file, in hexadecimal.
     pub sha256: String,
+    /// The names and checksums of the files that hold its other channels.
+    pub channel_files: Vec<(String, String)>,
 }
 
 impl Export {
@@ -77,6 +81,9 @@ pub fn import(bytes: &[u8]) -> Result<Export, ImportError> {
 pub fn import_file(name: &str, bytes: &[u8], layout: &dyn Fn(&str) -> Layout) -> Result<Export, ImportError> {
     if let Some(rest) = bytes.strip_prefix(linked_run::MAGIC) {
         return linked_run::read(rest);
+    }
+    if let Some(rest) = bytes.strip_prefix(channels::MAGIC) {
+        return channels::read(rest, layout);
     }
     let export = read(name, bytes, layout)?;
     Ok(Export { sha256: Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect(), ..export })

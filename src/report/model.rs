@@ -15,6 +15,8 @@ use crate::suitability::{Check, Dilution};
 pub struct ReportedRun {
     pub name: String,
     pub input: Input,
+    /// The files of its other channels.
+    pub channels: Vec<Input>,
     pub format: &'static str,
     /// How a plain table's columns were read.
     pub layout: Option<Layout>,
@@ -43,6 +45,7 @@ impl ReportedRun {
         Self {
             name: export.name(file.rsplit(['/', '\\']).next().unwrap_or(file)),
             input: Input::new(file, export),
+            channels: export.channel_files.iter().cloned().map(|(name, sha256)| Input { name, sha256 }).collect(),
             format: export.format,
             layout: export.preview.as_ref().map(|preview| preview.layout.clone()),
             roles: roles(export, &method.detectors),
@@ -111,6 +114,7 @@ impl Report {
         let plates =
             self.plates.iter().map(|run| &run.test).chain(columns().filter_map(|column| column.plates.as_ref()));
         let listed = (self.runs.iter().map(|run| ("Sample", &run.input)))
+            .chain(self.runs.iter().flat_map(|run| &run.channels).map(|input| ("Other channel", input)))
             .chain(self.runs.iter().filter_map(|run| Some(("Half concentration", &run.half.as_ref()?.0))))
             .chain(self.runs.iter().filter_map(|run| Some(("Blank", run.blank.as_ref()?))))
             .chain(columns().flat_map(|column| &column.inputs).map(|input| ("Standard", input)))

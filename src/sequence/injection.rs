@@ -4,11 +4,11 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use serde::{Deserialize, Serialize};
 
-use super::names::{Proposal, base_name};
+use super::names::Proposal;
 use crate::analysis::{Method, Standard};
 use crate::calibration::{CalibrationError, parse_masses};
 use crate::detectors::Measures;
-use crate::import::{Export, Preview};
+use crate::import::{Export, Preview, base_name};
 use crate::text::choices;
 use crate::trace::AxisUnit;
 
@@ -43,6 +43,8 @@ pub struct Summary {
     pub detectors: Vec<String>,
     /// What the detectors' names suggest that they measure.
     pub measures: Vec<Measures>,
+    /// The one that is read unless the user chooses another.
+    pub usual_detector: Option<String>,
     pub unit: Option<AxisUnit>,
     pub flow: Option<f64>,
     pub has_calibration: bool,
@@ -67,6 +69,7 @@ impl Summary {
             sequence: export.run.sequence.clone(),
             detectors: detectors.iter().map(|detector| detector.name.clone()).collect(),
             measures: detectors.iter().map(|detector| Measures::proposed(detector.role, &detector.name)).collect(),
+            usual_detector: export.run.default_detector().map(|detector| detector.name.clone()),
             unit: export.run.unit,
             flow: export.run.flow,
             has_calibration: export.vendor.calibration.is_some(),
@@ -135,6 +138,18 @@ impl<T> Injection<T> {
     /// A simulated run brings its own calibration, kernel and constants, unless the user chose the shared ones.
     pub fn has_own_instrument(&self) -> bool {
         self.is_simulated && self.own_calibration != Some(false)
+    }
+
+    /// In g/mol, heaviest first.
+    pub fn masses(&self) -> Vec<f64> {
+        self.standards.iter().map(|standard| standard.mp).collect()
+    }
+
+    /// A standard whose mass stays keeps what was set for it.
+    pub fn replace_masses(&mut self, masses: &[f64]) {
+        let standard =
+            |mp: &f64| self.standards.iter().copied().find(|old| old.mp == *mp).unwrap_or(Standard::of_mass(*mp));
+        self.standards = masses.iter().map(standard).collect();
     }
 
     /// Replaces one standard's mass by those in `text`: several make a cocktail, none removes it.

@@ -160,12 +160,10 @@ impl<T> Sequence<T> {
             if run.summary.is_distribution {
                 continue;
             }
-            let reading = &mut run.method.reading;
-            // A run with one detector has no choice, and needs no setting.
-            match run.summary.detector_like(detector, measures) {
-                Some(name) => reading.detector = Some(name.to_owned()).filter(|_| run.summary.detectors.len() > 1),
-                None => lacking.push(run.id),
+            if !run.read_detector_like(detector, measures) {
+                lacking.push(run.id);
             }
+            let reading = &mut run.method.reading;
             reading.blank.clone_from(&method.reading.blank);
             reading.polarity = method.reading.polarity;
             reading.despike = method.reading.despike;
@@ -175,6 +173,28 @@ impl<T> Sequence<T> {
             run.blank = blank;
         }
         lacking
+    }
+}
+
+impl<T> Sequence<T> {
+    /// Reads the `targets` with the detector of that place in the run `source`, or with one that measures the same.
+    /// Returns the targets that have neither, and so keep theirs.
+    pub fn set_detector(&mut self, source: RunId, index: usize, targets: &[RunId]) -> Vec<RunId> {
+        let Some(summary) = self.run(source).map(|run| &run.summary) else { return Vec::new() };
+        let Some(detector) = summary.detectors.get(index).cloned() else { return Vec::new() };
+        let measures = summary.measured_by(&detector);
+        let runs = self.runs_mut().filter(|run| targets.contains(&run.id) && !run.summary.is_distribution);
+        runs.filter_map(|run| (!run.read_detector_like(&detector, measures)).then_some(run.id)).collect()
+    }
+}
+
+impl<T> Injection<T> {
+    /// Returns whether it has such a detector.
+    fn read_detector_like(&mut self, detector: &str, measures: Option<Measures>) -> bool {
+        let Some(name) = self.summary.detector_like(detector, measures) else { return false };
+        // A run with one detector has no choice, and needs no setting.
+        self.method.reading.detector = Some(name.to_owned()).filter(|_| self.summary.detectors.len() > 1);
+        true
     }
 }
 

@@ -1,28 +1,35 @@
 //! From files to injections, and from those to roles, masses, the polymer, blanks, the flow and each run's method.
 //!
 //! Every decision that changes a number is made here, so that the page and the command agree. A front end adds the
-//! files of a drop, performs the steps that the sequence asks for, and then analyses each run with its `method`.
+//! files of a drop, performs the inspection and the steps that the sequence asks for, and then analyses each run with
+//! its `method`.
 
+mod breadth;
 mod flow;
 mod injection;
+mod inspection;
 mod kits;
 mod methods;
 mod names;
 mod resolution;
 mod roles;
 mod setup;
+mod standards_file;
 mod steps;
 
 use std::collections::BTreeMap;
 
+use crate::import::base_name;
 pub use injection::{Injection, Role, RunId, RunName, Summary};
-pub use kits::KitMatch;
-pub use names::{StandardName, drop_order, material_named_in};
+pub use inspection::{Conclusion, Inspected, Inspection};
+pub use kits::{Assignment, KitRemark, VialMatch, distinguished};
+pub use names::{drop_order, material_named_in};
 pub use resolution::Calibrated;
 use resolution::Resolution;
 pub use setup::{
     BroadKnowledge, BroadSetup, CalibrationSetup, CalibrationSource, CorrectionSetup, KernelSource, Setup,
 };
+pub use standards_file::{StandardsFile, StandardsFileError, TablePassedOver};
 pub use steps::{Step, StepOutcome};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -58,8 +65,7 @@ impl<T> Sequence<T> {
 
     /// Whether a file of that name and content is among the runs.
     pub fn holds(&self, file: &str, summary: &Summary) -> bool {
-        self.runs()
-            .any(|run| run.summary.digest == summary.digest && names::base_name(&run.file) == names::base_name(file))
+        self.runs().any(|run| run.summary.digest == summary.digest && base_name(&run.file) == base_name(file))
     }
 
     /// Adds a file's run, with the role and the masses that its names suggest. Call `finish_drop` after the last.

@@ -2,13 +2,16 @@
 
 use std::sync::Arc;
 
-use super::steps::{BroadStandard, NarrowStandards, RunToRead};
+use super::steps::{BroadStandard, MarkerRun, NarrowStandards, RunToRead};
 use super::{CalibrationSetup, CalibrationSource, Injection, Role, RunId, Sequence, Step, StepOutcome};
 use crate::analysis::{
     AnalysisError, Blank, Broadening, CalibrationReport, CalibrationRow, CalibrationSettings, ColumnCalibration,
     KernelChoice, Method, Reading,
 };
 use crate::import::Export;
+
+/// So many runs show whether a marker was added to the vials.
+const MOST_WITNESSES: usize = 5;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Calibrated {
@@ -43,7 +46,7 @@ enum Basis {
 #[derive(Debug, Default)]
 pub(super) struct Resolution {
     blanks: Vec<(RunToRead, Arc<Blank>)>,
-    markers: Vec<(RunToRead, Option<f64>)>,
+    markers: Vec<(MarkerRun, Option<f64>)>,
     basis: Basis,
     calibrated: Option<Calibrated>,
     /// The calibration of `calibrated`, which the runs' methods share.
@@ -110,11 +113,19 @@ impl<T> Sequence<T> {
 
     /// The flow marker's reference volume: as typed, or else from a run in the role of marker.
     pub fn marker(&self) -> Option<f64> {
-        let measured = || {
-            let found = |run: &Injection<T>| self.resolution.markers.iter().find(|(read, _)| read.id == run.id)?.1;
-            self.with_role(Role::Marker).find_map(found)
-        };
+        let measured = || self.with_role(Role::Marker).find_map(|run| self.reference_from(run)?);
         self.setup.calibration.settings.marker.or_else(measured)
+    }
+
+    /// `None` until the run has been read as a marker's.
+    fn reference_from(&self, run: &Injection<T>) -> Option<Option<f64>> {
+        self.resolution.markers.iter().find(|(read, _)| read.run.id == run.id).map(|(_, reference)| *reference)
+    }
+
+    /// Why a run's role is not what its name suggests, or has no effect.
+    pub fn note_on(&self, run: &Injection<T>) -> Option<String> {
+        let is_idle_marker = run.role == Role::Marker && self.reference_from(run) == Some(None);
+        run.note.clone().or(is_idle_marker.then(|| "The other runs lack its peak, so it corrects no flow.".to_owned()))
     }
 
     /// The trace of the run that is `run`'s blank. Until that has been read, it is one that gives an error.
@@ -164,7 +175,13 @@ impl<T> Sequence<T> {
         let to_read = |run: &Injection<T>| {
             RunToRead::new(run, Reading { flow: self.stated_flow(run).or(flow_of_standards), ..self.reading(run) })
         };
-        let wanted: Vec<RunToRead> = self.with_role(Role::Marker).map(to_read).collect();
+        let role = if self.with_role(Role::Standard).next().is_some() { Role::Standard } else { Role::Sample };
+        let witnesses = || {
+            let runs = self.with_role(role).filter(|run| !run.summary.is_distribution).take(MOST_WITNESSES);
+            runs.map(|run| RunToRead::new(run, self.reading(run).as_recorded())).collect()
+        };
+        let marker_run = |run: &Injection<T>| MarkerRun { run: to_read(run), witnesses: witnesses() };
+        let wanted: Vec<MarkerRun> = self.with_role(Role::Marker).map(marker_run).collect();
         let known = &mut self.resolution.markers;
         known.retain(|(read, _)| wanted.contains(read));
         wanted.into_iter().find(|run| known.iter().all(|(read, _)| read != run)).map(Step::Marker)

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::{Injection, RunId};
 use crate::analysis::{
     AnalysisError, Blank, CalibrationReport, CalibrationSettings, Known, Method, Reading, Standard, StandardRun,
-    blank_of, calibrate, calibrate_broad, reference_marker,
+    blank_of, calibrate, calibrate_broad, is_marker_added, reference_marker,
 };
 use crate::import::Export;
 
@@ -18,7 +18,7 @@ pub enum Step {
     /// Reads a run as a blank.
     Blank(RunToRead),
     /// Finds the reference volume in a run of the flow marker.
-    Marker(RunToRead),
+    Marker(MarkerRun),
     NarrowStandards(Box<NarrowStandards>),
     BroadStandard(Box<BroadStandard>),
 }
@@ -48,6 +48,13 @@ impl RunToRead {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct MarkerRun {
+    pub(super) run: RunToRead,
+    /// Runs that have the marker's peak, if it was added to the sequence's vials.
+    pub(super) witnesses: Vec<RunToRead>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct NarrowStandards {
     pub(super) runs: Vec<(RunToRead, Vec<Standard>)>,
     pub(super) settings: CalibrationSettings,
@@ -72,7 +79,7 @@ impl Step {
                 Ok(blank) => StepOutcome::Blank(Arc::new(blank)),
                 Err(_) => self.interrupted(),
             },
-            Self::Marker(run) => StepOutcome::Marker(reference_marker(export_of(run.id), &run.reading).ok()),
+            Self::Marker(run) => StepOutcome::Marker(run.reference(export_of)),
             Self::NarrowStandards(standards) => StepOutcome::Calibration(Box::new(standards.calibrate(export_of))),
             Self::BroadStandard(standard) => StepOutcome::Calibration(Box::new(standard.calibrate(export_of))),
         }
@@ -87,6 +94,15 @@ impl Step {
                 StepOutcome::Calibration(Box::new(CalibrationReport::bare(Err(AnalysisError::Interrupted))))
             }
         }
+    }
+}
+
+impl MarkerRun {
+    fn reference(&self, export_of: Exports) -> Option<f64> {
+        let marker_run = (export_of(self.run.id), &self.run.reading);
+        let reference = reference_marker(marker_run.0, marker_run.1).ok()?;
+        let witnesses: Vec<_> = self.witnesses.iter().map(|run| (export_of(run.id), &run.reading)).collect();
+        is_marker_added(reference, marker_run, &witnesses).then_some(reference)
     }
 }
 

@@ -2,8 +2,9 @@
 
 use elugram::import::{GREATEST_FILE_SIZE, ImportError, is_clutter};
 use elugram::sequence::drop_order;
+use elugram::text::natural_order;
 use elugram::workbench::{FileError, Workbench};
-use js_sys::{Array, Uint8Array};
+use js_sys::{Array, Reflect, Uint8Array};
 use leptos::task::spawn_local;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
@@ -29,10 +30,16 @@ pub fn open_dropped(store: Store, transfer: &DataTransfer) {
     });
 }
 
+/// With the folders, if the file came in one.
+fn path_of(file: &File) -> String {
+    let path = Reflect::get(file, &"webkitRelativePath".into()).ok().and_then(|path| path.as_string());
+    path.filter(|path| !path.is_empty()).unwrap_or_else(|| file.name())
+}
+
 /// `failures` names the folders that could not be opened.
 async fn open(store: Store, mut files: Vec<File>, failures: Vec<String>) {
     files.retain(|file| !is_clutter(&file.name()));
-    files.sort_by_cached_key(|file| drop_order(&file.name()));
+    files.sort_by_cached_key(|file| (drop_order(&file.name()), natural_order(&path_of(file))));
     store.edit(|state| {
         state.expect_files(files.len() + failures.len());
         for name in &failures {
@@ -50,6 +57,6 @@ async fn open(store: Store, mut files: Vec<File>, failures: Vec<String>) {
             let buffer = JsFuture::from(file.array_buffer()).await;
             buffer.map(|buffer| Uint8Array::new(&buffer).to_vec()).map_err(|_| FileError::Unreadable)
         };
-        store.advance(|state| state.add_file(&file.name(), bytes));
+        store.advance(|state| state.add_file_at(&path_of(&file), &file.name(), bytes));
     }
 }

@@ -12,6 +12,6 @@ pub use edits::{End, ListKind, SpanKind, VolumeListError};
 pub use intake::{FileError, TableQuestion};
 pub use jobs::{Answer, Engine, Job};
 pub use state::{
-    Analysis, BatchRow, Carries, ColumnTests, Destination, Download, Entry, Finding, Freshness, Link, NUMBER_COLUMNS,
-    Notice, Progress, ReportSetup, RunState, Simulated, Sorting, StudyKind, StudySetup, Workbench,
+    Analysis, BatchRow, Carries, ColumnTests, Destination, Download, Entry, Finding, Freshness, InjectionRow, Link,
+    NUMBER_COLUMNS, Notice, Progress, ReportSetup, RunState, Simulated, Sorting, StudyKind, StudySetup, Workbench,
 };

@@ -4,6 +4,7 @@ mod calibrations;
 mod command;
 mod convergence;
 mod detectors;
+mod folders;
 mod formats;
 mod fractions;
 mod frozen;

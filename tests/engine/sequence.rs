@@ -11,9 +11,9 @@ use serde_json::{Value, json};
 use crate::command::{Folder, number};
 use crate::support::{Session, assert_within, gaussians, sharp_column};
 
-type Files = Vec<(String, String)>;
+pub type Files = Vec<(String, String)>;
 
-fn folder_of(files: &[(String, String)]) -> Folder {
+pub fn folder_of(files: &[(String, String)]) -> Folder {
     let folder = Folder::new();
     for (name, text) in files {
         folder.write(name, text);
@@ -22,7 +22,7 @@ fn folder_of(files: &[(String, String)]) -> Folder {
 }
 
 /// As the page takes a drop.
-fn session_of(files: &[(String, String)]) -> Session {
+pub fn session_of(files: &[(String, String)]) -> Session {
     let mut files = files.to_vec();
     files.sort_by_key(|(name, _)| elugram::sequence::drop_order(name));
     let mut session = Session::default();
@@ -30,7 +30,7 @@ fn session_of(files: &[(String, String)]) -> Session {
     session
 }
 
-fn id_of(session: &Session, name: &str) -> RunId {
+pub fn id_of(session: &Session, name: &str) -> RunId {
     session.bench.entries().find(|entry| entry.summary.name.starts_with(name)).unwrap().id
 }
 
@@ -44,7 +44,7 @@ fn assert_same_results(line: &Value, session: &Session) {
 }
 
 #[track_caller]
-fn assert_same_sequence(lines: &[Value], session: &Session) {
+pub fn assert_same_sequence(lines: &[Value], session: &Session) {
     assert_eq!(lines.len(), session.bench.entries().len());
     for (line, entry) in lines.iter().zip(session.bench.entries()) {
         assert_eq!((&line["sample"], &line["role"]), (&json!(entry.summary.name), &json!(entry.role)));

@@ -4,9 +4,11 @@ mod broad_standard;
 mod column;
 mod curve_fit;
 mod narrow_standards;
+mod peak_sketch;
 mod peak_widths;
 
 pub use broad_standard::{BroadOrigin, Known, calibrate_broad};
 pub use column::{ColumnCalibration, Logbook};
 pub use curve_fit::{CalibrationReport, CalibrationRow, CalibrationSettings, calibrate_listed, calibrate_table};
 pub use narrow_standards::{Standard, StandardRun, calibrate};
+pub use peak_sketch::{PeakSketch, RunToSketch, sketch_peaks};

@@ -1,5 +1,6 @@
 //! The page's frame: its header, tabs and notices.
 
+mod injections;
 mod intake;
 mod project;
 mod run_list;
@@ -81,6 +82,8 @@ pub fn app(store: Store, autosave: Autosave, starts_in_simulator: bool) -> AnyVi
     let start_again = move || (tab.set(Tab::Samples), samples_view.set(samples::View::Run));
     Effect::watch(move || is_empty.get(), move |is_empty, _, _| is_empty.then(start_again), false);
 
+    let shown_view = Memo::new(move |_| (tab.get(), samples_view.get()));
+
     // A view may take a run's name for fixed, so all are made anew when another run takes its id.
     let replacements = store.watch(Workbench::replacements);
     let shown = Memo::new(move |_| (tab.get(), tab.get() == Tab::Samples && is_empty.get(), replacements.get()));
@@ -98,6 +101,14 @@ pub fn app(store: Store, autosave: Autosave, starts_in_simulator: bool) -> AnyVi
         replacements.get();
         (!is_empty.get()).then(|| run_list::list(store))
     };
+    let shows_injections = store.watch(|state| state.shows_injections && state.entries().len() > 0);
+    let injections = move || {
+        replacements.get();
+        shows_injections.get().then(|| injections::panel(store))
+    };
+    // The table belongs to the moment after a drop, and makes room for whatever the user turns to next.
+    let hide_injections = move || store.edit(|state| state.shows_injections &= !state.open_assignments().is_empty());
+    Effect::watch(move || shown_view.get(), move |_, _, _| hide_injections(), false);
     let manual = |()| view! { <div class="contents" inner_html=include_str!("help.html")></div> }.into_any();
     view! {
         <div class="app" class:hovering=is_hovering>
@@ -122,7 +133,10 @@ pub fn app(store: Store, autosave: Autosave, starts_in_simulator: bool) -> AnyVi
             {table_preview::dialog(store)}
             <main aria-busy=move || (is_busy.get() || autosave.is_writing()).to_string()>
                 {list}
-                <div class="tab" role="tabpanel" aria-label=move || format!("{:?}", tab.get())>{content}</div>
+                <div class="workspace">
+                    {injections}
+                    <div class="tab" role="tabpanel" aria-label=move || format!("{:?}", tab.get())>{content}</div>
+                </div>
             </main>
         </div>
     }

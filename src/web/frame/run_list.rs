@@ -19,7 +19,7 @@ pub fn list(store: Store) -> AnyView {
         <nav class="runs" aria-label="Runs">
             {progress(store)}
             {move || is_example.get().then(|| view! { <p class="badge" title="Your shown files replace it">"Simulated example"</p> })}
-            <header><h2>"Runs"</h2>{button("Remove all", true, move || store.edit(Workbench::clear))}<span>"Overlay"</span></header>
+            <header><h2>"Runs"</h2>{button("Edit all", true, move || store.edit(|state| state.shows_injections ^= true))}{button("Remove all", true, move || store.edit(Workbench::clear))}<span>"Overlay"</span></header>
             <ul><For each=move || ids.get() key=|id| *id children=move |id| row(store, id) /></ul>
             <p class="help">"Mn and Đ in this list are uncorrected."</p>
         </nav>

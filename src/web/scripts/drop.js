@@ -4,14 +4,25 @@
 "use strict";
 
 /**
+ * Gives a dropped file the path that a chosen folder's files have.
+ * @param {File} file
+ * @param {string} path
+ */
+function withPath(file, path) {
+  return Object.defineProperty(file, "webkitRelativePath", { value: path });
+}
+
+/**
  * @param {FileSystemHandle} handle
+ * @param {string} folder
  * @returns {Promise<File[]>}
  */
-async function filesOfHandle(handle) {
-  if (handle instanceof FileSystemFileHandle) return [await handle.getFile()];
+async function filesOfHandle(handle, folder = "") {
+  const path = folder + handle.name;
+  if (handle instanceof FileSystemFileHandle) return [withPath(await handle.getFile(), path)];
   const files = [];
   for await (const child of /** @type {FileSystemDirectoryHandle} */ (handle).values())
-    files.push(...(await filesOfHandle(child)));
+    files.push(...(await filesOfHandle(child, `${path}/`)));
   return files;
 }
 
@@ -20,8 +31,10 @@ async function filesOfHandle(handle) {
  * @returns {Promise<File[]>}
  */
 async function filesOfEntry(entry) {
-  if (entry.isFile)
-    return [await new Promise((found, failed) => /** @type {FileSystemFileEntry} */ (entry).file(found, failed))];
+  if (entry.isFile) {
+    const file = await new Promise((found, failed) => /** @type {FileSystemFileEntry} */ (entry).file(found, failed));
+    return [withPath(file, entry.fullPath)];
+  }
   const reader = /** @type {FileSystemDirectoryEntry} */ (entry).createReader();
   const files = [];
   // A reader hands over a hundred entries at a time, and then none.

@@ -22,10 +22,4 @@ impl Workbench {
     pub fn keep_set(&mut self, name: &str) {
         self.library.merge(Library { constants: Vec::new(), sets: vec![self.sequence.standards_as_kit(name)] });
     }
-
-    pub fn apply_set(&mut self, index: usize) {
-        let Some(set) = self.library.sets.get(index).cloned() else { return };
-        let matched = self.sequence.apply_kit(&set);
-        self.notify(&set.name, matched);
-    }
 }

@@ -1,5 +1,6 @@
-//! Edits of several runs at once: removing them, their roles, and one run's settings for others.
+//! Edits of several runs at once: removing them, their roles, masses and detectors, and one run's settings for others.
 
+use crate::calibration::{CalibrationError, parse_masses};
 use crate::saved::Shared;
 use crate::sequence::{Role, RunId};
 use crate::workbench::{Freshness, Workbench};
@@ -8,7 +9,7 @@ impl Workbench {
     pub fn remove(&mut self, ids: &[RunId]) {
         self.sequence.remove(ids);
         if self.entries().len() == 0 {
-            self.is_example = false;
+            (self.is_example, self.shows_injections) = (false, false);
         }
         self.select_if_none();
     }
@@ -16,7 +17,7 @@ impl Workbench {
     /// Removes every run and every setting.
     pub fn clear(&mut self) {
         self.restore(Shared::default(), std::iter::empty(), None);
-        self.studies.wants_intervals = false;
+        (self.studies.wants_intervals, self.shows_injections) = (false, false);
         self.notices.clear();
     }
 
@@ -27,6 +28,62 @@ impl Workbench {
         {
             let runs = if losers == 1 { "the run".to_owned() } else { format!("the {losers} runs") };
             self.notify(&name, format!("It is no blank now, and is no longer subtracted from {runs} that used it."));
+        }
+    }
+
+    pub fn set_roles(&mut self, ids: &[RunId], role: Role) {
+        for &id in ids {
+            self.set_role(id, role);
+        }
+    }
+
+    /// Masses make the runs standards. A text without any takes theirs away.
+    pub fn set_masses(&mut self, ids: &[RunId], text: &str) -> Result<(), CalibrationError> {
+        let masses = parse_masses(text)?;
+        if !masses.is_empty() {
+            self.set_roles(ids, Role::Standard);
+        }
+        for entry in self.sequence.runs_mut().filter(|entry| ids.contains(&entry.id)) {
+            entry.replace_masses(&masses);
+        }
+        Ok(())
+    }
+
+    /// Gives each line of `column` to a run, from `first` on. An empty line leaves its run as it is.
+    pub fn fill_masses(&mut self, first: RunId, column: &str) {
+        const SUBJECT: &str = "The pasted masses";
+        let ids: Vec<RunId> = self.entries().map(|entry| entry.id).filter(|id| *id >= first).collect();
+        let lines: Vec<&str> = column.trim_end().lines().map(str::trim).collect();
+        if lines.len() > ids.len() {
+            return self
+                .notify(SUBJECT, "They have more lines than there are runs from here on. Paste them higher up.");
+        }
+        if let Some(error) = lines.iter().find_map(|line| parse_masses(line).err()) {
+            return self.notify(SUBJECT, error);
+        }
+        for (id, line) in ids.into_iter().zip(lines).filter(|(_, line)| !line.is_empty()) {
+            // Every line has been checked.
+            let _ = self.set_masses(&[id], line);
+        }
+    }
+
+    /// Reads the `targets` with the detector that has this place in the run `source`.
+    pub fn set_detector(&mut self, source: RunId, index: usize, targets: &[RunId]) {
+        let lacking = self.sequence.set_detector(source, index, targets);
+        let Some(summary) = self.entry(source).map(|entry| entry.summary.clone()) else { return };
+        if let Some(detector) = summary.detectors.get(index) {
+            self.report_lacking(&summary.name, detector, &lacking);
+        }
+    }
+
+    fn report_lacking(&mut self, subject: &str, detector: &str, lacking: &[RunId]) {
+        let names: Vec<&str> = lacking.iter().filter_map(|id| Some(self.entry(*id)?.summary.name.as_str())).collect();
+        if !names.is_empty() {
+            let names = names.join(", ");
+            self.notify(
+                subject,
+                format!("These runs have no detector like “{detector}”, and keep their own: {names}."),
+            );
         }
     }
 
@@ -53,11 +110,7 @@ impl Workbench {
             return false;
         };
         let lacking = self.sequence.apply_settings(source, &prepared, &targets);
-        let names: Vec<&str> = lacking.iter().filter_map(|id| Some(self.entry(*id)?.summary.name.as_str())).collect();
-        if !names.is_empty() {
-            let (detector, names) = (&prepared.acquisition.detector, names.join(", "));
-            self.notify(&name, format!("These runs have no detector like “{detector}”, and keep their own: {names}."));
-        }
+        self.report_lacking(&name, &prepared.acquisition.detector, &lacking);
         true
     }
 }

@@ -1,5 +1,7 @@
 //! Taking files onto the workbench. Those that are announced together are one drop.
 
+mod channels;
+mod inspection;
 mod opening;
 mod runs;
 mod simulated;
@@ -9,10 +11,11 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::analysis::Method;
+use crate::calibration::StandardSet;
 use crate::figure::COLOURS;
-use crate::import::ImportError;
+use crate::import::{Channel, ChannelFile, ImportError};
 use crate::saved::{LinkError, Project, SettingsFile, Stored, StoredError, Target};
-use crate::sequence::{AlreadyOpen, Role, RunId};
+use crate::sequence::{AlreadyOpen, Assignment, Role, RunId};
 use crate::text::natural_order;
 use crate::workbench::{Entry, Job, Workbench};
 use opening::Latecomer;
@@ -51,6 +54,8 @@ pub(super) struct Intake {
     /// `Some` while a project is being read.
     latecomers: Option<Vec<Latecomer>>,
     questions: Vec<TableQuestion>,
+    /// The ways in which the kits fit, between which the user must choose.
+    assignments: Vec<Assignment>,
     pasted: Vec<RunId>,
     /// The methods of the simulated runs that are arriving.
     simulated_methods: BTreeMap<RunId, Method>,
@@ -64,6 +69,15 @@ pub(super) struct Intake {
 #[derive(Debug, Default)]
 struct Arrivals {
     runs: Vec<RunId>,
+    /// Those of them whose traces have not been looked at.
+    uninspected: Vec<RunId>,
+    /// They still count as expected.
+    channels: Vec<ChannelFile<RunId>>,
+    /// The kits that have not been matched to runs.
+    kits: Vec<StandardSet>,
+    has_kits: bool,
+    /// The names and texts of calibration tables.
+    tables: Vec<(String, String)>,
     /// The tables that wait for the user's word.
     questions: Vec<RunId>,
     /// Saved settings take effect when the runs are all there.
@@ -89,13 +103,18 @@ impl Workbench {
         self.intake.expected
     }
 
-    /// A run or anything that Elugram saved; or why the file could not be read.
+    /// A run, a certificate or anything that Elugram saved; or why the file could not be read.
     pub fn add_file(&mut self, file: &str, bytes: Result<Vec<u8>, FileError>) {
+        self.add_file_at(file, file, bytes);
+    }
+
+    /// As `add_file`. The folders of its `path` serve only to find the other channels of its injection.
+    pub fn add_file_at(&mut self, path: &str, file: &str, bytes: Result<Vec<u8>, FileError>) {
         if self.schedule.is_cancelled {
             return self.skip_file();
         }
         if let Some(latecomers) = &mut self.intake.latecomers {
-            return latecomers.push(Latecomer::File(file.to_owned(), bytes));
+            return latecomers.push(Latecomer::File { path: path.to_owned(), file: file.to_owned(), bytes });
         }
         let bytes = match bytes {
             Ok(bytes) => bytes,
@@ -105,15 +124,23 @@ impl Workbench {
             return self.add_project(file, bytes);
         }
         match SettingsFile::read(&bytes) {
+            Some(Ok(SettingsFile::Library(library))) => {
+                // Its kits may give the runs of this drop their masses.
+                self.merge_library(file, library);
+                self.arrived();
+            }
             Some(Ok(settings)) => {
                 self.intake.drop.settings.push((file.to_owned(), settings));
                 self.arrived();
             }
             Some(Err(error)) => self.refuse(file, error.into()),
-            None => {
-                let id = self.sequence.new_id();
-                self.queue_import(id, file, bytes);
-            }
+            None => match Channel::of(path, &bytes) {
+                Some(channel) => self.hold_channel(file, channel, bytes),
+                None => {
+                    let id = self.sequence.new_id();
+                    self.queue_import(id, file, bytes);
+                }
+            },
         }
     }
 
@@ -147,10 +174,12 @@ impl Workbench {
 
     /// Leaves out the files that are queued to be read for the first time.
     pub(super) fn skip_unread_files(&mut self) {
+        // An injection that lacks some of its channels could be read with the wrong detector.
+        let held = std::mem::take(&mut self.intake.drop.channels).len();
         let queued = self.schedule.queue.len();
         let is_open = |id: &RunId| self.sequence.run(*id).is_some();
         self.schedule.queue.retain(|job| !matches!(job, Job::Import { id, .. } if !is_open(id)));
-        for _ in self.schedule.queue.len()..queued {
+        for _ in self.schedule.queue.len()..queued + held {
             self.skip_file();
         }
     }
@@ -169,22 +198,31 @@ impl Workbench {
     /// Counts one file as dealt with.
     fn arrived(&mut self) {
         self.intake.expected = self.intake.expected.saturating_sub(1);
-        if self.intake.expected == 0 {
+        self.release_channels();
+        if self.intake.expected == 0 && !self.start_inspection() {
             self.finish_drop();
         }
     }
 
     fn finish_drop(&mut self) {
         let drop = std::mem::take(&mut self.intake.drop);
-        self.sequence.finish_drop(&drop.runs);
+        let is_folder = drop.runs.len() > 1 && drop.example_runs.is_none();
+        self.shows_injections |= is_folder || drop.has_kits || !self.open_assignments().is_empty();
         let mut listed: Vec<&mut Entry> = self.sequence.runs_mut().collect();
         listed.sort_by_key(|entry| entry.role as u8);
         for (rank, entry) in listed.into_iter().enumerate().filter(|(_, entry)| drop.runs.contains(&entry.id)) {
             entry.state.colour = COLOURS[rank % COLOURS.len()];
         }
         let first = self.with_role(Role::Sample).map(|entry| entry.id).find(|id| drop.runs.contains(id));
-        self.selected = first.or(self.selected);
+        // A certificate may have made a standard of the run that was shown.
+        let kept = self.current().filter(|entry| !drop.has_kits || entry.role == Role::Sample).map(|entry| entry.id);
+        self.selected = first.or(kept);
         self.select_if_none();
+        for (file, text) in drop.tables {
+            if let Err(reason) = self.sequence.adopt_table(text) {
+                self.notify(&file, reason);
+            }
+        }
         for (file, settings) in SettingsFile::in_order_of_effect(drop.settings) {
             self.adopt(&file, settings);
         }

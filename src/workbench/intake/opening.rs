@@ -11,7 +11,7 @@ use crate::workbench::{Job, Workbench};
 /// which would displace it.
 #[derive(Debug)]
 pub(in crate::workbench::intake) enum Latecomer {
-    File(String, Result<Vec<u8>, FileError>),
+    File { path: String, file: String, bytes: Result<Vec<u8>, FileError> },
     Paste(String),
 }
 
@@ -62,6 +62,7 @@ impl Workbench {
             }
         }
         self.intake.questions.clear();
+        self.intake.assignments.clear();
         for entry in self.sequence.runs_mut() {
             entry.state.record = None;
         }
@@ -69,6 +70,7 @@ impl Workbench {
         self.schedule.loaded = ids.zip(runs.iter().map(|(_, source)| source.clone())).collect();
         let runs = project.runs.iter().zip(runs).map(|(settings, (summary, source))| (settings, summary, source));
         self.restore(project.shared, runs, project.selected);
+        self.renumber_channels();
         self.intake.expected += forerunners.len();
         self.arrived();
         if file.is_none() {
@@ -88,12 +90,15 @@ impl Workbench {
     /// Takes back the files that came before the project in its drop, so that they can be added after it.
     fn withdraw_forerunners(&mut self) -> Vec<Latecomer> {
         let drop = &mut self.intake.drop;
+        drop.uninspected.clear();
         let (run_ids, question_ids) = (std::mem::take(&mut drop.runs), std::mem::take(&mut drop.questions));
         let runs = run_ids.iter().filter_map(|id| self.entry(*id)).map(|entry| (&entry.file, &entry.state.source));
         let tables = self.intake.questions.iter().filter(|question| question_ids.contains(&question.id));
         let files = runs.chain(tables.map(|question| (&question.file, &question.source)));
-        let again = |(file, source): (&String, &Arc<Source>)| {
-            Latecomer::File(file.clone(), source.bytes().ok_or(FileError::Unreadable))
+        let again = |(file, source): (&String, &Arc<Source>)| Latecomer::File {
+            path: file.clone(),
+            file: file.clone(),
+            bytes: source.bytes().ok_or(FileError::Unreadable),
         };
         let forerunners = files.map(again).collect();
         // The project's runs may take their ids.
@@ -105,7 +110,7 @@ impl Workbench {
     fn admit_latecomers(&mut self, forerunners: Vec<Latecomer>) {
         for latecomer in forerunners.into_iter().chain(self.intake.latecomers.take().unwrap_or_default()) {
             match latecomer {
-                Latecomer::File(file, bytes) => self.add_file(&file, bytes),
+                Latecomer::File { path, file, bytes } => self.add_file_at(&path, &file, bytes),
                 Latecomer::Paste(text) => self.add_pasted(text),
             }
         }

@@ -49,6 +49,7 @@ impl Workbench {
             (entry.method, entry.is_simulated) = (method, true);
         }
         self.intake.drop.runs.push(id);
+        self.intake.drop.uninspected.push(id);
         Ok(())
     }
 }

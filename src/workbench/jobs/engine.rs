@@ -17,7 +17,7 @@ use crate::detectors::{Measures, Route};
 use crate::import::{Export, ImportError, Layouts, compact, import_file, unpack};
 use crate::report::{deconvolution_csv, detector_slices_csv, html, render, slices_csv, verified_grid, verify};
 use crate::saved::{Project, Record, Source, packed};
-use crate::sequence::{RunId, Summary};
+use crate::sequence::{RunId, StandardsFile, Summary};
 use crate::simulate::example_files;
 use crate::trace::Detector;
 use crate::workbench::state::{Analysis, Finding, Link, Simulated, Table};
@@ -48,6 +48,7 @@ impl Engine {
             }
             Job::Open { file, bytes } => self.open(file, &bytes),
             Job::Example => Answer::Example(example_files()),
+            Job::Inspect(inspection) => Answer::Inspected(Box::new(inspection.perform(&|id| self.export(id)))),
             Job::Step(step) => Answer::Stepped(step.perform(&|id| self.export(id))),
             Job::Analyze { id, method, correct } => Answer::Analysed(self.analysis(self.export(id), &method, correct)),
             Job::AnalyzeSource { file, source, method } => {
@@ -104,6 +105,9 @@ impl Engine {
             }
             Some(Err(error)) => return Answer::NotImported { file, error },
             None => {}
+        }
+        if let Some(content) = StandardsFile::read(&file, bytes) {
+            return Answer::Standards { file, content };
         }
         // The source keeps only those of the user's choices that bore on its reading.
         let used = RefCell::new(Layouts::default());

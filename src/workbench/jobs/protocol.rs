@@ -11,7 +11,7 @@ use crate::detectors::Detectors;
 use crate::import::{ImportError, Layouts, Preview};
 use crate::report::{ReportFormat, WorkbookError};
 use crate::saved::{Project, SimulatorSetup, Source, StoredError};
-use crate::sequence::{RunId, Step, StepOutcome, Summary};
+use crate::sequence::{Inspected, Inspection, RunId, StandardsFile, StandardsFileError, Step, StepOutcome, Summary};
 use crate::simulate::Scenario;
 use crate::workbench::state::{
     Analysis, Destination, Finding, PlateRequest, Question, ReportRequest, Simulated, Table,
@@ -40,6 +40,8 @@ pub enum Job {
         bytes: Vec<u8>,
     },
     Example,
+    /// A look at the traces of a drop.
+    Inspect(Box<Inspection>),
     /// A step that the sequence needs before its methods are known.
     Step(Step),
     Analyze {
@@ -97,6 +99,11 @@ pub enum Answer {
         preview: Box<Preview>,
         source: Arc<Source>,
     },
+    /// A certificate or a calibration table.
+    Standards {
+        file: String,
+        content: Result<StandardsFile, StandardsFileError>,
+    },
     /// The files in an archive.
     Unpacked(Vec<(String, Result<ByteBuf, ImportError>)>),
     NotImported {
@@ -115,6 +122,7 @@ pub enum Answer {
     },
     /// The names and texts of the example's files.
     Example(Vec<(String, String)>),
+    Inspected(Box<Inspected>),
     Stepped(StepOutcome),
     Analysed(Analysis),
     Studied(Finding),

@@ -51,6 +51,7 @@ impl Workbench {
             Outstanding::Import { file } => return self.refuse(file, FileError::Interrupted),
             Outstanding::Project { file } => return self.refuse_project(file.clone(), FileError::Interrupted),
             Outstanding::Example => return self.refuse("The example", FileError::Interrupted),
+            Outstanding::Inspection => return self.refuse("The check of the standards", FileError::Interrupted),
             Outstanding::Request => return self.notify("The last request", error),
             Outstanding::Upkeep => return,
             _ if self.schedule.losses == 1 => return,

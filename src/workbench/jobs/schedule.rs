@@ -35,6 +35,7 @@ pub(in crate::workbench) enum Outstanding {
         file: Option<String>,
     },
     Example,
+    Inspection,
     /// It only keeps the engine's runs in step.
     Upkeep,
     /// The user asked for it once, and is told if it fails.
@@ -48,6 +49,7 @@ impl Outstanding {
             Job::Import { file, .. } => Self::Import { file: file.clone() },
             Job::Open { file, .. } => Self::Project { file: file.clone() },
             Job::Example => Self::Example,
+            Job::Inspect(_) => Self::Inspection,
             Job::Load { .. } | Job::Forget(_) => Self::Upkeep,
             _ => Self::Request,
         }

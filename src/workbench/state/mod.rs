@@ -4,6 +4,7 @@ mod batch_table;
 mod column_tests;
 mod downloads;
 mod entry;
+mod injection_table;
 mod links;
 mod on_demand;
 mod overlay;
@@ -28,6 +29,7 @@ pub use column_tests::{ColumnTests, PlateRequest};
 pub use downloads::{Download, Table};
 pub(super) use entry::Stamp;
 pub use entry::{Analysis, Entry, Freshness, RunState};
+pub use injection_table::InjectionRow;
 pub use links::{Carries, Link};
 use on_demand::Findings;
 pub use on_demand::{Finding, Question, StudyKind, StudySetup};
@@ -57,6 +59,8 @@ pub struct Workbench {
     pub link: Option<Link>,
     /// While a handle is held, the slow correction waits.
     pub dragging: bool,
+    /// Whether the table of injections is open, as it is after a drop of several.
+    pub shows_injections: bool,
     pub notices: Vec<Notice>,
     /// Files that are ready for the user to save.
     pub downloads: Vec<Download>,

@@ -1,0 +1,51 @@
+//! Where the standards would be in runs whose masses are not settled yet.
+
+use crate::analysis::acquire::acquire;
+use crate::analysis::{Analyser, Reading};
+use crate::import::Export;
+use crate::trace::{Peak, Survey, shared_solvent_front, standard_peaks};
+
+pub struct RunToSketch<'a> {
+    pub export: &'a Export,
+    pub reading: &'a Reading,
+    /// The numbers of standards that it may hold.
+    pub counts: Vec<usize>,
+}
+
+/// It is empty for a run that gives no trace.
+#[derive(Clone, Debug, Default)]
+pub struct PeakSketch {
+    /// For each count that the run has peaks enough for, those peaks in order of elution.
+    found: Vec<Vec<Peak>>,
+    /// The width at half height of the narrowest peak or dip after the first standard, in mL. It is the column's own.
+    pub narrowest: Option<f64>,
+}
+
+impl PeakSketch {
+    pub fn standards(&self, count: usize) -> Option<&[Peak]> {
+        self.found.iter().find(|peaks| peaks.len() == count).map(Vec::as_slice)
+    }
+}
+
+pub fn sketch_peaks(runs: &[RunToSketch]) -> Vec<PeakSketch> {
+    let survey_of = |run: &RunToSketch| {
+        let analyser = Analyser::default();
+        acquire(run.export, &run.reading.clone().into(), &analyser).ok().map(|acquired| acquired.survey().clone())
+    };
+    let surveys: Vec<Option<Survey>> = runs.iter().map(survey_of).collect();
+    let least_count = |run: &RunToSketch| run.counts.iter().copied().min().unwrap_or(1);
+    let counted: Vec<(&Survey, usize)> =
+        surveys.iter().zip(runs).filter_map(|(survey, run)| Some((survey.as_ref()?, least_count(run)))).collect();
+    let solvent_front = shared_solvent_front(&counted);
+
+    let sketch = |(survey, run): (&Option<Survey>, &RunToSketch)| {
+        let Some(survey) = survey else { return PeakSketch::default() };
+        let found: Vec<Vec<Peak>> =
+            run.counts.iter().map(|&count| standard_peaks(survey, count, solvent_front)).collect();
+        let first = found.iter().flatten().map(|peak| peak.flanks.to).fold(f64::MAX, f64::min);
+        let later = survey.substantial_peaks().into_iter().chain(survey.dips.iter().copied());
+        let narrowest = later.filter(|peak| peak.apex > first).map(|peak| peak.width()).reduce(f64::min);
+        PeakSketch { found, narrowest }
+    };
+    surveys.iter().zip(runs).map(sketch).collect()
+}

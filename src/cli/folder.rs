@@ -1,0 +1,181 @@
+//! The files of one drop as a sequence, taken in the order in which the page takes them.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use elugram::calibration::{Library, StandardSet};
+use elugram::import::{Export, Layout};
+use elugram::saved::{Project, RecordedResult, SettingsFile, Stored};
+use elugram::sequence::{KitRemark, RunId, Sequence, StandardsFile, Summary, distinguished};
+use rayon::prelude::*;
+
+use crate::Outcome;
+use crate::batch::files_of_drop;
+use crate::channels::with_channels_joined;
+use crate::files::{about, export_of, read};
+use crate::output::warn;
+
+#[derive(Default)]
+pub struct Folder {
+    /// Each run comes with the result that a project recorded for it, if any.
+    pub sequence: Sequence<Option<RecordedResult>>,
+    pub exports: BTreeMap<RunId, Export>,
+    pub file_count: usize,
+    /// The number of files that could not be read.
+    pub failures: usize,
+    /// Why the certificates gave the runs no masses.
+    pub kit_problem: Option<String>,
+    /// The kits of the certificates.
+    given: Vec<StandardSet>,
+    /// The kits of the libraries among the files.
+    remembered: Vec<StandardSet>,
+    /// The paths and texts of calibration tables.
+    tables: Vec<(PathBuf, String)>,
+}
+
+/// What one file of a drop holds.
+enum Content {
+    Run(Box<Export>),
+    Settings(SettingsFile),
+    Standards(StandardsFile),
+}
+
+impl Folder {
+    /// A project is opened first, and saved settings take effect last.
+    pub fn open(paths: &[PathBuf], certificates: &[PathBuf]) -> Outcome<Self> {
+        let mut folder = Self::default();
+        for file in certificates {
+            folder.add_certificate(file, &read(file)?)?;
+        }
+        let (projects, others): (Vec<_>, Vec<_>) =
+            files_of_drop(paths).into_iter().partition(|(_, bytes)| bytes.as_deref().is_ok_and(Project::is_claimed_by));
+        let others = with_channels_joined(others);
+        folder.file_count = projects.len() + others.len();
+        let mut has_project = false;
+        for (file, bytes) in projects {
+            let outcome = if has_project {
+                Err(about(&file, "Only one project can be open, and another came with it. Give this one on its own."))
+            } else {
+                bytes.and_then(|bytes| folder.open_project(&file, &bytes))
+            };
+            has_project |= outcome.is_ok();
+            folder.note_failure(outcome);
+        }
+
+        let read_one = |(file, bytes): (PathBuf, Outcome<Vec<u8>>)| {
+            let content = bytes.and_then(|bytes| content_of(&file, &bytes));
+            (file, content)
+        };
+        let (mut arrived, mut settings) = (Vec::new(), Vec::new());
+        for (file, content) in others.into_par_iter().map(read_one).collect::<Vec<_>>() {
+            match content {
+                Ok(Content::Run(export)) => arrived.extend(folder.add_run(&file, *export)),
+                Ok(Content::Settings(SettingsFile::Library(library))) => folder.remembered.extend(library.sets),
+                Ok(Content::Settings(read)) => settings.push((file, read)),
+                Ok(Content::Standards(read)) => folder.add_standards(&file, read),
+                Err(reason) => folder.note_failure(Err(reason)),
+            }
+        }
+        folder.sequence.finish_drop(&arrived);
+        folder.inspect(&arrived);
+        for (file, text) in std::mem::take(&mut folder.tables) {
+            warn(&file, folder.sequence.adopt_table(text).err().as_slice());
+        }
+        for (file, settings) in SettingsFile::in_order_of_effect(settings) {
+            folder.adopt(&file, settings);
+        }
+        Ok(folder)
+    }
+
+    fn note_failure(&mut self, outcome: Outcome) {
+        if let Err(reason) = outcome {
+            eprintln!("error: {reason}");
+            self.failures += 1;
+        }
+    }
+
+    fn open_project(&mut self, file: &Path, bytes: &[u8]) -> Outcome {
+        let (project, runs) = Project::open(bytes).map_err(|error| about(file, error))?;
+        self.sequence.setup = project.shared.setup();
+        for (settings, run) in project.runs.iter().zip(runs) {
+            let recorded = settings.recorded.as_deref().cloned();
+            self.sequence.insert(settings.injection(Summary::of(&run.export, &settings.file), recorded));
+            self.exports.insert(settings.id, run.export);
+        }
+        Ok(())
+    }
+
+    /// A file that is given twice is one run.
+    fn add_run(&mut self, file: &Path, export: Export) -> Option<RunId> {
+        let (id, name) = (self.sequence.new_id(), file.to_string_lossy());
+        if let Err(twice) = self.sequence.add(id, &name, Summary::of(&export, &name), None) {
+            warn(file, &[twice]);
+            return None;
+        }
+        self.exports.insert(id, export);
+        Some(id)
+    }
+
+    fn add_certificate(&mut self, file: &Path, bytes: &[u8]) -> Outcome {
+        if Library::is_claimed_by(bytes) {
+            self.given.extend(Library::from_json(bytes).map_err(|error| about(file, error))?.sets);
+        } else {
+            let read = StandardsFile::certificate(&file.to_string_lossy(), bytes).map_err(|error| about(file, error))?;
+            self.add_standards(file, read);
+        }
+        Ok(())
+    }
+
+    /// A certificate that is among the paths and is also given by the option is one kit.
+    fn add_standards(&mut self, file: &Path, read: StandardsFile) {
+        match read {
+            StandardsFile::Certificate { kit, .. } if self.given.contains(&kit) => {}
+            StandardsFile::Certificate { kit, notices } => {
+                warn(file, &notices);
+                self.given.push(distinguished(kit, &self.given));
+            }
+            StandardsFile::Calibration(text) => self.tables.push((file.to_owned(), text)),
+        }
+    }
+
+    fn inspect(&mut self, arrived: &[RunId]) {
+        let Some(inspection) = self.sequence.inspection(arrived, &self.given, &self.remembered) else { return };
+        let conclusion = self.sequence.conclude(inspection.perform(&|id| &self.exports[&id]));
+        for (kit, remark) in &conclusion.remarks {
+            eprintln!("warning: {kit}: {remark}");
+        }
+        let unused = conclusion.remarks.iter().filter(|(_, remark)| matches!(remark, KitRemark::Unused(_))).count();
+        if !conclusion.open.is_empty() {
+            let ways: Vec<String> =
+                conclusion.open.iter().map(|assignment| self.sequence.describe(assignment)).collect();
+            self.kit_problem = Some(format!(
+                "The kits fit the runs in {} ways, and each gives a smooth curve: {}. Give only the certificates of the \
+                 kits that were injected, or choose in the page.",
+                ways.len(),
+                ways.join(". Or ")
+            ));
+        } else if unused > 0 && unused == self.given.len() {
+            self.kit_problem =
+                Some("No certificate gave a run its masses. Check that they are of these standards.".to_owned());
+        }
+    }
+
+    fn adopt(&mut self, file: &Path, settings: SettingsFile) {
+        let name = file.to_string_lossy();
+        match settings {
+            SettingsFile::Calibration(calibration) => self.sequence.adopt_calibration(&name, *calibration),
+            SettingsFile::Method(method) => drop(self.sequence.adopt_method(&name, *method)),
+            SettingsFile::Library(_) | SettingsFile::Simulation(_) => warn(file, &["Left out. It bears on no run."]),
+        }
+    }
+}
+
+fn content_of(file: &Path, bytes: &[u8]) -> Outcome<Content> {
+    if let Some(read) = SettingsFile::read(bytes) {
+        return read.map(Content::Settings).map_err(|error| about(file, error));
+    }
+    if let Some(read) = StandardsFile::read(&file.to_string_lossy(), bytes) {
+        return read.map(Content::Standards).map_err(|error| about(file, error));
+    }
+    export_of(file, bytes, &Layout::default()).map(|export| Content::Run(Box::new(export)))
+}

@@ -1,0 +1,82 @@
+//! The end of a drop: its certificates, the look at its traces, and the question that may remain.
+
+use crate::calibration::Library;
+use crate::sequence::{Assignment, Inspected, KitRemark, StandardsFile, StandardsFileError, distinguished};
+use crate::workbench::{Job, Workbench};
+
+impl Workbench {
+    /// Either kind takes effect when the drop is complete. The library keeps a kit.
+    pub(in crate::workbench) fn accept_standards_file(&mut self, file: &str, content: Result<StandardsFile, StandardsFileError>) {
+        match content {
+            Ok(StandardsFile::Certificate { kit, notices }) => {
+                for notice in notices {
+                    self.notify(file, notice);
+                }
+                let kit = distinguished(kit, &self.intake.drop.kits);
+                self.library.merge(Library { constants: Vec::new(), sets: vec![kit.clone()] });
+                self.intake.drop.kits.push(kit);
+            }
+            Ok(StandardsFile::Calibration(text)) => self.intake.drop.tables.push((file.to_owned(), text)),
+            Err(error) => self.notify(file, error),
+        }
+        self.arrived();
+    }
+
+    /// Gives the runs the masses of one of the library's kits, as if its certificate had been added.
+    pub fn apply_set(&mut self, index: usize) {
+        let Some(kit) = self.library.sets.get(index).cloned() else { return };
+        self.expect_files(1);
+        self.intake.drop.kits.push(kit);
+        self.arrived();
+    }
+
+    /// Returns whether the drop must wait for an inspection, which counts as one more of its files.
+    pub(super) fn start_inspection(&mut self) -> bool {
+        let drop = &mut self.intake.drop;
+        let (arrived, kits) = (std::mem::take(&mut drop.uninspected), std::mem::take(&mut drop.kits));
+        self.sequence.finish_drop(&arrived);
+        if self.entries().len() == 0 {
+            for kit in kits {
+                self.notify(
+                    &kit.name,
+                    "This kit is now in the library. Its standards get their masses when you add them.",
+                );
+            }
+            return false;
+        }
+        self.intake.drop.has_kits |= !kits.is_empty();
+        let Some(inspection) = self.sequence.inspection(&arrived, &kits, &self.library.sets) else { return false };
+        self.intake.expected += 1;
+        self.schedule.queue.push_back(Job::Inspect(Box::new(inspection)));
+        true
+    }
+
+    pub(in crate::workbench) fn accept_inspection(&mut self, inspected: Inspected) {
+        let conclusion = self.sequence.conclude(inspected);
+        self.remark_on_kits(conclusion.remarks);
+        if !conclusion.open.is_empty() || self.intake.drop.has_kits {
+            self.intake.assignments = conclusion.open;
+        }
+        self.arrived();
+    }
+
+    /// The ways in which the kits fit the runs, while the user has yet to choose one.
+    pub fn open_assignments(&self) -> &[Assignment] {
+        let mut matches = self.intake.assignments.iter().flat_map(|assignment| &assignment.matches);
+        let is_void = matches.any(|found| self.entry(found.run).is_none());
+        if is_void { &[] } else { &self.intake.assignments }
+    }
+
+    pub fn choose_assignment(&mut self, index: usize) {
+        let Some(assignment) = self.open_assignments().get(index).cloned() else { return };
+        self.intake.assignments.clear();
+        let remarks = self.sequence.apply_assignment(&assignment);
+        self.remark_on_kits(remarks);
+    }
+
+    fn remark_on_kits(&mut self, remarks: Vec<(String, KitRemark)>) {
+        for (kit, remark) in remarks {
+            self.notify(&kit, remark);
+        }
+    }
+}
