@@ -120,7 +120,8 @@ impl Folder {
         if Library::is_claimed_by(bytes) {
             self.given.extend(Library::from_json(bytes).map_err(|error| about(file, error))?.sets);
         } else {
-            let read = StandardsFile::certificate(&file.to_string_lossy(), bytes).map_err(|error| about(file, error))?;
+            let read =
+                StandardsFile::certificate(&file.to_string_lossy(), bytes).map_err(|error| about(file, error))?;
             self.add_standards(file, read);
         }
         Ok(())

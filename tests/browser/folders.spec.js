@@ -115,7 +115,8 @@ test("where two kits fit, the page asks and gives no number meanwhile", async ({
 
 test("the table corrects many rows at once, and makes room for other work", async ({ bench, page }) => {
   const channels = (name, mass) => [standard(`${name}_RI`, [mass]), standard(`${name}_UV`, [mass])];
-  const headless = ({ name, buffer }) => textFile(name, buffer.toString().replace("Volume (mL),RI", "Volume (mL),Signal"));
+  const headless = ({ name, buffer }) =>
+    textFile(name, buffer.toString().replace("Volume (mL),RI", "Volume (mL),Signal"));
   const runs = [...channels("a", 1e6), ...channels("b", 1e5), ...channels("c", 1e4)].map(headless);
   await bench.add([...runs, SAMPLE]);
   await paste(bench.field("a: masses"), "1M\n100k\n10k\n");

@@ -6,7 +6,11 @@ use crate::workbench::{Job, Workbench};
 
 impl Workbench {
     /// Either kind takes effect when the drop is complete. The library keeps a kit.
-    pub(in crate::workbench) fn accept_standards_file(&mut self, file: &str, content: Result<StandardsFile, StandardsFileError>) {
+    pub(in crate::workbench) fn accept_standards_file(
+        &mut self,
+        file: &str,
+        content: Result<StandardsFile, StandardsFileError>,
+    ) {
         match content {
             Ok(StandardsFile::Certificate { kit, notices }) => {
                 for notice in notices {
