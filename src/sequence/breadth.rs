@@ -49,7 +49,10 @@ pub(super) fn too_broad(peaks: &[NamedPeak]) -> Vec<bool> {
     let points: Vec<CalibrationPoint> =
         peaks.iter().filter_map(|named| Some(CalibrationPoint::new(named.mass?, named.peak.apex))).collect();
     let line = Calibration::fit(&points, 1).ok().filter(|_| points.len() >= SERIES);
-    let Some((usual, line)) = usual.zip(line) else { return peaks.iter().map(NamedPeak::is_broad_by_itself).collect() };
+    let Some((usual, line)) = usual.zip(line) else {
+        // A run without a mass bends no curve, and may be a cocktail whose peaks merge.
+        return peaks.iter().map(|named| named.mass.is_some() && named.is_broad_by_itself()).collect();
+    };
 
     let is_broad = |NamedPeak { peak, .. }: &NamedPeak| {
         // The variance of ln M is ln Đ, for a log-normal distribution.

@@ -3,6 +3,7 @@
 use crate::analysis::acquire::acquire;
 use crate::analysis::{Analyser, Reading};
 use crate::import::Export;
+use crate::numeric::Interval;
 use crate::trace::{Peak, Survey, shared_solvent_front, standard_peaks};
 
 pub struct RunToSketch<'a> {
@@ -40,12 +41,26 @@ pub fn sketch_peaks(runs: &[RunToSketch]) -> Vec<PeakSketch> {
 
     let sketch = |(survey, run): (&Option<Survey>, &RunToSketch)| {
         let Some(survey) = survey else { return PeakSketch::default() };
-        let found: Vec<Vec<Peak>> =
-            run.counts.iter().map(|&count| standard_peaks(survey, count, solvent_front)).collect();
+        let standards =
+            |count| standard_peaks(survey, count, solvent_front).into_iter().map(|peak| above_baseline(survey, peak));
+        let found: Vec<Vec<Peak>> = run.counts.iter().map(|&count| standards(count).collect()).collect();
         let first = found.iter().flatten().map(|peak| peak.flanks.to).fold(f64::MAX, f64::min);
         let later = survey.substantial_peaks().into_iter().chain(survey.dips.iter().copied());
         let narrowest = later.filter(|peak| peak.apex > first).map(|peak| peak.width()).reduce(f64::min);
         PeakSketch { found, narrowest }
     };
     surveys.iter().zip(runs).map(sketch).collect()
+}
+
+/// The prominence of a peak that runs into a dip counts from the dip's bottom, which puts its flanks too low.
+fn above_baseline(survey: &Survey, peak: Peak) -> Peak {
+    let top = survey.smoothed.crop(peak.flanks);
+    let half_height = survey.smoothed.at(peak.apex) / 2.0;
+    let is_above = |signal: &f64| *signal >= half_height;
+    match (top.signal.iter().position(is_above), top.signal.iter().rposition(is_above)) {
+        (Some(first), Some(last)) if last > first && half_height > 0.0 => {
+            Peak { flanks: Interval::new(top.volume(first), top.volume(last)), ..peak }
+        }
+        _ => peak,
+    }
 }
