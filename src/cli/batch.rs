@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use elugram::analysis::Reading;
 use elugram::import::{Export, Layout, is_clutter, unpack};
 use elugram::sequence::drop_order;
 use elugram::text::natural_order;
@@ -9,7 +10,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
 use crate::Outcome;
-use crate::files::{about, export_of, read, unreadable};
+use crate::files::{about, export_of, read, runs_within, unreadable};
 
 /// So many files, or bytes, are held at a time.
 const MOST_HELD: (usize, usize) = (128, 200_000_000);
@@ -65,11 +66,27 @@ pub fn files_of_drop(paths: &[PathBuf]) -> Vec<Input> {
     loose
 }
 
+/// What becomes of runs that stand side by side in one file.
+#[derive(Clone, Copy, PartialEq)]
+pub enum SideBySide {
+    Apart,
+    /// They are the detectors of one export.
+    Together,
+}
+
+impl SideBySide {
+    /// A choice of columns or of a detector is a choice among all those of the file.
+    pub fn for_choices(layout: &Layout, reading: &Reading) -> Self {
+        if layout.columns.is_empty() && reading.detector.is_none() { Self::Apart } else { Self::Together }
+    }
+}
+
 /// Does `work` for every export in `paths`, and hands each result to `report`. One that fails does
 /// not stop the rest, but the whole then fails.
 pub fn in_parallel<T: Send>(
     paths: &[PathBuf],
     layout: &Layout,
+    side_by_side: SideBySide,
     work: impl Fn(&Path, Export) -> Outcome<T> + Sync,
     mut report: impl FnMut(&Path, T) -> Outcome,
 ) -> Outcome {
@@ -84,8 +101,16 @@ pub fn in_parallel<T: Send>(
         inputs
     });
     let compute = |(file, bytes): Input| {
-        let outcome = bytes.and_then(|bytes| work(&file, export_of(&file, &bytes, layout)?));
-        (file, outcome)
+        let export = bytes.and_then(|bytes| export_of(&file, &bytes, layout));
+        let apart = export.as_ref().ok().filter(|_| side_by_side == SideBySide::Apart);
+        let one_run = |(file, bytes): (PathBuf, Vec<u8>)| {
+            let outcome = export_of(&file, &bytes, layout).and_then(|export| work(&file, export));
+            (file, outcome)
+        };
+        match apart.and_then(|export| runs_within(&file, export)) {
+            Some(runs) => runs.into_par_iter().map(one_run).collect(),
+            None => vec![(file.clone(), export.and_then(|export| work(&file, export)))],
+        }
     };
     let (mut count, mut failures) = (0, 0);
     loop {
@@ -97,12 +122,12 @@ pub fn in_parallel<T: Send>(
             size += input.1.as_ref().map_or(0, Vec::len);
             held.push(input);
         }
-        let done: Vec<_> = match held.len() {
+        let done: Vec<Vec<_>> = match held.len() {
             0 => break,
             1 => held.into_iter().map(compute).collect(),
             _ => held.into_par_iter().with_max_len(1).map(compute).inspect(|_| bar.inc(1)).collect(),
         };
-        for (file, outcome) in done {
+        for (file, outcome) in done.into_iter().flatten() {
             count += 1;
             let mut finish = |outcome: Outcome<T>| outcome.and_then(|result| report(&file, result));
             if paths == [file.clone()] {
@@ -120,7 +145,7 @@ pub fn in_parallel<T: Send>(
     }
 }
 
-/// As `in_parallel`, where only the reading is worth sharing out.
+/// As `in_parallel`, with each file whole, where only the reading is worth sharing out.
 pub fn for_all(paths: &[PathBuf], layout: &Layout, work: impl FnMut(&Path, Export) -> Outcome) -> Outcome {
-    in_parallel(paths, layout, |_, export| Ok(export), work)
+    in_parallel(paths, layout, SideBySide::Together, |_, export| Ok(export), work)
 }

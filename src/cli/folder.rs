@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use crate::Outcome;
 use crate::batch::files_of_drop;
 use crate::channels::with_channels_joined;
-use crate::files::{about, export_of, read};
+use crate::files::{about, export_of, read, runs_within};
 use crate::output::warn;
 
 #[derive(Default)]
@@ -36,6 +36,8 @@ pub struct Folder {
 /// What one file of a drop holds.
 enum Content {
     Run(Box<Export>),
+    /// Runs that stand side by side, each with the path that leads to it.
+    Runs(Vec<(PathBuf, Export)>),
     Settings(SettingsFile),
     Standards(StandardsFile),
 }
@@ -66,15 +68,20 @@ impl Folder {
             let content = bytes.and_then(|bytes| content_of(&file, &bytes));
             (file, content)
         };
-        let (mut arrived, mut settings) = (Vec::new(), Vec::new());
+        let (mut arrived, mut settings, mut side_by_side) = (Vec::new(), Vec::new(), Vec::new());
         for (file, content) in others.into_par_iter().map(read_one).collect::<Vec<_>>() {
             match content {
                 Ok(Content::Run(export)) => arrived.extend(folder.add_run(&file, *export)),
+                Ok(Content::Runs(runs)) => side_by_side.extend(runs),
                 Ok(Content::Settings(SettingsFile::Library(library))) => folder.remembered.extend(library.sets),
                 Ok(Content::Settings(read)) => settings.push((file, read)),
                 Ok(Content::Standards(read)) => folder.add_standards(&file, read),
                 Err(reason) => folder.note_failure(Err(reason)),
             }
+        }
+        // The page takes them apart after it has read the other files.
+        for (file, export) in side_by_side {
+            arrived.extend(folder.add_run(&file, export));
         }
         folder.sequence.finish_drop(&arrived);
         folder.inspect(&arrived);
@@ -178,5 +185,9 @@ fn content_of(file: &Path, bytes: &[u8]) -> Outcome<Content> {
     if let Some(read) = StandardsFile::read(&file.to_string_lossy(), bytes) {
         return read.map(Content::Standards).map_err(|error| about(file, error));
     }
-    export_of(file, bytes, &Layout::default()).map(|export| Content::Run(Box::new(export)))
+    let export = export_of(file, bytes, &Layout::default())?;
+    let Some(runs) = runs_within(file, &export) else { return Ok(Content::Run(Box::new(export))) };
+    let one_run =
+        |(file, bytes): (PathBuf, Vec<u8>)| export_of(&file, &bytes, &Layout::default()).map(|export| (file, export));
+    runs.into_iter().map(one_run).collect::<Outcome<_>>().map(Content::Runs)
 }

@@ -22,9 +22,13 @@ pub enum ImportError {
     Damaged { kind: Phrase, cause: String },
     #[error(
         "No chromatogram found: the file has no table with a time or volume and a signal in at least ten rows. \
-         Export the raw trace as text or CSV."
+         Export the raw trace as text or CSV, with plain numbers and with units only in the headings."
     )]
     NoTable,
+    #[error("This {0} is locked by a password. Open it with that, save a copy without one, and add the copy.")]
+    Password(Phrase),
+    #[error("This table lists masses with their times or volumes, and has no signal. Give it as a calibration table.")]
+    OnlyCalibration,
     /// The user must say how to read a table.
     #[error("{cause}")]
     Ambiguous { cause: String, preview: Box<Preview> },

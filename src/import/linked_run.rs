@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::calibration::Calibration;
 use crate::import::tables::distribution;
-use crate::import::{Export, GREATEST_POINT_COUNT, ImportError, VendorAnalysis, VendorResults};
+use crate::import::{Export, GREATEST_POINT_COUNT, ImportError, VendorAnalysis, VendorResults, side_by_side};
 use crate::numeric::Interval;
 use crate::trace::{AxisUnit, Detector, DetectorRole, MarkerVolumes, Run, Trace};
 
@@ -52,6 +52,8 @@ struct Header {
     is_curve_timed: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     has_trapezoid_slices: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_side_by_side: bool,
 }
 
 fn encode(values: &[f64], bytes: &mut Vec<u8>) -> Scale {
@@ -117,6 +119,7 @@ pub fn compact(export: &Export, wanted: impl Fn(&Detector) -> bool) -> Vec<u8> {
     let header = Header {
         channels: run.detectors.iter().filter(|own| wanted(own)).map(channel).collect(),
         sha256: export.sha256.clone(),
+        is_side_by_side: export.format == side_by_side::FORMAT,
         is_distribution: export.is_distribution(),
         sample_name: run.sample_name.clone(),
         sequence: run.sequence.clone(),
@@ -174,7 +177,11 @@ pub(super) fn read(bytes: &[u8]) -> Result<Export, ImportError> {
     } = header;
     let [baseline, limits, marker] = header.spans;
     Ok(Export {
-        format: if header.is_distribution { distribution::FORMAT } else { "link" },
+        format: match (header.is_distribution, header.is_side_by_side) {
+            (true, _) => distribution::FORMAT,
+            (_, true) => side_by_side::FORMAT,
+            _ => "link",
+        },
         run: Run { sample_name, sequence, unit, flow, detectors },
         vendor: VendorAnalysis {
             calibration,

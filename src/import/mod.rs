@@ -5,6 +5,7 @@ mod containers;
 mod error;
 mod linked_run;
 mod points;
+mod side_by_side;
 mod standards;
 mod tables;
 mod text;
@@ -29,11 +30,30 @@ use sha2::{Digest, Sha256};
 
 use crate::trace::Run;
 use containers::workbook;
+use side_by_side::JoinedBlocks;
 use tables::{columns, detection, distribution};
-use vendors::{agilent, andi, chromeleon, polymer_char, shimadzu, tosoh, waters, wingpc};
+use vendors::{
+    agilent, andi, chromeleon, ezstart, jcamp, polymer_char, reptate, shimadzu, tosoh, unicorn, waters, wingpc,
+};
 
 pub const GREATEST_FILE_SIZE: usize = 100_000_000;
 const GREATEST_POINT_COUNT: usize = 2_000_000;
+
+/// Whether some lines are of a vendor's format, and how they are read.
+type Format = (fn(&[&str]) -> bool, fn(&[&str]) -> Result<Export, ImportError>);
+
+/// These part their lines by rules of their own.
+const FORMATS_OF_LINES: [Format; 3] =
+    [(jcamp::recognises, jcamp::read), (ezstart::recognises, ezstart::read), (reptate::recognises, reptate::read)];
+/// These are read with tabs in place of whatever parts their cells.
+const FORMATS_OF_CELLS: [Format; 6] = [
+    (wingpc::recognises, wingpc::read),
+    (shimadzu::recognises, shimadzu::read),
+    (chromeleon::recognises, chromeleon::read),
+    (tosoh::recognises, tosoh::read),
+    (unicorn::recognises, unicorn::read),
+    (waters::recognises, waters::read),
+];
 
 /// What one file holds.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -49,6 +69,8 @@ pub struct Export {
     pub sha256: String,
     /// The names and checksums of the files that hold its other channels.
     pub channel_files: Vec<(String, String)>,
+    /// The runs among the detectors, if the file holds several.
+    pub side_by_side: Vec<JoinedBlocks>,
 }
 
 impl Export {
@@ -86,7 +108,11 @@ pub fn import_file(name: &str, bytes: &[u8], layout: &dyn Fn(&str) -> Layout) ->
         return channels::read(rest, layout);
     }
     let export = read(name, bytes, layout)?;
-    Ok(Export { sha256: Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect(), ..export })
+    Ok(Export { sha256: hexadecimal(&Sha256::digest(bytes)), ..export })
+}
+
+fn hexadecimal(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 fn read(name: &str, bytes: &[u8], layout: &dyn Fn(&str) -> Layout) -> Result<Export, ImportError> {
@@ -123,29 +149,21 @@ fn read_text(
 ) -> Result<Export, ImportError> {
     let sheets: Vec<(&str, Vec<&str>)> =
         sheets.iter().map(|(name, text)| Ok((*name, text::lines(text)?))).collect::<Result<_, ImportError>>()?;
-    type Format = (fn(&[&str]) -> bool, fn(&[&str]) -> Result<Export, ImportError>);
-    let formats: [Format; 5] = [
-        (wingpc::recognises, wingpc::read),
-        (shimadzu::recognises, shimadzu::read),
-        (chromeleon::recognises, chromeleon::read),
-        (tosoh::recognises, tosoh::read),
-        (waters::recognises, waters::read),
-    ];
-    if let Some((_, lines)) = sheets.first()
-        && let Some((_, read)) = formats.iter().find(|(recognises, _)| recognises(lines))
-    {
-        return match detection::delimiter(lines) {
-            '\t' | ' ' => read(lines),
-            other => read(
-                &lines
-                    .iter()
-                    .map(|line| text::cells(line, other).join("\t"))
-                    .collect::<Vec<_>>()
-                    .iter()
-                    .map(String::as_str)
-                    .collect::<Vec<_>>(),
-            ),
+    if let Some((_, lines)) = sheets.first() {
+        let recognised = |formats: &[Format], lines: &[&str]| {
+            formats.iter().find(|(recognises, _)| recognises(lines)).map(|(_, read)| *read)
         };
+        if let Some(read) = recognised(&FORMATS_OF_LINES, lines) {
+            return read(lines);
+        }
+        if let Some(read) = recognised(&FORMATS_OF_CELLS, lines) {
+            let delimiter = detection::delimiter(lines);
+            if matches!(delimiter, '\t' | ' ') {
+                return read(lines);
+            }
+            let with_tabs: Vec<String> = lines.iter().map(|line| text::cells(line, delimiter).join("\t")).collect();
+            return read(&with_tabs.iter().map(String::as_str).collect::<Vec<_>>());
+        }
     }
     columns::read(&sheets, is_workbook, layout)
 }

@@ -81,7 +81,7 @@ pub fn report_shortfall(detector: &Detector, stated: Option<f64>, notices: &mut 
 }
 
 /// Adds a notice once, however many detectors give cause for it.
-fn notify(notices: &mut Vec<String>, notice: String) {
+pub fn notify(notices: &mut Vec<String>, notice: String) {
     if !notices.contains(&notice) {
         notices.push(notice);
     }

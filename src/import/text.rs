@@ -33,8 +33,18 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, ImportError> {
     if text.chars().take(4000).any(|c| c < '\t' || ('\u{e}'..'\u{1a}').contains(&c)) {
         return Err(ImportError::Binary);
     }
-    let text = if text.is_ascii() { text } else { text.replace('\u{ff0d}', "-").into() };
+    let text = if text.is_ascii() { text } else { text.chars().map(narrow).collect() };
     Ok(if text.contains('\r') { with_line_feeds(&text).into() } else { text })
+}
+
+/// East Asian keyboards type a wide minus, point and digits.
+fn narrow(character: char) -> char {
+    match character {
+        '\u{ff0d}' | '\u{ff0e}' | '\u{ff10}'..='\u{ff19}' => {
+            char::from_u32(character as u32 - 0xfee0).unwrap_or(character)
+        }
+        _ => character,
+    }
 }
 
 /// A line may end in LF, CR, CR LF or CR CR LF.
@@ -99,7 +109,7 @@ pub fn field<'a>(lines: &[&'a str], key: &str) -> Option<&'a str> {
 }
 
 /// Accented letters in Windows-1252 can pass for Shift-JIS, but only as lone characters.
-fn is_japanese(bytes: &[u8]) -> bool {
+pub fn is_japanese(bytes: &[u8]) -> bool {
     let is_wide = |c: char| matches!(c, '\u{3000}'..='\u{9fff}' | '\u{ff01}'..='\u{ff5e}');
     let text = SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes).unwrap_or_default();
     text.chars().zip(text.chars().skip(1)).any(|(a, b)| is_wide(a) && is_wide(b))

@@ -5,6 +5,8 @@ use crate::import::ImportError;
 const LABSOLUTIONS: &str = "In LabSolutions, export it as ASCII with the chromatogram included";
 const ASTRA: &str = "In ASTRA, export the graph's data as CSV";
 const AGILENT: &str = "In the Agilent software, export the signal as CSV or AIA";
+const SAVE: &str = "Save it as .xlsx or CSV";
+const UNPACK: &str = "Unpack it, and add the exports in it";
 const TRACE: &str = "In the instrument's software, export the raw trace as text, CSV or AIA/ANDI netCDF";
 
 /// Extensions, what such a file is, and the remedy.
@@ -25,17 +27,23 @@ const BY_NAME: [(&[&str], &str, &str); 9] = [
         "an instrument's own binary data file (such as Empower's or EZChrom's .dat)",
         TRACE,
     ),
-    (&["ods", "xlsb", "numbers"], "a spreadsheet of another kind", "Save it as .xlsx or CSV"),
+    (&["ods", "xlsb", "numbers"], "a spreadsheet of another kind", SAVE),
 ];
 
-const BY_CONTENT: [(&[u8], &str, &str); 7] = [
+const BY_CONTENT: [(&[u8], &str, &str); 13] = [
     (b"%PDF", "a PDF document", TRACE),
     (b"\x89PNG", "a picture", TRACE),
     (b"\xff\xd8\xff", "a picture", TRACE),
     (b"\x89HDF", "an HDF5 or netCDF-4 file", "Export it as AIA/ANDI netCDF (version 3), or as text"),
     (b"\xd0\xcf\x11\xe0", "a compound binary file, such as Shimadzu's .lcd", TRACE),
     (b"SQLite format", "a database, such as a Wyatt ASTRA experiment", TRACE),
-    (b"PK\x03\x04", "an archive of several files", "Unpack it, and add the exports in it"),
+    (b"\x09\x00\x04\x00", "a worksheet older than Excel 95", SAVE),
+    (b"\x09\x02\x06\x00", "a worksheet older than Excel 95", SAVE),
+    (b"\x09\x04\x06\x00", "a worksheet older than Excel 95", SAVE),
+    (b"7z\xbc\xaf", "a 7-Zip archive", UNPACK),
+    (b"Rar!\x1a", "a RAR archive", UNPACK),
+    (b"\x1f\x8b\x08", "a gzip file", UNPACK),
+    (b"PK\x03\x04", "an archive of several files", UNPACK),
 ];
 
 /// What the file's name or first bytes say that it is, if it is no text.

@@ -105,7 +105,10 @@ pub(super) fn wide(report: &Report) -> Grid {
 }
 
 pub fn is_report_csv(bytes: &[u8]) -> bool {
-    bytes.starts_with(format!("\u{feff}{},", FIRST_HEADINGS.join(",")).as_bytes())
+    let starts_as_one = |delimiter: &str| {
+        bytes.starts_with(format!("\u{feff}{}{delimiter}", FIRST_HEADINGS.join(delimiter)).as_bytes())
+    };
+    starts_as_one(",") || starts_as_one(";")
 }
 
 /// With a byte order mark, by which spreadsheets know UTF-8.

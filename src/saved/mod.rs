@@ -13,7 +13,7 @@ pub use envelope::{Stored, StoredError};
 pub use link::{LinkError, Target, fragment_in, is_for_simulator, packed};
 pub use project::{FurtherSettings, MOST_RUNS, Project, ProjectRun, RunSettings, Shared};
 pub use report::{Heading, Paper, Record, RecordedRun};
-pub use settings::{SettingsFile, SimulatorSetup};
+pub use settings::{Preferences, SettingsFile, SimulatorSetup};
 pub use source::Source;
 
 /// The name and version that records give as their maker.

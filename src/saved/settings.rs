@@ -28,6 +28,19 @@ impl Stored for Layouts {
     const VERSION: u64 = 1;
 }
 
+/// What a browser remembers of its user's habits. No result depends on it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Preferences {
+    /// Whether saved and copied tables have decimal commas.
+    pub decimal_commas: bool,
+}
+
+impl Stored for Preferences {
+    const KIND: &'static str = "preferences";
+    const VERSION: u64 = 1;
+}
+
 impl Stored for Library {
     const KIND: &'static str = "library";
     const VERSION: u64 = 1;

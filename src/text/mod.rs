@@ -2,6 +2,7 @@
 
 mod choices;
 mod dates;
+mod decimal_commas;
 mod numbers;
 mod order;
 
@@ -9,6 +10,7 @@ pub(crate) use choices::choices;
 pub use choices::{Named, UnknownChoice};
 pub(crate) use dates::day_number;
 pub use dates::{NoDate, check_date, date_at, time_at};
+pub use decimal_commas::{csv_with_decimal_commas, tabbed_with_decimal_commas};
 pub use numbers::{grouped, parse_number, significant};
 pub(crate) use numbers::{nine_digits, with_rows};
 pub use order::natural_order;

@@ -177,6 +177,14 @@ pub fn number(
     field.any_number(store.watch(get), move |value| store.edit(|state| set(state, value)))
 }
 
+/// The choice of how saved and copied tables spell their numbers.
+pub fn decimal_commas(store: Store) -> AnyView {
+    let is_chosen = store.watch(|state| state.preferences.decimal_commas);
+    tick(Field::new("Decimal commas in CSV"), is_chosen, move |on| {
+        store.edit(|state| state.preferences.decimal_commas = on)
+    })
+}
+
 pub fn run_name(store: Store) -> AnyView {
     view! { <h2>{store.watch(|state| state.current().map_or("No run is selected".to_owned(), |entry| entry.summary.name.clone()))}</h2> }.into_any()
 }

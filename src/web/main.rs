@@ -36,6 +36,7 @@ pub fn show_page(fragment: String, project: Option<String>, problem: Option<Stri
         STORE.set(Some(store));
         local_storage::remember(store, |state| &state.layouts, |state, layouts| state.layouts = layouts);
         local_storage::remember(store, |state| &state.library, |state, library| state.library = library);
+        local_storage::remember(store, |state| &state.preferences, |state, chosen| state.preferences = chosen);
         leptos::context::provide_context(store);
         store.edit(|state| match project {
             Some(project) => state.resume(project.into_bytes()),

@@ -73,7 +73,7 @@ impl Store {
                 javascript::report_failure(&format!("{error:?}"));
             }
         }
-        for file in std::mem::take(&mut state.downloads) {
+        for file in state.take_downloads() {
             javascript::download(&file.name, &Uint8Array::from(&file.bytes[..]));
         }
     }

@@ -16,7 +16,9 @@ fn points(bytes: &[u8]) -> Result<Vec<(f64, f64)>, TableError> {
     Ok(table.points(table.flow.unwrap_or(0.5)).iter().map(|point| (point.volume, point.mp)).collect())
 }
 
-pub const CALIBRATION_TABLES: [&str; 38] = [
+pub const CALIBRATION_TABLES: [&str; 40] = [
+    "Name,V,Mp\nA,12.5,459000\nB,15.25,88500\nC,18,1070\nTotal,45.75,548570",
+    "V\tMp\n１２．５\t４５９０００\n15.25\t88500\n18\t1070",
     "12.5 459000\n15.25 88500\n18 1070",
     "459000,12.5\n\n88500,15.25\n1070,18",
     "12.5 459k\n15.25, 88.5k\n18;1.07 kDa",

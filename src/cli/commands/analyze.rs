@@ -11,10 +11,10 @@ use elugram::report::{ResultsTable, RunResults, results_csv, results_json, run a
 use serde_json::{Value, json};
 
 use crate::Outcome;
-use crate::batch::in_parallel;
+use crate::batch::{SideBySide, in_parallel};
 use crate::files::about;
-use crate::options::AnalysisArguments;
 use crate::options::values::number;
+use crate::options::{AnalysisArguments, CsvArguments};
 use crate::output::{print, warn};
 
 #[derive(Args)]
@@ -39,6 +39,8 @@ pub struct Arguments {
     /// Print one row of CSV for each file
     #[arg(long, conflicts_with = "json")]
     csv: bool,
+    #[command(flatten)]
+    spelling: CsvArguments,
 }
 
 pub(super) struct Analysed {
@@ -55,22 +57,30 @@ pub fn run(arguments: &Arguments) -> Outcome {
     uncertainty.kernel_percent = arguments.kernel_uncertainty.unwrap_or(uncertainty.kernel_percent);
     let mut rows = Vec::new();
     let work = |file: &Path, export: Export| analyze_file(file, &export, &method, arguments.intervals);
-    let outcome = in_parallel(&arguments.files, &arguments.analysis.layout(), work, |file, done| {
-        warn(file, &done.results.warnings);
-        if arguments.csv {
-            rows.push((file.to_string_lossy().into_owned(), done));
-            return Ok(());
-        }
-        print(&if arguments.json { format!("{}\n", json_line(file, &done)) } else { table(file, &done) })
-    });
+    let layout = arguments.analysis.layout();
+    let outcome = in_parallel(
+        &arguments.files,
+        &layout,
+        SideBySide::for_choices(&layout, &method.reading),
+        work,
+        |file, done| {
+            warn(file, &done.results.warnings);
+            if arguments.csv {
+                rows.push((file.to_string_lossy().into_owned(), done));
+                return Ok(());
+            }
+            print(&if arguments.json { format!("{}\n", json_line(file, &done)) } else { table(file, &done) })
+        },
+    );
     if !rows.is_empty() {
-        print(&results_csv(rows.iter().map(|(file, Analysed { name, prepared, results, intervals })| RunResults {
+        let csv = results_csv(rows.iter().map(|(file, Analysed { name, prepared, results, intervals })| RunResults {
             name,
             file,
             results: Ok((prepared, results)),
             intervals: intervals.as_ref(),
             note: None,
-        })))?;
+        }));
+        print(&arguments.spelling.spelled(csv))?;
     }
     outcome
 }

@@ -8,6 +8,7 @@ use elugram::report::deconvolution_csv;
 
 use crate::Outcome;
 use crate::files::{about, read_export};
+use crate::options::CsvArguments;
 use crate::options::MethodArguments;
 use crate::output::{print, warn};
 
@@ -19,6 +20,8 @@ pub struct Arguments {
     /// Correct every detector with the one kernel; each gets three columns
     #[arg(long, conflicts_with = "detector")]
     all_detectors: bool,
+    #[command(flatten)]
+    spelling: CsvArguments,
 }
 
 /// Among several detectors, one without a peak is left out with a warning.
@@ -45,5 +48,5 @@ pub fn run(arguments: &Arguments) -> Outcome {
             Err(error) => warn(file, &[format!("{prefix}Left out. {error}")]),
         }
     }
-    print(&deconvolution_csv(&done))
+    print(&arguments.spelling.spelled(deconvolution_csv(&done)))
 }

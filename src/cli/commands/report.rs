@@ -9,9 +9,9 @@ use elugram::report::{Report, ReportFormat, ReportedRun, is_report, render};
 use elugram::saved::{Heading, Paper};
 use elugram::text::time_at;
 
-use crate::batch::in_parallel;
+use crate::batch::{SideBySide, in_parallel};
 use crate::files::{about, read, read_export};
-use crate::options::{AnalysisArguments, SoluteArguments, values};
+use crate::options::{AnalysisArguments, CsvArguments, SoluteArguments, values};
 use crate::output::warn;
 use crate::{Outcome, now};
 
@@ -42,6 +42,8 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     plates: Option<PathBuf>,
     #[command(flatten)]
+    spelling: CsvArguments,
+    #[command(flatten)]
     solute: SoluteArguments,
     #[command(flatten)]
     analysis: AnalysisArguments,
@@ -67,12 +69,13 @@ pub fn run(arguments: &Arguments) -> Outcome {
             ..ReportedRun::new(&file.to_string_lossy(), &export, method.clone(), None)
         })
     };
-    let outcome = in_parallel(&arguments.files, &layout, work, |file, run| {
-        warn(file, &run.warnings());
-        let outcome = run.analysis.as_ref().map(drop).map_err(|reason| about(file, reason));
-        runs.push(run);
-        outcome
-    });
+    let outcome =
+        in_parallel(&arguments.files, &layout, SideBySide::for_choices(&layout, &method.reading), work, |file, run| {
+            warn(file, &run.warnings());
+            let outcome = run.analysis.as_ref().map(drop).map_err(|reason| about(file, reason));
+            runs.push(run);
+            outcome
+        });
     if runs.iter().all(|run| run.analysis.is_err()) {
         return outcome;
     }
@@ -94,7 +97,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
         plates,
     };
     for (file, format) in &arguments.output {
-        std::fs::write(file, render(&report, *format).map_err(|error| about(file, error))?)
+        let mut bytes = render(&report, *format).map_err(|error| about(file, error))?;
+        if *format == ReportFormat::Csv {
+            bytes = arguments.spelling.spelled(String::from_utf8_lossy(&bytes).into_owned()).into_bytes();
+        }
+        std::fs::write(file, bytes)
             .map_err(|error| about(file, format!("Cannot write it: {error}. Check the path.")))?;
     }
     outcome

@@ -1,6 +1,6 @@
 //! `elugram verify`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use elugram::import::{Export, Layout};
@@ -11,7 +11,7 @@ use elugram::suitability::Verdict;
 use crate::Outcome;
 use crate::batch::files_of_drop;
 use crate::channels::{other_channels, with_channels_joined};
-use crate::files::{about, export_of, read};
+use crate::files::{about, export_of, read, runs_within};
 use crate::output::print;
 
 #[derive(Args)]
@@ -27,10 +27,14 @@ pub fn run(Arguments { report, files }: &Arguments) -> Outcome {
     let record = Record::open(&read(report)?).map_err(|error| about(report, error))?;
     let mut files = files.clone();
     if files.is_empty() {
-        for file in record.runs.iter().map(|run| PathBuf::from(&run.input.name)).filter(|file| file.is_file()) {
-            files.extend(other_channels(&file));
-            files.push(file);
+        // A run's name may lead on into an archive, or into a table of several runs.
+        for file in
+            record.runs.iter().filter_map(|run| Path::new(&run.input.name).ancestors().find(|path| path.is_file()))
+        {
+            files.extend(other_channels(file));
+            files.push(file.to_owned());
         }
+        files.dedup();
     }
     let mut verified: Vec<Verified> = record.runs.iter().map(|run| verify(&record, run, None)).collect();
     // The page joins the channels of an injection, and `report` takes each file by itself.
@@ -40,17 +44,17 @@ pub fn run(Arguments { report, files }: &Arguments) -> Outcome {
     for (file, bytes) in bundles.chain(&inputs) {
         // Other files in a folder may well be unreadable. One that is needed shows as missing.
         let Ok(bytes) = bytes else { continue };
-        let mut exports: Vec<(&Option<Layout>, Option<Export>)> = Vec::new();
+        let mut exports: Vec<(&Option<Layout>, Vec<Export>)> = Vec::new();
         for (run, outcome) in
             record.runs.iter().zip(&mut verified).filter(|(_, outcome)| outcome.verdict != Verdict::Pass)
         {
             if exports.iter().all(|(layout, _)| **layout != run.layout) {
-                exports.push((&run.layout, export_of(file, bytes, &run.layout.clone().unwrap_or_default()).ok()));
+                exports.push((&run.layout, exports_in(file, bytes, &run.layout.clone().unwrap_or_default())));
             }
-            let export =
-                exports.iter().find(|(layout, _)| **layout == run.layout).and_then(|(_, export)| export.as_ref());
-            if export.is_some_and(|export| export.sha256 == run.input.sha256) {
-                *outcome = verify(&record, run, export);
+            let mut read_alike =
+                exports.iter().filter(|(layout, _)| **layout == run.layout).flat_map(|(_, found)| found);
+            if let Some(export) = read_alike.find(|export| export.sha256 == run.input.sha256) {
+                *outcome = verify(&record, run, Some(export));
             }
         }
     }
@@ -59,4 +63,11 @@ pub fn run(Arguments { report, files }: &Arguments) -> Outcome {
         0 if !verified.is_empty() => Ok(()),
         count => Err(format!("{count} of {} runs were not reproduced.", verified.len())),
     }
+}
+
+/// The file as a whole, and each of the runs that stand side by side in it.
+fn exports_in(file: &Path, bytes: &[u8], layout: &Layout) -> Vec<Export> {
+    let Ok(whole) = export_of(file, bytes, layout) else { return Vec::new() };
+    let within = runs_within(file, &whole).unwrap_or_default();
+    within.iter().filter_map(|(file, bytes)| export_of(file, bytes, layout).ok()).chain([whole]).collect()
 }

@@ -2,6 +2,7 @@
 
 mod broadening;
 mod calibration;
+mod csv;
 mod detectors;
 mod method;
 mod reading;
@@ -10,6 +11,7 @@ mod solute;
 pub mod values;
 
 pub use calibration::{CertificateArguments, LogbookArguments};
+pub use csv::CsvArguments;
 pub use method::{AnalysisArguments, MethodArguments};
 pub use reading::{ReadingArguments, TableArguments};
 pub use solute::SoluteArguments;

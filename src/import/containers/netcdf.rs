@@ -1,6 +1,15 @@
 //! As much of classic netCDF (versions 1 and 2) as a chromatogram needs. Nothing is allocated on
 //! the header's word: every count is checked against the bytes that are there.
 
+use crate::import::text;
+
+/// In place of the number of records.
+const STREAMING: usize = 0xFFFF_FFFF;
+/// The type of characters.
+const TEXT: usize = 2;
+/// By type, the whole numbers that stand for a value that was never written. For floats that is about 10³⁷.
+const FILLS: [(usize, f64); 2] = [(3, -32_767.0), (4, -2_147_483_647.0)];
+
 /// Values of one type, as they lie in the file.
 #[derive(Clone, Copy)]
 struct Values<'a> {
@@ -23,8 +32,15 @@ impl Values<'_> {
     }
 }
 
+type Attributes<'a> = Vec<(&'a [u8], Values<'a>)>;
+
+fn attribute<'a>(attributes: &Attributes<'a>, name: &str) -> Option<Values<'a>> {
+    attributes.iter().find(|(other, _)| *other == name.as_bytes()).map(|(_, values)| *values)
+}
+
 struct Variable<'a> {
     name: &'a [u8],
+    attributes: Attributes<'a>,
     dimensions: Vec<usize>,
     kind: usize,
     /// The room that it takes in the file, or in each record.
@@ -37,7 +53,7 @@ pub struct Dataset<'a> {
     records: usize,
     /// Zero for the dimension along which records are counted.
     lengths: Vec<usize>,
-    attributes: Vec<(&'a [u8], Values<'a>)>,
+    attributes: Attributes<'a>,
     variables: Vec<Variable<'a>>,
 }
 
@@ -82,10 +98,11 @@ impl<'a> Dataset<'a> {
         let attributes = header.list(Header::attribute)?;
         let variables = header.list(|header| {
             let (name, dimensions) = (header.name()?, header.repeated(Header::count)?);
-            header.list(Header::attribute)?;
+            let attributes = header.list(Header::attribute)?;
             let (kind, size) = (header.count()?, header.count()?);
             (!has_long_offsets || header.count()? == 0).then_some(Variable {
                 name,
+                attributes,
                 dimensions,
                 kind,
                 size,
@@ -95,16 +112,17 @@ impl<'a> Dataset<'a> {
         Some(Self { file, records, lengths, attributes, variables })
     }
 
-    pub fn text(&self, attribute: &str) -> Option<String> {
-        let (_, values) = self.attributes.iter().find(|(name, _)| *name == attribute.as_bytes())?;
-        Some(String::from_utf8_lossy(values.bytes).trim_matches(['\0', ' ']).to_owned()).filter(|text| !text.is_empty())
+    /// It ends at its first zero byte, and is in whatever encoding its writer's computer had.
+    pub fn text(&self, name: &str) -> Option<String> {
+        let bytes = attribute(&self.attributes, name)?.bytes.split(|byte| *byte == 0).next()?;
+        Some(text::decode(bytes).ok()?.trim().to_owned())
     }
 
     pub fn has(&self, variable: &str) -> bool {
         self.variables.iter().any(|other| other.name == variable.as_bytes())
     }
 
-    /// Up to `most` numbers of a scalar or a series. `None` also if the file ends before they do.
+    /// Up to `most` numbers of a scalar or a series, with NaN for one that was never written. `None` also if the file ends before they do.
     pub fn numbers(&self, variable: &str, most: usize) -> Option<Vec<f64>> {
         let length = |variable: &Variable| {
             variable.dimensions.first().map_or(Some(1), |dimension| self.lengths.get(*dimension).copied())
@@ -121,10 +139,20 @@ impl<'a> Dataset<'a> {
             0 => (self.records, size),
             count => (count, size),
         };
+        // A file that was written as a stream does not state its records, and ends where they do.
+        let count = if length(variable)? == 0 && self.records == STREAMING {
+            self.file.len().checked_sub(variable.start.checked_add(size)?).map_or(0, |rest| rest / stride + 1)
+        } else {
+            count
+        };
+        let stated =
+            |name: &str| attribute(&variable.attributes, name).filter(|values| values.kind != TEXT)?.numbers().next();
+        let unwritten = stated("_FillValue").or(FILLS.iter().find(|fill| fill.0 == kind).map(|fill| fill.1));
+        let (factor, offset) = (stated("scale_factor").unwrap_or(1.0), stated("add_offset").unwrap_or(0.0));
         let value = |i: usize| {
-            Values { kind, bytes: self.file.get(variable.start.checked_add(i.checked_mul(stride)?)?..)?.get(..size)? }
-                .numbers()
-                .next()
+            let bytes = self.file.get(variable.start.checked_add(i.checked_mul(stride)?)?..)?.get(..size)?;
+            let value = Values { kind, bytes }.numbers().next()?;
+            Some(if Some(value) == unwritten { f64::NAN } else { factor * value + offset })
         };
         (0..count.min(most)).map(value).collect()
     }

@@ -18,6 +18,20 @@ pub enum Cell {
 }
 
 impl Cell {
+    /// A number of days that is formatted as a time, as `h:mm:ss`. It is `None` for a date.
+    pub fn of_time(days: f64) -> Option<Self> {
+        // In microseconds, so that rounding cannot give 60 seconds.
+        let time = (0.0..2.0).contains(&days).then(|| (days * 86_400e6).round() as u64)?;
+        let seconds = time / 1_000_000;
+        Some(Self::Text(format!(
+            "{}:{:02}:{:02}.{:06}",
+            seconds / 3600,
+            seconds / 60 % 60,
+            seconds % 60,
+            time % 1_000_000
+        )))
+    }
+
     /// Also of a number that was stored as text.
     pub fn number(&self) -> Option<f64> {
         match self {
@@ -114,6 +128,7 @@ fn xlsx(bytes: &[u8]) -> Result<Vec<Sheet>, ImportError> {
                 DataRef::Float(value) => Cell::Number(*value),
                 DataRef::String(text) => Cell::Text(text.chars().take(200).collect()),
                 DataRef::SharedString(text) => Cell::Text(text.chars().take(200).collect()),
+                DataRef::DateTime(time) => Cell::of_time(time.as_f64()).unwrap_or(Cell::Text("?".to_owned())),
                 DataRef::Empty => continue,
                 _ => Cell::Text("?".to_owned()),
             };

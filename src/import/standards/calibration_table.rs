@@ -8,6 +8,7 @@ use crate::calibration::CalibrationPoint;
 use crate::import::DecimalMark;
 use crate::import::tables::distribution::{is_cumulative, is_density};
 use crate::import::tables::headings::{Scale, has_word, is_axis, scale, unit};
+use crate::import::tables::numbers::is_absent;
 use crate::trace::{AxisUnit, DetectorRole};
 
 /// In mL or in minutes. Outside this range, a point or comma before three digits has been misread.
@@ -176,7 +177,9 @@ impl<'a> Pairs<'a> {
             // Where time and volume stand side by side, the volume needs no flow.
             Partner::Position => {
                 let is_time = |column: &usize| unit(columns.heading(*column)) != Some(AxisUnit::Millilitres);
-                columns.with_role(Role::Axis).into_iter().min_by_key(is_time)
+                // Numbered columns, such as RT1 and RT2, hold repeats whose mean has a column of its own.
+                let is_repeat = |column: &usize| columns.heading(*column).contains(char::is_numeric);
+                columns.with_role(Role::Axis).into_iter().min_by_key(|column| (is_time(column), is_repeat(column)))
             }
             Partner::Share => columns.headings.iter().position(|heading| is_cumulative(heading)),
         };
@@ -208,9 +211,6 @@ impl<'a> Pairs<'a> {
     fn rows(&self, records: &Records) -> Result<(Vec<&'a Record>, Vec<String>), TableError> {
         let is_complete = |row: &Record| row.has_number(self.mass) && row.has_number(self.partner);
         let end = self.columns.body.iter().rposition(is_complete).map_or(0, |last| last + 1);
-        let is_absent = |cell: &str| {
-            ["", "-", "–", "—", "n/a", "na", "n.a.", "#n/a", "nan"].contains(&cell.to_lowercase().as_str())
-        };
         let (mut rows, mut notices) = (Vec::new(), Vec::new());
         for (i, row) in self.columns.body.iter().enumerate() {
             let cells = [row.cell(self.mass), row.cell(self.partner)];
@@ -218,6 +218,9 @@ impl<'a> Pairs<'a> {
                 row.filled().next().is_some_and(|cell| !cell.starts_with(|c: char| c.is_ascii_digit()));
             let has_gap =
                 cells.into_iter().any(is_absent) && (row.has_number(self.mass) || row.has_number(self.partner));
+            if row.is_summary() {
+                continue;
+            }
             if is_complete(row) {
                 rows.push(row);
             } else if has_gap || (starts_with_word && i >= end && row.count_numbers() > 0) {

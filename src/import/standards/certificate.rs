@@ -120,7 +120,7 @@ impl Vials {
     ) -> Result<&'a [Record], TableError> {
         let mass_columns = columns.of_masses();
         let count = mass_columns.len();
-        let rows: Vec<&Record> = columns.body.iter().collect();
+        let rows: Vec<&Record> = columns.body.iter().filter(|row| !row.is_summary()).collect();
         columns.check_width(records, &rows)?;
         let marks = Marks::of(&rows, &columns.with_role(Role::Dispersity), decimal);
         let name_columns = name_columns(columns, count);

@@ -58,6 +58,12 @@ impl Record {
         count_numbers(&self.cells)
     }
 
+    /// Whether it sums or averages the rows above it.
+    pub fn is_summary(&self) -> bool {
+        let label = self.filled().next().unwrap_or_default().trim_end_matches(':');
+        ["total", "sum", "mean", "average", "summe", "mittelwert"].iter().any(|word| word.eq_ignore_ascii_case(label))
+    }
+
     /// For a message.
     pub fn text(&self) -> String {
         self.filled().collect::<Vec<_>>().join(" ").chars().take(80).collect()

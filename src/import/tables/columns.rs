@@ -1,15 +1,19 @@
-//! From a table to a run: which column is the axis, and which are signals. This reads plain text,
-//! spreadsheets, and the tables of Agilent OpenLab, Wyatt ASTRA and OMNISEC.
+//! From a table to a run. This reads plain text, spreadsheets, and the tables of Agilent OpenLab, Wyatt ASTRA and OMNISEC.
 
 use crate::import::points::{self, LEAST_POINT_COUNT, Point};
+use crate::import::side_by_side::{Block, runs_of, without_unit};
 use crate::import::tables::detection::Table;
-use crate::import::tables::distribution;
-use crate::import::tables::headings::{has_word, is_axis, is_mass, unit};
+use crate::import::tables::headings::{MassScale, Scale, has_word, is_axis, is_mass, scale, unit};
 use crate::import::tables::numbers::Evidence;
+use crate::import::tables::{clock, distribution, proposal, tabulated_curve};
 use crate::import::{Column, DecimalMark, Export, ImportError, Layout, Preview};
 use crate::trace::{AxisUnit, DetectorRole, Run};
 
+/// A table with masses and no more rows than this lists standards.
+const MOST_STANDARDS: usize = 50;
+
 type Numbers = Vec<Vec<Option<f64>>>;
+type Sheet<'a> = (&'a str, Vec<&'a str>);
 
 /// The one table in a part of a vendor's export, which begins after so many lines.
 pub fn read_known(lines: &[&str], lines_before: usize) -> Result<Export, ImportError> {
@@ -20,28 +24,60 @@ pub fn read_known(lines: &[&str], lines_before: usize) -> Result<Export, ImportE
         }));
     };
     let (numbers, _) = numbers(table, None);
-    build(table, &numbers, &Layout { columns: propose(table, &numbers).0, ..Layout::default() })
+    let layout = Layout { columns: proposal::roles(&table.headings, &numbers).0, ..Layout::default() };
+    Ok(build(table, &numbers, &layout)?.0)
 }
 
-pub fn read(
-    sheets: &[(&str, Vec<&str>)],
+pub fn read(sheets: &[Sheet], is_workbook: bool, layout_for: &dyn Fn(&str) -> Layout) -> Result<Export, ImportError> {
+    let tables = find_tables(sheets)?;
+    let rewritten: Vec<Option<clock::Rewritten>> = sheets.iter().map(|(_, lines)| clock::in_minutes(lines)).collect();
+    // Beside another axis, a clock is only the time of day.
+    let has_axis = |table: &Table| proposal::has_axis(&table.headings, &numbers(table, None).0);
+    if rewritten.iter().all(Option::is_none) || tables.iter().any(has_axis) {
+        return read_tables(&tables, is_workbook, layout_for);
+    }
+
+    let clocked = sheets.iter().zip(&rewritten).filter_map(|((name, _), clock)| Some((*name, clock.as_ref()?)));
+    let sheets: Vec<Sheet> =
+        clocked.map(|(name, clock)| (name, clock.lines.iter().map(String::as_str).collect())).collect();
+    let mut tables = find_tables(&sheets)?;
+    for table in &mut tables {
+        // Whatever its heading says, the axis now holds minutes.
+        let axis = table.headings.iter().position(|heading| is_axis(heading)).unwrap_or(0);
+        "Time (min)".clone_into(&mut table.headings[axis]);
+    }
+    let mut export = read_tables(&tables, is_workbook, layout_for)?;
+    if let Some(start) = rewritten.iter().flatten().find_map(|clock| clock.start.as_ref()) {
+        export.notices.push(format!("The times are those of the day. The first, {start}, is taken for the injection."));
+    }
+    Ok(export)
+}
+
+fn find_tables<'a>(sheets: &'a [Sheet<'a>]) -> Result<Vec<Table<'a>>, ImportError> {
+    let each = sheets.iter().map(|(name, lines)| Table::find(name, lines, 0));
+    Ok(each.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().collect())
+}
+
+/// The only table that is no list of standards, if there is just one.
+fn only_run(tables: &[Table]) -> Option<usize> {
+    let lists_standards =
+        |table: &Table| table.height() <= MOST_STANDARDS && table.headings.iter().any(|heading| is_mass(heading));
+    let mut runs = (0..tables.len()).filter(|&i| tables.len() == 1 || !lists_standards(&tables[i]));
+    runs.next().filter(|_| runs.next().is_none())
+}
+
+fn read_tables(
+    tables: &[Table],
     is_workbook: bool,
     layout_for: &dyn Fn(&str) -> Layout,
 ) -> Result<Export, ImportError> {
-    let tables: Vec<Table> = sheets
-        .iter()
-        .map(|(name, lines)| Table::find(name, lines, 0))
-        .collect::<Result<Vec<_>, _>>()?
-        .into_iter()
-        .flatten()
-        .collect();
     let first = tables.first().ok_or(ImportError::NoTable)?;
     let shape = format!("{} tables: {}", tables.len(), first.headings.join("|").to_lowercase());
     let given = layout_for(&shape);
-    let index = given.table.filter(|index| *index < tables.len());
+    let index = given.table.or(only_run(tables).filter(|_| tables.len() > 1)).filter(|index| *index < tables.len());
     let table = &tables[index.unwrap_or(0)];
     let (numbers, doubtful_cell) = numbers(table, given.decimal);
-    let (proposed, is_sure) = propose(table, &numbers);
+    let (proposed, is_sure) = proposal::roles(&table.headings, &numbers);
     let is_given = given.columns.len() == proposed.len();
     let columns = if is_given { given.columns.clone() } else { proposed };
     let axis = columns.iter().position(|column| *column == Column::Axis);
@@ -59,8 +95,8 @@ pub fn read(
         layout: layout.clone(),
     };
 
+    let count_axes = layout.columns.iter().filter(|column| **column == Column::Axis).count();
     let is_named = table.headings.iter().any(|heading| is_axis(heading));
-    let mass = table.headings.iter().position(|heading| is_mass(heading)).filter(|_| !is_named && !is_given);
     let cause = if given.table.is_some_and(|index| index >= tables.len()) || (tables.len() > 1 && index.is_none()) {
         format!("The file holds {} table(s), at {}. Say which to read.", tables.len(), preview.tables.join(" and "))
     } else if let Some(cell) = doubtful_cell {
@@ -71,23 +107,17 @@ pub fn read(
             table.headings.len(),
             given.columns.len()
         )
-    } else if let Some(mass) = mass {
-        let density = (0..numbers.len())
-            .find(|&i| i != mass && !is_mass(&table.headings[i]) && !distribution::is_cumulative(&table.headings[i]));
-        let density = density.ok_or(ImportError::Foreign {
-            kind: "a cumulative distribution".into(),
-            remedy: "Export dw/dlog M, or the raw trace".into(),
-        })?;
-        let mut notices = table.notices();
-        let points = column_points(table, &numbers, [mass, density], false, &mut notices);
-        return distribution::read(&table.headings[mass], &table.headings[density], points, notices);
+    } else if let Some(found) = proposal::distribution(&table.headings, &numbers).filter(|_| !is_given) {
+        return read_distribution(table, &numbers, &found);
     } else if axis.is_none() || !layout.columns.iter().any(|column| matches!(column, Column::Signal(_))) {
         "A run needs a column of times or volumes, and one of signals. Say which they are.".to_owned()
-    } else if !is_given && (!is_sure || (is_workbook && !is_named && numbers.len() > 2)) {
+    } else if !is_given && (!is_sure || (is_workbook && !is_named && numbers.len() > 2 * count_axes)) {
         "No heading says which column is the time or volume, and the numbers leave it open. Say which it is.".to_owned()
     } else {
         match build(table, &numbers, &layout) {
-            Ok(export) => {
+            Ok((mut export, blocks)) => {
+                export.side_by_side = runs_of(blocks, &export.run.detectors);
+                adopt_listed_curve(table, &numbers, &layout, &mut export);
                 return Ok(Export { format: format_of(table, is_workbook), preview: Some(preview), ..export });
             }
             Err(error) if is_given => error.to_string(),
@@ -95,6 +125,21 @@ pub fn read(
         }
     };
     Err(ImportError::Ambiguous { cause, preview: Box::new(preview) })
+}
+
+fn read_distribution(table: &Table, numbers: &Numbers, found: &proposal::Distribution) -> Result<Export, ImportError> {
+    let has_cumulative = table.headings.iter().any(|heading| distribution::is_cumulative(heading));
+    let share = found.share.ok_or(if has_cumulative {
+        ImportError::Foreign {
+            kind: "a cumulative distribution".into(),
+            remedy: "Export dw/dlog M, or the raw trace".into(),
+        }
+    } else {
+        ImportError::OnlyCalibration
+    })?;
+    let mut notices = table.notices();
+    let points = column_points(table, numbers, [found.mass, share], false, &mut notices);
+    distribution::read(&table.headings[found.mass], &table.headings[share], points, notices)
 }
 
 fn format_of(table: &Table, is_workbook: bool) -> &'static str {
@@ -130,45 +175,7 @@ fn numbers<'a>(table: &Table<'a>, given: Option<DecimalMark>) -> (Numbers, Optio
     (numbers, is_open.then(|| table.sample().flatten().find(|cell| cell.contains(','))).flatten())
 }
 
-/// The columns' roles, and whether the axis is beyond doubt.
-fn propose(table: &Table, numbers: &Numbers) -> (Vec<Column>, bool) {
-    let values = |i: usize| numbers[i].iter().flatten().copied();
-    let steps = |i: usize| values(i).zip(values(i).skip(1)).map(|(a, b)| b - a);
-    let is_ordered = |i: &usize| {
-        let count = |keep: fn(&f64) -> bool| steps(*i).filter(keep).count();
-        let (up, down) = (count(|step| *step > 0.0), count(|step| *step < 0.0));
-        20 * up.min(down) < up.max(down) && 2 * up.max(down) > steps(*i).count()
-    };
-    let is_counter = |i: usize| steps(i).all(|step| step == 1.0);
-    let all = 0..numbers.len();
-    let mut axes: Vec<usize> = all.clone().filter(|&i| is_axis(&table.headings[i])).collect();
-    let mut skipped: Vec<usize> = all.clone().filter(|&i| has_word(&table.headings[i], &["step"])).collect();
-    let mut is_sure = true;
-    if axes.is_empty() {
-        let ordered: Vec<usize> = all.clone().filter(is_ordered).collect();
-        // Row numbers may stand before the axis. Unquoted decimal commas leave only whole numbers.
-        let is_indexed = ordered.len() > 1 && numbers.len() > 2 && is_counter(ordered[0]);
-        is_sure = !is_indexed && (ordered.first() == Some(&0) || numbers.len() == 2 && ordered.is_empty());
-        axes = vec![ordered.get(usize::from(is_indexed)).copied().unwrap_or(0)];
-        axes.extend(
-            all.clone().filter(|&i| i > axes[0] && table.headings[i].eq_ignore_ascii_case("x:")).collect::<Vec<_>>(),
-        );
-        skipped.extend(ordered.first().filter(|_| is_indexed));
-    }
-    // Where time and volume stand side by side, the volume needs no flow.
-    let is_volume = |axis: &usize| unit(&table.headings[*axis]) == Some(AxisUnit::Millilitres);
-    if axes.iter().any(is_volume) {
-        skipped.extend(axes.iter().filter(|axis| !is_volume(axis)));
-    }
-    let role = |i: usize| match i {
-        _ if skipped.contains(&i) || (i < axes[0] && is_counter(i)) => Column::Skip,
-        _ if axes.contains(&i) => Column::Axis,
-        _ => Column::Signal(DetectorRole::from_name(&table.headings[i])),
-    };
-    (all.map(role).collect(), is_sure)
-}
-
-/// A column that `may_end` before the others has no gaps merely for that.
+/// A column that `may_end` before the others has no gaps merely for that. Rows of 0, 0 at its end are padding.
 fn column_points(
     table: &Table,
     numbers: &Numbers,
@@ -184,18 +191,38 @@ fn column_points(
             _ => skipped.push(line),
         }
     }
+    // An axis that falls may well end at zero.
+    if let Some(last) = points.iter().rposition(|point| point.position != 0.0 || point.signal != 0.0)
+        && points[last].position > points[0].position.max(0.0)
+    {
+        points.truncate(last + 1);
+    }
     points::report_skipped(&skipped, notices);
     points
 }
 
-fn build(table: &Table, numbers: &Numbers, layout: &Layout) -> Result<Export, ImportError> {
+/// The unit of the run's axis, and what the numbers below `heading` are divided by to be in it.
+fn axis_scale(heading: &str, first_heading: &str, layout: &Layout) -> (Option<AxisUnit>, f64) {
+    let first = scale(first_heading);
+    let unit = layout.unit.or(first.map(|first| first.unit));
+    let Some((first, own)) = first.map(|first| (first, scale(heading).unwrap_or(first))) else { return (unit, 1.0) };
+    // The user's word for another unit is about the numbers as they stand.
+    let first_divisor = if unit == Some(first.unit) { first.divisor } else { 1.0 };
+    let size = |scale: Scale| scale.unit.millilitres(1.0) / scale.divisor;
+    (unit, if own == first { first_divisor } else { first_divisor * size(first) / size(own) })
+}
+
+/// With every signal as a detector of one run; and which of those share an axis.
+fn build(table: &Table, numbers: &Numbers, layout: &Layout) -> Result<(Export, Vec<Block>), ImportError> {
     let axes: Vec<usize> = (0..numbers.len()).filter(|&i| layout.columns[i] == Column::Axis).collect();
-    let named_unit = unit(&table.headings[*axes.first().ok_or(ImportError::NoTable)?]);
+    let first_heading = &table.headings[*axes.first().ok_or(ImportError::NoTable)?];
     let mut export = Export {
-        run: Run { unit: layout.unit.or(named_unit), ..Run::default() },
+        run: Run { unit: axis_scale(first_heading, first_heading, layout).0, ..Run::default() },
         notices: table.notices(),
         ..Export::default()
     };
+    let block = |title| Block { title, notices: table.notices(), ..Block::default() };
+    let mut blocks: Vec<Block> = titles(table, &axes).into_iter().map(block).collect();
     let signals = layout
         .columns
         .iter()
@@ -203,28 +230,73 @@ fn build(table: &Table, numbers: &Numbers, layout: &Layout) -> Result<Export, Im
         .filter_map(|(i, column)| if let Column::Signal(role) = column { Some((i, *role)) } else { None });
     let count = signals.clone().count();
     for (number, (signal, role)) in (1..).zip(signals) {
-        let axis = axes.iter().copied().rfind(|&axis| axis < signal).unwrap_or(axes[0]);
-        let scale = unit(&table.headings[axis])
-            .zip(named_unit)
-            .map_or(1.0, |(own, first)| own.millilitres(1.0) / first.millilitres(1.0));
-        let mut found = column_points(table, numbers, [axis, signal], axes.len() > 1, &mut export.notices);
-        found.iter_mut().for_each(|point| point.position *= scale);
-        let name = match table.headings[signal].as_str() {
+        let place = axes.iter().rposition(|&axis| axis < signal).unwrap_or(0);
+        let (_, divisor) = axis_scale(&table.headings[axes[place]], first_heading, layout);
+        let mut notices = Vec::new();
+        let mut found = column_points(table, numbers, [axes[place], signal], axes.len() > 1, &mut notices);
+        for point in &mut found {
+            point.position /= divisor;
+        }
+        let heading = &table.headings[signal];
+        let name = match heading.as_str() {
             "" if count == 1 => "Signal".to_owned(),
             "" => format!("Signal {number}"),
             heading => heading.to_owned(),
         };
         if found.len() < LEAST_POINT_COUNT && count > 1 {
-            export.notices.push(format!("{name} has too few points, and was left out."));
-            continue;
+            notices.push(format!("{name} has too few points, and was left out."));
+        } else {
+            // Readings that are never integrated, such as a vendor's masses, may well have gaps.
+            let mut unheeded = Vec::new();
+            let heeded = if role == DetectorRole::Auxiliary { &mut unheeded } else { &mut notices };
+            let mut detector = points::detector(&name, found, heeded)?;
+            detector.role = role;
+            blocks[place].signals.push((heading.trim().to_owned(), export.run.detectors.len()));
+            export.run.detectors.push(detector);
         }
-        // Readings that are never integrated, such as a vendor's masses, may well have gaps.
-        let mut unheeded = Vec::new();
-        let notices = if role == DetectorRole::Auxiliary { &mut unheeded } else { &mut export.notices };
-        let mut detector = points::detector(&name, found, notices)?;
-        detector.role = role;
-        export.run.detectors.push(detector);
+        for notice in notices {
+            points::notify(&mut blocks[place].notices, notice.clone());
+            points::notify(&mut export.notices, notice);
+        }
     }
     points::distinguish(&mut export.run.detectors);
-    if export.run.detectors.is_empty() { Err(ImportError::NoTable) } else { Ok(export) }
+    if export.run.detectors.is_empty() { Err(ImportError::NoTable) } else { Ok((export, blocks)) }
+}
+
+/// What stands above each axis and its signals. Where the signals have no headings, the axis's heading is that title.
+fn titles(table: &Table, axes: &[usize]) -> Vec<Option<String>> {
+    let is_unheaded =
+        |axis: &usize| table.headings.get(axis + 1).is_some_and(|heading| without_unit(heading).is_empty());
+    let headings: Vec<&str> = axes.iter().map(|axis| without_unit(&table.headings[*axis])).collect();
+    if axes.iter().all(is_unheaded) && headings.iter().any(|heading| *heading != headings[0]) {
+        return headings.into_iter().map(|heading| Some(heading.to_owned())).collect();
+    }
+    table.titles_above(axes)
+}
+
+/// A table of slices that gives each its mass brings its own calibration.
+fn adopt_listed_curve(table: &Table, numbers: &Numbers, layout: &Layout, export: &mut Export) {
+    if layout.columns.iter().filter(|column| **column == Column::Axis).count() > 1 {
+        return;
+    }
+    let is_listed = |i: &usize| {
+        layout.columns[*i] == Column::Signal(DetectorRole::Auxiliary)
+            && proposal::holds_masses(&table.headings[*i], &numbers[*i])
+    };
+    let listed = (0..numbers.len()).find(is_listed).and_then(|i| export.run.detector_named(&table.headings[i]));
+    let Some(masses) = listed else { return };
+    let scale = MassScale::of(&masses.name);
+    let unit = export.run.unit.unwrap_or(AxisUnit::Minutes);
+    let rows = masses
+        .axis
+        .iter()
+        .zip(&masses.signal)
+        .map(|(position, mass)| (position * unit.millilitres(1.0), scale.log_mass(*mass)));
+    let (volumes, log_masses): (Vec<f64>, Vec<f64>) =
+        rows.filter(|(_, log_mass)| (0.0..12.0).contains(log_mass)).unzip();
+    // Masses that a detector measured rise here and there, and are no calibration.
+    if log_masses.is_sorted_by(|a, b| a >= b) {
+        export.vendor.calibration = tabulated_curve::through(&volumes, &log_masses);
+        export.vendor.is_curve_timed = unit != AxisUnit::Millilitres;
+    }
 }

@@ -1,10 +1,11 @@
 //! Finding the tables of numbers in a text, and their headings.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use crate::import::points::LEAST_POINT_COUNT;
-use crate::import::tables::headings::{is_axis, unit, words};
-use crate::import::tables::numbers::is_number;
+use crate::import::tables::headings::{has_word, is_axis, squeezed, unit, words};
+use crate::import::tables::numbers::{is_absent, is_number};
 use crate::import::text::{cells, each_cell};
 use crate::import::{GREATEST_POINT_COUNT, ImportError};
 use crate::trace::DetectorRole;
@@ -13,6 +14,7 @@ const GREATEST_COLUMN_COUNT: usize = 500;
 /// No table of numbers within the size limit has more; only a very sparse one could.
 const GREATEST_CELL_COUNT: usize = 30_000_000;
 const MOST_TABLES: usize = 200;
+const MOST_TITLE_ROWS: usize = 10;
 
 /// Of a table's columns, only those that hold numbers.
 pub struct Table<'a> {
@@ -24,6 +26,8 @@ pub struct Table<'a> {
     /// The lines of the file before `lines`.
     lines_before: usize,
     block: Range<usize>,
+    /// The lines between the table before it and its headings.
+    titles: Range<usize>,
     delimiter: char,
     filled: Vec<usize>,
     /// The headings of an axis or a detector whose column holds no numbers.
@@ -58,12 +62,14 @@ impl<'a> Table<'a> {
             let top = tables.last().map_or(0, |table| table.block.end);
             block.start = (top..block.start).rev().take(3).take_while(is_row).last().unwrap_or(block.start);
             let above = &lines[top..block.start];
-            let all = headings(
+            let (all, heading_rows) = headings(
                 above,
                 delimiter,
                 &filled,
                 if delimiter == ' ' { filled.last().map_or(0, |last| last + 1) } else { counts.len() },
             );
+            let filled_rows = (top..block.start).rev().filter(|row| !is_blank(lines[*row]));
+            let titles = top..filled_rows.take(heading_rows).last().unwrap_or(block.start);
             let place = format!("line {}", lines_before + block.start + 1)
                 + &if sheet.is_empty() { String::new() } else { format!(" of sheet “{sheet}”") };
             let is_wanted = |heading: &str| {
@@ -79,6 +85,7 @@ impl<'a> Table<'a> {
                 lines,
                 lines_before,
                 block,
+                titles,
                 delimiter,
                 filled,
                 unread,
@@ -114,6 +121,40 @@ impl<'a> Table<'a> {
     /// Some hundreds of rows, from all along it.
     pub fn sample(&self) -> impl Iterator<Item = impl Iterator<Item = &'a str>> {
         self.indices().step_by(self.height() / 500 + 1).map(|row| self.row(row))
+    }
+
+    /// The names that stand above the blocks of columns which begin at `starts`. One name may span several blocks.
+    pub fn titles_above(&self, starts: &[usize]) -> Vec<Option<String>> {
+        let is_label = |cell: &&str| {
+            let words = words(cell);
+            let is_only_label =
+                words.iter().all(|word| word == "sample" || word == "name") && !cell.contains(char::is_numeric);
+            cell.ends_with(':') || (is_only_label && !words.is_empty())
+        };
+        let in_row = |row: usize| {
+            let cells = cells(self.lines[row], self.delimiter);
+            let title = |(i, start): (usize, &usize)| {
+                let end = starts.get(i + 1).map_or(cells.len(), |next| self.filled[*next].min(cells.len()));
+                let own = cells.get(self.filled[*start]..end).unwrap_or_default().iter().copied();
+                own.filter(|cell| !cell.is_empty() && !is_label(cell))
+                    .map(|cell| cell.chars().take(120).collect())
+                    .next()
+            };
+            let titles: Vec<Option<String>> = starts.iter().enumerate().map(title).collect();
+            (cells.iter().any(|cell| has_word(cell, &["sample", "name"])), titles)
+        };
+        let rows =
+            self.titles.clone().rev().filter(|row| !is_blank(self.lines[*row])).take(MOST_TITLE_ROWS).map(in_row);
+        let distinct = |titles: &[Option<String>]| titles.iter().flatten().collect::<BTreeSet<_>>().len();
+        // A row that says that it holds names is preferred, and then the one that tells the most blocks apart.
+        let best = rows
+            .filter(|(_, titles)| titles.iter().flatten().count() > 1)
+            .max_by_key(|(is_labelled, titles)| (*is_labelled, distinct(titles)));
+        let mut titles = best.map_or(vec![None; starts.len()], |(_, titles)| titles);
+        for i in 1..titles.len() {
+            titles[i] = titles[i].take().or_else(|| titles[i - 1].clone());
+        }
+        titles
     }
 
     /// Whether the text stops within the last number: it has no line end, and fewer decimals
@@ -162,7 +203,7 @@ fn is_blank(line: &str) -> bool {
 
 /// The share of a line's filled cells that are numbers, or zero unless two are.
 fn numeric_share(line: &str, delimiter: char) -> f64 {
-    let cells = each_cell(line, delimiter).filter(|cell| !cell.is_empty());
+    let cells = each_cell(line, delimiter).filter(|cell| !is_absent(cell));
     let (filled, numbers) =
         cells.fold((0, 0), |(filled, numbers), cell| (filled + 1, numbers + u32::from(is_number(cell))));
     if numbers >= 2 { f64::from(numbers) / f64::from(filled) } else { 0.0 }
@@ -216,8 +257,9 @@ fn blocks(lines: &[&str], delimiter: char) -> Result<Vec<Range<usize>>, ImportEr
     Ok(blocks.into_iter().map(|(block, _)| block).collect())
 }
 
-/// Each column's heading, joined with the unit in a row below it. Empty without a header.
-fn headings(above: &[&str], delimiter: char, filled: &[usize], width: usize) -> Vec<String> {
+/// Each column's heading, joined with the unit in a row below it; and how many rows they take. They are empty without a
+/// header.
+fn headings(above: &[&str], delimiter: char, filled: &[usize], width: usize) -> (Vec<String>, usize) {
     let split = |line: &&str| -> Vec<String> {
         let mut headings: Vec<String> = Vec::new();
         for cell in cells(line.trim_start_matches(['#', ' ']), delimiter) {
@@ -230,16 +272,22 @@ fn headings(above: &[&str], delimiter: char, filled: &[usize], width: usize) -> 
     };
     let named = |row: &Vec<String>| filled.iter().filter(|&&i| row.get(i).is_some_and(|cell| !cell.is_empty())).count();
     let mut rows = above.iter().rev().filter(|line| !is_blank(line)).map(split);
-    let mut nearest = rows.next().unwrap_or_default();
+    let (mut nearest, mut count) = (rows.next().unwrap_or_default(), 1);
     let is_bare_unit =
         |cell: &String| unit(cell).is_some() && words(cell).len() == 1 && !words(cell)[0].starts_with("vol");
-    if nearest.iter().any(is_bare_unit)
+    let is_mass_unit = |cell: &String| ["g/mol", "kg/mol", "da", "kda"].contains(&squeezed(cell).as_str());
+    // A row of units may leave most columns empty.
+    let is_sparse = named(&nearest) < 2 && delimiter != ' ' && nearest.iter().all(|cell| cell.chars().count() <= 4);
+    if (is_sparse || nearest.iter().any(|cell| is_bare_unit(cell) || is_mass_unit(cell)))
         && let Some(names) = rows.next().filter(|row| named(row) >= 2)
     {
+        let mut names = names;
+        names.resize(names.len().max(nearest.len()), String::new());
         nearest.resize(names.len(), String::new());
+        count = 2;
         let join = |(name, unit): (&String, &String)| match unit.trim_matches(['(', ')', '[', ']']) {
-            "" => name.clone(),
-            unit => format!("{name} ({unit})"),
+            "" | "-" => name.clone(),
+            unit => format!("{name} ({unit})").trim().to_owned(),
         };
         nearest = names.iter().zip(&nearest).map(join).collect();
     }
@@ -248,6 +296,7 @@ fn headings(above: &[&str], delimiter: char, filled: &[usize], width: usize) -> 
         let whole = nearest.join(" ");
         nearest = if delimiter == ' ' && is_axis(&whole) { vec![whole] } else { Vec::new() };
     }
+    let count = if nearest.is_empty() { 0 } else { count };
     nearest.resize(width, String::new());
-    nearest
+    (nearest, count)
 }

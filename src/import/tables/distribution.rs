@@ -82,7 +82,6 @@ pub fn is_by_number(heading: &str) -> bool {
 }
 
 /// Whether it names a share of the sample, however vaguely.
-#[allow(dead_code)]
 pub fn is_share(heading: &str) -> bool {
     is_density(heading) || has_word(heading, &["fraction", "w", "wt", "wi", "wf", "dw", "differential", "mmd", "mwd"])
 }
@@ -145,12 +144,16 @@ fn per_decade(table: &Detector, weighting: Weighting) -> impl Iterator<Item = f6
 
 /// The weighting under which the column adds up to 1 or to 100 %; failing that, the one that its heading suggests.
 fn weighting_by_total(table: &Detector, heading: &str, scale: MassScale) -> Weighting {
-    let is_normalised = |weighting: &Weighting| {
-        let total: f64 =
-            per_decade(table, *weighting).zip(widths(&table.axis)).map(|(density, width)| density * width).sum();
-        let total = if *weighting == Weighting::Mass { total / scale.unit.unwrap_or(1.0) } else { total };
-        [1.0, 100.0].iter().any(|whole| (total / whole - 1.0).abs() < NORMALISED)
+    let total = |weighting: Weighting| {
+        let slices = per_decade(table, weighting).zip(widths(&table.axis));
+        let total: f64 = slices.map(|(density, width)| density * width).sum();
+        if weighting == Weighting::Mass { total / scale.unit.unwrap_or(1.0) } else { total }
     };
     let suggested = Weighting::suggested(heading);
-    [suggested, Weighting::Log, Weighting::Slice, Weighting::Mass].into_iter().find(is_normalised).unwrap_or(suggested)
+    let totals =
+        [suggested, Weighting::Log, Weighting::Slice, Weighting::Mass].map(|weighting| (weighting, total(weighting)));
+    // On slices of 0.01 decades, a density that integrates to 1 also adds up to 100.
+    let wholes = if heading.contains('%') { [100.0, 1.0] } else { [1.0, 100.0] };
+    let normalised = |whole: f64| totals.iter().find(|(_, total)| (total / whole - 1.0).abs() < NORMALISED);
+    wholes.into_iter().find_map(normalised).map_or(suggested, |(weighting, _)| *weighting)
 }

@@ -1,6 +1,6 @@
 //! What the heading of a column says: its quantity and its unit.
 
-use crate::trace::AxisUnit;
+use crate::trace::{AxisUnit, DetectorRole};
 
 /// In lower case, without digits and punctuation.
 pub fn words(heading: &str) -> Vec<String> {
@@ -36,15 +36,12 @@ const SCALES: [(&[&str], AxisUnit, f64); 6] = [
 
 pub fn scale(heading: &str) -> Option<Scale> {
     let words = words(heading);
-    // Anywhere but at the end, these letters are part of something else, such as H2O or h:mm:ss.
-    let counts = |(i, word): &(usize, &String)| !matches!(word.as_str(), "h" | "l") || i + 1 == words.len();
+    // Anywhere but at the end, an h is part of something else, such as H2O or h:mm:ss.
+    let counts = |(i, word): &(usize, &String)| *word != "h" || i + 1 == words.len();
     let has = |keys: &[&str]| words.iter().enumerate().filter(counts).any(|(_, word)| keys.contains(&word.as_str()));
     let named = SCALES.iter().find(|(keys, ..)| has(keys)).map(|&(_, unit, divisor)| Scale { unit, divisor });
     let is_volume = has(&["vol", "ve", "vr"]) || words.iter().any(|word| word.contains("volum"));
-    named.or_else(|| {
-        let divisor = if has(&["l"]) { 1e-3 } else { 1.0 };
-        is_volume.then_some(Scale { unit: AxisUnit::Millilitres, divisor })
-    })
+    named.or(is_volume.then_some(Scale { unit: AxisUnit::Millilitres, divisor: 1.0 }))
 }
 
 pub fn unit(heading: &str) -> Option<AxisUnit> {
@@ -67,6 +64,17 @@ pub fn is_axis(heading: &str) -> bool {
     ["time", "volume", "zeit", "temps", "tiempo", "時間"].iter().any(|key| lower.contains(key))
         || has_word(heading, &["rt", "vol"])
         || is_bare_unit
+}
+
+/// The kind of detector whose signal has this unit.
+pub fn role_of_unit(unit: &str) -> DetectorRole {
+    if words(unit).iter().any(|word| word.ends_with("riu") && word.chars().count() <= 4) {
+        DetectorRole::RefractiveIndex
+    } else if has_word(unit, &["mau", "µau", "μau", "absorbance"]) || unit.trim() == "AU" {
+        DetectorRole::Ultraviolet
+    } else {
+        DetectorRole::Unknown
+    }
 }
 
 /// How the numbers of a column stand for molar masses.
@@ -146,8 +154,9 @@ pub fn is_mass(heading: &str) -> bool {
         "分子量",
     ];
     let lower = heading.to_lowercase();
-    let is_share =
-        ["dw", "fraction", "cumul", "/dlog", "/d(", "/dm", "/dln", "%"].iter().any(|key| lower.contains(key))
-            || lower.split(|c: char| !c.is_alphabetic() && c != '(').any(|word| word.starts_with("w("));
-    !is_share && (has_word(heading, &KEYS) || MassScale::of(heading).base.is_some())
+    let is_share = ["dw", "fraction", "cumul", "/d(", "/dm", "/dln", "%"].iter().any(|key| lower.contains(key))
+        || lower.split(|c: char| !c.is_alphabetic() && c != '(').any(|word| word.starts_with("w("));
+    !is_share
+        && !squeezed(heading).contains("/dlog")
+        && (has_word(heading, &KEYS) || MassScale::of(heading).base.is_some())
 }

@@ -38,6 +38,12 @@ pub(in crate::import) fn is_number(cell: &str) -> bool {
     is_plain_number(cell) || DecimalMark::Point.parse(cell).or_else(|| DecimalMark::Comma.parse(cell)).is_some()
 }
 
+/// Whether a cell is empty, or says that it has no value.
+pub(in crate::import) fn is_absent(cell: &str) -> bool {
+    const MARKS: [&str; 11] = ["", "-", "--", "–", "—", "n/a", "na", "n.a.", "#n/a", "#nv", "nan"];
+    cell.len() <= 4 && MARKS.iter().any(|mark| mark.eq_ignore_ascii_case(cell))
+}
+
 /// The minutes in `h:mm:ss` or `m:ss`, whose seconds may have decimals.
 pub(in crate::import) fn clock_minutes(cell: &str) -> Option<f64> {
     let (larger, seconds) = cell.rsplit_once(':')?;

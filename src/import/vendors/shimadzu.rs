@@ -1,7 +1,9 @@
 //! Shimadzu LabSolutions ASCII: sections in square brackets, among them one for each channel.
 
 use crate::import::tables::columns;
+use crate::import::tables::headings::{has_word, role_of_unit};
 use crate::import::text::{cells, field};
+use crate::import::vendors::evaluation::LEAST_POLYMER_MASS;
 use crate::import::{Export, ImportError, VendorResults, points};
 use crate::text::parse_number;
 use crate::trace::{AxisUnit, DetectorRole};
@@ -33,6 +35,7 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
         })
     };
     let mut export = Export { format: "shimadzu", ..Export::default() };
+    let mut without_wavelength = Vec::new();
     for (kind, name, first_line, section) in sections().filter(|(kind, ..)| is_trace(kind)) {
         let stated = field(section, "# of Points").and_then(parse_number);
         let heading = section.iter().position(|line| line.to_lowercase().contains("r.time")).unwrap_or(0);
@@ -46,14 +49,23 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
             outcome => outcome?,
         };
         let mut detector = part.run.detectors.swap_remove(0);
+        if part.run.unit == Some(AxisUnit::Seconds) {
+            for time in &mut detector.axis {
+                *time /= 60.0;
+            }
+        }
         let multiplier = field(section, "Intensity Multiplier")
             .map_or(Some(1.0), parse_number)
             .filter(|factor| (1e-20..1e9).contains(&factor.abs()));
         let multiplier = multiplier
             .ok_or_else(|| ImportError::damaged("LabSolutions export", format!("{name} has no usable multiplier")))?;
         detector.signal.iter_mut().for_each(|value| *value *= multiplier);
-        detector.role = if kind.contains("status") { DetectorRole::Auxiliary } else { DetectorRole::from_name(name) };
+        detector.role = role(lines, &kind, name, &section[..heading]);
         name.clone_into(&mut detector.name);
+        if !kind.contains("status") && !section[..heading].iter().any(|line| line.to_lowercase().contains("wavelength"))
+        {
+            without_wavelength.push(name.to_owned());
+        }
         export.notices.append(&mut part.notices);
         points::report_shortfall(&detector, stated, &mut export.notices);
         export.run.detectors.push(detector);
@@ -69,14 +81,47 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
         let detector = export.run.detectors.iter().find(|detector| detector.name.starts_with(name));
         export.vendor.results.extend(detector.and_then(|detector| results(section, &detector.name)));
     }
-    // The detector that the vendor evaluated is the one to open on.
-    if let Some(evaluated) = export.vendor.results.first() {
-        export.run.detectors.sort_by_key(|detector| detector.name != evaluated.detector);
+    // Beside a photometer, an LC system's channel without a wavelength is its refractometer's.
+    let detectors = &mut export.run.detectors;
+    if detectors.iter().any(|detector| detector.role == DetectorRole::Ultraviolet)
+        && let [other] =
+            &mut detectors.iter_mut().filter(|detector| without_wavelength.contains(&detector.name)).collect::<Vec<_>>()
+                [..]
+        && other.role == DetectorRole::Unknown
+    {
+        other.role = DetectorRole::RefractiveIndex;
     }
+    // The one to open on is among those that the vendor evaluated, and is the refractometer if that is one of them.
+    let results = &export.vendor.results;
+    detectors.sort_by_key(|detector| {
+        (results.iter().all(|result| result.detector != detector.name), detector.role != DetectorRole::RefractiveIndex)
+    });
     Ok(export)
 }
 
-/// Of the largest peak. The row Total mixes it with the solvent's.
+/// `header` holds the lines of the channel's section above its data.
+fn role(lines: &[&str], kind: &str, name: &str, header: &[&str]) -> DetectorRole {
+    let has_wavelength =
+        field(header, "Wavelength(nm)").is_some_and(|value| value.starts_with(|c: char| c.is_ascii_digit()));
+    // The configuration may name each detector's model.
+    let listed = |key: &str| field(lines, key).unwrap_or_default().split('\t');
+    let model =
+        listed("Detector ID").zip(listed("Detector Name")).find(|(id, _)| !id.is_empty() && name.starts_with(id));
+    let model = model.map_or("", |(_, model)| model);
+    let roles = [
+        DetectorRole::from_name(name),
+        DetectorRole::from_name(model),
+        role_of_unit(field(header, "Intensity Units").unwrap_or_default()),
+    ];
+    match roles.into_iter().find(|role| *role != DetectorRole::Unknown) {
+        _ if kind.contains("status") => DetectorRole::Auxiliary,
+        Some(role) => role,
+        None if has_wavelength || kind.contains("pda") || has_word(model, &["spd"]) => DetectorRole::Ultraviolet,
+        None => DetectorRole::Unknown,
+    }
+}
+
+/// Of the largest polymer peak. The row Total mixes it with the solvent's.
 fn results(section: &[&str], detector: &str) -> Option<VendorResults> {
     let mut rows = section.iter().map(|line| cells(line, if line.contains('\t') { '\t' } else { ' ' }));
     let headings = rows.find(|row| row.iter().any(|cell| cell.eq_ignore_ascii_case("Mn")))?;
@@ -85,7 +130,10 @@ fn results(section: &[&str], detector: &str) -> Option<VendorResults> {
             .filter(|value| *value > 0.0)
     };
     let peaks = rows.filter(|row| value(row, "Mn").is_some());
-    let row = peaks.max_by_key(|row| (parse_number(row[0]).is_some(), value(row, "%").map(f64::to_bits)))?;
+    let row = peaks.max_by_key(|row| {
+        let is_polymer = value(row, "Mw").is_some_and(|mw| mw >= LEAST_POLYMER_MASS);
+        (parse_number(row[0]).is_some(), is_polymer, value(row, "%").map(f64::to_bits))
+    })?;
     let [mn, mw, mz, mz_plus_1, dispersity] = ["Mn", "Mw", "Mz", "Mz1", "Mw/Mn"].map(|key| value(&row, key));
     Some(VendorResults {
         software: SOFTWARE.to_owned(),

@@ -1,6 +1,7 @@
 //! Tosoh EcoSEC text: pairs of columns headed `X:` and `Y:`, in minutes. A title above each says whether it is a
 //! chromatogram, as in `name (Chromatogram RI)`, or the calibration's log₁₀M, as in `Calibration Curve RI`.
 
+use crate::import::side_by_side::{Block, runs_of};
 use crate::import::tables::{columns, tabulated_curve};
 use crate::import::text::cells;
 use crate::import::{Export, ImportError, points};
@@ -31,6 +32,10 @@ impl<'a> Title<'a> {
             channel: text[at + mark.len()..].trim_matches([' ', ')', '"']),
             is_curve: Some(mark == CURVE),
         }
+    }
+
+    fn channel(self) -> &'a str {
+        if self.channel.is_empty() { "Signal" } else { self.channel }
     }
 
     /// The software numbers its results, as in `RSLT0111`. That is no sample's name.
@@ -76,35 +81,41 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
     let mut export = Export { format: "tosoh", ..columns::read_known(&lines[top..], top)? };
     export.run.unit = Some(AxisUnit::Minutes);
 
-    let (mut traces, mut curves): (Vec<(Title, Detector)>, Vec<(Title, Detector)>) = (Vec::new(), Vec::new());
+    let (mut traces, mut blocks): (Vec<(Title, Detector)>, Vec<Block>) = (Vec::new(), Vec::new());
     for (i, pair) in std::mem::take(&mut export.run.detectors).into_iter().enumerate() {
         let title = titles.get(i).copied().unwrap_or_default();
         let is_curve = if titles.len() > 1 { title.is_curve } else { None };
-        if is_curve.unwrap_or_else(|| i > 0 && looks_like_curve(&pair)) {
-            curves.push((title, pair));
-        } else {
+        if !is_curve.unwrap_or_else(|| i > 0 && looks_like_curve(&pair)) {
+            let run = Some(title.run.to_owned()).filter(|run| !run.is_empty());
+            let signals = vec![(title.channel().to_owned(), traces.len())];
+            blocks.push(Block { title: run, signals, notices: export.notices.clone(), calibration: None });
             traces.push((title, pair));
+            continue;
+        }
+        // A curve belongs to the last chromatogram of its channel.
+        let owner =
+            traces.iter().rposition(|(trace, _)| trace.channel == title.channel).or(traces.len().checked_sub(1));
+        let Some(block) = owner.map(|owner| &mut blocks[owner]) else { continue };
+        block.calibration = tabulated_curve::through(&pair.axis, &pair.signal);
+        if block.calibration.is_none() {
+            let notice = "The file's calibration cannot be used, because its masses do not fall.";
+            block.notices.push(notice.to_owned());
+            points::notify(&mut export.notices, notice.to_owned());
         }
     }
+
     let first = traces.first().ok_or(ImportError::NoTrace(SOFTWARE.into()))?.0;
     let is_one_run = traces.iter().all(|(title, _)| title.run == first.run);
     for (title, mut detector) in traces {
-        let channel = if title.channel.is_empty() { "Signal" } else { title.channel };
-        detector.name = if is_one_run { channel.to_owned() } else { format!("{} {channel}", title.run) };
-        detector.role = DetectorRole::from_name(channel);
+        detector.name =
+            if is_one_run { title.channel().to_owned() } else { format!("{} {}", title.run, title.channel()) };
+        detector.role = DetectorRole::from_name(title.channel);
         export.run.detectors.push(detector);
     }
     points::distinguish(&mut export.run.detectors);
     export.run.sample_name = first.sample().filter(|_| is_one_run).map(String::from);
-
-    let curve = curves.iter().find(|(title, _)| title.channel == first.channel).or(curves.first());
-    if let Some((_, curve)) = curve {
-        export.vendor.software = SOFTWARE;
-        export.vendor.is_curve_timed = true;
-        export.vendor.calibration = tabulated_curve::through(&curve.axis, &curve.signal);
-        if export.vendor.calibration.is_none() {
-            export.notices.push("The file's calibration cannot be used, because its masses do not fall.".to_owned());
-        }
-    }
+    export.vendor.calibration.clone_from(&blocks[0].calibration);
+    export.vendor.is_curve_timed = true;
+    export.side_by_side = runs_of(blocks, &export.run.detectors);
     Ok(export)
 }

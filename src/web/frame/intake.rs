@@ -71,7 +71,7 @@ pub fn welcome(store: Store, autosave: Autosave, pick_files: Callback<()>, pick_
                 {button("Choose a folder", true, move || pick_folder.run(()))}
                 {button("Try an example", is_idle, move || store.edit(Workbench::load_example))}
             </div>
-            <p class="help">"Reads exports from Agilent, Chromeleon, OMNISEC, Polymer Char, Shimadzu, Tosoh, Waters, WinGPC and Wyatt, netCDF, and any CSV or Excel table. Columns can be pasted too. The example is simulated."</p>
+            <p class="help">"Reads exports from Agilent, Chromeleon, EZStart, OMNISEC, Polymer Char, RepTate, Shimadzu, Tosoh, UNICORN, Waters, WinGPC and Wyatt, netCDF, JCAMP-DX, and any CSV or Excel table. Columns can be pasted too. The example is simulated."</p>
             <p class="privacy">"Your data never leaves this computer."</p>
             {super::project::earlier(autosave)}
         </div>

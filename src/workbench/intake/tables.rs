@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::Latecomer;
-use crate::import::{Layout, Preview};
+use crate::import::{Layout, Preview, table_text};
 use crate::saved::Source;
-use crate::sequence::{RunId, Summary};
+use crate::sequence::{CalibrationSource, RunId, Summary};
 use crate::workbench::{Entry, Workbench};
 
 /// A table that waits for the user's word.
@@ -52,6 +52,18 @@ impl Workbench {
         let id = self.sequence.new_id();
         self.intake.pasted.push(id);
         self.queue_import(id, &format!("Pasted columns {}", self.intake.pasted.len()), text.into_bytes());
+    }
+
+    /// Calibrates from a file's table, whose text can then be edited.
+    pub fn open_calibration_table(&mut self, file: &str, bytes: &[u8]) {
+        match table_text(bytes) {
+            Ok(text) => {
+                let setup = &mut self.sequence.setup.calibration;
+                (setup.source, setup.table, setup.decimal) = (CalibrationSource::Table, text, None);
+                setup.left_out.clear();
+            }
+            Err(error) => self.notify(file, error),
+        }
     }
 
     /// Opens the preview of the selected run's table.

@@ -119,6 +119,11 @@ impl Engine {
         let source = || Arc::new(Source::new(bytes, used.take()));
         match import_file(&file, bytes, &layout) {
             Ok(export) => {
+                if let Some(runs) = export.runs_side_by_side(&file) {
+                    let named =
+                        runs.into_iter().map(|(name, bytes)| (format!("{file}/{name}"), Ok(ByteBuf::from(bytes))));
+                    return Answer::Unpacked(named.collect());
+                }
                 let summary = Box::new(Summary::of(&export, &file));
                 self.hold(id, export);
                 Answer::Imported { id, file, summary, source: source() }

@@ -6,6 +6,7 @@ use super::{Finding, Workbench};
 use crate::report::{RunResults, results_csv};
 use crate::saved::Stored;
 use crate::sequence::Role;
+use crate::text::{csv_with_decimal_commas, tabbed_with_decimal_commas};
 use crate::workbench::Job;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +31,20 @@ pub enum Table {
 }
 
 impl Workbench {
+    /// The files that wait to be saved, with any CSV spelled as the user prefers.
+    pub fn take_downloads(&mut self) -> Vec<Download> {
+        let mut files = std::mem::take(&mut self.downloads);
+        for file in files.iter_mut().filter(|file| self.preferences.decimal_commas && file.name.ends_with(".csv")) {
+            file.bytes = csv_with_decimal_commas(&String::from_utf8_lossy(&file.bytes)).into_bytes();
+        }
+        files
+    }
+
+    /// A tab-separated table, spelled as the user prefers.
+    pub fn for_clipboard(&self, table: String) -> String {
+        if self.preferences.decimal_commas { tabbed_with_decimal_commas(&table) } else { table }
+    }
+
     /// One row for each sample, and for the selected run.
     pub fn save_results(&mut self) {
         let runs = self.entries().filter(|entry| entry.role == Role::Sample || Some(entry.id) == self.selected);

@@ -22,7 +22,7 @@ use crate::analysis::{ColumnCalibration, Method};
 use crate::calibration::Library;
 use crate::figure::OverlaySetup;
 use crate::import::Layouts;
-use crate::saved::{Shared, SimulatorSetup};
+use crate::saved::{Preferences, Shared, SimulatorSetup};
 use crate::sequence::{Calibrated, Role, RunId, Sequence};
 pub use batch_table::{BatchRow, NUMBER_COLUMNS, Progress, Sorting};
 pub use column_tests::{ColumnTests, PlateRequest};
@@ -54,6 +54,7 @@ pub struct Workbench {
     pub overlay: OverlaySetup,
     /// These two are kept between visits, and not with a project.
     pub layouts: Layouts,
+    pub preferences: Preferences,
     pub library: Library,
     /// The one that was asked for, until the user has seen it.
     pub link: Option<Link>,

@@ -5,6 +5,7 @@ pub mod certificates;
 pub mod constants;
 pub mod logbook;
 mod standards;
+mod table;
 
 use elugram::calibration::{Advice, GREATEST_ORDER};
 use elugram::figure::{calibration_overlay, calibration_residuals, standard_run};
@@ -30,15 +31,7 @@ pub fn tab(store: Store, pick_file: impl Fn() + Copy + Send + 'static) -> AnyVie
     let inputs = move || match source.get() {
         CalibrationSource::Standards => view! { {standards::of_runs(store)}{order(store)} }.into_any(),
         CalibrationSource::Table => {
-            let caption = "Volume (mL) and Mp (g/mol), a standard on each line";
-            let table = typed_table(
-                store,
-                caption,
-                "12.41\t483000\n14.02\t128000\n15.77\t30300",
-                |state| state.sequence.setup.calibration.table.clone(),
-                |state, text| state.sequence.setup.calibration.table = text,
-            );
-            view! { {table}{standards::of_points(store, true)}{order(store)} }.into_any()
+            view! { {table::inputs(store)}{standards::of_points(store, true)}{order(store)} }.into_any()
         }
         CalibrationSource::Broad => broad_standard::inputs(store),
         CalibrationSource::Coefficients => coefficients(store),
@@ -198,7 +191,11 @@ fn conditions(store: Store) -> AnyView {
     let set_marker = move |volume| store.edit(|state| state.sequence.setup.calibration.settings.marker = volume);
     let detects = store.watch(|state| state.sequence.setup.calibration.settings.detect_marker);
     let from_runs = store.watch(|state| state.sequence.setup.calibration.source == CalibrationSource::Standards);
-    let needs_flow = store.watch(|state| state.with_role(Role::Standard).any(elugram::workbench::Entry::lacks_flow));
+    let needs_flow = store.watch(|state| {
+        // A table asks for the flow itself.
+        state.sequence.setup.calibration.source != CalibrationSource::Table
+            && state.with_role(Role::Standard).any(elugram::workbench::Entry::lacks_flow)
+    });
     view! {
         <div class="row">
             {Field::new("Standards’ polymer").placeholder(named).text(material, set_material)}

@@ -80,6 +80,7 @@ pub fn tab(store: Store) -> AnyView {
             action(store, "Save CSV", is_ready, |state| state.save_report(ReportFormat::Csv, now())),
             action(store, "Save JSON", is_ready, |state| state.save_report(ReportFormat::Json, now())),
         ]),
+        crate::controls::decimal_commas(store),
     ];
     let audit = vec![
         actions(vec![opener(store, "Verify a report", Workbench::verify_report)]),

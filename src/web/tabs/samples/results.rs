@@ -93,6 +93,7 @@ pub fn section(store: Store) -> AnyView {
                 {intervals::switch(store)}
                 {button("Results CSV", can_save, move || store.edit(Workbench::save_results))}
                 {button("Slices CSV", can_save_run, move || store.edit(Workbench::save_slices))}
+                {crate::controls::decimal_commas(store)}
             </div>
         </section>
     }

@@ -55,7 +55,7 @@ pub fn view(store: Store, open: RwSignal<View>) -> AnyView {
                 {button("Overlay", has_chosen, overlay)}
                 {button("Remove", has_chosen, move || store.edit(|state| state.remove(&chosen.get_untracked())))}
                 <span class="gap"></span>
-                {copy_button("Copy table", true.into(), Callback::new(move |()| store.peek(|state| state.batch_text(sorting.get_untracked()))))}
+                {copy_button("Copy table", true.into(), Callback::new(move |()| store.peek(|state| state.for_clipboard(state.batch_text(sorting.get_untracked())))))}
                 {button("Results CSV", is_settled, move || store.edit(Workbench::save_results))}
             </div>
             {move || help(source.get())}
