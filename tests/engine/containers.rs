@@ -7,7 +7,7 @@ use elugram::trace::AxisUnit;
 
 use crate::formats::fixture;
 use crate::support::assert_within;
-use crate::workbooks::zipped;
+use crate::workbooks::{xls_95, zipped};
 
 /// Each fixture holds a Gaussian at 15 min with an SD of 0.8 min, and noise of 0.02 % of its height.
 #[track_caller]
@@ -29,6 +29,14 @@ fn charts_times_formulas_and_backslashes_leave_a_workbooks_run_as_it_is() {
         assert!(export.run.unit.is_some() && export.notices.is_empty(), "{name}: {:?}", export.notices);
         assert_holds_the_peak(&export, name);
     }
+}
+
+#[test]
+fn an_excel_95_workbook_is_read_with_its_headings() {
+    let row = |i: u32| [50.0 * f64::from(i), 100.0 * (-0.5 * ((f64::from(i) / 20.0 - 15.0) / 0.8).powi(2)).exp()];
+    let export = import(&xls_95([b"Volume (\xb5L)", b"RI"], &(0..500).map(row).collect::<Vec<_>>())).unwrap();
+    assert_eq!((export.run.unit, &*export.run.detectors[0].name), (Some(AxisUnit::Millilitres), "RI"));
+    assert_holds_the_peak(&export, "Excel 95");
 }
 
 #[test]

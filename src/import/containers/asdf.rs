@@ -13,8 +13,10 @@ enum Token {
     Count(f64),
 }
 
-/// The kind of token that a letter begins, and its signed first digit.
-fn letter(byte: u8) -> Option<(fn(f64) -> Token, bool, u8)> {
+type Kind = fn(f64) -> Token;
+
+/// The kind of token that a letter begins, whether it is negative, and its first digit.
+fn letter(byte: u8) -> Option<(Kind, bool, u8)> {
     Some(match byte {
         b'@'..=b'I' => (Token::Value, false, byte - b'@'),
         b'a'..=b'i' => (Token::Value, true, byte - b'a' + 1),
