@@ -125,7 +125,7 @@ fn broad_runs(runs: &[(&InspectedRun, &PeakSketch)]) -> Vec<RunId> {
         let is_single = run.masses.len() == 1 || (run.masses.is_empty() && run.candidates.is_empty());
         if let Some(&[peak]) = sketch.standards(1).filter(|_| run.is_standard && is_single) {
             single.push(run);
-            peaks.push(NamedPeak { peak, mass: run.masses.first().copied(), solvent_width: sketch.narrowest });
+            peaks.push(NamedPeak { peak, mass: run.masses.first().copied(), solvent_width: sketch.solvent_width });
         }
     }
     let verdicts = single.into_iter().zip(too_broad(&peaks));

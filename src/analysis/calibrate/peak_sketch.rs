@@ -18,8 +18,8 @@ pub struct RunToSketch<'a> {
 pub struct PeakSketch {
     /// For each count that the run has peaks enough for, those peaks in order of elution.
     found: Vec<Vec<Peak>>,
-    /// The width at half height of the narrowest peak or dip after the first standard, in mL. It is the column's own.
-    pub narrowest: Option<f64>,
+    /// The width at half height of the tallest peak or dip after the first standard, in mL.
+    pub solvent_width: Option<f64>,
 }
 
 impl PeakSketch {
@@ -46,8 +46,8 @@ pub fn sketch_peaks(runs: &[RunToSketch]) -> Vec<PeakSketch> {
         let found: Vec<Vec<Peak>> = run.counts.iter().map(|&count| standards(count).collect()).collect();
         let first = found.iter().flatten().map(|peak| peak.flanks.to).fold(f64::MAX, f64::min);
         let later = survey.substantial_peaks().into_iter().chain(survey.dips.iter().copied());
-        let narrowest = later.filter(|peak| peak.apex > first).map(|peak| peak.width()).reduce(f64::min);
-        PeakSketch { found, narrowest }
+        let tallest = later.filter(|peak| peak.apex > first).max_by(|a, b| a.prominence.total_cmp(&b.prominence));
+        PeakSketch { found, solvent_width: tallest.map(|peak| peak.width()) }
     };
     surveys.iter().zip(runs).map(sketch).collect()
 }
