@@ -6,8 +6,10 @@
 use std::time::{Duration, Instant};
 
 use elugram::import::{
-    Export, import, read_calibration_table, read_certificate, read_cumulative_table, standards_table, unpack,
+    Channel, ChannelFile, Export, import, injections, read_calibration_table, read_certificate, read_cumulative_table,
+    standards_table, unpack,
 };
+use elugram::sequence::material_named_in;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -201,6 +203,26 @@ fn certificates() {
         let mut standards = certificate.kit.vials.iter().flat_map(|vial| &vial.standards);
         assert!(standards.all(|standard| standard.check().is_ok() && (50.0..1e10).contains(&standard.mp)));
         true
+    });
+}
+
+#[test]
+fn bundles_of_channels() {
+    let channel = |(place, file): (usize, &str)| {
+        let bytes = run_text(["Time (s);Signal", ""][place], 24, |seconds| seconds.to_string()).into_bytes();
+        ChannelFile { place, file: file.to_owned(), channel: Channel::of(file, &bytes).unwrap(), bytes }
+    };
+    let bundles = injections(["a_RI.csv", "a_UV.csv"].into_iter().enumerate().map(channel).collect());
+    fuzz("bundles", bundles.into_iter().map(|bundle| bundle.bytes), check_run);
+}
+
+#[test]
+fn names_of_files() {
+    let names =
+        ["20260312 102943_PS-U Red_003.dx_RID1A.CSV", "14Mar2025/PS 280 000 2k5 (UV 254 nm).txt", "a.D/DAD1B.CSV"];
+    fuzz("names", names, |bytes| {
+        let name = String::from_utf8_lossy(bytes);
+        material_named_in(&name, &name).is_some() | Channel::of(&name, bytes).is_some()
     });
 }
 
