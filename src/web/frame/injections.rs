@@ -51,7 +51,7 @@ fn question(store: Store) -> AnyView {
     });
     let way = move |(index, text): (usize, String)| {
         let choose = move |_| store.edit(|state| state.choose_assignment(index));
-        view! { <li><button type="button" aria-label=format!("Use {text}") on:click=choose>"Use this"</button><span>{text.clone()}</span></li> }
+        view! { <li><button type="button" aria-label=format!("Use {text}") on:click=choose>"Use"</button><span>{text.clone()}</span></li> }
     };
     let shown = move |ways: Vec<String>| {
         view! {
