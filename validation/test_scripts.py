@@ -25,7 +25,8 @@ class Benchmarks(unittest.TestCase):
     def test_the_manual_shows_what_each_prints(self) -> None:
         manual = (ROOT / "docs/validation.md").read_text(encoding="utf-8")
         blocks = re.findall(r"^\$ validation/(\S+) target/release/elugram(.*)\n(.*)$", manual, re.MULTILINE)
-        self.assertEqual({block[0] for block in blocks}, {"automatic_limits.py", "whole_sequence.py", "inversions.py"})
+        scripts = {"automatic_limits.py", "unusual_runs.py", "unseen_runs.py", "whole_sequence.py", "inversions.py"}
+        self.assertEqual({block[0] for block in blocks}, scripts)
         for script, options, shown in blocks:
             with self.subTest(script):
                 self.assertEqual(last_line(script, COMMAND, *options.split()), shown)

@@ -5,13 +5,15 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::explain::evidence;
 use super::flow_marker::find_marker;
-use super::polarity::points_down;
-use super::prepare::polymer_volumes;
 use super::{Analyser, AnalysisError, Blank, Marker, Method, Polarity, Reading, Span, Warning};
 use crate::import::Export;
 use crate::numeric::Interval;
-use crate::trace::{AxisUnit, Detector, DetectorRole, MarkerVolumes, Run, Survey, Trace, bridged, despiked};
+use crate::trace::{
+    AxisUnit, Detector, DetectorRole, Evidence, Explanation, MarkerVolumes, Run, SharedPeak, Survey, Trace, bridged,
+    despiked,
+};
 
 /// A run's flow counts as the calibration's if it is within this share of it.
 const FLOW_AGREEMENT: f64 = 0.005;
@@ -69,6 +71,8 @@ pub(super) struct Acquired<'a> {
     pub analyser: &'a Analyser,
     /// It is made when it is first asked for, and then follows the trace through its changes.
     survey: OnceCell<Arc<Survey>>,
+    /// That of the upright trace.
+    explanation: OnceCell<Arc<Explanation>>,
 }
 
 pub(super) fn acquire<'a>(
@@ -86,7 +90,8 @@ pub(super) fn acquire<'a>(
     if reading.despike {
         trace = despiked(&trace);
     }
-    let mut run = Acquired { detector, trace, acquisition, analyser, survey: OnceCell::new() };
+    let mut run =
+        Acquired { detector, trace, acquisition, analyser, survey: OnceCell::new(), explanation: OnceCell::new() };
     if let Some(blank) = &reading.blank {
         run.subtract(blank)?;
     }
@@ -113,6 +118,12 @@ pub fn blank_of(
     let analyser = Analyser::default();
     let run = acquire(export, &method, &analyser)?;
     Ok(Blank { name: name.to_owned(), detector: run.detector.name.clone(), trace: run.trace })
+}
+
+/// The peaks of a run of solvent alone, which any run of its sequence may have too.
+pub fn blank_peaks(export: &Export, reading: &Reading) -> Result<Vec<SharedPeak>, AnalysisError> {
+    let blank = blank_of("", export, reading, None)?;
+    Ok(Survey::of(&blank.trace).peaks.iter().map(SharedPeak::of).collect())
 }
 
 pub(super) fn chosen_detector<'a>(run: &'a Run, name: Option<&str>) -> Result<&'a Detector, AnalysisError> {
@@ -155,6 +166,19 @@ impl Acquired<'_> {
         self.survey.get_or_init(|| self.analyser.survey(&self.trace))
     }
 
+    pub fn explanation(&self, export: &Export, method: &Method) -> &Explanation {
+        self.explanation.get_or_init(|| self.analyser.explain(self.survey(), evidence(export, method, self)))
+    }
+
+    /// The blanks' peaks on this run's corrected volumes. A run from which a blank was subtracted has none left.
+    pub fn blank_peaks(&self, reading: &Reading) -> Vec<SharedPeak> {
+        if self.acquisition.blank.is_some() {
+            return Vec::new();
+        }
+        let factor = MarkerVolumes::correction(self.acquisition.marker);
+        reading.blank_peaks.iter().map(|peak| peak.stretched(factor)).collect()
+    }
+
     fn subtract(&mut self, blank: &Blank) -> Result<(), AnalysisError> {
         if !blank.is_readable() {
             return Err(AnalysisError::UnreadableBlank(blank.name.clone()));
@@ -181,7 +205,16 @@ impl Acquired<'_> {
             (Marker::Off, _) => None,
             (Marker::Auto, None) => export.vendor.marker,
             (Marker::Auto, Some(reference)) | (Marker::Near(reference), _) => {
-                Some(MarkerVolumes { reference, observed: find_marker(self.survey(), reference)? })
+                let front = method.calibration.as_ref().and_then(|calibration| calibration.solvent_front);
+                let found = find_marker(self.survey(), reference, front);
+                match found {
+                    None => self.acquisition.warnings.push(Warning::MarkerMissing { reference }),
+                    Some(found) if found.is_doubtful => {
+                        self.acquisition.warnings.push(Warning::DoubtfulMarker { volume: found.apex });
+                    }
+                    Some(_) => {}
+                }
+                found.map(|found| MarkerVolumes { reference, observed: found.apex })
             }
             (Marker::Given { reference, observed }, _) => Some(MarkerVolumes { reference, observed }),
         };
@@ -213,26 +246,34 @@ impl Acquired<'_> {
         if polarity == Polarity::Positive || (polarity == Polarity::Auto && export.vendor.limits.is_some()) {
             return;
         }
-        let upside_down = self.trace.map(|_, y| -y);
         if polarity == Polarity::Auto {
-            let turned = self.survey().turned(&upside_down);
-            if !points_down(self.survey(), &turned, polymer_window(export, method, &self.trace)) {
+            if !self.points_down(export, method) {
                 return;
             }
             self.acquisition.warnings.push(Warning::Inverted);
-            self.survey = Arc::new(turned).into();
-        } else if let Some(survey) = self.survey.take() {
-            self.survey = Arc::new(survey.turned(&upside_down)).into();
         }
-        self.trace = upside_down;
+        self.trace = self.trace.map(|_, y| -y);
+        if let Some(survey) = self.survey.take() {
+            self.survey = Arc::new(survey.turned(&self.trace)).into();
+        }
         self.acquisition.is_turned_over = true;
     }
-}
 
-/// Where a polymer can elute, if anything says so.
-fn polymer_window(export: &Export, method: &Method, trace: &Trace) -> Option<Interval> {
-    match method.integration.limits {
-        Span::Between(limits) => Some(limits.ordered()),
-        Span::File | Span::Auto => polymer_volumes(export, method, trace).map(|polymer| polymer.possible),
+    /// The polymer decides, unless limits are given and only the other side of the baseline has anything between them.
+    fn points_down(&mut self, export: &Export, method: &Method) -> bool {
+        let explanation =
+            self.analyser.explain(self.survey(), Evidence { is_upright: false, ..evidence(export, method, self) });
+        if let Span::Between(limits) = method.integration.limits {
+            let sign = if explanation.is_turned { -1.0 } else { 1.0 };
+            let net = self.trace.crop(limits.ordered()).map(|volume, y| sign * y - explanation.baseline.at(volume));
+            let has_polymer =
+                explanation.regions.iter().any(|region| region.counted && limits.ordered().contains(region.apex));
+            if !has_polymer && -net.area() > net.map(|_, y| y.max(0.0)).area() {
+                return !explanation.is_turned;
+            }
+        } else if explanation.is_polarity_doubtful {
+            self.acquisition.warnings.push(Warning::DoubtfulPolarity);
+        }
+        self.explanation.get_or_init(|| explanation).is_turned
     }
 }

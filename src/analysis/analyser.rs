@@ -1,4 +1,4 @@
-//! Runs the pipeline, and remembers its two slow steps, so that an edit repeats only those that it touches.
+//! Runs the pipeline, and remembers its slow steps, so that an edit repeats only those that it touches.
 
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
@@ -12,7 +12,7 @@ use super::{AnalysisError, Method, Prepared, Results, distribution_table};
 use crate::broadening::{BroadeningError, Correction, Kernel, Solution, invert};
 use crate::import::Export;
 use crate::numeric::Interval;
-use crate::trace::{Survey, Trace};
+use crate::trace::{Evidence, Explanation, Survey, Trace};
 
 /// This is enough for every detector of one run.
 const MOST_SURVEYS: usize = 12;
@@ -23,6 +23,7 @@ const MOST_SLICES: usize = 1_000_000;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Effort {
     pub surveys: usize,
+    pub explanations: usize,
     pub inversions: usize,
 }
 
@@ -39,6 +40,7 @@ struct Problem {
 pub struct Analyser {
     /// The newest come last. A trace is known by its fingerprint.
     surveys: RefCell<VecDeque<(u64, Arc<Survey>)>>,
+    explanations: RefCell<VecDeque<(u64, Evidence, Arc<Explanation>)>>,
     solutions: RefCell<VecDeque<(Problem, Solution)>>,
     effort: Cell<Effort>,
 }
@@ -89,6 +91,22 @@ impl Analyser {
         }
         surveys.push_back((key, survey.clone()));
         survey
+    }
+
+    pub(super) fn explain(&self, survey: &Survey, evidence: Evidence) -> Arc<Explanation> {
+        // The drift tells apart traces that differ only by an offset.
+        let key = fingerprint(&survey.level.map(|volume, y| y + survey.drift.value(volume)));
+        let mut explanations = self.explanations.borrow_mut();
+        if let Some((.., explanation)) = explanations.iter().find(|known| known.0 == key && known.1 == evidence) {
+            return explanation.clone();
+        }
+        let explanation = Arc::new(Explanation::of(survey, &evidence));
+        self.effort.update(|effort| Effort { explanations: effort.explanations + 1, ..effort });
+        if explanations.len() == MOST_SURVEYS {
+            explanations.pop_front();
+        }
+        explanations.push_back((key, evidence, explanation.clone()));
+        explanation
     }
 
     pub(super) fn invert(

@@ -30,7 +30,7 @@ pub enum AnalysisError {
     )]
     Span { what: Phrase, ends: Interval, run: Interval },
     #[error(
-        "No peak stands out from the noise, or it is cut off by the end of the run. Set the baseline and limits by hand, or choose another detector."
+        "No peak of polymer stands out from the noise. If the run holds any, check the calibration, set the baseline and limits by hand, or choose another detector."
     )]
     NoPeak,
     #[error("There is no calibration. Give standards, a calibration file or coefficients.")]

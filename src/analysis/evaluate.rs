@@ -2,9 +2,10 @@
 
 use super::multidetector::{Detected, Detection};
 use super::split_peaks::parts;
-use super::warnings::rules;
+use super::warnings::{doubts, rules};
 use super::{
-    Analyser, AnalysisError, Assessment, Corrected, KernelChoice, Method, Outcome, Prepared, Results, Warning,
+    Analyser, AnalysisError, Assessment, Corrected, KernelChoice, Method, Outcome, Prepared, RegionResult, Results,
+    Warning,
 };
 use crate::broadening::{Kernel, Solution};
 use crate::calibration::Calibration;
@@ -41,6 +42,14 @@ pub(super) fn evaluate_trace(
         }
     };
 
+    if let Some(volume) = prepared.cut_off
+        && !results.warnings.iter().any(|warning| matches!(warning, Warning::CutOff { .. }))
+    {
+        results.warnings.push(Warning::CutOff { volume });
+    }
+    results.warnings.extend(doubts::of_reading(prepared, &results.curve));
+    results.regions = RegionResult::all(prepared, &results.curve, is_conventional);
+    results.accepted.clone_from(&method.integration.accepted);
     results.warnings.extend(results.detected.iter().flat_map(|detected| detected.doubts()));
     results.warnings.extend(rules::of_averages(&results.uncorrected.averages));
     if method.broadening.kernel == KernelChoice::Calibration
@@ -93,7 +102,7 @@ fn conventional(
     results.warnings.extend(method.calibration.as_ref().and_then(|calibration| calibration.doubt()));
     results.warnings.extend(rules::of_measurement(&net, &slices, &curve));
     if method.integration.has_automatic_limits(&export.vendor) {
-        results.warnings.extend(rules::of_tail(&slices, &curve, results.uncorrected.averages.mn));
+        results.warnings.extend(doubts::of_detector(export, prepared, method, &curve, analyser));
     }
     if correct && let Some(kernel) = method.kernel() {
         let settings = &method.broadening.correction;

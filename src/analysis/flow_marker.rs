@@ -8,6 +8,10 @@ use crate::trace::{Peak, Survey, locate_apex};
 
 /// How far from its reference a flow marker is sought.
 const WINDOW: f64 = 0.05;
+/// The marker has at least this share of the height of the tallest peak or dip in that window.
+const SUBSTANTIAL: f64 = 0.1;
+/// A peak is in its place if it is within this share of its volume, as a good pump keeps it.
+const IN_PLACE: f64 = 0.004;
 
 /// The reference volume that a run of the marker alone gives: the apex of its tallest peak.
 pub fn reference_marker(export: &Export, reading: &Reading) -> Result<f64, AnalysisError> {
@@ -17,19 +21,51 @@ pub fn reference_marker(export: &Export, reading: &Reading) -> Result<f64, Analy
     tallest.map(|peak| run.survey().precise_apex(peak)).ok_or(AnalysisError::NoPeak)
 }
 
-/// The apex of the substantial peak, or failing one the dip, nearest to `reference`.
-pub fn find_marker(survey: &Survey, reference: f64) -> Result<f64, AnalysisError> {
-    let distance = |apex: f64| (apex / reference - 1.0).abs();
-    let signed = survey.peaks.iter().map(|peak| (peak, 1.0)).chain(survey.dips.iter().map(|dip| (dip, -1.0)));
-    let near: Vec<_> = signed.filter(|(peak, _)| distance(peak.apex) <= WINDOW).collect();
-    let tallest = Peak::tallest(near.iter().map(|(peak, _)| *peak));
-    let substantial = near.into_iter().filter(|(peak, _)| peak.prominence > 0.1 * tallest);
-    let (peak, sign) = substantial
-        .min_by(|a, b| distance(a.0.apex).total_cmp(&distance(b.0.apex)))
-        .ok_or(AnalysisError::NoMarker(reference))?;
+#[derive(Clone, Copy, Debug)]
+pub struct FoundMarker {
+    pub apex: f64,
+    /// Whether it is a dip away from its place, which may as well be the solvent's.
+    pub is_doubtful: bool,
+}
+
+/// A peak or a dip that may be the marker.
+#[derive(Clone, Copy)]
+struct Candidate<'a> {
+    peak: &'a Peak,
+    sign: f64,
+}
+
+/// The marker near `reference`. The flow moves the solvent's peaks as it moves the marker, so a candidate that puts
+/// their `front` in its place is preferred. Otherwise it is the nearest substantial peak, or failing one the dip.
+pub fn find_marker(survey: &Survey, reference: f64, front: Option<f64>) -> Option<FoundMarker> {
+    let distance = |candidate: &Candidate| (candidate.peak.apex / reference - 1.0).abs();
+    let peaks = survey.peaks.iter().map(|peak| Candidate { peak, sign: 1.0 });
+    let all: Vec<Candidate> = peaks.chain(survey.dips.iter().map(|peak| Candidate { peak, sign: -1.0 })).collect();
+    let mut near: Vec<Candidate> = all.iter().copied().filter(|candidate| distance(candidate) <= WINDOW).collect();
+    let least = SUBSTANTIAL * Peak::tallest(near.iter().map(|candidate| candidate.peak));
+    near.retain(|candidate| candidate.peak.prominence > least);
+    near.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+
+    // Where the marker is itself the solvent's first peak, the front says nothing more.
+    let front = front.filter(|front| near.first().is_some_and(|nearest| reference - front > nearest.peak.width()));
+    let found = if let Some(front) = front {
+        let miss = |peak: &Peak, factor: f64| (peak.flanks.from * factor / front - 1.0).abs();
+        let fits_front = |candidate: &&Candidate| {
+            all.iter().any(|other| miss(other.peak, reference / candidate.peak.apex) < IN_PLACE)
+        };
+        let is_unlike_front =
+            |candidate: &&Candidate| candidate.sign > 0.0 && distance(candidate) < miss(candidate.peak, 1.0);
+        near.iter().find(fits_front).or_else(|| near.iter().find(is_unlike_front))?
+    } else {
+        let is_likely = |candidate: &&Candidate| candidate.sign > 0.0 || distance(candidate) < IN_PLACE;
+        near.iter().find(is_likely).or(near.first())?
+    };
+
+    let Candidate { peak, sign } = *found;
     let foot = sign * survey.smoothed.at(peak.apex) - peak.prominence;
     let apex = || locate_apex(&survey.level.crop(peak.flanks).map(|_, y| sign * y - foot));
-    Ok(if peak.clipped { peak.flanks.middle() } else { apex() })
+    let is_doubtful = front.is_none() && sign < 0.0 && distance(found) >= IN_PLACE;
+    Some(FoundMarker { apex: if peak.clipped { peak.flanks.middle() } else { apex() }, is_doubtful })
 }
 
 /// The median position of the tallest peak that all runs share after their `last_standard`.

@@ -4,18 +4,13 @@ use serde::{Deserialize, Serialize};
 
 use super::acquire::Acquired;
 use super::warnings::rules;
-use super::{Acquisition, AnalysisError, BaselineCourse, Method, NegativeSlices, Span, Splits, Warning};
+use super::{Acquisition, AnalysisError, BaselineCourse, Method, NegativeSlices, RegionChoice, Span, Splits, Warning};
 use crate::import::Export;
 use crate::numeric::Interval;
 use crate::trace::{
-    AxisUnit, Baseline, DetectorRole, MarkerVolumes, Peak, PolymerVolumes, Region, Survey, Trace, polymer_peaks,
-    to_microlitre,
+    Alternative, AxisUnit, Baseline, Explanation, MarkerVolumes, Peak, Region, Survey, Trace, bridged, counted_stretch,
+    left_out, to_microlitre,
 };
-
-/// In g/mol. A lighter peak is taken for a small molecule, and a heavier one for a disturbance.
-const POLYMER_MASSES: Interval = Interval::new(400.0, 1e8);
-/// Even a poorly extrapolated calibration puts no solvent above this.
-const CERTAIN_POLYMER_MASS: f64 = 3000.0;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Prepared {
@@ -29,6 +24,14 @@ pub struct Prepared {
     pub anchors: Interval,
     pub baseline_course: BaselineCourse,
     pub limits: Interval,
+    /// All that stands out from the automatic baseline, in order of elution.
+    pub regions: Vec<Region>,
+    /// The stretches between the limits that do not count. A straight line stands in for each.
+    pub left_out: Vec<Interval>,
+    /// What else the data allow, of all that was left automatic.
+    pub alternatives: Vec<Alternative>,
+    /// The end of the run at which the automatic limits lie on the peak.
+    pub cut_off: Option<f64>,
     /// Ascending between the limits.
     pub splits: Vec<f64>,
     pub negative_slices: NegativeSlices,
@@ -40,15 +43,31 @@ pub struct Prepared {
 }
 
 impl Prepared {
-    /// The whole run, less its baseline.
+    /// The whole run, less its baseline and what is left out.
     pub fn net(&self) -> Trace {
-        self.baseline.subtract_from(&self.trace)
+        self.net_above(&self.baseline)
+    }
+
+    pub(super) fn net_above(&self, baseline: &Baseline) -> Trace {
+        self.left_out.iter().fold(baseline.subtract_from(&self.trace), |net, stretch| bridged(&net, *stretch))
+    }
+
+    /// Where the baseline is said to begin and end. An automatic one spans the whole run, and so gives its anchors.
+    pub fn baseline_ends(&self) -> Interval {
+        let ends = self.baseline.ends();
+        let spans_run = self.baseline_course == BaselineCourse::Automatic && self.baseline.points().len() > 2;
+        if spans_run { self.anchors } else { ends }
     }
 
     /// The part of a baseline-free trace that counts for the uncorrected results.
     pub(super) fn between_limits(&self, net: &Trace) -> Trace {
-        let floor = if self.negative_slices == NegativeSlices::Zero { 0.0 } else { f64::MIN };
-        let slices = net.crop(self.limits).map(|_, y| y.max(floor));
+        self.as_slices(net.crop(self.limits))
+    }
+
+    /// Baseline-free `heights` as the slices that are summed, by the method's and the file's conventions.
+    pub(super) fn as_slices(&self, heights: Trace) -> Trace {
+        let slices =
+            if self.negative_slices == NegativeSlices::Zero { heights.map(|_, y| y.max(0.0)) } else { heights };
         if !self.has_trapezoid_slices {
             return slices;
         }
@@ -74,8 +93,10 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
     let in_file = FileSpans::of(export, &run.acquisition);
     let given_anchors = given("baseline points", integration.baseline, in_file.baseline, trace)?;
     let given_limits = given("limits", integration.limits, in_file.limits, trace)?;
-    let polymer = polymer_volumes(export, method, trace).or_else(|| scattering_volumes(export, run));
-    let region = region(survey, polymer, given_limits, given_anchors);
+    let explanation = run.explanation(export, method);
+    let regions = counted_regions(&explanation.regions, &integration.regions, given_limits);
+    let found_limits = limits(&regions, &integration.regions, given_limits);
+    let limits = found_limits.unwrap_or(placeholder(trace, 0.2));
 
     let baseline_course = match (given_anchors, integration.baseline) {
         (None, _) => BaselineCourse::Automatic,
@@ -88,30 +109,42 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
         }
         Some(ends) => Baseline::through_levels(trace, ends.map(|volume| volume.clamp(trace.start, trace.end()))),
         None => {
-            let found = region.as_ref().map(|region| region.anchors);
-            Baseline::through_levels(trace, found.or(given_limits).unwrap_or(placeholder(trace, 0.1)))
+            Baseline::through_levels(trace, explanation.anchors.or(given_limits).unwrap_or(placeholder(trace, 0.1)))
         }
     };
-    let anchors = straight.ends();
+    let mut anchors = straight.ends();
     let mut baseline = straight.also_through(trace, &integration.baseline_via);
-    if integration.zero_baseline {
-        baseline = Baseline::at_zero(baseline.ends());
-    } else if let Some(region) = &region
-        && baseline_course == BaselineCourse::Automatic
+    let follows_run = baseline_course == BaselineCourse::Automatic
         && integration.baseline_via.is_empty()
-    {
-        // A parabola's bow grows with the square of the distance between its ends.
-        baseline = baseline.bowed(region.bow * (anchors.width() / region.anchors.width()).powi(2));
+        && !integration.zero_baseline;
+    if follows_run {
+        baseline = given_anchors.map_or(explanation.baseline.clone(), |_| tilted(explanation, trace, anchors));
+    } else if integration.zero_baseline {
+        baseline = Baseline::at_zero(baseline.ends());
+    } else if baseline_course == BaselineCourse::Automatic {
+        anchors = baseline.ends();
     }
 
     let mut warnings = run.acquisition.warnings.clone();
     warnings.extend(rules::beyond_run(trace, given_anchors.into_iter().chain(given_limits)));
-    let automatic = region.filter(|_| given_limits.is_none());
-    if let Some(region) = &automatic {
-        warnings.extend(rules::peak_outside_limits(survey, region, polymer));
+    let is_chosen = !integration.regions.is_empty();
+    if explanation.is_all_light && given_limits.is_none() && !is_chosen {
+        warnings.push(Warning::OnlySmallMolecules);
     }
-    let found_limits = given_limits.or(automatic.map(|region| region.limits));
-    let limits = found_limits.unwrap_or(placeholder(trace, 0.2));
+    let is_open = |alternative: &&Alternative| {
+        let (has_own_limits, has_own_baseline) = (given_limits.is_none(), follows_run && given_anchors.is_none());
+        let keeps_limits = has_own_limits && counted_stretch(&explanation.regions) == Some(limits);
+        match **alternative {
+            Alternative::Region { apex } => {
+                let is_settled = |region: &Region| integration.regions.iter().any(|choice| choice.is_for(region));
+                has_own_limits && !regions.iter().any(|region| region.apex == apex && is_settled(region))
+            }
+            Alternative::Baseline(_) => has_own_baseline,
+            Alternative::Limits(_) => keeps_limits,
+            Alternative::HiddenTail(_) => keeps_limits && has_own_baseline,
+        }
+    };
+    let alternatives = explanation.alternatives.iter().filter(is_open).cloned().collect();
     warnings.extend(rules::saturated(survey, limits));
     if found_limits.is_some() && !method.reading.despike {
         warnings.extend(rules::spikes(trace, survey, limits));
@@ -126,6 +159,10 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
         anchors,
         baseline_course,
         limits,
+        left_out: left_out(&regions, limits),
+        regions,
+        alternatives,
+        cut_off: explanation.cut_off.filter(|_| given_limits.is_none()),
         splits: split_lines(&integration.splits, survey, limits),
         negative_slices: integration.negative_slices.unwrap_or(convention),
         has_trapezoid_slices: export.vendor.has_trapezoid_slices && method.calibration.is_none(),
@@ -208,48 +245,34 @@ fn valleys(survey: &Survey, limits: Interval) -> Vec<f64> {
     apexes.windows(2).map(|pair| to_microlitre(survey.smoothed.lowest_between(pair[0], pair[1]))).collect()
 }
 
-/// The polymer's region, unless the given limits or baseline points are plainly for other peaks.
-/// So moving one of the two leaves the other where it is.
-fn region(
-    survey: &Survey,
-    polymer: Option<PolymerVolumes>,
-    limits: Option<Interval>,
-    anchors: Option<Interval>,
-) -> Option<Region> {
-    let usual = Region::around(survey, polymer_peaks(survey, polymer));
-    let Some(Interval { from, to }) = limits.or(anchors) else { return usual };
-    let is_meant = |peak: &Peak| (from..to).contains(&peak.apex);
-    let meant: Vec<Peak> = survey.substantial_peaks().into_iter().filter(is_meant).collect();
-    let covers = |region: &Region| match limits {
-        Some(_) => {
-            meant.iter().all(|peak| region.anchors.contains(peak.apex))
-                && from < region.limits.to
-                && to > region.limits.from
-        }
-        None => region.peaks.iter().any(is_meant),
+/// The user's word on a region holds. Otherwise given limits count all between them, and automatic ones the polymer.
+fn counted_regions(found: &[Region], choices: &[RegionChoice], given_limits: Option<Interval>) -> Vec<Region> {
+    let counted = |region: &Region| {
+        let chosen = choices.iter().rfind(|choice| choice.is_for(region)).map(|choice| choice.counted);
+        let by_limits = given_limits.map(|limits| limits.contains(region.apex));
+        Region { counted: chosen.or(by_limits).unwrap_or(region.counted), ..*region }
     };
-    usual.filter(covers).or_else(|| Region::around(survey, meant))
+    found.iter().map(counted).collect()
 }
 
-pub(super) fn polymer_volumes(export: &Export, method: &Method, trace: &Trace) -> Option<PolymerVolumes> {
-    let curve = method.curve(export)?;
-    let volume_of = |mass: f64| curve.volume_of(mass, trace.span());
-    let small = volume_of(POLYMER_MASSES.from).unwrap_or(trace.end());
-    let front = method.calibration.as_ref().and_then(|calibration| calibration.solvent_front);
-    let end = front.map_or(small, |front| front.min(small.max(curve.range().map_or(small, |range| range.to))));
-    let possible = Interval::new(volume_of(POLYMER_MASSES.to).unwrap_or(trace.start), end);
-    Some(PolymerVolumes { possible, certain_until: volume_of(CERTAIN_POLYMER_MASS).unwrap_or(trace.start).min(end) })
+/// Given limits are widened only for a region outside them that the user has counted.
+fn limits(regions: &[Region], choices: &[RegionChoice], given_limits: Option<Interval>) -> Option<Interval> {
+    let Some(given) = given_limits else { return counted_stretch(regions) };
+    let is_added = |region: &&Region| {
+        region.counted && !given.contains(region.apex) && choices.iter().any(|choice| choice.is_for(region))
+    };
+    let widened = |limits: Interval, region: &Region| {
+        Interval::new(limits.from.min(region.stretch.from), limits.to.max(region.stretch.to))
+    };
+    Some(regions.iter().filter(is_added).fold(given, widened))
 }
 
-/// Without a calibration: where light is scattered, as it hardly is by a solvent or a drifting baseline.
-fn scattering_volumes(export: &Export, run: &Acquired) -> Option<PolymerVolumes> {
-    let detector = export.run.detectors.iter().find(|detector| detector.role == DetectorRole::LightScattering)?;
-    let scattered = Trace::from_points(&detector.axis, &detector.signal).stretched(run.acquisition.scale());
-    let mut peaks = run.analyser.survey(&scattered).substantial_peaks();
-    let least = 0.05 * Peak::tallest(&peaks);
-    peaks.retain(|peak| peak.prominence > least);
-    let (first, last) = (peaks.first()?, peaks.last()?);
-    // The concentration peaks later than the scattering, which favours long chains.
-    let end = last.flanks.to + last.width();
-    Some(PolymerVolumes { possible: Interval::new(first.onset(), end), certain_until: last.flanks.to })
+/// The automatic baseline, tilted to meet the trace at each of `ends` that is not its own anchor.
+fn tilted(explanation: &Explanation, trace: &Trace, ends: Interval) -> Baseline {
+    let (baseline, own) = (&explanation.baseline, explanation.anchors.map(Interval::ends));
+    let levels = Baseline::through_levels(&baseline.subtract_from(trace), ends);
+    let offset = |end: f64| if own.is_some_and(|own| own.contains(&end)) { 0.0 } else { levels.at(end) };
+    let tilt = Baseline::straight(ends, offset(ends.from), offset(ends.to));
+    let points = baseline.points().iter().map(|&(volume, height)| (volume, height + tilt.at(volume)));
+    Baseline::through(points.collect()).unwrap_or_else(|| baseline.clone())
 }

@@ -22,9 +22,11 @@ pub struct RecordedChoices {
     pub marker: Option<MarkerVolumes>,
     pub is_turned_over: bool,
     pub baseline: RecordedBaseline,
+    pub baseline_ends: Interval,
     /// The baselines' ends of further detectors, by name.
     pub other_baselines: BTreeMap<String, Interval>,
     pub limits: Interval,
+    pub left_out: Vec<Interval>,
     pub splits: Vec<f64>,
 }
 
@@ -43,6 +45,7 @@ pub fn analyze_as_recorded(
     let mut prepared = prepare_trace(export, &method, &run)?;
     let integration = &method.integration;
     if integration.has_automatic_baseline(&export.vendor) {
+        prepared.anchors = choices.baseline_ends;
         prepared.baseline = match choices.baseline {
             RecordedBaseline::Whole(ref baseline) => baseline.clone(),
             RecordedBaseline::Ends(ends) if integration.zero_baseline => Baseline::at_zero(ends),
@@ -56,6 +59,7 @@ pub fn analyze_as_recorded(
             }
         };
     }
+    prepared.left_out.clone_from(&choices.left_out);
     let results = analyser.evaluate(export, &prepared, &method, true)?;
     Ok((prepared, results))
 }

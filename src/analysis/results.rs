@@ -3,12 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use super::multidetector::Detected;
-use super::{AnalysisError, Assessment, Part, Prepared, Warning};
+use super::{AnalysisError, Assessment, Part, Prepared, RegionResult, Warning};
 use crate::broadening::Solution;
 use crate::calibration::Calibration;
 use crate::detectors::{DetectorError, Route, Slices};
 use crate::distribution::{Averages, Distribution};
 use crate::import::VendorResults;
+use crate::text::significant;
 use crate::trace::Trace;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -53,12 +54,33 @@ pub struct Results {
     pub corrected: Option<Corrected>,
     /// Each peak by itself, if the run is split.
     pub parts: Vec<Part>,
+    pub regions: Vec<RegionResult>,
     /// The file's own results for the same detector.
     pub vendor: Option<VendorResults>,
     /// What further detectors show.
     pub detected: Option<Box<Detected>>,
     pub assessment: Assessment,
     pub warnings: Vec<Warning>,
+    /// The `acceptance` that the user gave, if any.
+    pub(super) accepted: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ReviewState {
+    Clear,
+    Needed,
+    Accepted,
+}
+
+impl ReviewState {
+    /// As tables show it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Clear => "",
+            Self::Needed => "needed",
+            Self::Accepted => "accepted",
+        }
+    }
 }
 
 impl Results {
@@ -77,11 +99,41 @@ impl Results {
             uncorrected,
             corrected: None,
             parts: Vec::new(),
+            regions: Vec::new(),
+            accepted: Vec::new(),
             vendor: None,
             detected: None,
             assessment: Assessment::default(),
             warnings: prepared.warnings.clone(),
         }
+    }
+
+    /// The reasons why the numbers may be wrong, whether or not they have been accepted.
+    pub fn reviews(&self) -> Vec<String> {
+        self.warnings.iter().filter(|warning| warning.is_review()).map(ToString::to_string).collect()
+    }
+
+    /// What a user accepts: the reviews, and the averages that they are about. So an acceptance lapses when either
+    /// changes, and holds for no other run.
+    pub fn acceptance(&self) -> Vec<String> {
+        let Averages { mn, mw, .. } = self.uncorrected.averages;
+        let mut texts = self.reviews();
+        texts.push(format!("Mn {}, Mw {}", significant(mn, 4), significant(mw, 4)));
+        texts
+    }
+
+    pub fn review_state(&self) -> ReviewState {
+        if !self.warnings.iter().any(Warning::is_review) {
+            ReviewState::Clear
+        } else if self.acceptance().iter().all(|text| self.accepted.contains(text)) {
+            ReviewState::Accepted
+        } else {
+            ReviewState::Needed
+        }
+    }
+
+    pub fn needs_review(&self) -> bool {
+        self.review_state() == ReviewState::Needed
     }
 
     /// A setting that is wrong in itself must not be passed over with a mere warning.

@@ -1,9 +1,10 @@
 //! A run's chromatogram and its distribution, with other runs laid over them.
 
-use super::{Axis, Figure, Ink, Layer, Mark, Series, VOLUME, extent, padded, sampled};
+use super::{Axis, COLOURS, Figure, Ink, Layer, Mark, Series, VOLUME, extent, padded, sampled};
 use crate::analysis::{Intervals, Outcome, Prepared, Results};
 use crate::distribution::Distribution;
 use crate::numeric::Interval;
+use crate::trace::RegionKind;
 
 /// How far a corrected peak may stretch an axis, as a multiple of the uncorrected height.
 /// A taller one runs off the top, and leaves the measurement readable.
@@ -24,10 +25,9 @@ pub fn chromatogram(run: Shown, overlays: &[Shown]) -> Figure {
     let ink = Ink::Own(run.colour);
     let height = |prepared: &Prepared| prepared.baseline.subtract_from(&prepared.trace.crop(prepared.limits)).height();
     let peak = trace.crop(*limits);
-    let foot = sampled([peak.end(), peak.start], |volume| baseline.at(volume));
-    let mut series = vec![Series::new("", ink, Mark::Area, peak.points().chain(foot))];
+    let mut series = tinted_regions(run.prepared, ink);
 
-    let spans = overlays.iter().map(|other| other.prepared.limits).chain([*limits, baseline.ends()]);
+    let spans = overlays.iter().map(|other| other.prepared.limits).chain([*limits, run.prepared.baseline_ends()]);
     let [from, to] = padded(extent(spans.flat_map(Interval::ends)), 0.15);
     let whole = [trace.start, trace.end()];
     let x = if run.prepared.has_peak { [from.max(whole[0]), to.min(whole[1])] } else { whole };
@@ -56,8 +56,9 @@ pub fn chromatogram(run: Shown, overlays: &[Shown]) -> Figure {
         (!overlays.is_empty())
             .then(|| Series::new("Overlays, scaled to its height", Ink::Muted, Mark::Thin, []).overlaid(true)),
     );
-    let ends = extent([baseline.ends(), *limits].into_iter().flat_map(Interval::ends));
-    series.push(Series::new("Baseline", Ink::Strong, Mark::Dashed, sampled(ends, |volume| baseline.at(volume))));
+    let drawn = extent([baseline.ends(), *limits].into_iter().flat_map(Interval::ends));
+    series.push(Series::new("Baseline", Ink::Strong, Mark::Dashed, sampled(drawn, |volume| baseline.at(volume))));
+    let ends = extent([run.prepared.baseline_ends(), *limits].into_iter().flat_map(Interval::ends));
     series.push(Series { layer: Layer::Back, ..Series::new("Measured", ink, Mark::Line, trace.points()) });
 
     let framed = if run.prepared.has_peak { &peak } else { trace };
@@ -73,6 +74,29 @@ pub fn chromatogram(run: Shown, overlays: &[Shown]) -> Figure {
         rules: [&limits.ends()[..], &run.prepared.splits].concat(),
         ..Figure::new(Axis::linear(VOLUME, x), y, series)
     }
+}
+
+/// What counts, in the run's own `ink`, and each other region in the ink of its kind.
+fn tinted_regions(prepared: &Prepared, ink: Ink) -> Vec<Series> {
+    let Prepared { trace, baseline, limits, .. } = prepared;
+    let outline = |stretch: Interval| {
+        let part = trace.crop(stretch);
+        let foot = sampled([part.end(), part.start], |volume| baseline.at(volume));
+        part.points().chain(foot).collect::<Vec<_>>()
+    };
+    let mut series = vec![Series::new("", ink, Mark::Area, outline(*limits))];
+    for region in prepared.regions.iter().filter(|region| !region.counted) {
+        let (label, ink) = match region.kind {
+            RegionKind::Polymer => ("Polymer, not counted", Ink::Own(COLOURS[4])),
+            RegionKind::SmallMolecule => ("Small molecule", Ink::Own(COLOURS[3])),
+            RegionKind::Solvent => ("Solvent", Ink::Muted),
+            RegionKind::Marker => ("Marker", Ink::GREEN),
+            RegionKind::Disturbance => ("Disturbance", Ink::Own(COLOURS[2])),
+        };
+        let is_listed = series.iter().any(|earlier| earlier.label == label);
+        series.push(Series::new(if is_listed { "" } else { label }, ink, Mark::Band, outline(region.stretch)));
+    }
+    series
 }
 
 /// `None` if no run has one. With overlays, every corrected curve is dashed in its run's colour.

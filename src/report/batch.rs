@@ -13,6 +13,10 @@ fn limits_verdict(run: &ReportedRun) -> Cell {
     run.results().and_then(|results| results.assessment.verdict()).map_or("–".into(), Cell::Verdict)
 }
 
+fn review(run: &ReportedRun) -> Cell {
+    run.results().map_or("", |results| results.review_state().name()).into()
+}
+
 /// The number of checks that pass, fail and are not made.
 fn tally(report: &Report, run: &ReportedRun) -> [usize; 3] {
     let checks = report.checks(run);
@@ -37,11 +41,22 @@ pub(super) fn summary(report: &Report) -> Grid {
             .into_iter()
             .chain(numbers.map(Cell::Number))
             .chain(counts)
-            .chain([limits_verdict(run)])
+            .chain([limits_verdict(run), review(run)])
             .collect()
     };
-    let headings =
-        ["Sample", "Mn", "Mw", "Đ", "Mn, corr.", "Mw, corr.", "Đ, corr.", "Failed checks", "Warnings", "Limits"];
+    let headings = [
+        "Sample",
+        "Mn",
+        "Mw",
+        "Đ",
+        "Mn, corr.",
+        "Mw, corr.",
+        "Đ, corr.",
+        "Failed checks",
+        "Warnings",
+        "Limits",
+        "Review",
+    ];
     Grid::new("Samples (masses in g/mol)", &headings, (1..).zip(&report.runs).map(row).collect()).noting(
         "Uncorrected, and then corrected for band broadening. Each sample’s pages say what its masses are relative to.",
     )
@@ -81,8 +96,17 @@ pub(super) fn wide(report: &Report) -> Grid {
     for side in ["uncorrected", "corrected"] {
         grid.headings.extend(quantities.iter().map(|name| format!("{}, {side}", name.shown())));
     }
-    let last =
-        ["Checks passed", "Checks failed", "Not checked", "Limits", "Route", "Correction", "Warnings", "Program"];
+    let last = [
+        "Checks passed",
+        "Checks failed",
+        "Not checked",
+        "Limits",
+        "Route",
+        "Correction",
+        "Warnings",
+        "Program",
+        "Review",
+    ];
     grid.headings.extend(last.map(String::from));
     for (run, own) in report.runs.iter().zip(&results) {
         let basis = run.results().map_or("", |results| &results.basis);
@@ -98,7 +122,7 @@ pub(super) fn wide(report: &Report) -> Grid {
             run.results().and_then(|results| results.corrected.as_ref()).map_or("", |corrected| &corrected.description);
         let remarks = run.analysis.as_ref().map_or_else(ToString::to_string, |_| run.warnings().join(" "));
         let route = run.results().map_or("", |results| results.route.title());
-        row.extend([limits_verdict(run), route.into(), correction.into(), remarks.into(), PROGRAM.into()]);
+        row.extend([limits_verdict(run), route.into(), correction.into(), remarks.into(), PROGRAM.into(), review(run)]);
         grid.rows.push(row);
     }
     grid

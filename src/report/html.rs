@@ -82,8 +82,17 @@ fn figure(caption: &str, figure: Option<Figure>, size: [f64; 2]) -> String {
 }
 
 fn warnings(warnings: &[String]) -> String {
-    let items: String = warnings.iter().map(|warning| format!("<li>{}</li>", escaped(warning))).collect();
-    if items.is_empty() { items } else { format!("<h3>Warnings</h3><ul class=\"warnings\">{items}</ul>") }
+    list("Warnings", "warnings", warnings)
+}
+
+fn reviews(results: &Results) -> String {
+    let title = if results.needs_review() { "Needs review" } else { "Reviewed and accepted" };
+    list(title, "warnings reviews", &results.reviews())
+}
+
+fn list(title: &str, class: &str, texts: &[String]) -> String {
+    let items: String = texts.iter().map(|text| format!("<li>{}</li>", escaped(text))).collect();
+    if items.is_empty() { items } else { format!("<h3>{title}</h3><ul class=\"{class}\">{items}</ul>") }
 }
 
 fn shown(run: &ReportedRun, colour: [u8; 3]) -> Option<Shown<'_>> {
@@ -105,6 +114,8 @@ fn sample(report: &Report, run: &ReportedRun) -> String {
         Ok(analysis) => analysis,
         Err(error) => return format!("<p class=\"fail\">No result. {}</p>", escaped(&error.to_string())),
     };
+    let mut notes = run.warnings();
+    notes.retain(|note| !results.reviews().contains(note));
     let shown = Shown { name: &run.name, colour: COLOURS[0], prepared, results: Some(results) };
     [
         format!(
@@ -114,7 +125,9 @@ fn sample(report: &Report, run: &ReportedRun) -> String {
         ),
         run::limits(results).html(),
         run::peaks(results).html(),
-        warnings(&run.warnings()),
+        run::regions(results).html(),
+        reviews(results),
+        warnings(&notes),
         figure(
             "Chromatogram, with its baseline and limits",
             prepared.has_volumes.then(|| chromatogram(shown, &[])),

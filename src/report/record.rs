@@ -63,7 +63,7 @@ pub fn results_json(prepared: &Prepared, results: &Results) -> Value {
         "route": results.route,
         "detectors": detectors,
         "detector": prepared.acquisition.detector,
-        "baseline": prepared.baseline.ends(),
+        "baseline": prepared.baseline_ends(),
         "limits": prepared.limits,
         "uncorrected": results.uncorrected.averages,
         "corrected": corrected.map(|corrected| corrected.outcome.averages),

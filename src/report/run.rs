@@ -4,12 +4,13 @@ use std::ops::Range;
 
 use super::table::QUANTITIES;
 use super::{Cell, Grid, ReportedRun};
-use crate::analysis::{Fraction, NegativeSlices, Outcome, Prepared, Results, Shares};
+use crate::analysis::{Fraction, NegativeSlices, Outcome, Prepared, RegionResult, Results, Shares};
 use crate::detectors::Route;
 use crate::numeric::{Interval, interpolate};
 use crate::suitability::{Check, Quantity, SCOPE};
 use crate::text::{Named, grouped};
 use crate::trace::MarkerVolumes;
+use crate::trace::RegionKind;
 
 pub(super) const SIDES: [&str; 3] = ["Quantity", "Uncorrected", "Corrected"];
 
@@ -43,8 +44,9 @@ pub(super) fn conditions(run: &ReportedRun, prepared: &Prepared, results: &Resul
         ("Concentration", amount(method.conditions.concentration, "mg/mL")),
         ("Injected", amount(method.conditions.injection_volume, "µL")),
         ("Blank", acquisition.blank.clone()),
-        ("Baseline", span(prepared.baseline.ends()).map(|ends| ends + course)),
+        ("Baseline", span(prepared.baseline_ends()).map(|ends| ends + course)),
         ("Limits", span(prepared.limits)),
+        ("Review", Some(results.review_state().name().to_owned()).filter(|state| !state.is_empty())),
         ("Negative slices", Some(negatives.to_owned())),
         ("Route", Some(results.route.title().to_owned())),
         ("Masses", Some(results.basis.clone())),
@@ -115,6 +117,28 @@ pub(super) fn peaks(results: &Results) -> Grid {
         }
     }
     Grid::new("Peaks", &["Peak", "%", "Mn", "Mw", "Mp", "Đ"], rows)
+}
+
+/// Nothing unless a region is left out that could be part of the sample, or several count.
+pub fn regions(results: &Results) -> Grid {
+    let is_sample = |found: &&RegionResult| !matches!(found.region.kind, RegionKind::Solvent | RegionKind::Marker);
+    let row = |RegionResult { region, share, averages }: &RegionResult| {
+        vec![
+            format!("{:.2} to {:.2} mL", region.stretch.from, region.stretch.to).into(),
+            region.kind.name().into(),
+            if region.counted { "yes" } else { "no" }.into(),
+            Cell::Decimals(Some(*share), 1),
+            Cell::Number(averages.map(|averages| averages.mn)),
+            Cell::Number(averages.map(|averages| averages.mw)),
+        ]
+    };
+    let listed = results.regions.iter().filter(|found| found.region.counted || is_sample(found));
+    let rows: Vec<Vec<Cell>> = listed.map(row).collect();
+    Grid::new(
+        "Regions",
+        &["Volumes", "Kind", "Counted", "%", "Mn", "Mw"],
+        if rows.len() > 1 { rows } else { Vec::new() },
+    )
 }
 
 fn judged(Check { name, value, limit, verdict, .. }: Check) -> Vec<Cell> {

@@ -82,13 +82,14 @@ pub fn results_csv<'a>(runs: impl Iterator<Item = RunResults<'a>>) -> String {
         "baseline_to_ml",
     ]));
     header.extend(both(&["mn_low", "mn_high", "mw_low", "mw_high", "dispersity_low", "dispersity_high"]));
-    header.extend(strings(&["correction", "warnings"]));
+    header.extend(strings(&["correction", "warnings", "review"]));
     let width = header.len();
     let rows = |run: RunResults| {
+        let review = run.results.map_or("", |(_, results)| results.review_state().name());
         let line = |mut cells: Vec<String>, correction: &str, remarks: &str| {
             cells.splice(..0, [text(run.name), text(run.file)]);
-            cells.resize(width - 2, String::new());
-            [cells, vec![correction.to_owned(), text(remarks)]].concat()
+            cells.resize(width - 3, String::new());
+            [cells, vec![correction.to_owned(), text(remarks), review.to_owned()]].concat()
         };
         let (prepared, results) = match run.results {
             Ok(done) => done,
@@ -108,7 +109,7 @@ pub fn results_csv<'a>(runs: impl Iterator<Item = RunResults<'a>>) -> String {
             .intervals
             .iter()
             .flat_map(|intervals| std::iter::once(&intervals.uncorrected).chain(&intervals.corrected));
-        let ranges = [prepared.limits, prepared.baseline.ends()]
+        let ranges = [prepared.limits, prepared.baseline_ends()]
             .into_iter()
             .chain(bounds.flat_map(|bounds| [bounds.mn, bounds.mw, bounds.dispersity]));
         let rest = [Some(100.0), corrected.map(|_| 100.0)]
@@ -206,6 +207,6 @@ mod tests {
             .into_iter(),
         );
         let row = csv.lines().nth(1).unwrap();
-        assert!(row.starts_with("'=1+1,\"a,\"\"b\"\".csv\",") && row.ends_with(",'@reason"), "{row}");
+        assert!(row.starts_with("'=1+1,\"a,\"\"b\"\".csv\",") && row.ends_with(",'@reason,"), "{row}");
     }
 }

@@ -83,11 +83,14 @@ fn recorded_choices(run: &RecordedRun) -> Option<RecordedChoices> {
         return choices.to_repeat();
     }
     let interval = |value: &Value| Interval::deserialize(value).ok();
+    let baseline_ends = interval(&run.results["baseline"]).filter(|ends| ends.width() > 0.0)?;
     let later_peaks = run.results["peaks"].as_array()?.iter().skip(1);
     Some(RecordedChoices {
         marker: None,
         is_turned_over: run.warnings.iter().any(|warning| warning.contains(TURNED_OVER)),
-        baseline: RecordedBaseline::Ends(interval(&run.results["baseline"]).filter(|ends| ends.width() > 0.0)?),
+        baseline: RecordedBaseline::Ends(baseline_ends),
+        baseline_ends,
+        left_out: Vec::new(),
         other_baselines: BTreeMap::new(),
         limits: interval(&run.results["limits"])?,
         splits: later_peaks.map(|peak| Some(interval(&peak["between"])?.from)).collect::<Option<_>>()?,

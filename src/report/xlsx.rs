@@ -64,6 +64,7 @@ fn sheets(report: &Report) -> Vec<(String, Vec<Grid>)> {
             detectors::channels(run, results),
             run::limits(results),
             run::peaks(results),
+            run::regions(results),
             list("Warnings", run.warnings()),
             run::checks(None, report.checks(run)),
             list("Method", method.chunks(MOST_CHARACTERS).map(String::from_iter).collect()),

@@ -25,9 +25,15 @@ pub struct Choices {
     pub turned_over: bool,
     /// The volume and the height of each point, between which the baseline runs straight.
     pub baseline: Vec<(f64, f64)>,
+    /// The ends that are reported for it, if they are not those of its points.
+    #[serde(default)]
+    pub baseline_ends: Option<Interval>,
     /// The baselines' ends of further detectors, by name.
     pub other_baselines: BTreeMap<String, Interval>,
     pub limits: Interval,
+    /// The stretches between the limits that were not counted.
+    #[serde(default)]
+    pub left_out: Vec<Interval>,
     pub splits: Vec<f64>,
     pub kernel: Option<KernelAtPeak>,
     pub inversion: Option<InversionUsed>,
@@ -71,8 +77,10 @@ impl Choices {
             marker: acquisition.marker,
             turned_over: acquisition.is_turned_over,
             baseline: prepared.baseline.points().to_vec(),
+            baseline_ends: Some(prepared.baseline_ends()),
             other_baselines: results.detected.as_ref().map(|detected| detected.baselines.clone()).unwrap_or_default(),
             limits: prepared.limits,
+            left_out: prepared.left_out.clone(),
             splits: prepared.splits.clone(),
             kernel,
             inversion,
@@ -81,12 +89,15 @@ impl Choices {
 
     /// `None` if the baseline's points are damaged.
     pub fn to_repeat(&self) -> Option<RecordedChoices> {
+        let baseline = Baseline::through(self.baseline.clone())?;
         Some(RecordedChoices {
             marker: self.marker,
             is_turned_over: self.turned_over,
-            baseline: RecordedBaseline::Whole(Baseline::through(self.baseline.clone())?),
+            baseline_ends: self.baseline_ends.unwrap_or(baseline.ends()),
+            baseline: RecordedBaseline::Whole(baseline),
             other_baselines: self.other_baselines.clone(),
             limits: self.limits,
+            left_out: self.left_out.clone(),
             splits: self.splits.clone(),
         })
     }

@@ -10,16 +10,27 @@ use crate::simulate::Scenario;
 
 impl Stored for ColumnCalibration {
     const KIND: &'static str = "calibration";
-    const VERSION: u64 = 1;
+    /// Version 2 adds `shared_peaks` and `shelf`.
+    const VERSION: u64 = 2;
+
+    fn version(&self) -> u64 {
+        if self.shared_peaks.is_empty() && self.shelf.is_none() { 1 } else { 2 }
+    }
 }
 
 impl Stored for Method {
     const KIND: &'static str = "method";
-    /// Version 2 adds `baseline_course`, whose absence means what version 1 did.
+    /// Version 2 adds `baseline_course`, `regions`, `accepted`, `blank_peaks` and a calibration of version 2, whose absence
+    /// means what version 1 did.
     const VERSION: u64 = 2;
 
     fn version(&self) -> u64 {
-        if self.integration.baseline_course == BaselineCourse::Straight { 1 } else { 2 }
+        let integration = &self.integration;
+        let is_plain = integration.baseline_course == BaselineCourse::Straight
+            && integration.regions.is_empty()
+            && integration.accepted.is_empty()
+            && self.reading.blank_peaks.is_empty();
+        if is_plain { self.calibration.as_ref().map_or(1, |calibration| calibration.version()) } else { 2 }
     }
 }
 

@@ -58,6 +58,7 @@ impl<T> Injection<T> {
                 intervals.push(ends);
             }
         }
+        intervals.extend(integration.regions.iter_mut().map(|choice| &mut choice.stretch));
         let mut volumes: Vec<&mut f64> =
             intervals.into_iter().flat_map(|ends| [&mut ends.from, &mut ends.to]).collect();
         volumes.extend(&mut integration.baseline_via);

@@ -46,7 +46,7 @@ impl<T> Sequence<T> {
         if matches!(run.role, Role::Blank | Role::Marker) {
             return reading.as_recorded();
         }
-        Reading { blank: self.trace_of_blank(run).or(reading.blank), ..reading }
+        Reading { blank: self.trace_of_blank(run).or(reading.blank), blank_peaks: self.blank_peaks(run), ..reading }
     }
 
     /// The run that is subtracted from this one.

@@ -4,6 +4,7 @@
 //! files of a drop, performs the inspection and the steps that the sequence asks for, and then analyses each run with
 //! its `method`.
 
+mod blank_peaks;
 mod breadth;
 mod flow;
 mod injection;

@@ -9,6 +9,7 @@ use crate::analysis::{
     KernelChoice, Method, Reading,
 };
 use crate::import::Export;
+use crate::trace::SharedPeak;
 
 /// So many runs show whether a marker was added to the vials.
 const MOST_WITNESSES: usize = 5;
@@ -46,6 +47,7 @@ enum Basis {
 #[derive(Debug, Default)]
 pub(super) struct Resolution {
     blanks: Vec<(RunToRead, Arc<Blank>)>,
+    pub(super) blank_peaks: Vec<(RunToRead, Vec<SharedPeak>)>,
     markers: Vec<(MarkerRun, Option<f64>)>,
     basis: Basis,
     calibrated: Option<Calibrated>,
@@ -68,9 +70,13 @@ impl<T> Sequence<T> {
     /// The first step whose outcome is missing or out of date. Call it after every edit, and until it gives `None`;
     /// only then are the runs' methods final.
     pub fn next_step(&mut self) -> Option<Step> {
-        let step = self.next_blank().or_else(|| self.next_marker()).or_else(|| self.next_calibration());
+        let step = self
+            .next_blank()
+            .or_else(|| self.next_blank_peaks())
+            .or_else(|| self.next_marker())
+            .or_else(|| self.next_calibration());
         // A calibration that was just entered may give a blank its flow.
-        let step = step.or_else(|| self.next_blank());
+        let step = step.or_else(|| self.next_blank()).or_else(|| self.next_blank_peaks());
         self.resolution.has_open_step = step.is_some();
         step
     }
@@ -78,6 +84,7 @@ impl<T> Sequence<T> {
     pub fn accept(&mut self, step: Step, outcome: StepOutcome) {
         match (step, outcome) {
             (Step::Blank(run), StepOutcome::Blank(blank)) => self.resolution.blanks.push((run, blank)),
+            (Step::BlankPeaks(run), StepOutcome::BlankPeaks(peaks)) => self.resolution.blank_peaks.push((run, peaks)),
             (Step::Marker(run), StepOutcome::Marker(volume)) => self.resolution.markers.push((run, volume)),
             (step, StepOutcome::Calibration(report)) => {
                 let runs = match &step {
@@ -136,9 +143,12 @@ impl<T> Sequence<T> {
         Some(known.map_or_else(|| Arc::new(Blank::unreadable(name)), |(_, blank)| blank.clone()))
     }
 
-    /// A blank is read as the run from which it is subtracted, except where it has a setting of its own.
     fn blank_to_read(&self, run: &Injection<T>) -> Option<RunToRead> {
-        let blank = self.blank_run(run)?;
+        Some(self.read_beside(self.blank_run(run)?, run))
+    }
+
+    /// A `blank` is read as the `run` that it serves, except where it has a setting of its own.
+    pub(super) fn read_beside(&self, blank: &Injection<T>, run: &Injection<T>) -> RunToRead {
         let (of_blank, of_run) = (&blank.method.reading, run.method.reading.for_its_blank());
         // A standard's blank is needed before there is a calibration.
         let calibration = if self.is_calibrant(run) { None } else { self.calibration_of(run) };
@@ -151,7 +161,7 @@ impl<T> Sequence<T> {
             excluded: of_blank.excluded.clone(),
             ..Reading::default()
         };
-        Some(RunToRead::new(blank, reading))
+        RunToRead::new(blank, reading)
     }
 
     fn is_calibrant(&self, run: &Injection<T>) -> bool {

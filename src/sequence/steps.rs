@@ -9,14 +9,17 @@ use serde::{Deserialize, Serialize};
 use super::{Injection, RunId};
 use crate::analysis::{
     AnalysisError, Blank, CalibrationReport, CalibrationSettings, Known, Method, Reading, Standard, StandardRun,
-    blank_of, calibrate, calibrate_broad, is_marker_added, reference_marker,
+    blank_of, blank_peaks, calibrate, calibrate_broad, is_marker_added, reference_marker,
 };
 use crate::import::Export;
+use crate::trace::SharedPeak;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Step {
     /// Reads a run as a blank.
     Blank(RunToRead),
+    /// Finds the peaks of a blank, as evidence of what is no polymer.
+    BlankPeaks(RunToRead),
     /// Finds the reference volume in a run of the flow marker.
     Marker(MarkerRun),
     NarrowStandards(Box<NarrowStandards>),
@@ -26,6 +29,7 @@ pub enum Step {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum StepOutcome {
     Blank(Arc<Blank>),
+    BlankPeaks(Vec<SharedPeak>),
     Marker(Option<f64>),
     Calibration(Box<CalibrationReport>),
 }
@@ -79,6 +83,9 @@ impl Step {
                 Ok(blank) => StepOutcome::Blank(Arc::new(blank)),
                 Err(_) => self.interrupted(),
             },
+            Self::BlankPeaks(run) => {
+                StepOutcome::BlankPeaks(blank_peaks(export_of(run.id), &run.reading).unwrap_or_default())
+            }
             Self::Marker(run) => StepOutcome::Marker(run.reference(export_of)),
             Self::NarrowStandards(standards) => StepOutcome::Calibration(Box::new(standards.calibrate(export_of))),
             Self::BroadStandard(standard) => StepOutcome::Calibration(Box::new(standard.calibrate(export_of))),
@@ -89,6 +96,7 @@ impl Step {
     pub fn interrupted(&self) -> StepOutcome {
         match self {
             Self::Blank(run) => StepOutcome::Blank(Arc::new(Blank::unreadable(&run.name))),
+            Self::BlankPeaks(_) => StepOutcome::BlankPeaks(Vec::new()),
             Self::Marker(_) => StepOutcome::Marker(None),
             Self::NarrowStandards(_) | Self::BroadStandard(_) => {
                 StepOutcome::Calibration(Box::new(CalibrationReport::bare(Err(AnalysisError::Interrupted))))

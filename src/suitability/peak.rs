@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::SuitabilityError;
 use crate::numeric::{Interval, Polynomial, bisect, maximise, smooth};
-use crate::trace::{Baseline, Noise, Peak, Region, Survey, Trace};
+use crate::trace::{Baseline, Evidence, Explanation, Landmarks, Noise, Peak, Survey, Trace};
 
 /// The share of its height above which a peak is fitted. The inflections lie far above it.
 const FITTED_FROM: f64 = 0.12;
@@ -26,8 +26,11 @@ pub struct PeakShape {
 }
 
 /// The automatic baseline under some of a run's `peaks`.
-pub(crate) fn local_baseline(trace: &Trace, survey: &Survey, peaks: Vec<Peak>) -> Option<Baseline> {
-    Region::around(survey, peaks).map(|region| Baseline::through_levels(trace, region.anchors).bowed(region.bow))
+pub(crate) fn local_baseline(survey: &Survey, peaks: &[Peak]) -> Option<Baseline> {
+    let from = peaks.iter().map(|peak| peak.flanks.from).reduce(f64::min)?;
+    let to = peaks.iter().map(|peak| peak.flanks.to).reduce(f64::max)?;
+    let landmarks = Some(Landmarks::around(Interval::new(from, to)));
+    Some(Explanation::of(survey, &Evidence { landmarks, is_upright: true, ..Evidence::default() }).baseline)
 }
 
 impl PeakShape {

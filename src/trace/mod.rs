@@ -1,4 +1,4 @@
-//! Runs and their traces: axes, noise, peaks, baseline and integration limits.
+//! Runs and their traces: axes, noise, peaks, baseline and regions.
 
 mod baseline;
 mod clean;
@@ -14,6 +14,9 @@ pub(crate) use baseline::bow_under;
 pub(crate) use clean::{bridged, despiked};
 pub use grid::{Trace, to_microlitre};
 pub(crate) use noise::Noise;
-pub(crate) use peaks::{Peak, Survey, half_height_width, locate_apex, shared_solvent_front, standard_peaks};
-pub(crate) use regions::{PolymerVolumes, Region, polymer_peaks};
+pub(crate) use peaks::{
+    Peak, Survey, half_height_width, locate_apex, shared_peaks, shared_solvent_front, standard_peaks,
+};
+pub use regions::{Alternative, HiddenTail, Region, RegionKind, SharedPeak};
+pub(crate) use regions::{Evidence, Explanation, Landmarks, bubbles, counted_stretch, left_out, shared_shelf};
 pub use run::{AxisUnit, Detector, DetectorRole, MarkerVolumes, Run};

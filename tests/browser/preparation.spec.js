@@ -11,7 +11,7 @@ async function open(bench, files) {
 }
 
 test("an impurity is taken out by a blank, or by an excluded region", async ({ bench }) => {
-  const impurity = [13.6, 0.04, 0.6];
+  const impurity = [13.6, 0.055, 0.6];
   await open(bench, [gaussians("run.csv", [POLYMER, impurity]), gaussians("blank.csv", [impurity])]);
   expect(await mw(bench)).toBeGreaterThan(1.05 * MW);
   await bench.choose("Subtract blank", "blank");

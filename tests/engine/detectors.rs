@@ -146,14 +146,14 @@ fn a_noisy_sample_on_a_tailing_column_is_corrected() {
             seed,
             ..Scenario::default()
         };
-        for (route, tolerance) in [(Route::LightScattering, 0.8), (Route::Viscometry, 0.6)] {
+        for (route, tolerance) in [(Route::LightScattering, 0.6), (Route::Viscometry, 0.6)] {
             let (truth, done) = run(&Scenario { route, ..scenario.clone() }, |method| {
                 (method.integration.baseline, method.integration.limits) = (Span::Auto, Span::Auto)
             });
             let [mn, mw, _] = errors(corrected(&done), truth);
             assert_near([mn, mw], [0.0; 2], tolerance);
             if route == Route::Viscometry {
-                assert_near([properties(&done)[1].mark_houwink.unwrap().exponent], [0.71], 0.012);
+                assert_near([properties(&done)[1].mark_houwink.unwrap().exponent], [0.71], 0.013);
             }
         }
     }

@@ -22,6 +22,7 @@ mod preparation;
 mod projects;
 mod recomputing;
 mod records;
+mod regions;
 mod reports;
 mod sequence;
 mod side_by_side;

@@ -16,7 +16,7 @@ fn a_run_is_surveyed_once_for_its_marker_its_polarity_and_its_limits() {
         let analyser = Analyser::default();
         let (prepared, _) = analyser.analyze(&exported(&trace.map(|_, y| sign * y)), &method).unwrap();
         assert!(prepared.acquisition.marker.is_some() && prepared.acquisition.is_turned_over == (sign < 0.0));
-        assert_eq!(analyser.effort(), Effort { surveys: 1, inversions: 0 });
+        assert_eq!(analyser.effort(), Effort { surveys: 1, explanations: 1, inversions: 0 });
     }
 }
 

@@ -9,6 +9,7 @@ use crate::analysis::{BroadOrigin, Input, PlateTest, Warning};
 use crate::broadening::Kernel;
 use crate::calibration::{Calibration, CalibrationPoint};
 use crate::suitability::Valley;
+use crate::trace::SharedPeak;
 
 /// A curve and a kernel from the same standards, with the conditions under which they hold.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -30,6 +31,12 @@ pub struct ColumnCalibration {
     pub marker: Option<f64>,
     /// The volume from which the solvent's peaks elute.
     pub solvent_front: Option<f64>,
+    /// The peaks before that front which all the standards' runs share.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub shared_peaks: Vec<SharedPeak>,
+    /// The height of the shelf that the standards trail, as a share of their own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shelf: Option<f64>,
     pub sequence: Option<String>,
     #[serde(default)]
     pub logbook: Logbook,
@@ -89,6 +96,8 @@ impl From<Calibration> for ColumnCalibration {
             flow: None,
             marker: None,
             solvent_front: None,
+            shared_peaks: Vec::new(),
+            shelf: None,
             sequence: None,
             logbook: Logbook::default(),
             inputs: Vec::new(),

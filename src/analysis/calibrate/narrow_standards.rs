@@ -5,11 +5,11 @@ use serde::{Deserialize, Serialize};
 use super::{CalibrationReport, CalibrationRow, CalibrationSettings, ColumnCalibration, calibrate_table, peak_widths};
 use crate::analysis::acquire::{Acquired, acquire};
 use crate::analysis::flow_marker::shared_marker;
-use crate::analysis::{Analyser, AnalysisError, Input, Reading};
+use crate::analysis::{Analyser, AnalysisError, Input, Reading, Warning};
 use crate::broadening::{Estimator, PeakFit, PoissonStandard, Shape, StandardPeak, fit_standards, smooth_kernel};
 use crate::calibration::CalibrationPoint;
 use crate::import::Export;
-use crate::trace::{Peak, Survey, shared_solvent_front, standard_peaks};
+use crate::trace::{Peak, SharedPeak, Survey, shared_peaks, shared_shelf, shared_solvent_front, standard_peaks};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Standard {
@@ -55,11 +55,15 @@ fn calibrate_with(runs: &[StandardRun], settings: &CalibrationSettings, analyser
     let counted: Vec<_> =
         surveys.iter().zip(runs).filter_map(|(survey, run)| Some(((*survey)?, run.standards.len()))).collect();
     let solvent_front = shared_solvent_front(&counted);
+    let is_in_all = |mp: f64| runs.iter().all(|run| run.standards.iter().any(|standard| standard.mp == mp));
+    let repeats_a_standard = runs.iter().flat_map(|run| run.standards).any(|standard| is_in_all(standard.mp));
+    let shared = if repeats_a_standard { Vec::new() } else { shared_peaks(&counted, solvent_front) };
 
     let (mut located, mut problems, mut valleys) = (Vec::new(), Vec::new(), Vec::new());
     for (index, (run, acquired)) in runs.iter().zip(&acquired).enumerate() {
         let outcome = acquired.as_ref().map_err(Clone::clone).and_then(|acquired| {
-            let mut found = locate(index, acquired.survey(), run.standards, solvent_front)?;
+            let strays = [shared.clone(), acquired.blank_peaks(run.reading)].concat();
+            let mut found = locate(index, acquired.survey(), run.standards, solvent_front, &strays)?;
             let peaks = found.iter_mut().filter_map(|standard| Some((&mut standard.point, standard.peak?))).collect();
             valleys.extend(peak_widths::measure(&acquired.trace, acquired.survey(), peaks));
             Ok(found)
@@ -94,6 +98,10 @@ fn calibrate_with(runs: &[StandardRun], settings: &CalibrationSettings, analyser
     }
     if let Ok(calibration) = &mut report.calibration {
         (calibration.solvent_front, calibration.valleys) = (solvent_front, valleys);
+        calibration.shared_peaks = shared;
+        let last_peak = |run: usize| located.iter().rfind(|found| found.run == run)?.peak;
+        let last_peaks: Vec<_> = (0..runs.len()).filter_map(|run| surveys[run].zip(last_peak(run))).collect();
+        calibration.shelf = shared_shelf(&last_peaks, solvent_front);
         calibration.inputs = runs.iter().map(|run| Input::new(run.file, run.export)).collect();
         calibration.flow = acquired.iter().flatten().find_map(|run| run.acquisition.flow);
         calibration.sequence = runs.iter().find_map(|run| run.export.run.sequence.clone());
@@ -108,6 +116,12 @@ fn read<'a>(
     analyser: &'a Analyser,
 ) -> Result<Acquired<'a>, AnalysisError> {
     let acquired = acquire(run.export, &run.reading.clone().with_marker_near(settings.marker).into(), analyser)?;
+    // A standard that is not corrected like the others would bend the curve.
+    for warning in &acquired.acquisition.warnings {
+        if let Warning::MarkerMissing { reference } = *warning {
+            return Err(AnalysisError::NoMarker(reference));
+        }
+    }
     if run.standards.is_empty() { Err(AnalysisError::NoMass) } else { Ok(acquired) }
 }
 
@@ -117,10 +131,11 @@ fn locate(
     survey: &Survey,
     standards: &[Standard],
     front: Option<f64>,
+    shared: &[SharedPeak],
 ) -> Result<Vec<Located>, AnalysisError> {
     let mut order: Vec<usize> = (0..standards.len()).collect();
     order.sort_by(|&a, &b| standards[b].mp.total_cmp(&standards[a].mp));
-    let mut peaks = standard_peaks(survey, standards.len(), front);
+    let mut peaks = standard_peaks(survey, standards.len(), front, shared);
     if peaks.len() < standards.len() {
         // Typed apexes stand in for the peaks that are missing.
         let is_typed =

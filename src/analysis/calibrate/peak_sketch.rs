@@ -41,8 +41,9 @@ pub fn sketch_peaks(runs: &[RunToSketch]) -> Vec<PeakSketch> {
 
     let sketch = |(survey, run): (&Option<Survey>, &RunToSketch)| {
         let Some(survey) = survey else { return PeakSketch::default() };
-        let standards =
-            |count| standard_peaks(survey, count, solvent_front).into_iter().map(|peak| above_baseline(survey, peak));
+        let standards = |count| {
+            standard_peaks(survey, count, solvent_front, &[]).into_iter().map(|peak| above_baseline(survey, peak))
+        };
         let found: Vec<Vec<Peak>> = run.counts.iter().map(|&count| standards(count).collect()).collect();
         let first = found.iter().flatten().map(|peak| peak.flanks.to).fold(f64::MAX, f64::min);
         let later = survey.substantial_peaks().into_iter().chain(survey.dips.iter().copied());

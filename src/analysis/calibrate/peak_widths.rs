@@ -8,7 +8,7 @@ use crate::trace::{Peak, Survey, Trace};
 pub fn measure(trace: &Trace, survey: &Survey, mut standards: Vec<(&mut CalibrationPoint, Peak)>) -> Vec<Valley> {
     standards.sort_by(|a, b| a.1.apex.total_cmp(&b.1.apex));
     standards.dedup_by(|a, b| a.1 == b.1);
-    let Some(baseline) = local_baseline(trace, survey, standards.iter().map(|(_, peak)| *peak).collect()) else {
+    let Some(baseline) = local_baseline(survey, &standards.iter().map(|(_, peak)| *peak).collect::<Vec<_>>()) else {
         return Vec::new();
     };
     for (point, peak) in &mut standards {

@@ -152,7 +152,7 @@ impl IntervalStudy {
             clean_outcome: Outcome::of(&prepared.between_limits(&clean), &results.curve)?,
             clean,
             noise: Noise::estimate(&net.signal),
-            bow: run.survey().bow(prepared.limits.from, prepared.baseline.ends().width() / 2.0),
+            bow: run.survey().bow(prepared.limits.from, prepared.baseline_ends().width() / 2.0),
             has_automatic_limits: method.integration.has_automatic_limits(&export.vendor),
             random: Random::new(method.broadening.uncertainty.seed.into()),
             uncorrected: Spread::new(&results.uncorrected),
@@ -193,7 +193,7 @@ impl IntervalStudy {
             let mut noise = self.random.correlated(self.noise.correlation);
             self.clean.map(|_, _| self.noise.sd * noise())
         };
-        let ends @ Interval { from, to } = self.prepared.baseline.ends();
+        let ends @ Interval { from, to } = self.prepared.baseline_ends();
         let is_vendors = self.prepared.baseline_course == BaselineCourse::ThroughPoints
             && self.prepared.baseline == Baseline::through_points(&self.prepared.trace, ends);
         let baseline = if is_vendors { Baseline::through_points } else { Baseline::through_levels }(&errors, ends);

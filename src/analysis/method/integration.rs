@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::analysis::Prepared;
 use crate::import::VendorAnalysis;
 use crate::numeric::Interval;
+use crate::trace::Region;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Integration {
@@ -16,6 +17,10 @@ pub struct Integration {
     /// The export has had its baseline taken off, so the baseline of every detector is zero.
     pub zero_baseline: bool,
     pub limits: Span,
+    /// Regions that the user has counted or dropped.
+    pub regions: Vec<RegionChoice>,
+    /// The `Results::acceptance` that the user gave, if any.
+    pub accepted: Vec<String>,
     pub splits: Splits,
     /// `None` does as the file's software does.
     pub negative_slices: Option<NegativeSlices>,
@@ -45,8 +50,15 @@ impl Integration {
             } else {
                 self.splits.clone()
             },
+            regions: prepared.left_out.iter().map(|&stretch| RegionChoice { stretch, counted: false }).collect(),
             ..self.clone()
         }
+    }
+
+    /// Counts a region that is not counted, or drops one that is.
+    pub fn reverse(&mut self, region: &Region) {
+        self.regions.retain(|choice| !choice.is_for(region));
+        self.regions.push(RegionChoice { stretch: region.stretch, counted: !region.counted });
     }
 
     pub(in crate::analysis) fn has_automatic_limits(&self, vendor: &VendorAnalysis) -> bool {
@@ -55,6 +67,22 @@ impl Integration {
 
     pub(in crate::analysis) fn has_automatic_baseline(&self, vendor: &VendorAnalysis) -> bool {
         self.baseline.is_automatic(vendor.baseline)
+    }
+}
+
+/// The user's word on a region, which is known by where it was.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RegionChoice {
+    pub stretch: Interval,
+    pub counted: bool,
+}
+
+impl RegionChoice {
+    /// A region moves a little with the other settings. It is still the same while it and the choice overlap by half
+    /// of the wider.
+    pub(in crate::analysis) fn is_for(&self, region: &Region) -> bool {
+        let (chosen, found) = (self.stretch, region.stretch);
+        chosen.to.min(found.to) - chosen.from.max(found.from) >= 0.5 * chosen.width().max(found.width())
     }
 }
 

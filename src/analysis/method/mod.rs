@@ -18,7 +18,7 @@ use crate::detectors::{Detectors, Evaluation, Remedy, Route};
 use crate::import::Export;
 use crate::trace::AxisUnit;
 pub use conditions::{ConditionError, Conditions, check_amount, check_temperature};
-pub use integration::{BaselineCourse, Integration, NegativeSlices, Span, Splits};
+pub use integration::{BaselineCourse, Integration, NegativeSlices, RegionChoice, Span, Splits};
 pub use reading::{Blank, Marker, Polarity, Reading};
 pub use reporting::Reporting;
 use stored_form::StoredMethod;

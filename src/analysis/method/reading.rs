@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::analysis::Acquisition;
 use crate::numeric::Interval;
-use crate::trace::{AxisUnit, Trace};
+use crate::trace::{AxisUnit, MarkerVolumes, SharedPeak, Trace};
 
 /// A setting that is `None` follows the file.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -16,6 +17,9 @@ pub struct Reading {
     pub detector: Option<String>,
     pub marker: Marker,
     pub blank: Option<Arc<Blank>>,
+    /// The peaks of the sequence's blanks, before any flow correction. They are no polymer.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub blank_peaks: Vec<SharedPeak>,
     pub polarity: Polarity,
     pub despike: bool,
     /// The stretches across which the trace is bridged.
@@ -39,6 +43,21 @@ impl Reading {
             detector: self.detector.clone(),
             despike: self.despike,
             ..Self::default()
+        }
+    }
+
+    /// For another detector of a run that was acquired so: on the same volumes, and without the first one's blank.
+    #[must_use]
+    pub(in crate::analysis) fn like(&self, acquisition: &Acquisition) -> Self {
+        let given = |MarkerVolumes { reference, observed }| Marker::Given { reference, observed };
+        let marker = acquisition.marker.map_or(Marker::Off, given);
+        Self {
+            flow: acquisition.flow,
+            marker,
+            blank: None,
+            blank_peaks: Vec::new(),
+            polarity: Polarity::Auto,
+            ..self.clone()
         }
     }
 

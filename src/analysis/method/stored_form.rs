@@ -6,14 +6,14 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     BaselineCourse, Blank, Broadening, Conditions, Integration, KernelChoice, Marker, Method, NegativeSlices, Polarity,
-    Reading, Reporting, Span, Splits,
+    Reading, RegionChoice, Reporting, Span, Splits,
 };
 use crate::analysis::{ColumnCalibration, Uncertainty};
 use crate::broadening::Correction;
 use crate::calibration::Conversion;
 use crate::detectors::{Detectors, Evaluation};
 use crate::numeric::Interval;
-use crate::trace::AxisUnit;
+use crate::trace::{AxisUnit, SharedPeak};
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -23,6 +23,8 @@ pub(super) struct StoredMethod {
     detector: Option<String>,
     marker: Marker,
     blank: Option<Arc<Blank>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    blank_peaks: Vec<SharedPeak>,
     polarity: Polarity,
     despike: bool,
     excluded: Vec<Interval>,
@@ -34,6 +36,10 @@ pub(super) struct StoredMethod {
     zero_baseline: bool,
     splits: Splits,
     limits: Span,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    regions: Vec<RegionChoice>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    accepted: Vec<String>,
     negative_slices: Option<NegativeSlices>,
     calibration: Option<Arc<ColumnCalibration>>,
     kernel: KernelChoice,
@@ -59,6 +65,7 @@ impl From<StoredMethod> for Method {
                 detector: stored.detector,
                 marker: stored.marker,
                 blank: stored.blank,
+                blank_peaks: stored.blank_peaks,
                 polarity: stored.polarity,
                 despike: stored.despike,
                 excluded: stored.excluded,
@@ -70,6 +77,8 @@ impl From<StoredMethod> for Method {
                 zero_baseline: stored.zero_baseline,
                 splits: stored.splits,
                 limits: stored.limits,
+                regions: stored.regions,
+                accepted: stored.accepted,
                 negative_slices: stored.negative_slices,
             },
             broadening: Broadening {
@@ -95,6 +104,7 @@ impl From<Method> for StoredMethod {
             detector: method.reading.detector,
             marker: method.reading.marker,
             blank: method.reading.blank,
+            blank_peaks: method.reading.blank_peaks,
             polarity: method.reading.polarity,
             despike: method.reading.despike,
             excluded: method.reading.excluded,
@@ -104,6 +114,8 @@ impl From<Method> for StoredMethod {
             zero_baseline: method.integration.zero_baseline,
             splits: method.integration.splits,
             limits: method.integration.limits,
+            regions: method.integration.regions,
+            accepted: method.integration.accepted,
             negative_slices: method.integration.negative_slices,
             calibration: method.calibration,
             kernel: method.broadening.kernel,

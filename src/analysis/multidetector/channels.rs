@@ -1,14 +1,11 @@
 //! Every detector of a run, on the concentration detector's slices.
 
-use crate::analysis::acquire::acquire;
-use crate::analysis::prepare::prepare_trace;
-use crate::analysis::{
-    Analyser, AnalysisError, BaselineCourse, Integration, Marker, Method, Polarity, Prepared, Reading, Span,
-};
+use crate::analysis::acquire::{Acquired, acquire};
+use crate::analysis::{Analyser, AnalysisError, BaselineCourse, Method, Polarity, Prepared, Reading};
 use crate::detectors::{Aligned, Detectors, Measures, Needs, broadened, channel_key};
 use crate::import::Export;
 use crate::numeric::Interval;
-use crate::trace::{Baseline, Detector, MarkerVolumes, Noise, Trace};
+use crate::trace::{Baseline, Detector, Evidence, Landmarks, Noise, RegionKind, Trace};
 
 /// Each detector's name and what it measures.
 pub fn roles(export: &Export, detectors: &Detectors) -> Vec<(String, Measures)> {
@@ -42,7 +39,7 @@ pub fn aligned(
         let (sigma, tau) = (volume(channel.sigma, "extra σ", 0.0), volume(channel.tau, "extra τ", 0.0));
         needs.check()?;
         let (net, baseline) = if is_concentration(&name) {
-            (prepared.net(), prepared.baseline.ends())
+            (prepared.net(), prepared.baseline_ends())
         } else {
             further_detector(export, prepared, method, (&name, role), delay, analyser)?
         };
@@ -67,32 +64,23 @@ fn further_detector(
     delay: f64,
     analyser: &Analyser,
 ) -> Result<(Trace, Interval), AnalysisError> {
-    let marker = match prepared.acquisition.marker {
-        Some(MarkerVolumes { reference, observed }) => Marker::Given { reference, observed },
-        None => Marker::Off,
-    };
     let reading = Reading {
         detector: Some(name.to_owned()),
-        flow: prepared.acquisition.flow,
-        marker,
-        blank: None,
         polarity: Polarity::Positive,
-        ..method.reading.clone()
+        ..method.reading.like(&prepared.acquisition)
     };
-    let limits = Span::Between(prepared.limits.map(|limit| limit + delay));
-    let alone = Method { integration: Integration { limits, ..Integration::automatic() }, ..reading.into() };
+    let alone = Method::from(reading);
     let run = acquire(export, &alone, analyser)?;
-    let mut ends = prepared.baseline.ends();
+    let mut ends = prepared.baseline_ends();
     if role == Measures::InletPressure || method.integration.zero_baseline {
         return Ok((run.trace, ends));
     }
     if let Some(given) = method.evaluation.baselines.get(channel_key(name)) {
         ends = given.ordered();
     } else if prepared.baseline_course == BaselineCourse::Automatic
-        && let Ok(found) = prepare_trace(export, &alone, &run)
+        && let Some(found) = own_anchors(&run, prepared, delay)
     {
         // A detector that favours large or small chains leaves its baseline sooner, or returns later.
-        let found = found.baseline.ends().map(|volume| volume - delay);
         if role == Measures::Osmotic {
             ends.to = ends.to.max(found.to);
         } else {
@@ -105,4 +93,15 @@ fn further_detector(
         return Err(AnalysisError::Span { what: "other detector’s baseline points".into(), ends, run: trace.span() });
     }
     Ok((Baseline::through_levels(trace, on_trace).subtract_from(trace), ends))
+}
+
+/// Where a further detector's own baseline meets its trace on each side of the polymer, less the `delay`.
+fn own_anchors(run: &Acquired, prepared: &Prepared, delay: f64) -> Option<Interval> {
+    let polymer =
+        prepared.regions.iter().filter(|region| region.kind == RegionKind::Polymer).map(|region| region.stretch);
+    let polymer = polymer.reduce(|a, b| Interval::new(a.from, b.to)).unwrap_or(prepared.limits);
+    let landmarks = Some(Landmarks::around(polymer.map(|volume| volume + delay)));
+    let explanation =
+        run.analyser.explain(run.survey(), Evidence { landmarks, is_upright: true, ..Evidence::default() });
+    Some(explanation.anchors?.map(|volume| volume - delay))
 }

@@ -1,10 +1,12 @@
 //! Reasons to doubt a result that could still be computed.
 
+pub(super) mod doubts;
 pub(super) mod rules;
 
 use serde::{Deserialize, Serialize};
 
 use super::AnalysisError;
+pub use doubts::{Cause, Doubt, DoubtedAverage};
 
 /// Shares are in %.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
@@ -33,8 +35,18 @@ pub enum Warning {
         "The signal at a limit is still {share:.0} % of the peak's height, so the averages depend on where it is set."
     )]
     LimitOnPeak { share: f64 },
-    #[error("A peak at {volume:.2} mL lies outside the automatic limits. Widen them if it is polymer.")]
-    PeakOutsideLimits { volume: f64 },
+    #[error("{0}")]
+    Doubt(Doubt),
+    #[error(
+        "No flow marker elutes within 5 % of {reference:.2} mL, so the flow is not corrected. Check that the sample holds the marker, or turn the correction off."
+    )]
+    MarkerMissing { reference: f64 },
+    #[error("A dip at {volume:.2} mL is taken for the flow marker. Check that it is not the solvent's.")]
+    DoubtfulMarker { volume: f64 },
+    #[error("A peak and a dip of like size could each be the polymer. Set which way its peak points.")]
+    DoubtfulPolarity,
+    #[error("Nothing above 1,000 g/mol elutes, so small molecules are counted. Check that they are the sample.")]
+    OnlySmallMolecules,
     #[error("Negative slices leave Mz or Mz+1 undefined. Narrow the limits, or zero negative slices.")]
     HigherAveragesUndefined,
     #[error("Not corrected. {0}")]
@@ -97,10 +109,6 @@ pub enum Warning {
     )]
     BelowBaseline { share: f64 },
     #[error(
-        "The automatic limit is doubtful: without the faint end of the tail, Mn would be {percent:.0} % higher. Check where the polymer ends."
-    )]
-    DoubtfulTail { percent: f64 },
-    #[error(
         "The calibration misses the standard of {mp} g/mol by {percent:.0} %. Check its mass and apex, or leave it out."
     )]
     StandardMisses { mp: String, percent: f64 },
@@ -137,6 +145,30 @@ pub enum Warning {
 }
 
 impl Warning {
+    /// A review says that the number may be wrong, and what to do. Any other warning is a note, which records an
+    /// assumption or a limit of the method.
+    pub fn is_review(&self) -> bool {
+        matches!(
+            self,
+            Self::Doubt(_)
+                | Self::MarkerMissing { .. }
+                | Self::DoubtfulMarker { .. }
+                | Self::DoubtfulPolarity
+                | Self::OnlySmallMolecules
+                | Self::CutOff { .. }
+                | Self::Saturated
+                | Self::WeakPeak { .. }
+                | Self::FlowDiffers { .. }
+                | Self::BlankDetector(_)
+                | Self::BeyondRun { .. }
+                | Self::BelowBaseline { .. }
+                | Self::StandardMisses { .. }
+                | Self::Recovery { .. }
+                | Self::NotALine { .. }
+                | Self::TungDamping { .. }
+        )
+    }
+
     /// A stable name, for programs.
     pub fn code(&self) -> &'static str {
         match self {
@@ -150,7 +182,11 @@ impl Warning {
             Self::FewPoints { .. } => "few-points",
             Self::WeakPeak { .. } => "weak-peak",
             Self::LimitOnPeak { .. } => "limit-on-peak",
-            Self::PeakOutsideLimits { .. } => "peak-outside-limits",
+            Self::Doubt(doubt) => doubt.code(),
+            Self::MarkerMissing { .. } => "marker-missing",
+            Self::DoubtfulMarker { .. } => "doubtful-marker",
+            Self::DoubtfulPolarity => "doubtful-polarity",
+            Self::OnlySmallMolecules => "only-small-molecules",
             Self::HigherAveragesUndefined => "higher-averages-undefined",
             Self::NotCorrected(_) => "not-corrected",
             Self::OutsideKernel { .. } => "outside-kernel",
@@ -169,7 +205,6 @@ impl Warning {
             Self::FlowCorrected { .. } => "flow-corrected",
             Self::BeyondRun { .. } => "beyond-run",
             Self::BelowBaseline { .. } => "below-baseline",
-            Self::DoubtfulTail { .. } => "doubtful-tail",
             Self::StandardMisses { .. } => "standard-misses",
             Self::OtherDetectors(_) => "other-detectors",
             Self::Recovery { .. } => "recovery",

@@ -6,7 +6,7 @@ use crate::calibration::Calibration;
 use crate::distribution::Averages;
 use crate::numeric::{Interval, median, smooth};
 use crate::text::significant;
-use crate::trace::{Noise, Peak, PolymerVolumes, Region, Survey, Trace, half_height_width, locate_apex};
+use crate::trace::{Noise, Survey, Trace, half_height_width, locate_apex};
 
 /// The % of a trace's positive area at volumes that meet `condition`.
 fn share(slices: &Trace, condition: impl Fn(f64) -> bool) -> f64 {
@@ -29,19 +29,6 @@ pub fn beyond_run(trace: &Trace, given: impl Iterator<Item = Interval>) -> Optio
     Some(Warning::BeyondRun { volume })
 }
 
-/// The first peak that the automatic limits leave out although it may be polymer.
-pub fn peak_outside_limits(survey: &Survey, region: &Region, polymer: Option<PolymerVolumes>) -> Option<Warning> {
-    let height = Peak::tallest(&region.peaks);
-    let front = survey.solvent_front(&region.peaks[0]).map_or(f64::MAX, |front| front.apex);
-    let end = polymer.map_or(region.limits.from, |polymer| polymer.possible.to).min(front);
-    let may_be_polymer = |peak: &Peak| {
-        polymer.is_some_and(|polymer| polymer.is_certain(peak)) || (peak.apex < end && peak.prominence < 2.0 * height)
-    };
-    let is_left_out = |peak: &Peak| !region.limits.contains(peak.apex) && peak.prominence > 0.05 * height;
-    let missed = survey.substantial_peaks().into_iter().find(|peak| may_be_polymer(peak) && is_left_out(peak))?;
-    Some(Warning::PeakOutsideLimits { volume: missed.apex })
-}
-
 pub fn saturated(survey: &Survey, limits: Interval) -> Option<Warning> {
     survey.peaks.iter().any(|peak| peak.clipped && limits.contains(peak.apex)).then_some(Warning::Saturated)
 }
@@ -52,15 +39,6 @@ pub fn spikes(trace: &Trace, survey: &Survey, limits: Interval) -> Option<Warnin
     let spikes = survey.spikes.iter().filter(|(volume, _)| inside.contains(&trace.slice_at(*volume)));
     let largest = spikes.map(|(_, size)| *size).fold(0.0, f64::max);
     (largest > 0.05 * survey.level.crop(limits).height().abs()).then_some(Warning::Spikes)
-}
-
-/// Mn weighs the tail most, so a faint stretch of it, which may as well be baseline, can decide it.
-pub fn of_tail(slices: &Trace, curve: &Calibration, mn: f64) -> Option<Warning> {
-    let shape = smoothed(slices);
-    let faint = 0.02 * shape.height();
-    let (end, _) = shape.points().rev().find(|(_, y)| *y > faint)?;
-    let percent = 100.0 * (Averages::of(&slices.crop([slices.start, end]), curve).ok()?.mn / mn - 1.0);
-    (percent > 20.0).then_some(Warning::DoubtfulTail { percent })
 }
 
 pub fn of_averages(averages: &Averages) -> Option<Warning> {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use elugram::analysis::multidetector::Detected;
-use elugram::analysis::{Bounds, IntervalStudy, Intervals, Method, Prepared, Results, Warning, analyze};
+use elugram::analysis::{Bounds, IntervalStudy, Intervals, Method, Prepared, RegionResult, Results, Warning, analyze};
 use elugram::import::Export;
 use elugram::report::{ResultsTable, RunResults, results_csv, results_json, run as grids};
 use serde_json::{Value, json};
@@ -113,7 +113,22 @@ pub(super) fn json_line(file: &Path, Analysed { name, prepared, results, interva
     line["cautions"] = json!(results.assessment.cautions);
     line["warnings"] = results.warnings.iter().map(ToString::to_string).collect();
     line["warning_codes"] = results.warnings.iter().map(Warning::code).collect();
+    line["needs_review"] = json!(results.needs_review());
+    line["review"] = json!(results.reviews());
+    line["regions"] = results.regions.iter().map(region_json).collect();
     line
+}
+
+fn region_json(RegionResult { region, share, averages }: &RegionResult) -> Value {
+    json!({
+        "kind": region.kind,
+        "from": region.stretch.from,
+        "to": region.stretch.to,
+        "counted": region.counted,
+        "share": share,
+        "mn": averages.map(|averages| averages.mn),
+        "mw": averages.map(|averages| averages.mw),
+    })
 }
 
 fn table(file: &Path, Analysed { name, prepared, results, intervals }: &Analysed) -> String {
@@ -122,7 +137,7 @@ fn table(file: &Path, Analysed { name, prepared, results, intervals }: &Analysed
         format!("{name} ({})\ng/mol, {}; detector {}\n", file.display(), results.basis, prepared.acquisition.detector);
     text += &columns(table, "", 15);
     text.extend(results.detected.as_deref().map(properties));
-    let (baseline, limits) = (prepared.baseline.ends(), prepared.limits);
+    let (baseline, limits) = (prepared.baseline_ends(), prepared.limits);
     let _ = writeln!(
         text,
         "Baseline {:.3} to {:.3} mL, limits {:.3} to {:.3} mL",
@@ -142,6 +157,10 @@ fn table(file: &Path, Analysed { name, prepared, results, intervals }: &Analysed
     }
     if let Some(intervals) = intervals {
         let _ = writeln!(text, "{}{}", columns(ResultsTable::of_intervals(intervals), "95 %", 24), intervals.scope);
+    }
+    text += &grids::regions(results).text();
+    if results.needs_review() {
+        text.extend(results.reviews().iter().map(|review| format!("Needs review: {review}\n")));
     }
     text + &further_results(results) + "\n"
 }

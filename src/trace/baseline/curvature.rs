@@ -15,13 +15,6 @@ pub fn bow_under(survey: &Survey, peaks: &[Peak], ends: Interval) -> f64 {
     bow(survey, clear, ends, survey.tolerance(height))
 }
 
-impl Survey {
-    /// The bow, in signal units, that the run's overall drift has between two volumes.
-    pub(in crate::trace) fn bow_of_drift(&self, between: Interval) -> f64 {
-        bow_of(&self.drift, between)
-    }
-}
-
 fn bow_of(curve: &Polynomial, between: Interval) -> f64 {
     curve.value(between.middle()) - curve.value(between.from).midpoint(curve.value(between.to))
 }

@@ -2,6 +2,9 @@
 
 mod curvature;
 mod drift;
+mod quiet;
+mod wander;
+mod whole_run;
 
 use serde::{Deserialize, Serialize};
 
@@ -10,6 +13,7 @@ use super::{Noise, Trace};
 use crate::numeric::{Interval, mean};
 pub use curvature::bow_under;
 pub(super) use drift::drift;
+pub(super) use whole_run::{Course, QuietStretches};
 
 /// A parabola is drawn in so many straight pieces.
 const PIECES_OF_A_BOW: u8 = 24;

@@ -5,6 +5,5 @@ mod standards;
 mod survey;
 
 pub(crate) use apex::{half_height_width, locate_apex};
-pub(crate) use standards::{shared_solvent_front, standard_peaks};
-pub(super) use survey::NEGLIGIBLE;
+pub(crate) use standards::{shared_peaks, shared_solvent_front, standard_peaks};
 pub(crate) use survey::{Peak, Survey};

@@ -1,7 +1,7 @@
 //! Every peak and dip in a run, before any is called polymer or solvent.
 
 use super::apex::crossings;
-use crate::numeric::{Interval, Polynomial, mean, median, quantile, rms, smooth};
+use crate::numeric::{Interval, Polynomial, extremes, mean, median, quantile, rms, smooth};
 use crate::trace::baseline::drift;
 use crate::trace::clean::{mended_spikes, with_slices};
 use crate::trace::noise::quantum;
@@ -12,7 +12,7 @@ const SIGNIFICANCE: f64 = 9.0;
 /// Nothing elutes in the first tenth of a run: what shows there is the injection valve.
 const DEAD_SHARE: f64 = 0.1;
 /// The share of the peak's height below which a tail counts as baseline.
-pub const NEGLIGIBLE: f64 = 5e-4;
+const NEGLIGIBLE: f64 = 5e-4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Peak {
@@ -33,11 +33,6 @@ impl Peak {
 
     pub fn width(&self) -> f64 {
         self.flanks.width()
-    }
-
-    /// Up to a factor near one.
-    pub fn area(&self) -> f64 {
-        self.prominence * self.width()
     }
 
     pub fn spans(&self, volume: f64) -> bool {
@@ -66,7 +61,7 @@ pub struct Survey {
     /// The volumes of the slices that are spikes, and how far each stands out.
     pub spikes: Vec<(f64, f64)>,
     /// The peaks of the trace upside down.
-    troughs: Vec<Peak>,
+    pub troughs: Vec<Peak>,
     resolution: f64,
 }
 
@@ -78,7 +73,7 @@ impl Survey {
         let binned = with_slices(trace, &mended).bin_to_at_most(4000);
         let drift = drift(&binned);
         let level = binned.map(|volume, y| y - drift.value(volume));
-        let smoothed = level.with_signal(smooth(&level.signal, (level.count() as f64 / 900.0).max(1.0)));
+        let smoothed = level.with_signal(smooth(&level.signal, smoothing(&level)));
         let tallest = level.signal.iter().fold(0.0, |tallest: f64, y| tallest.max(y.abs()));
         let floor = (0.15 * resolution).min(1e-3 * tallest).max(1e-6 * tallest);
         let noise = Noise::estimate(&smoothed.signal).sd.min(spread_of_quiet_blocks(&smoothed)).max(floor);
@@ -114,18 +109,6 @@ impl Survey {
             dips: self.troughs.iter().filter_map(|trough| as_dip(&self.smoothed, trough, self.noise)).collect(),
             ..self
         }
-    }
-
-    /// The first sign of the solvent after a polymer peak: a dip, or a clipped peak.
-    pub fn solvent_front(&self, after: &Peak) -> Option<&Peak> {
-        // Among crowded peaks a valley can pass for a dip, but it stays above the level before them.
-        let level = self.smoothed.at(after.onset()).min(0.0);
-        let dips = self
-            .dips
-            .iter()
-            .filter(|dip| dip.prominence > 0.05 * after.prominence && self.smoothed.at(dip.apex) < level);
-        let signs = dips.chain(self.peaks.iter().filter(|peak| peak.clipped));
-        signs.filter(|sign| sign.apex > after.apex).min_by(|a, b| a.apex.total_cmp(&b.apex))
     }
 
     /// The peaks and dips that are large enough to disturb the baseline of a peak of that `height`.
@@ -184,6 +167,19 @@ impl Survey {
         (typical.powi(2) - 3.0 * noise.powi(2)).max(0.0).sqrt() * (width / (length as f64 * lead.step)).min(2.0)
     }
 
+    /// The SD of the error that the digitiser's steps add. Steps of over a thirtieth of the run's range
+    /// are not the digitiser's, but those of a peak with few slices.
+    pub fn rounding(&self) -> f64 {
+        let [lowest, highest] = extremes(self.level.signal.iter().copied());
+        if self.resolution < (highest - lowest) / 30.0 { self.resolution / 12f64.sqrt() } else { 0.0 }
+    }
+
+    /// The width of `peak` at half height, less what smoothing adds.
+    pub fn unsmoothed_width(&self, peak: &Peak) -> f64 {
+        let added = 2.355 * smoothing(&self.level) * self.level.step;
+        (peak.width().powi(2) - added.powi(2)).max(0.0).sqrt()
+    }
+
     /// The apex of `peak`, read from the unsmoothed signal.
     pub fn precise_apex(&self, peak: &Peak) -> f64 {
         if peak.clipped {
@@ -192,6 +188,11 @@ impl Survey {
         let foot = self.smoothed.at(peak.apex) - peak.prominence;
         locate_apex(&self.level.crop(peak.flanks).map(|_, y| y - foot))
     }
+}
+
+/// The SD, in slices, by which a trace is smoothed for its survey.
+fn smoothing(trace: &Trace) -> f64 {
+    (trace.count() as f64 / 900.0).max(1.0)
 }
 
 /// Smoothed noise is no autoregression, and that model can overstate it; this bounds it by

@@ -1,5 +1,6 @@
 //! The list of runs.
 
+use elugram::analysis::ReviewState;
 use elugram::sequence::{Role, RunId};
 use elugram::text::{Named, significant};
 use elugram::workbench::{Entry, Progress, Workbench};
@@ -73,6 +74,7 @@ struct Row {
     role: Role,
     colour: [u8; 3],
     overlay: bool,
+    needs_review: bool,
     gist: String,
 }
 
@@ -83,7 +85,15 @@ fn row(store: Store, id: RunId) -> AnyView {
     let shown = store.watch(move |state| {
         let entry = state.entry(id)?;
         let (role, colour, overlay) = (entry.role, entry.state.colour, entry.state.overlay);
-        Some(Row { is_selected: state.selected == Some(id), role, colour, overlay, gist: gist(state, entry) })
+        let needs_review = role == Role::Sample && entry.review_state() == ReviewState::Needed;
+        Some(Row {
+            is_selected: state.selected == Some(id),
+            role,
+            colour,
+            overlay,
+            needs_review,
+            gist: gist(state, entry),
+        })
     });
     let is_selected = Memo::new(move |_| shown.get().is_some_and(|row| row.is_selected));
     let role = Memo::new(move |_| shown.get().map_or(Role::Sample, |row| row.role));
@@ -99,6 +109,7 @@ fn row(store: Store, id: RunId) -> AnyView {
             store.edit_run(id, |entry| entry.state.colour = colour);
         }
     };
+    let needs_review = Memo::new(move |_| shown.get().is_some_and(|row| row.needs_review));
     let overlay = Memo::new(move |_| shown.get().is_some_and(|row| row.overlay));
     view! {
         <li class:selected=is_selected>
@@ -111,6 +122,7 @@ fn row(store: Store, id: RunId) -> AnyView {
             {tick(Field::new(format!("Overlay {name}")).caption(""), overlay, move |on| store.edit_run(id, |entry| entry.state.overlay = on))}
             <div class="detail">
                 {choice(Field::new(format!("Role of {name}")).caption(""), roles, role, set_role)}
+                {move || needs_review.get().then(|| view! { <strong class="needs-review">"Review"</strong> })}
                 <span title=move || (role.get() == Role::Sample).then_some("Uncorrected")>{move || shown.get().map(|row| row.gist)}</span>
             </div>
         </li>

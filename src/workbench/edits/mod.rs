@@ -3,6 +3,7 @@
 mod detectors;
 mod history;
 mod library;
+mod regions;
 mod runs;
 mod volumes;
 

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::{Entry, Workbench};
+use crate::analysis::ReviewState;
 use crate::report::{Cell, Grid};
 use crate::sequence::{Role, RunId};
 use crate::text::natural_order;
@@ -19,6 +20,7 @@ pub struct BatchRow {
     pub basis: String,
     /// Its warnings, or why it has no result.
     pub remarks: Vec<String>,
+    pub review: ReviewState,
     pub is_current: bool,
 }
 
@@ -83,6 +85,7 @@ impl Workbench {
             ],
             basis: results.map(|results| results.basis.clone()).unwrap_or_default(),
             remarks,
+            review: entry.review_state(),
             is_current: self.is_current(entry),
         }
     }
@@ -95,11 +98,15 @@ impl Workbench {
             [row.name.into()]
                 .into_iter()
                 .chain(numbers)
-                .chain([row.basis.into(), row.remarks.join(" ").into()])
+                .chain([row.basis.into(), row.remarks.join(" ").into(), row.review.name().into()])
                 .collect()
         };
-        let headings =
-            ["Sample"].into_iter().chain(NUMBER_COLUMNS).chain(["Basis", "Warnings"]).map(String::from).collect();
+        let headings = ["Sample"]
+            .into_iter()
+            .chain(NUMBER_COLUMNS)
+            .chain(["Basis", "Warnings", "Review"])
+            .map(String::from)
+            .collect();
         Grid { headings, rows: self.batch_rows(sorting).into_iter().map(line).collect(), ..Grid::default() }
             .tab_separated()
     }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Workbench;
 use super::records::KeptRecord;
-use crate::analysis::{AnalysisError, Method, Prepared, Results};
+use crate::analysis::{AnalysisError, Method, Prepared, Results, ReviewState, Warning};
 use crate::figure::COLOURS;
 use crate::saved::Source;
 use crate::sequence::Injection;
@@ -52,7 +52,10 @@ impl RunState {
             // So does the last correction, marked as stale, so that the page does not flicker.
             if !is_complete && let (Ok(results), Ok(earlier)) = (&mut analysis.results, earlier.results) {
                 let results = Arc::make_mut(results);
-                (results.corrected, results.warnings) = (earlier.corrected.clone(), earlier.warnings.clone());
+                results.corrected.clone_from(&earlier.corrected);
+                // The reviews are of the uncorrected numbers beside them, and so must not lag behind.
+                results.warnings.retain(Warning::is_review);
+                results.warnings.extend(earlier.warnings.iter().filter(|warning| !warning.is_review()).cloned());
             }
         }
         self.analysis = Some(analysis);
@@ -102,6 +105,10 @@ impl Entry {
 
     pub fn results(&self) -> Option<&Results> {
         self.state.analysis.as_ref()?.results.as_deref().ok()
+    }
+
+    pub fn review_state(&self) -> ReviewState {
+        self.results().map_or(ReviewState::Clear, Results::review_state)
     }
 
     /// Why it has no results.

@@ -38,9 +38,19 @@ fn write_runs(folder: &Folder) {
         ("marker", run(&[peak, (23.0, 0.1, 60.0)], 0.1)),
         ("dip", run(&[peak, (16.6, 0.2, -9.0)], 0.1)),
         ("early-dip", run(&[peak, (12.5, 0.2, -1.0)], 0.01)),
-        ("long-tail", tailing(1.1)),
+        ("long-tail", tailing(0.9)),
         ("short-tail", tailing(0.6)),
-        ("small-peak", run(&[peak, (18.0, 0.2, 8.0)], 0.1)),
+        ("small-peak", run(&[peak, (10.5, 0.2, 8.0)], 0.1)),
+        ("faint-peak", run(&[peak, (10.5, 0.2, 0.7)], 0.01)),
+        ("monomer", run(&[(21.0, 0.15, 100.0)], 0.1)),
+        ("negative-marker", run(&[peak, (23.0, 0.1, -60.0)], 0.1)),
+        ("peak-and-dip", run(&[peak, (11.5, 0.4, -200.0)], 0.1)),
+        (
+            "wander",
+            run(&[(15.0, 0.9, 100.0)], 0.1).map(|volume, y| y + 5.0 * (1.7 * volume).sin() * (0.37 * volume).cos()),
+        ),
+        ("shelf", run(&[peak, (18.0, 1.5, 5.0), (21.0, 0.15, 100.0)], 0.1)),
+        ("tall-spike", plain.map(|volume, y| if (volume - 13.8).abs() < 0.005 { y + 400.0 } else { y })),
         ("sharp-rider", run(&[peak, (15.3, 0.06, 20.0)], 0.1)),
         ("blank", run(&[], 0.01)),
         ("short-blank", run(&[], 0.01).crop(Interval::new(8.0, 22.0))),
@@ -53,6 +63,11 @@ fn write_runs(folder: &Folder) {
     folder.write("timed.csv", text.replace("Volume (mL)", "Time (min)"));
     folder.write("unitless.csv", text.replace("Volume (mL)", "x"));
     folder.write("uv-blank.csv", as_export(&run(&[], 0.01)).replace("RI", "UV"));
+    let end_group = |(volume, y): (f64, f64)| {
+        format!("{volume},{y},{}\n", y * 10f64.powf(0.35 * (volume.clamp(13.5, 16.5) - 15.0)))
+    };
+    folder
+        .write("end-group.csv", "Volume (mL),RI,UV\n".to_owned() + &plain.points().map(end_group).collect::<String>());
     let rows: Vec<&str> = text.lines().collect();
     folder.write("gap.csv", [&rows[..100], &rows[130..]].concat().join("\n"));
 }

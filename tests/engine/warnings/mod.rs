@@ -5,22 +5,33 @@
 
 mod inputs;
 
-use elugram::analysis::Warning;
+use elugram::analysis::{Cause, Warning};
 
 use crate::command::Folder;
 
 struct Pair {
+    /// A variant of `Warning`, or the code of one kind of `Doubt`.
     variant: &'static str,
     raising: &'static str,
     quiet: &'static str,
 }
 
-/// Makes `PAIRS`, and a match that stops compiling when `Warning` gains a variant that has no pair.
+/// Makes `PAIRS`, and a match that stops compiling when `Warning` gains a variant that has no pair. A new
+/// cause of doubt needs one in `DOUBTS`.
 macro_rules! pairs {
     ($($variant:ident: $raising:literal, $quiet:literal;)*) => {
         const PAIRS: &[Pair] = &[$(Pair { variant: stringify!($variant), raising: $raising, quiet: $quiet }),*];
         const _: fn(Warning) = |warning| match warning {
             $(Warning::$variant { .. } => (),)*
+            Warning::Doubt(doubt) => match doubt.cause {
+                Cause::UncountedPeak { .. }
+                | Cause::CountedPeak { .. }
+                | Cause::Baseline
+                | Cause::FaintTails { .. }
+                | Cause::HiddenTail { .. }
+                | Cause::Spikes
+                | Cause::Detector { .. } => (),
+            },
         };
     };
 }
@@ -44,8 +55,10 @@ pairs! {
     WeakPeak: "weak", "noisy";
     LimitOnPeak: "plain --limits 13,15.9", "plain --limits 13,16.3";
     CutOff: "cut --baseline zero", "plain --limits 13,15.6";
-    PeakOutsideLimits: "small-peak", "small-peak --limits 13,19";
-    DoubtfulTail: "long-tail", "short-tail";
+    MarkerMissing: "plain --marker 23.1", "marker --marker 23.1";
+    DoubtfulMarker: "negative-marker --marker 23.5", "negative-marker --marker 23.02";
+    DoubtfulPolarity: "peak-and-dip", "peak-and-dip --polarity positive";
+    OnlySmallMolecules: "monomer", "late";
     BeyondRun: "plain --baseline 12,30", "plain --baseline 12,25";
     BelowBaseline: "dip --baseline zero --limits 13,17.2", "dip --baseline zero --limits 13,16.1";
     HigherAveragesUndefined:
@@ -85,6 +98,17 @@ pairs! {
         "triple-broad --route viscometry --detector-correction shift";
 }
 
+/// One for each `Cause` of a doubt.
+const DOUBTS: &[Pair] = &[
+    Pair { variant: "PeakOutsideLimits", raising: "small-peak --range 14,18", quiet: "small-peak" },
+    Pair { variant: "DoubtfulPeak", raising: "faint-peak", quiet: "small-peak" },
+    Pair { variant: "DoubtfulBaseline", raising: "wander", quiet: "plain" },
+    Pair { variant: "DoubtfulTail", raising: "long-tail", quiet: "short-tail" },
+    Pair { variant: "DoubtfulTail", raising: "shelf", quiet: "shelf --limits 13,17" },
+    Pair { variant: "DoubtfulSpikes", raising: "tall-spike", quiet: "spike" },
+    Pair { variant: "DetectorsDisagree", raising: "end-group --detector UV", quiet: "end-group --detector RI" },
+];
+
 fn codes(folder: &Folder, input: &str) -> Vec<String> {
     let mut words: Vec<String> = input.split(' ').map(str::to_owned).collect();
     if input.starts_with("triple") || input.starts_with("copolymer") {
@@ -101,7 +125,7 @@ fn codes(folder: &Folder, input: &str) -> Vec<String> {
 fn each_is_raised_by_one_input_and_not_by_its_neighbour() {
     let folder = inputs::folder();
     let mut faults = Vec::new();
-    for Pair { variant, raising, quiet } in PAIRS {
+    for Pair { variant, raising, quiet } in PAIRS.iter().chain(DOUBTS) {
         for (input, is_expected) in [(raising, true), (quiet, false)] {
             let found = codes(&folder, input);
             // A code is its variant's name, with hyphens between the words.

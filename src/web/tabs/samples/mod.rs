@@ -5,6 +5,7 @@ mod figure;
 mod further_results;
 mod intervals;
 mod recorded;
+mod regions;
 pub mod results;
 pub mod settings;
 mod table;

@@ -1,15 +1,15 @@
 //! The selected run's averages and warnings.
 
-use elugram::analysis::AnalysisError;
+use elugram::analysis::{AnalysisError, Results, ReviewState};
 use elugram::report::ResultsTable;
 use elugram::sequence::{KernelSource, Role};
 use elugram::trace::MarkerVolumes;
 use elugram::workbench::{Entry, Freshness, Workbench};
 use leptos::prelude::*;
 
-use super::{intervals, recorded};
+use super::{intervals, recorded, regions};
 use crate::store::Store;
-use crate::widgets::{button, help, problem};
+use crate::widgets::{Field, button, help, problem, tick};
 
 /// What the corrected column is, or what it lacks.
 fn correction(state: &Workbench) -> Option<String> {
@@ -57,7 +57,8 @@ fn failure(state: &Workbench) -> Option<String> {
     })
 }
 
-fn warnings(entry: &Entry) -> Vec<String> {
+/// All warnings but the results' reviews.
+fn notes(entry: &Entry) -> Vec<String> {
     let warnings =
         entry.results().map(|results| &results.warnings).or(entry.prepared().map(|prepared| &prepared.warnings));
     let role = match entry.role {
@@ -66,18 +67,38 @@ fn warnings(entry: &Entry) -> Vec<String> {
         Role::Sample | Role::Standard => None,
     };
     let notes = entry.note.clone().into_iter().chain(role.map(String::from));
-    notes.chain(warnings.into_iter().flatten().map(ToString::to_string)).collect()
+    let warnings = warnings.into_iter().flatten().filter(|warning| entry.results().is_none() || !warning.is_review());
+    notes.chain(warnings.map(ToString::to_string)).collect()
+}
+
+/// The reviews come first, under a line that says whether they have been accepted.
+fn warnings(store: Store) -> AnyView {
+    let (state, notes) = (store.watch_current(Entry::review_state), store.watch_current(notes));
+    let reviews = store.watch_current(|entry| entry.results().map(Results::reviews).unwrap_or_default());
+    let is_accepted = Memo::new(move |_| state.get() == ReviewState::Accepted);
+    let accept = move |on| store.edit_current(|entry| entry.accept_reviews(on));
+    let items = move || {
+        let reviews = reviews.get().into_iter().map(|text| (text, !is_accepted.get()));
+        let all = reviews.chain(notes.get().into_iter().map(|text| (text, false)));
+        all.map(|(text, is_open)| view! { <li class:review=is_open>{text}</li> }).collect_view()
+    };
+    view! {
+        <div class="review-state" class:open=move || !is_accepted.get() hidden=move || state.get() == ReviewState::Clear>
+            <strong>{move || if is_accepted.get() { "Reviewed and accepted" } else { "Needs review" }}</strong>
+            {tick(Field::new("Accept"), is_accepted, accept)}
+        </div>
+        <ul class="warnings" aria-label="Warnings">{items}</ul>
+    }
+    .into_any()
 }
 
 pub fn section(store: Store) -> AnyView {
     let table =
         store.watch_current(|entry| entry.results().map(|results| (results.basis.clone(), ResultsTable::of(results))));
     let freshness = store.watch(|state| state.current().map_or(Freshness::Current, |entry| state.freshness(entry)));
-    let (correction, failure, warnings) =
-        (store.watch(correction), store.watch(failure), store.watch_current(warnings));
+    let (correction, failure) = (store.watch(correction), store.watch(failure));
     let can_save = store.watch(|state| state.is_settled() && state.entries().any(|entry| entry.results().is_some()));
     let can_save_run = store.watch(|state| state.is_settled() && state.current().and_then(Entry::results).is_some());
-    let warning = |text: String| view! { <li>{text}</li> };
     view! {
         <section class="results" class:stale=move || freshness.get() == Freshness::Stale class:correcting=move || freshness.get() != Freshness::Current aria-label="Results">
             <h2>{store.watch_current(|entry| entry.summary.name.clone())}</h2>
@@ -88,7 +109,8 @@ pub fn section(store: Store) -> AnyView {
             {crate::tabs::detectors::properties(store)}
             {intervals::view(store)}
             {move || correction.get().map(help)}
-            <ul class="warnings" aria-label="Warnings">{move || warnings.get().into_iter().map(warning).collect_view()}</ul>
+            {warnings(store)}
+            {regions::list(store)}
             <div class="actions">
                 {intervals::switch(store)}
                 {button("Results CSV", can_save, move || store.edit(Workbench::save_results))}

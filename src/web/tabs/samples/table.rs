@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use elugram::analysis::ReviewState;
 use elugram::sequence::RunId;
 use elugram::text::significant;
 use elugram::workbench::{BatchRow, NUMBER_COLUMNS, Sorting, Workbench};
@@ -81,7 +82,13 @@ fn row(store: Store, id: RunId, rows: Memo<BTreeMap<RunId, BatchRow>>, ticked: S
         let count = if row.basis.is_empty() { "No result".to_owned() } else { row.remarks.len().to_string() };
         let remarks = (!row.remarks.is_empty())
             .then(|| view! { <details><summary>{count}</summary>{row.remarks.join("\n")}</details> });
-        view! { {row.numbers[1..].iter().map(cell).collect_view()}<td class="remarks">{remarks}</td> }
+        let review = match row.review {
+            ReviewState::Clear => None,
+            ReviewState::Needed => Some(("needs-review", "Review")),
+            ReviewState::Accepted => Some(("accepted", "Accepted")),
+        };
+        let review = review.map(|(class, text)| view! { <strong class=class>{text}</strong> });
+        view! { {row.numbers[1..].iter().map(cell).collect_view()}<td class="remarks">{review}{remarks}</td> }
     };
     view! {
         <tr class:selected=store.watch(move |state| state.selected == Some(id))>

@@ -1,0 +1,389 @@
+//! Each test shows a threshold at work, on simulated runs of Gaussian peaks.
+
+use super::*;
+use crate::numeric::{Interval, Random};
+use crate::trace::{Survey, Trace};
+use RegionKind::{Disturbance, Marker, Polymer, SmallMolecule, Solvent};
+
+#[derive(Clone, Copy)]
+struct Bell {
+    volume: f64,
+    sd: f64,
+    height: f64,
+}
+
+const fn bell(volume: f64, sd: f64, height: f64) -> Bell {
+    Bell { volume, sd, height }
+}
+
+const MAIN: Bell = bell(14.5, 0.5, 100.0);
+const SOLVENT: [Bell; 2] = [bell(21.0, 0.12, 300.0), bell(21.7, 0.12, -150.0)];
+
+/// The `bells` and the solvent's peaks on a drifting baseline, with a noise of 0.02.
+fn run(bells: &[Bell]) -> Trace {
+    let mut random = Random::new(1);
+    let peaks = |volume: f64| -> f64 {
+        let all = bells.iter().chain(&SOLVENT);
+        all.map(|bell| bell.height * (-0.5 * ((volume - bell.volume) / bell.sd).powi(2)).exp()).sum()
+    };
+    Trace::sample(0.0, 0.01, 2501, |volume| drift(volume) + peaks(volume) + 0.02 * random.normal())
+}
+
+fn drift(volume: f64) -> f64 {
+    5.0 + 0.2 * volume
+}
+
+/// On log M = 10.5 − 0.4·V, whose heaviest standard is 1,000,000. A mass of 1,000 elutes at 18.75 mL.
+fn calibrated() -> Evidence {
+    let landmarks = Landmarks::of_calibration(|mass| (10.5 - mass.log10()) / 0.4, Some(1e6));
+    Evidence { landmarks: Some(landmarks), ..Evidence::default() }
+}
+
+fn explain_with(trace: &Trace, evidence: &Evidence) -> Explanation {
+    Explanation::of(&Survey::of(trace), evidence)
+}
+
+fn explain(bells: &[Bell]) -> Explanation {
+    explain_with(&run(bells), &calibrated())
+}
+
+impl Explanation {
+    /// The narrowest region there.
+    fn region_at(&self, volume: f64) -> Option<Region> {
+        let around = self.regions.iter().filter(|region| region.stretch.contains(volume));
+        around.min_by(|a, b| a.stretch.width().total_cmp(&b.stretch.width())).copied()
+    }
+
+    fn kind_at(&self, volume: f64) -> Option<RegionKind> {
+        self.region_at(volume).map(|region| region.kind)
+    }
+
+    fn doubts_region_at(&self, volume: f64) -> bool {
+        self.alternatives.contains(&Alternative::Region { apex: self.region_at(volume).unwrap().apex })
+    }
+
+    fn limits(&self) -> Interval {
+        counted_stretch(&self.regions).unwrap()
+    }
+
+    fn hidden_tail(&self) -> Option<&HiddenTail> {
+        self.alternatives
+            .iter()
+            .find_map(|other| if let Alternative::HiddenTail(tail) = other { Some(tail) } else { None })
+    }
+
+    /// How far the baseline is from the `truth` under the polymer.
+    fn miss(&self, truth: impl Fn(f64) -> f64) -> f64 {
+        let under = self.baseline.points().iter().filter(|point| self.limits().contains(point.0));
+        under.map(|&(volume, height)| (height - truth(volume)).abs()).fold(0.0, f64::max)
+    }
+}
+
+#[test]
+fn a_plain_run_has_polymer_and_solvent_and_noise_makes_no_region() {
+    let plain = explain(&[MAIN]);
+    assert_eq!(plain.regions.iter().map(|region| region.kind).collect::<Vec<_>>(), [Polymer, Solvent]);
+    assert!(plain.miss(drift) < 0.02 && !plain.is_turned && plain.cut_off.is_none() && !plain.is_all_light);
+    // A Gaussian falls to 0.05 % of its height at 3.9 SDs.
+    assert!((plain.limits().from - 12.55).abs() < 0.06 && (plain.limits().to - 16.45).abs() < 0.06);
+}
+
+#[test]
+fn a_minor_mode_counts_from_the_size_of_a_ripple_and_is_in_doubt_while_faint() {
+    let with = |height: f64| explain(&[MAIN, bell(11.0, 0.3, height)]);
+    assert_eq!(with(0.2).kind_at(11.0), None);
+    assert!(with(0.6).kind_at(11.0) == Some(Polymer) && with(0.6).doubts_region_at(11.0));
+    assert!(with(2.0).kind_at(11.0) == Some(Polymer) && !with(2.0).doubts_region_at(11.0));
+}
+
+#[test]
+fn a_peak_that_hardly_stands_out_from_the_noise_is_in_doubt_and_not_counted() {
+    let with = |height: f64| explain(&[bell(14.5, 0.5, 2.0), bell(11.0, 0.04, height)]);
+    assert_eq!(with(0.01).kind_at(11.0), None);
+    assert!(with(0.035).kind_at(11.0) == Some(Disturbance) && with(0.035).doubts_region_at(11.0));
+}
+
+#[test]
+fn a_peak_far_before_the_standards_is_in_doubt_and_one_before_any_polymer_is_not() {
+    let early = explain(&[MAIN, bell(7.5, 0.3, 10.0), bell(4.0, 0.3, 10.0)]);
+    assert!(early.kind_at(7.5) == Some(Disturbance) && early.doubts_region_at(7.5));
+    assert!(early.kind_at(4.0) == Some(Disturbance) && !early.doubts_region_at(4.0));
+}
+
+#[test]
+fn a_faint_peak_far_before_the_standards_is_not_in_doubt() {
+    let early = explain(&[MAIN, bell(7.5, 0.3, 0.6)]);
+    assert!(early.kind_at(7.5) == Some(Disturbance) && !early.doubts_region_at(7.5));
+}
+
+#[test]
+fn before_any_polymer_only_a_high_valley_joins_a_peak_to_the_sample() {
+    let with = |sd: f64| explain(&[bell(9.0, sd, 100.0), bell(5.8, 0.3, 30.0)]).kind_at(5.8);
+    assert_eq!([with(1.0), with(1.6)], [Some(Disturbance), Some(Polymer)]);
+}
+
+#[test]
+fn a_faint_mode_on_a_shelf_is_in_doubt_unless_the_shelf_is_high() {
+    let with = |shelf: f64| explain(&[MAIN, bell(12.5, 1.0, shelf), bell(11.8, 0.15, 0.9)]).doubts_region_at(11.8);
+    assert_eq!([with(0.8), with(3.0)], [true, false]);
+}
+
+#[test]
+fn a_peak_that_swings_with_a_dip_is_in_doubt() {
+    let with = |depth: f64| explain(&[MAIN, bell(11.0, 0.2, 10.0), bell(10.5, 0.2, -depth)]).doubts_region_at(11.0);
+    assert_eq!([with(8.0), with(3.0)], [true, false]);
+}
+
+#[test]
+fn neither_the_tip_of_a_double_peak_nor_the_valley_after_a_dimer_is_a_bubble() {
+    for step in 0..12 {
+        let apart = 0.26 + 0.02 * f64::from(step);
+        for other in [bell(14.5 - apart, 0.11, 90.0), bell(14.3 - apart, 0.11, 3.0)] {
+            let found = explain(&[bell(14.5, 0.11, 100.0), other]);
+            assert_eq!(left_out(&found.regions, found.limits()), [], "{apart}");
+        }
+    }
+}
+
+#[test]
+fn a_faint_tail_ends_where_it_stops_falling() {
+    let shelf = |volume: f64| 0.25 * (1.0 + (2.0 * (volume - 14.5)).tanh()) * (1.0 - (8.0 * (volume - 19.5)).tanh());
+    let end =
+        |share: f64| explain_with(&run(&[MAIN]).map(|volume, y| y + share * shelf(volume)), &calibrated()).limits().to;
+    assert!(end(0.4) < 16.8 && end(2.0) > 19.0, "{} and {}", end(0.4), end(2.0));
+}
+
+#[test]
+fn the_baseline_does_not_follow_a_tail_up_under_the_peak() {
+    let settling = |volume: f64| 40.0 * (-volume / 5.0).exp();
+    let tail = |volume: f64| 5.0 * (1.0 + (3.0 * (volume - 14.5)).tanh()) * (-(volume - 14.5).abs() / 0.7).exp();
+    let found = explain_with(&run(&[MAIN]).map(|volume, y| y + settling(volume) + tail(volume)), &calibrated());
+    let miss = found.miss(|volume| drift(volume) + settling(volume));
+    assert!(miss < 0.3, "{miss}");
+}
+
+#[test]
+fn a_separate_peak_is_polymer_above_1000_and_a_small_molecule_below() {
+    for (volume, kind) in [(18.6, Polymer), (18.9, SmallMolecule), (20.35, Solvent)] {
+        assert_eq!(explain(&[MAIN, bell(volume, 0.1, 30.0)]).kind_at(volume), Some(kind), "{volume}");
+    }
+}
+
+#[test]
+fn oligomers_count_while_the_valley_before_them_is_high() {
+    let with = |sd: f64, height: f64| explain(&[bell(18.0, sd, 100.0), bell(19.3, 0.15, height)]);
+    assert_eq!(with(0.7, 30.0).kind_at(19.3), Some(Polymer));
+    assert!(with(0.7, 200.0).kind_at(19.3) == Some(SmallMolecule) && with(0.7, 200.0).doubts_region_at(19.3));
+    assert!(with(0.35, 5.0).kind_at(19.3) == Some(SmallMolecule) && !with(0.35, 5.0).doubts_region_at(19.3));
+}
+
+#[test]
+fn two_modes_are_one_region_unless_a_deep_valley_parts_them() {
+    let count =
+        |second: f64| explain(&[MAIN, bell(second, 0.5, 100.0)]).regions.iter().filter(|region| region.counted).count();
+    assert_eq!([count(16.0), count(16.6)], [1, 2]);
+}
+
+#[test]
+fn without_polymer_a_small_molecule_is_the_sample_but_the_solvent_is_not() {
+    let monomer = explain(&[bell(19.5, 0.12, 50.0)]);
+    assert!(monomer.is_all_light && monomer.limits().contains(19.5) && monomer.limits().to < 20.4);
+    assert_eq!(counted_stretch(&explain(&[]).regions), None);
+    assert_eq!(counted_stretch(&explain(&[bell(20.15, 0.1, 50.0)]).regions), None);
+}
+
+#[test]
+fn what_follows_the_solvents_first_dip_or_the_standards_front_is_solvent() {
+    let late = bell(18.4, 0.12, 30.0);
+    assert_eq!(explain(&[MAIN, late, bell(17.8, 0.1, -20.0)]).kind_at(18.4), Some(Solvent));
+    assert_eq!(explain(&[MAIN, late, bell(17.8, 0.1, -2.0)]).kind_at(18.4), Some(Polymer));
+    let front = Evidence { solvent_front: Some(18.0), ..calibrated() };
+    assert_eq!(explain_with(&run(&[MAIN, late]), &front).kind_at(18.4), Some(Solvent));
+    // No front makes solvent of what is heavier than 3,000.
+    let front = Evidence { solvent_front: Some(12.0), ..calibrated() };
+    assert_eq!(explain_with(&run(&[MAIN]), &front).kind_at(14.5), Some(Polymer));
+}
+
+#[test]
+fn a_shared_peak_is_no_polymer_unless_it_is_far_taller_and_the_marker_is_named() {
+    let shared_peaks = vec![SharedPeak { apex: 17.3, width: 0.35, height: 10.0 }];
+    let evidence = Evidence { shared_peaks, marker: Some(23.0), ..calibrated() };
+    let with = |peak: Bell| explain_with(&run(&[MAIN, peak, bell(23.0, 0.12, 80.0)]), &evidence);
+    assert_eq!(with(bell(17.35, 0.15, 12.0)).kind_at(17.3), Some(Solvent));
+    assert_eq!(with(bell(17.35, 0.15, 50.0)).kind_at(17.3), Some(Polymer));
+    assert_eq!(with(bell(17.35, 0.4, 12.0)).kind_at(17.35), Some(Polymer));
+    assert_eq!(with(bell(17.5, 0.15, 12.0)).kind_at(17.5), Some(Polymer));
+    assert_eq!(with(bell(17.3, 0.15, 12.0)).kind_at(23.0), Some(Marker));
+}
+
+#[test]
+fn a_bubble_is_narrower_than_the_column_allows() {
+    let with = |sd: f64| explain(&[MAIN, bell(11.5, sd, 40.0)]);
+    assert!(with(0.03).kind_at(11.5) == Some(Disturbance) && !with(0.03).doubts_region_at(11.5));
+    assert!(with(0.066).kind_at(11.5) == Some(Disturbance) && with(0.066).doubts_region_at(11.5));
+    assert_eq!(with(0.09).kind_at(11.5), Some(Polymer));
+    for height in [40.0, -40.0] {
+        let on_flank = explain(&[MAIN, bell(15.3, 0.02, height)]);
+        assert_eq!(left_out(&on_flank.regions, on_flank.limits()).len(), 1);
+    }
+}
+
+#[test]
+fn plate_counts_bound_what_the_narrowest_peak_says_of_bubbles() {
+    let kind = |sd: f64, narrowest: f64| {
+        let evidence = Evidence { narrowest_peak: Some(narrowest), ..calibrated() };
+        explain_with(&run(&[MAIN, bell(11.5, sd, 40.0)]), &evidence).kind_at(11.5)
+    };
+    assert_eq!(kind(0.09, 2.0), Some(Polymer));
+    assert_eq!(kind(0.03, 0.01), Some(Disturbance));
+    assert_eq!(kind(0.05, 0.01), Some(Polymer));
+}
+
+#[test]
+fn the_polymer_points_down_only_if_dips_far_outweigh_peaks() {
+    let with = |height: f64| explain(&[bell(11.0, 0.5, height), bell(15.5, 0.5, 10.0)]);
+    let verdicts = [-5.0, -20.0, -50.0, -200.0].map(with).map(|found| (found.is_turned, found.is_polarity_doubtful));
+    assert_eq!(verdicts, [(false, false), (false, true), (true, true), (true, false)]);
+    let upright = Evidence { is_upright: true, ..calibrated() };
+    assert!(!explain_with(&run(&[bell(14.5, 0.5, -100.0)]), &upright).is_turned);
+}
+
+#[test]
+fn without_a_calibration_the_polymer_is_the_first_substantial_peak() {
+    let limits = |bells: &[Bell]| {
+        let found = explain_with(&run(bells), &Evidence::default());
+        assert!(!found.is_turned);
+        found.limits()
+    };
+    let (valve, speck, dip, dimer) =
+        (bell(1.5, 0.2, 50.0), bell(8.0, 0.1, 1.0), bell(9.0, 0.15, -20.0), bell(12.6, 0.3, 6.0));
+    for stray in [valve, speck, dip] {
+        assert!(limits(&[stray, MAIN]).from > 12.0 && limits(&[stray, MAIN]).contains(14.5));
+    }
+    assert!(limits(&[dimer, MAIN]).contains(12.6) && limits(&[dimer, MAIN]).contains(14.5));
+    assert!(limits(&[bell(14.5, 0.5, 2.0)]).to < 17.0);
+}
+
+#[test]
+fn the_baseline_follows_wander_settling_and_a_step_after_the_solvent() {
+    let courses: [fn(f64) -> f64; 3] = [
+        |volume| 2.0 * (0.6 * volume).sin(),
+        |volume| 30.0 * (-volume / 5.0).exp(),
+        |volume| if volume > 21.3 { 8.0 } else { 0.0 },
+    ];
+    for course in courses {
+        let found = explain_with(&run(&[MAIN]).map(|volume, y| y + course(volume)), &calibrated());
+        assert!(found.miss(|volume| drift(volume) + course(volume)) < 0.25);
+        assert!(found.limits().from > 12.0 && found.limits().to < 17.0, "{:?}", found.limits());
+    }
+}
+
+#[test]
+fn a_broad_peak_is_no_wander_although_it_is_hardly_steeper() {
+    let broad = run(&[bell(14.5, 1.1, 100.0)]).map(|volume, y| y + 2.0 * (2.0 * volume).sin());
+    let found = explain_with(&broad, &calibrated());
+    assert!(found.limits().from < 12.5 && found.limits().to > 16.5, "{:?}", found.limits());
+    assert!(found.miss(drift) < 10.0, "{}", found.miss(drift));
+}
+
+#[test]
+fn a_tail_ends_sooner_where_it_is_lost_in_wander() {
+    let wandering = explain_with(&run(&[MAIN]).map(|volume, y| y + 5.0 * (0.9 * volume).sin()), &calibrated());
+    assert!((15.7..16.2).contains(&wandering.limits().to), "{:?}", wandering.limits());
+}
+
+#[test]
+fn the_baseline_does_not_climb_a_flat_shoulder() {
+    let shoulder = |volume: f64| 1.5 * ((4.0 * (volume - 10.5)).tanh() - (4.0 * (volume - 14.5)).tanh());
+    let found = explain_with(&run(&[MAIN]).map(|volume, y| y + shoulder(volume)), &calibrated());
+    assert!(found.miss(drift) < 0.05 && found.limits().from < 10.2);
+}
+
+#[test]
+fn the_steps_of_a_coarse_digitiser_are_no_peaks() {
+    let found = explain_with(&run(&[MAIN]).map(|_, y| 1.5 * (y / 1.5).round()), &calibrated());
+    assert!(found.limits().from > 12.0 && found.limits().to < 17.0, "{:?}", found.limits());
+}
+
+/// The polymer trails a shelf of that height as far as the solvent, whose first peak has that sign.
+fn with_shelf(height: f64, sign: f64) -> Explanation {
+    let shelf =
+        |volume: f64| height / 4.0 * (1.0 + (2.0 * (volume - 17.5)).tanh()) * (1.0 - (8.0 * (volume - 20.2)).tanh());
+    let bells = [bell(17.5, 0.4, 100.0), bell(20.2, 0.15, sign * 200.0)];
+    explain_with(&run(&bells).map(|volume, y| y + shelf(volume)), &calibrated())
+}
+
+#[test]
+fn the_baseline_rests_in_a_low_valley_and_a_high_shelf_is_cut_where_it_levels_out() {
+    let low = with_shelf(4.0, 1.0);
+    let end = low.limits().to;
+    assert!(end > 19.0 && (low.baseline.at(end) - drift(end) - 4.0).abs() < 0.2 && low.hidden_tail().is_some());
+    for found in [with_shelf(15.0, 1.0), with_shelf(4.0, -1.0)] {
+        assert!(found.miss(drift) < 0.2 && (18.5..19.0).contains(&found.limits().to), "{:?}", found.limits());
+        assert_eq!(found.kind_at(found.limits().to + 0.05), Some(Disturbance));
+        assert!(found.hidden_tail().unwrap().seen.to > found.limits().to);
+    }
+    assert!(with_shelf(0.7, 1.0).hidden_tail().is_none());
+}
+
+#[test]
+fn the_shelf_that_the_standards_trail_is_cut_off_and_in_doubt() {
+    let trailing = |volume: f64, share: f64| [bell(volume, 0.2, 100.0), bell(volume + 0.9, 0.45, 100.0 * share)];
+    let shelf_of = |share: f64, count: usize| {
+        let surveys = [12.0, 14.0, 16.0].map(|volume| Survey::of(&run(&trailing(volume, share))));
+        let runs: Vec<_> = surveys.iter().map(|survey| (survey, survey.peaks[0])).take(count).collect();
+        shared_shelf(&runs, Some(20.7))
+    };
+    let shelf = shelf_of(0.1, 3);
+    assert!(shelf.is_some_and(|share| (0.08..0.12).contains(&share)), "{shelf:?}");
+    assert_eq!([shelf_of(0.01, 3), shelf_of(0.4, 3), shelf_of(0.1, 2)], [None; 3]);
+
+    let with = |bells: &[Bell]| explain_with(&run(bells), &Evidence { shelf, ..calibrated() });
+    let sample = with(&trailing(14.5, 0.1));
+    assert!(sample.limits().to < 15.2 && sample.kind_at(15.5) == Some(Disturbance) && sample.doubts_region_at(15.5));
+    assert!(with(&trailing(14.5, 0.3)).limits().to > 16.0);
+    assert!(with(&[trailing(14.5, 0.1).as_slice(), &[bell(17.5, 0.2, 8.0)]].concat()).limits().to > 17.5);
+    assert!(explain(&trailing(14.5, 0.1)).limits().to > 16.0);
+}
+
+#[test]
+fn correlated_noise_is_no_wander_and_the_feet_of_a_broad_peak_do_not_lift_the_baseline() {
+    let lift = |seed: u64| {
+        let mut random = Random::new(seed);
+        let mut noise = random.correlated(0.9);
+        let noisy = run(&[bell(14.5, 0.9, 100.0)]).map(|_, y| y + 0.3 * noise());
+        explain_with(&noisy, &calibrated()).baseline.at(14.5) - drift(14.5)
+    };
+    let mean = (1..=10).map(lift).sum::<f64>() / 10.0;
+    assert!(mean.abs() < 0.04, "{mean}");
+}
+
+#[test]
+fn a_run_is_cut_off_if_either_end_is_on_the_peak() {
+    let cut_off =
+        |from: f64, to: f64| explain_with(&run(&[MAIN]).crop([from, to]), &calibrated()).cut_off.map(f64::round);
+    assert_eq!([cut_off(13.3, 25.0), cut_off(0.0, 15.7), cut_off(0.0, 16.2)], [Some(13.0), Some(16.0), None]);
+}
+
+#[test]
+fn no_trace_gives_a_number_that_is_not_finite() {
+    let mut random = Random::new(2);
+    for count in [1, 2, 3, 5, 8, 13, 40, 150, 700] {
+        for scale in [0.0, 1e-30, 1.0, 1e30] {
+            let shapes: [&mut dyn FnMut(f64) -> f64; 5] = [
+                &mut |_| 1.0,
+                &mut |share| share,
+                &mut |share| f64::from(u8::from(share > 0.5)),
+                &mut |share| (-200.0 * (share - 0.6_f64).powi(2)).exp(),
+                &mut |_| random.normal().powi(5),
+            ];
+            for shape in shapes {
+                let trace = Trace::sample(0.0, 25.0 / count as f64, count, |volume| scale * shape(volume / 25.0));
+                for evidence in [calibrated(), Evidence::default()] {
+                    let all = format!("{:?}", explain_with(&trace, &evidence));
+                    assert!(!all.contains("NaN") && !all.contains("inf"), "{count} slices of {scale}: {all}");
+                }
+            }
+        }
+    }
+}
