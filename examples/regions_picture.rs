@@ -9,6 +9,7 @@ use elugram::broadening::Kernel;
 use elugram::calibration::Calibration;
 use elugram::figure::{COLOURS, Shown, chromatogram, svg::svg};
 use elugram::import::import;
+use elugram::numeric::Line;
 use elugram::simulate::{Instrument, Polymer, SolventPeak, as_export};
 
 fn main() -> Result<(), Box<dyn Error>> {
@@ -17,7 +18,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (bubble, monomer, marker) = (peak(9.6, 0.025, 0.35), peak(19.5, 0.12, 0.45), peak(23.0, 0.13, 0.6));
     let column = Instrument {
         calibration: curve.clone(),
-        kernel: Kernel::emg([0.12, 0.0], [0.1, 0.0]),
+        kernel: Kernel::emg(Line::constant(0.12), Line::constant(0.1)),
         volumes: [0.0, 26.0].into(),
         step: 1.0 / 60.0,
         noise: 0.001,

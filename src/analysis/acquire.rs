@@ -11,7 +11,7 @@ use super::{Analyser, AnalysisError, Blank, Marker, Method, Polarity, Reading, S
 use crate::import::Export;
 use crate::numeric::Interval;
 use crate::trace::{
-    AxisUnit, Detector, DetectorRole, Evidence, Explanation, MarkerVolumes, Run, SharedPeak, Survey, Trace, bridged,
+    AxisUnit, Detector, DetectorRole, Evidence, Explanation, MarkerVolumes, SharedPeak, Survey, Trace, bridged,
     despiked,
 };
 
@@ -84,7 +84,7 @@ pub(super) fn acquire<'a>(
         return Err(AnalysisError::NoVolumes);
     }
     let reading = &method.reading;
-    let detector = chosen_detector(&export.run, reading.detector.as_deref())?;
+    let detector = chosen_detector(export, reading.detector.as_deref())?;
     let acquisition = read_axis(export, detector, method)?;
     let mut trace = Trace::from_points(&detector.axis, &detector.signal).stretched(acquisition.scale());
     if reading.despike {
@@ -126,13 +126,14 @@ pub fn blank_peaks(export: &Export, reading: &Reading) -> Result<Vec<SharedPeak>
     Ok(Survey::of(&blank.trace).peaks.iter().map(SharedPeak::of).collect())
 }
 
-pub(super) fn chosen_detector<'a>(run: &'a Run, name: Option<&str>) -> Result<&'a Detector, AnalysisError> {
+pub(super) fn chosen_detector<'a>(export: &'a Export, name: Option<&str>) -> Result<&'a Detector, AnalysisError> {
+    let run = &export.run;
     let available = || run.detectors.iter().map(|detector| detector.name.as_str()).collect::<Vec<_>>().join("; ");
     match name {
         Some(name) => run
             .detector_named(name)
             .ok_or_else(|| AnalysisError::NoSuchDetector { name: name.to_owned(), available: available() }),
-        None => run.default_detector().ok_or_else(|| AnalysisError::NoConcentrationDetector(available())),
+        None => export.usual_detector().ok_or_else(|| AnalysisError::NoConcentrationDetector(available())),
     }
 }
 

@@ -12,7 +12,7 @@ use crate::import::Export;
 use crate::trace::{AxisUnit, Baseline, Trace};
 
 pub fn prepare(export: &Export) -> Result<Prepared, AnalysisError> {
-    let detector = chosen_detector(&export.run, None)?;
+    let detector = chosen_detector(export, None)?;
     let trace = Trace::from_points(&detector.axis, &detector.signal);
     let acquisition = Acquisition::untouched(export, detector, AxisUnit::Millilitres);
     let whole = trace.span();

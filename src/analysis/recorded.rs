@@ -18,6 +18,7 @@ pub enum RecordedBaseline {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct RecordedChoices {
+    pub detector: String,
     /// `None` if it was not recorded, or if there was no marker.
     pub marker: Option<MarkerVolumes>,
     pub is_turned_over: bool,
@@ -65,6 +66,9 @@ pub fn analyze_as_recorded(
 }
 
 fn pinned(export: &Export, mut method: Method, choices: &RecordedChoices) -> Method {
+    if method.reading.detector.is_none() && export.run.detector_named(&choices.detector).is_some() {
+        method.reading.detector = Some(choices.detector.clone());
+    }
     if let Some(MarkerVolumes { reference, observed }) = choices.marker
         && matches!(method.reading.marker, Marker::Auto | Marker::Near(_))
     {

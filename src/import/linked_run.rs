@@ -54,6 +54,8 @@ struct Header {
     has_trapezoid_slices: bool,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     is_side_by_side: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    concentration_detector: Option<String>,
 }
 
 fn encode(values: &[f64], bytes: &mut Vec<u8>) -> Scale {
@@ -136,6 +138,7 @@ pub fn compact(export: &Export, wanted: impl Fn(&Detector) -> bool) -> Vec<u8> {
         baseline_heights: vendor.baseline_heights.clone(),
         zeroes_negative_slices: vendor.zeroes_negative_slices,
         results: vendor.results.clone(),
+        concentration_detector: vendor.detector.clone(),
         is_curve_timed: vendor.is_curve_timed,
         has_trapezoid_slices: vendor.has_trapezoid_slices,
     };
@@ -192,6 +195,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Export, ImportError> {
             baseline_heights,
             zeroes_negative_slices,
             results,
+            detector: header.concentration_detector,
             is_curve_timed: header.is_curve_timed,
             has_trapezoid_slices: header.has_trapezoid_slices,
             ..VendorAnalysis::default()

@@ -28,7 +28,7 @@ use std::borrow::Cow;
 
 use sha2::{Digest, Sha256};
 
-use crate::trace::Run;
+use crate::trace::{Detector, DetectorRole, Run};
 use containers::workbook;
 use side_by_side::JoinedBlocks;
 use tables::{columns, detection, distribution};
@@ -78,6 +78,21 @@ impl Export {
     pub fn name(&self, file_name: &str) -> String {
         let sample = self.run.sample_name.as_deref().filter(|name| !name.is_empty());
         sample.unwrap_or(stem(file_name)).to_owned()
+    }
+
+    /// The concentration detector: the one that the file names or evaluates, else the refractometer, else the first.
+    pub fn usual_detector(&self) -> Option<&Detector> {
+        let is_named = |detector: &Detector| match &self.vendor.detector {
+            Some(name) => *name == detector.name,
+            None => self.vendor.results.iter().any(|results| results.detector == detector.name),
+        };
+        let detectors = self.run.detectors.iter();
+        let candidates = detectors
+            .filter(|detector| detector.role.measures_concentration() || detector.role == DetectorRole::Unknown);
+        candidates.min_by_key(|detector| {
+            let role = detector.role;
+            (!is_named(detector), role != DetectorRole::RefractiveIndex, role == DetectorRole::Unknown)
+        })
     }
 
     /// Whether it is a finished distribution, whose axis only stands for molar mass.

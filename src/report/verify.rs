@@ -86,6 +86,7 @@ fn recorded_choices(run: &RecordedRun) -> Option<RecordedChoices> {
     let baseline_ends = interval(&run.results["baseline"]).filter(|ends| ends.width() > 0.0)?;
     let later_peaks = run.results["peaks"].as_array()?.iter().skip(1);
     Some(RecordedChoices {
+        detector: run.results["detector"].as_str().unwrap_or_default().to_owned(),
         marker: None,
         is_turned_over: run.warnings.iter().any(|warning| warning.contains(TURNED_OVER)),
         baseline: RecordedBaseline::Ends(baseline_ends),

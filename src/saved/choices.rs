@@ -91,6 +91,7 @@ impl Choices {
     pub fn to_repeat(&self) -> Option<RecordedChoices> {
         let baseline = Baseline::through(self.baseline.clone())?;
         Some(RecordedChoices {
+            detector: self.detector.clone(),
             marker: self.marker,
             is_turned_over: self.turned_over,
             baseline_ends: self.baseline_ends.unwrap_or(baseline.ends()),

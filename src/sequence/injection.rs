@@ -69,7 +69,7 @@ impl Summary {
             sequence: export.run.sequence.clone(),
             detectors: detectors.iter().map(|detector| detector.name.clone()).collect(),
             measures: detectors.iter().map(|detector| Measures::proposed(detector.role, &detector.name)).collect(),
-            usual_detector: export.run.default_detector().map(|detector| detector.name.clone()),
+            usual_detector: export.usual_detector().map(|detector| detector.name.clone()),
             unit: export.run.unit,
             flow: export.run.flow,
             has_calibration: export.vendor.calibration.is_some(),

@@ -83,7 +83,7 @@ impl DetectorRole {
         }
     }
 
-    fn measures_concentration(self) -> bool {
+    pub(crate) fn measures_concentration(self) -> bool {
         matches!(self, Self::RefractiveIndex | Self::Ultraviolet | Self::Infrared)
     }
 }
@@ -117,12 +117,6 @@ pub struct Run {
 }
 
 impl Run {
-    /// The first concentration detector, or failing that the first of unknown kind.
-    pub fn default_detector(&self) -> Option<&Detector> {
-        let first = |wanted: fn(DetectorRole) -> bool| self.detectors.iter().find(|detector| wanted(detector.role));
-        first(DetectorRole::measures_concentration).or_else(|| first(|role| role == DetectorRole::Unknown))
-    }
-
     /// The detector of that name in any letter case, or the first whose role the name suggests.
     pub fn detector_named(&self, name: &str) -> Option<&Detector> {
         let role = DetectorRole::from_name(name);

@@ -29,7 +29,7 @@ fn measured_files_open_with_their_points_and_units() {
     ];
     for (file, format, unit, detectors, points, end) in cases {
         let export = read_measured(file);
-        let first = export.run.default_detector().unwrap();
+        let first = export.usual_detector().unwrap();
         assert_eq!(
             (export.format, export.run.unit, export.run.detectors.len(), first.axis.len()),
             (format, unit, detectors, points),
@@ -57,7 +57,7 @@ fn simulated_workbooks_and_netcdf_hold_their_peak() {
         [("sheet.xlsx", "spreadsheet", 15.0), ("andi.cdf", "andi", 900.0), ("polymer-char.xls", "polymer-char", 15.0)]
     {
         let export = import(&fixture(name)).unwrap();
-        let detector = export.run.default_detector().unwrap();
+        let detector = export.usual_detector().unwrap();
         assert_eq!(
             (export.format, detector.axis.len(), detector.axis[70], detector.signal[70]),
             (format, 141, apex, detector.extremes().1)

@@ -157,7 +157,7 @@ fn a_falling_response_is_undone() {
 /// is corrected with noise in it. In %.
 fn broadened_further(file: &str, span: [f64; 2]) -> [f64; 2] {
     let export = read_measured(file);
-    let detector = export.run.default_detector().unwrap();
+    let detector = export.usual_detector().unwrap();
     let scale = export.run.unit.map_or(1.0, |unit| unit.millilitres(1.0));
     let whole = Trace::from_points(&detector.axis, &detector.signal).stretched(scale);
     let level = whole.at(span[0]);

@@ -80,6 +80,25 @@ fn a_report_records_its_choices_and_verifies_from_them_once_the_automatic_ones_d
     assert_eq!(verdicts(&other), [Verdict::Fail, Verdict::Pass]);
 }
 
+#[test]
+fn a_report_verifies_on_its_own_detector_once_the_usual_one_differs() {
+    let folder = Folder::new();
+    let bell = |volume: f64, centre: f64| (-2.0 * (volume - centre).powi(2)).exp();
+    let row = |volume: f64| format!("{volume:.2},{:.6},{:.6}\n", bell(volume, 15.5), bell(volume, 15.0));
+    let rows: String = (400..1100).map(|step| row(0.02 * f64::from(step))).collect();
+    folder.write("run.csv", format!("Volume (mL),UV,RI\n{rows}"));
+    assert!(folder.run("report run.csv --coefficients 10.2,-0.35 --detector UV --output report.json").0);
+
+    // Version 0.1.0 took the first concentration detector unasked, and recorded no choices.
+    let mut report: Value = serde_json::from_str(&folder.read("report.json")).unwrap();
+    report["program"] = json!("Elugram 0.1.0");
+    assert_eq!(report["runs"][0]["method"]["detector"].take(), "UV");
+    report["runs"][0]["choices"].take();
+    folder.write("report.json", report.to_string());
+    let (succeeded, text, errors) = folder.run("verify report.json");
+    assert!(succeeded, "{text}{errors}");
+}
+
 /// The example's project, as if a release with other limits had saved it.
 fn project_with_other_results() -> String {
     let mut session = Session::example();

@@ -101,7 +101,7 @@ fn a_uv_trace_of_an_end_group_is_marked_with_the_refractometers_value() {
         let reading = Reading { detector: Some(name.into()), ..Reading::default() };
         results("uv_then_ri", &Method { reading, ..on_their_curve() })
     };
-    assert_right(&by("RI"), CONTROL, "RI");
+    assert_right(&results("uv_then_ri", &on_their_curve()), CONTROL, "the refractometer, which is the second column");
     assert_eq!(review_codes(&by("UV")), ["detectors-disagree"]);
     assert!(by("UV").reviews()[0].contains(" and 61,"), "{:?}", by("UV").reviews());
 }

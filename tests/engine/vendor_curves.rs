@@ -119,7 +119,7 @@ proptest! {
 #[test]
 fn an_agilent_workbook_that_was_not_evaluated_gives_its_traces() {
     let export = import(&workbook_of(&agilent_sheets(1.0, 1.0, 0.1)[..2])).unwrap();
-    assert_eq!(export.run.default_detector().unwrap().name, "RI");
+    assert_eq!(export.usual_detector().unwrap().name, "RI");
     assert!(export.vendor.calibration.is_none() && export.vendor.limits.is_none() && export.notices.is_empty());
 }
 

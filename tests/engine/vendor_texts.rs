@@ -241,7 +241,7 @@ fn measured_ezstart_unicorn_and_reptate_files_hold_what_their_rows_show() {
         assert_within(detector.extremes().1, greatest, 1e-9, "maximum");
     }
     let unicorn = read_measured("unicorn/curves.csv");
-    assert_eq!((ezstart.run.detectors.len(), &*unicorn.run.default_detector().unwrap().name), (2, "UV"));
+    assert_eq!((ezstart.run.detectors.len(), &*unicorn.usual_detector().unwrap().name), (2, "UV"));
     for (name, count) in [("UV", 27_197), ("Cond", 13_599)] {
         let axis = &unicorn.run.detector_named(name).unwrap().axis;
         assert_eq!((axis.len(), (10.0 * axis[axis.len() - 1]).round()), (count, 226.0));

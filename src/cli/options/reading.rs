@@ -20,7 +20,7 @@ pub struct ReadingArguments {
     /// The unit of the file's axis [default: the file's, else min]
     #[arg(long)]
     unit: Option<Unit>,
-    /// The detector's name, or RI or UV [default: the first concentration detector]
+    /// The detector's name, or RI or UV [default: the one that the file names, else the refractometer]
     #[arg(long, value_name = "NAME")]
     detector: Option<String>,
     /// A run of solvent alone, to subtract

@@ -83,7 +83,7 @@ pub fn read(sheets: &[Sheet]) -> Result<Export, ImportError> {
     let mut notices = Vec::new();
     let mut detectors = detectors(&rows, &mut notices)?;
     let evaluated = rows.value("Concentration Detector Used in Analysis").and_then(Cell::text).unwrap_or_default();
-    // The detector that the vendor evaluated is the one to open on; failing that, the refractometer.
+    // The results belong to the first detector: the one that the vendor evaluated, or failing that the refractometer.
     detectors.sort_by_key(|detector| {
         (!detector.name.eq_ignore_ascii_case(evaluated), detector.role != DetectorRole::RefractiveIndex)
     });
@@ -94,7 +94,9 @@ pub fn read(sheets: &[Sheet]) -> Result<Export, ImportError> {
         flow: rows.positive("Set flow rate").filter(|flow| (1e-4..=1e3).contains(flow)),
         detectors,
     };
-    let vendor = evaluation(&rows, &run, &mut notices);
+    let named = run.detectors.iter().find(|detector| detector.name.eq_ignore_ascii_case(evaluated));
+    let detector = named.map(|detector| detector.name.clone());
+    let vendor = VendorAnalysis { detector, ..evaluation(&rows, &run, &mut notices) };
     Ok(Export { format: "agilent-gpc", run, vendor, notices, ..Export::default() })
 }
 
@@ -152,6 +154,7 @@ fn evaluation(rows: &Rows, run: &Run, notices: &mut Vec<String>) -> VendorAnalys
     let peak = main_peak(rows, notices);
     VendorAnalysis {
         software: SOFTWARE,
+        detector: None,
         calibration: calibration.map(|curve| curve.stretched(flow)),
         is_curve_timed: true,
         basis: None,

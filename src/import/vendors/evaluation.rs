@@ -13,6 +13,8 @@ pub(super) const LEAST_POLYMER_MASS: f64 = 1000.0;
 pub struct VendorAnalysis {
     /// The software's name; empty when the file holds no analysis.
     pub software: &'static str,
+    /// The detector that the file names as the one that measures concentration.
+    pub detector: Option<String>,
     pub calibration: Option<Calibration>,
     /// Whether the file gives that curve over time. It is held over the volumes at the file's flow, or at 1 mL/min.
     pub is_curve_timed: bool,

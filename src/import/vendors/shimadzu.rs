@@ -91,11 +91,6 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
     {
         other.role = DetectorRole::RefractiveIndex;
     }
-    // The one to open on is among those that the vendor evaluated, and is the refractometer if that is one of them.
-    let results = &export.vendor.results;
-    detectors.sort_by_key(|detector| {
-        (results.iter().all(|result| result.detector != detector.name), detector.role != DetectorRole::RefractiveIndex)
-    });
     Ok(export)
 }
 

@@ -211,7 +211,7 @@ fn made_file(name: String, content: Result<impl Into<Vec<u8>>, impl Into<JobErro
 fn with_detectors_in_use(export: &Export, method: &Method) -> Vec<u8> {
     let concentration = match &method.reading.detector {
         Some(name) => export.run.detector_named(name),
-        None => export.run.default_detector(),
+        None => export.usual_detector(),
     };
     let reads_others = method.evaluation.route != Route::Conventional || method.evaluation.copolymer.is_some();
     let mut others = roles(export, &method.detectors);

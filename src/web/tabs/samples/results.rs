@@ -29,11 +29,14 @@ fn correction(state: &Workbench) -> Option<String> {
     })
 }
 
-/// The file, and what was done to its trace that the plot does not show.
+/// The file, its detector, and what was done to its trace that the plot does not show.
 fn source(state: &Workbench) -> String {
     let Some(entry) = state.current() else { return String::new() };
     let mut text = entry.file.clone();
     let Some(acquisition) = entry.prepared().map(|run| &run.acquisition) else { return text };
+    if entry.summary.detectors.len() > 1 {
+        text += &format!(" · {}", acquisition.detector);
+    }
     if acquisition.marker.is_some() {
         text +=
             &format!(" · flow corrected by {:+.2} %", 100.0 * (MarkerVolumes::correction(acquisition.marker) - 1.0));
