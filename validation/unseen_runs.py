@@ -3,7 +3,7 @@
 
     unseen_runs.py path/to/elugram [--seed N] [--each] [--keep FOLDER]
 
-12 kinds x 3 runs x the 4 columns of whole_sequence.py, scored as automatic_limits.py scores its own. A rule that is
+13 kinds x 3 runs x the 4 columns of whole_sequence.py, scored as automatic_limits.py scores its own. A rule that is
 changed to suit one of these kinds makes it a seen one: move it to unusual_runs.py, and write a new kind here.
 Needs numpy and scipy, and those three scripts beside it.
 """
@@ -16,7 +16,7 @@ from whole_sequence import Array, Column, schulz
 
 KINDS = [
     *("pedestal", "aggregate", "oligomer-ladder", "negative-two-modes", "crude", "dilute"),
-    *("bowed", "random-walk", "carry-over", "valve-glitch", "coarse", "short-window"),
+    *("bowed", "random-walk", "carry-over", "rezeroed", "coarse", "late-start", "late-hump"),
 ]
 
 
@@ -54,15 +54,15 @@ def case(kind: str, column: Column, rng: np.random.Generator) -> Case:
         trace += rng.uniform(0.003, 0.01) * np.cumsum(rng.normal(size=volume.size)) / np.sqrt(volume.size)
     if kind == "carry-over":
         trace += sign * rng.uniform(0.05, 0.4) * bell(column, rng.uniform(0.08, 0.18) * volume[-1], 1.5 * width)
-    if kind == "valve-glitch":
-        for start in (0.01 * volume[-1], rng.uniform(0.28, 0.33) * volume[-1]):
-            after = (volume - start).clip(0) / (0.3 * width)
-            trace += sign * rng.uniform(0.1, 0.6) * np.exp(-after) * np.sin(4 * after)
+    if kind == "rezeroed":
+        trace += sign * rng.uniform(0.03, 0.3) * (share > rng.uniform(0.1, 0.28))
+    if kind == "late-hump":
+        trace += sign * rng.uniform(0.1, 0.6) * bell(column, rng.uniform(0.92, 1) * volume[-1], 2 * width)
     if kind == "coarse":
         kept = slice(None, None, int(rng.integers(4, 8)))
-    if kind == "short-window":
-        first, last = volume[np.flatnonzero(peak > 1e-3 * peak.max())[[0, -1]]]
-        kept = slice(*np.searchsorted(volume, [first - rng.uniform(1, 3) * width, last + rng.uniform(1, 3) * width]))
+    if kind == "late-start":
+        trace += sign * rng.uniform(0.1, 0.5) * (share - rng.uniform(0.2, 0.8)) ** 2
+        kept = slice(int(rng.uniform(0.2, 0.35) * volume.size), None)
     return Case(peak, np.c_[volume, 40 * trace + rng.normal(0, 5)][kept])
 
 

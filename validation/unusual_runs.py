@@ -3,7 +3,7 @@
 
     unusual_runs.py path/to/elugram [--seed N] [--each] [--keep FOLDER]
 
-12 kinds x 3 runs x the 4 columns of whole_sequence.py, scored as automatic_limits.py scores its own. The rules were
+14 kinds x 3 runs x the 4 columns of whole_sequence.py, scored as automatic_limits.py scores its own. The rules were
 developed on these kinds; unseen_runs.py has others. Needs numpy and scipy, and those two scripts beside it.
 """
 
@@ -23,6 +23,7 @@ from whole_sequence import Array, Column, averages, columns, run, schulz
 KINDS = [
     *("three-modes", "very-broad", "settling", "step", "clipped-solvent", "quantised", "spikes"),
     *("negative-with-additive", "bubble-on-tail", "pump-ripple", "oligomer-only", "ghost-peak"),
+    *("valve-glitch", "short-window"),
 ]
 
 
@@ -95,7 +96,15 @@ def case(kind: str, column: Column, rng: np.random.Generator) -> Case:
         trace += rng.uniform(0.003, 0.01) * np.sin(2 * np.pi * volume / rng.uniform(0.08, 0.25))
     if kind == "ghost-peak":
         trace += sign * rng.uniform(0.1, 1) * bell(column, rng.uniform(0.1, 0.25) * volume[-1], 0.5 * width)
-    return Case(peak, np.c_[volume, 40 * trace + rng.normal(0, 5)])
+    if kind == "valve-glitch":
+        for start in (0.01 * volume[-1], rng.uniform(0.28, 0.33) * volume[-1]):
+            after = (volume - start).clip(0) / (0.3 * width)
+            trace += sign * rng.uniform(0.1, 0.6) * np.exp(-after) * np.sin(4 * after)
+    kept = slice(None)
+    if kind == "short-window":
+        first, last = volume[np.flatnonzero(peak > 1e-3 * peak.max())[[0, -1]]]
+        kept = slice(*np.searchsorted(volume, [first - rng.uniform(1, 3) * width, last + rng.uniform(1, 3) * width]))
+    return Case(peak, np.c_[volume, 40 * trace + rng.normal(0, 5)][kept])
 
 
 def rows(binary: str, seed: int, keep: Path | None, kinds: list[str], make: CaseMaker) -> Iterator[Row]:

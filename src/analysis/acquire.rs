@@ -153,7 +153,9 @@ fn read_axis(export: &Export, detector: &Detector, method: &Method) -> Result<Ac
         acquisition.warnings.push(Warning::FlowDiffers { run, calibration });
     }
     if acquisition.unit != AxisUnit::Millilitres {
-        if flow.is_none() {
+        // A file's curve over time gives the same masses at any flow, but a kernel's widths are in mL.
+        let is_on_timed_curve = method.calibration.is_none() && export.vendor.is_curve_timed;
+        if flow.is_none() && !(is_on_timed_curve && method.kernel().is_none()) {
             acquisition.warnings.push(Warning::AssumedFlow);
         }
         acquisition.flow = Some(flow.unwrap_or(1.0));

@@ -65,8 +65,9 @@ pub struct Results {
     pub(super) accepted: Vec<String>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum ReviewState {
+    #[default]
     Clear,
     Needed,
     Accepted,

@@ -212,10 +212,11 @@ fn labsolutions_opens_on_the_refractometer_and_shows_the_polymers_result() {
     let export = read(&(table("A") + &table("B") + &channels_text));
     assert_eq!(
         channels(&export),
-        [("Detector B-Ch1", DetectorRole::RefractiveIndex), ("Detector A-Ch1", DetectorRole::Ultraviolet)]
+        [("Detector A-Ch1", DetectorRole::Ultraviolet), ("Detector B-Ch1", DetectorRole::RefractiveIndex)]
     );
+    assert_eq!(export.usual_detector().unwrap().name, "Detector B-Ch1");
     assert_eq!(export.vendor.results[0].mw, Some(45e3));
-    assert_eq!(read(&(table("A") + &channels_text)).run.detectors[0].name, "Detector A-Ch1");
+    assert_eq!(read(&(table("A") + &channels_text)).usual_detector().unwrap().name, "Detector A-Ch1");
 }
 
 #[test]

@@ -45,7 +45,7 @@ pub enum Warning {
     DoubtfulMarker { volume: f64 },
     #[error("A peak and a dip of like size could each be the polymer. Set which way its peak points.")]
     DoubtfulPolarity,
-    #[error("Nothing above 1,000 g/mol elutes, so small molecules are counted. Check that they are the sample.")]
+    #[error("No peak lies above 1,000 g/mol, so small molecules are counted. Check that they are the sample.")]
     OnlySmallMolecules,
     #[error("Negative slices leave Mz or Mz+1 undefined. Narrow the limits, or zero negative slices.")]
     HigherAveragesUndefined,

@@ -7,9 +7,13 @@ use crate::numeric::Interval;
 use crate::numeric::{extremes, mean, median, quantile, smooth};
 use crate::trace::Trace;
 
-/// The SD of the smoothing, as a share of the run. It is about that of a narrow standard's peak,
-/// which brings such a peak out of the noise best.
+/// The SD of the smoothing, as a share of the volume from the injection to the run's end. It is about that of a narrow
+/// standard's peak, which brings such a peak out of the noise best.
 const SCALE: f64 = 1.0 / 150.0;
+/// In an export that is cropped to the peak, that SD is at most this share of what is left,
+const COARSEST_SCALE: f64 = 1.0 / 50.0;
+/// and this share at either end may be all that shows the noise.
+const MARGIN: f64 = 0.15;
 /// In SDs. Noise alone is steeper or more curved than this in under a thousandth of a run.
 const LOUD: f64 = 3.5;
 /// A slope or a bend of less than this share of the polymer's height is quiet, however low the noise is.
@@ -51,7 +55,8 @@ pub(super) fn rests(level: &Trace, polymer: Interval) -> Vec<Rest> {
 
 fn quiet_slices(level: &Trace, polymer: Interval) -> Vec<bool> {
     let count = level.count();
-    let width = (SCALE * count as f64).max(1.0);
+    let since_injection = count as f64 + level.start.max(0.0) / level.step;
+    let width = (SCALE * since_injection).min(COARSEST_SCALE * count as f64).max(1.0);
     let smoothed = smooth(&level.signal, width);
     let lag = width.ceil() as usize;
     if count <= 2 * lag {
@@ -68,7 +73,15 @@ fn quiet_slices(level: &Trace, polymer: Interval) -> Vec<bool> {
         // Of a normal variable, three tenths lie within 0.385 SD and half within 0.675 SD. Peaks raise both
         // estimates, the first in a crowded run and the second after a rough injection.
         let overall = quantile(sizes.iter().copied(), 0.3) / 0.385;
-        let in_lead = if lead > count / 10 { median(sizes[..lead].iter().copied()) / 0.675 } else { f64::MAX };
+        let sd_in = |sizes: &[f64]| median(sizes.iter().copied()) / 0.675;
+        let in_lead = if lead > count / 10 {
+            sd_in(&sizes[..lead])
+        } else if level.start > MARGIN * level.end() {
+            let margin = (MARGIN * count as f64).ceil() as usize;
+            sd_in(&sizes[..margin]).min(sd_in(&sizes[count - margin..]))
+        } else {
+            f64::MAX
+        };
         let usual = overall.min(in_lead);
         (LOUD * usual).max(IMPERCEPTIBLE * (highest - lowest))
     };

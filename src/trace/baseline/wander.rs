@@ -69,6 +69,11 @@ impl Wander {
         best.1
     }
 
+    /// The least wander: the baseline is all but a straight line.
+    pub fn stiff(noise: f64) -> Self {
+        Self { texture: Texture::Rough, length: LENGTHS[1], size: SIZES[0], noise }
+    }
+
     pub fn is_smooth(self) -> bool {
         matches!(self.texture, Texture::Smooth)
     }

@@ -29,6 +29,8 @@ const HIGH_FRONT: f64 = 5.0;
 const FEWEST_RESTS: usize = 6;
 /// Even in a run that goes on long after the solvent, no polymer has eluted by this share of it.
 const EARLY_SHARE: f64 = 0.1;
+/// A quiet stretch of less than this share of a peak's width says nothing of the wander under that peak.
+const SHORT_START: f64 = 0.5;
 /// In this first share of a run the detector recovers from the injection, which is no wander.
 const INJECTION_SHARE: f64 = 0.03;
 /// The noise is at least this share of the run's range, so that a run without any can be fitted.
@@ -62,8 +64,10 @@ struct Foot {
 pub struct QuietStretches {
     run: Interval,
     rests: Vec<Rest>,
-    /// The rests that show the wander. They are never left out.
-    lead: Range<usize>,
+    /// The rests that are never left out: those that show the wander, or else both ends of a cropped export.
+    held: Vec<Range<usize>>,
+    /// Whether the export holds little more than the peak.
+    is_cropped: bool,
     polymer: Option<Interval>,
     wander: Wander,
     least_noise: f64,
@@ -87,9 +91,18 @@ impl QuietStretches {
         let noise = Noise::estimate(&level.signal);
         let of_rest = noise_of_rest(noise, (level.count() / CELLS).max(1), &rests);
         let least_noise = (LEAST_NOISE * (highest - lowest)).max(rounding).max(of_rest).max(f64::MIN_POSITIVE.sqrt());
-        let lead = lead(&rests, polymer.map_or(0.0, |polymer| polymer.from).max(EARLY_SHARE * run.to));
-        let wander = Wander::of(&levels(run, &rests[lead.clone()]), least_noise);
-        Self { run, rests, lead, polymer, wander, least_noise, slice_noise: noise.sd, rounding }
+        let early = early_rests(&rests, polymer.map_or(0.0, |polymer| polymer.from).max(EARLY_SHARE * run.to));
+        let is_cropped = run.from > EARLY_SHARE * run.to && has_short_start(&rests);
+        let (held, wander, least_noise) = if is_cropped {
+            // The longest quiet stretch may be the peak's own tail. Nothing shows a wander, so none is assumed.
+            let (count, least_noise) = (rests.len(), least_noise.max(noise.sd));
+            (vec![0..GROUP.min(count), count.saturating_sub(GROUP)..count], Wander::stiff(least_noise), least_noise)
+        } else {
+            let lead = early.unwrap_or_else(|| longest_stretch(&rests));
+            let wander = Wander::of(&levels(run, &rests[lead.clone()]), least_noise);
+            (vec![lead], wander, least_noise)
+        };
+        Self { run, rests, held, is_cropped, polymer, wander, least_noise, slice_noise: noise.sd, rounding }
     }
 
     /// The baseline while it is not known which way the polymer points.
@@ -101,6 +114,9 @@ impl QuietStretches {
     /// polymer, and so is baseline. So is one that lies within `ripple` of it.
     pub fn course(&self, sign: f64, ripple: f64) -> Course {
         let mut is_kept = self.consistent_rests(Some(sign));
+        if self.is_cropped {
+            return self.course_through(&is_kept, self.wander);
+        }
         // A digitiser's step is √12 times the SD of its rounding.
         let ripple = ripple.max(12f64.sqrt() * self.rounding);
         let rough = self.course_through(&is_kept, self.wander).heights;
@@ -221,7 +237,9 @@ impl QuietStretches {
         if let Some(polymer) = self.polymer {
             groups.push(self.rests.partition_point(|rest| rest.cell.from <= polymer.to)..count);
         }
-        groups.retain(|group| !group.is_empty() && (group.end <= self.lead.start || group.start >= self.lead.end));
+        let is_free =
+            |group: &Range<usize>| self.held.iter().all(|held| group.end <= held.start || group.start >= held.end);
+        groups.retain(|group| !group.is_empty() && is_free(group));
         groups
     }
 }
@@ -249,21 +267,29 @@ fn stretches(rests: &[Rest]) -> Vec<Range<usize>> {
     rests.chunk_by(|a, b| a.stretch == b.stretch).map(range).collect()
 }
 
-/// The quiet stretches that begin before `early`, or failing those the longest. The last rests may lie
-/// on the foot of the next peak, so they are not part of it.
-fn lead(rests: &[Rest], early: f64) -> Range<usize> {
-    let stretches = stretches(rests);
-    let trimmed = |stretch: &Range<usize>| stretch.start..stretch.end - stretch.len() / 8;
-    let last_early = stretches.iter().rfind(|stretch| rests[stretch.start].volume < early).map(trimmed);
-    match last_early {
-        Some(last) if last.end >= FEWEST_RESTS => 0..last.end,
-        _ => {
-            // A clipped peak is quiet too, but lies far from the drift.
-            let usual = median(rests.iter().map(|rest| rest.level.abs()));
-            let length = |stretch: &&Range<usize>| {
-                rests[(*stretch).clone()].iter().filter(|rest| rest.level.abs() <= usual).count()
-            };
-            stretches.iter().max_by_key(length).map_or(0..rests.len(), trimmed)
-        }
-    }
+/// The last rests of a stretch may lie on the foot of the next peak.
+fn without_foot(stretch: &Range<usize>) -> Range<usize> {
+    stretch.start..stretch.end - stretch.len() / 8
+}
+
+/// The quiet stretches that begin before the volume `early`, if they are long enough to show the wander.
+fn early_rests(rests: &[Rest], early: f64) -> Option<Range<usize>> {
+    let last = stretches(rests).iter().rfind(|stretch| rests[stretch.start].volume < early).map(without_foot)?;
+    (last.end >= FEWEST_RESTS).then_some(0..last.end)
+}
+
+/// Whether the first quiet stretch is short beside the longest gap between two, which a peak has left.
+fn has_short_start(rests: &[Rest]) -> bool {
+    let longest_gap = rests.windows(2).map(|pair| pair[1].volume - pair[0].volume).fold(0.0, f64::max);
+    stretches(rests)
+        .first()
+        .is_some_and(|first| rests[first.end - 1].volume - rests[0].volume < SHORT_START * longest_gap)
+}
+
+fn longest_stretch(rests: &[Rest]) -> Range<usize> {
+    // A clipped peak is quiet too, but lies far from the drift.
+    let usual = median(rests.iter().map(|rest| rest.level.abs()));
+    let length =
+        |stretch: &&Range<usize>| rests[(*stretch).clone()].iter().filter(|rest| rest.level.abs() <= usual).count();
+    stretches(rests).iter().max_by_key(length).map_or(0..rests.len(), without_foot)
 }

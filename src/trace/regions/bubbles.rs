@@ -29,8 +29,7 @@ pub struct Bubble {
 
 /// The bubbles that elute before the small molecules, in order.
 pub fn bubbles(survey: &Survey, evidence: &Evidence) -> Vec<Bubble> {
-    let end = evidence.landmarks.map_or(f64::MAX, |landmarks| landmarks.small_molecules);
-    let narrowest = evidence.narrowest_peak.or_else(|| small_molecules_width(survey, end));
+    let (end, narrowest) = (end_of_polymer(evidence), narrowest_peak(survey, evidence));
     let mut bubbles: Vec<Bubble> = Vec::new();
     let mut candidates: Vec<&Peak> = survey.peaks.iter().chain(&survey.troughs).collect();
     candidates.sort_by(|a, b| b.prominence.total_cmp(&a.prominence));
@@ -55,10 +54,17 @@ pub fn bubbles(survey: &Survey, evidence: &Evidence) -> Vec<Bubble> {
     bubbles
 }
 
-/// The usual width of the substantial peaks and dips after `volume`. They are small molecules, which
-/// give the narrowest peaks that a column can.
-fn small_molecules_width(survey: &Survey, volume: f64) -> Option<f64> {
-    let late = || survey.peaks.iter().chain(&survey.dips).filter(|peak| peak.apex > volume);
+fn end_of_polymer(evidence: &Evidence) -> f64 {
+    evidence.landmarks.map_or(f64::MAX, |landmarks| landmarks.small_molecules)
+}
+
+/// The width of the column's narrowest peak at half height. Where no standard gives it, it is the usual width of the
+/// substantial peaks and dips of the small molecules.
+pub(super) fn narrowest_peak(survey: &Survey, evidence: &Evidence) -> Option<f64> {
+    if evidence.narrowest_peak.is_some() {
+        return evidence.narrowest_peak;
+    }
+    let late = || survey.peaks.iter().chain(&survey.dips).filter(|peak| peak.apex > end_of_polymer(evidence));
     let least = SUBSTANTIAL * Peak::tallest(late());
     let widths: Vec<f64> =
         late().filter(|peak| peak.prominence > least).map(|peak| survey.unsmoothed_width(peak)).collect();

@@ -2,7 +2,7 @@
 
 use super::alternatives::Polymer;
 use super::bands::{Band, Net};
-use super::bubbles::{Bubble, bubbles};
+use super::bubbles::{Bubble, bubbles, narrowest_peak};
 use super::kinds::{Judged, RIPPLE, judge, main_band};
 use super::polarity::{Balance, first_to_elute};
 use super::shelf::stalls_at;
@@ -41,6 +41,7 @@ pub struct Explanation {
 
 impl Explanation {
     pub fn of(survey: &Survey, evidence: &Evidence) -> Self {
+        let evidence = &Evidence { narrowest_peak: narrowest_peak(survey, evidence), ..evidence.clone() };
         let bubbles = bubbles(survey, evidence);
         let level = bubbles.iter().fold(survey.level.clone(), |level, bubble| bridged(&level, bubble.stretch));
         let rounding = survey.rounding();
@@ -63,7 +64,7 @@ impl Explanation {
         let height = main_band(&net.bands(0.0), &net, landmarks, evidence).map_or(0.0, |main| main.height);
         let bands = net.bands(RIPPLE * height);
         let main = main_band(&bands, &net, landmarks, evidence);
-        let judged = judge(&bands, main, &net, landmarks, evidence);
+        let judged = judge(&bands, main, &bubbles, &net, landmarks, evidence);
         let heights = net.course.heights.map(|volume, y| sign * (y + survey.drift.value(volume)));
 
         let flat = || Baseline::at_zero(level.span());

@@ -1,8 +1,10 @@
 //! The kind of each band, and whether it counts.
 
 use super::bands::{Band, Net};
+use super::bubbles::Bubble;
 use super::evidence::SAME_PLACE;
 use super::{Evidence, Landmarks, RegionKind};
+use crate::numeric::Interval;
 
 /// In SDs of the noise and the baseline together. Wander, which is not normal, can reach less than this.
 pub(super) const CERTAIN: f64 = 8.0;
@@ -18,6 +20,8 @@ const FAINT_MODE: f64 = 0.01;
 const FAINT_SHELF: f64 = 0.02;
 /// A peak that touches a dip of this share of its height swings with it, as the trace does after a pressure pulse.
 const SWING: f64 = 0.5;
+/// A peak narrower than the column's own is the ringing of a valve if it touches a dip of even this share of its height.
+const RINGING: f64 = 0.1;
 /// A dip of this share of the polymer's height, among the oligomers, is the solvent's first peak.
 const SOLVENT_DIP: f64 = 0.05;
 /// A band begins to rise at this share of its height.
@@ -75,17 +79,19 @@ fn is_marker(band: &Band, evidence: &Evidence) -> bool {
     evidence.marker.is_some_and(|volume| (band.apex - volume).abs() < SAME_PLACE * band.width())
 }
 
-fn swings_with_dip(bands: &[Band], index: usize, net: &Net) -> bool {
+/// The depth of the deeper dip that touches the band at `index`, as a share of that band's height.
+fn swing(bands: &[Band], index: usize, net: &Net) -> f64 {
     let band = &bands[index];
     let before = index.checked_sub(1).map(|index| &bands[index]).filter(|before| net.touch(before, band));
     let after = bands.get(index + 1).filter(|after| net.touch(band, after));
-    before.into_iter().chain(after).any(|other| -other.height > SWING * band.height)
+    before.into_iter().chain(after).map(|other| -other.height / band.height).fold(0.0, f64::max)
 }
 
 /// Judges each band beside the `main` one.
 pub(super) fn judge(
     bands: &[Band],
     main: Option<Band>,
+    bubbles: &[Bubble],
     net: &Net,
     landmarks: Landmarks,
     evidence: &Evidence,
@@ -115,6 +121,10 @@ pub(super) fn judge(
             };
         let is_faint = band.prominence < FAINT_MODE * height;
         let is_weak = band.significance <= CERTAIN;
+        let swing = if follows_polymer { 0.0 } else { swing(bands, index, net) };
+        let is_narrow = evidence.narrowest_peak.is_some_and(|narrowest| band.width() < narrowest);
+        let reach = Interval::new(band.stretch.from - band.width(), band.stretch.to + band.width());
+        let is_beside_bubble = !follows_polymer && bubbles.iter().any(|bubble| reach.contains(bubble.apex));
         let (kind, is_doubtful) = if is_marker(&band, evidence) {
             (RegionKind::Marker, false)
         } else if is_shared(&band, evidence) {
@@ -133,14 +143,15 @@ pub(super) fn judge(
             let touches = follows_polymer && net.trace.at(band.stretch.from) > LOW_VALLEY * height;
             let is_oligomer = follows_polymer && is_joined(net, &band, height);
             (if is_oligomer { RegionKind::Polymer } else { RegionKind::SmallMolecule }, touches && !is_oligomer)
+        } else if is_narrow && (swing > RINGING || is_beside_bubble) {
+            (RegionKind::Disturbance, false)
         } else if band.apex < landmarks.trusted {
             // A faint or weak band in an unlikely place has two things against it, which leave no doubt.
             (RegionKind::Disturbance, !is_faint && !is_weak)
         } else if is_weak {
             (RegionKind::Disturbance, true)
         } else {
-            let swings = !follows_polymer && swings_with_dip(bands, index, net);
-            (RegionKind::Polymer, is_faint || swings)
+            (RegionKind::Polymer, is_faint || swing > SWING)
         };
         judged.push(Judged { band, kind, is_doubtful });
     }

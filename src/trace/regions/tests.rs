@@ -135,6 +135,27 @@ fn a_peak_that_swings_with_a_dip_is_in_doubt() {
 }
 
 #[test]
+fn the_ringing_of_a_valve_is_no_polymer() {
+    let ringing = |volume: f64| {
+        let since = (volume - 9.5).max(0.0) / 0.15;
+        40.0 * (-since).exp() * (4.0 * since).sin()
+    };
+    for sign in [1.0, -1.0] {
+        let found = explain_with(&run(&[MAIN]).map(|volume, y| y + sign * ringing(volume)), &calibrated());
+        assert!(found.limits().from > 12.0, "{:?}", found.regions);
+    }
+}
+
+#[test]
+fn in_an_export_that_is_cropped_to_the_peak_the_baseline_passes_under_its_tail() {
+    let tailing = run(&[MAIN, bell(15.5, 0.9, 4.0)]);
+    for (from, to) in [(12.0, 19.0), (11.5, 20.0), (12.0, 21.2)] {
+        let found = explain_with(&tailing.crop([from, to]), &calibrated());
+        assert!(found.miss(drift) < 0.06 && found.limits().to > 17.6, "{} {:?}", found.miss(drift), found.limits());
+    }
+}
+
+#[test]
 fn neither_the_tip_of_a_double_peak_nor_the_valley_after_a_dimer_is_a_bubble() {
     for step in 0..12 {
         let apart = 0.26 + 0.02 * f64::from(step);
@@ -335,7 +356,8 @@ fn the_shelf_that_the_standards_trail_is_cut_off_and_in_doubt() {
         shared_shelf(&runs, Some(20.7))
     };
     let shelf = shelf_of(0.1, 3);
-    assert!(shelf.is_some_and(|share| (0.08..0.12).contains(&share)), "{shelf:?}");
+    // A tail has stalled once it falls by less than a quarter, so it does so at up to 4/3 of the shelf's own height.
+    assert!(shelf.is_some_and(|share| (0.1..0.1 / 0.75).contains(&share)), "{shelf:?}");
     assert_eq!([shelf_of(0.01, 3), shelf_of(0.4, 3), shelf_of(0.1, 2)], [None; 3]);
 
     let with = |bells: &[Bell]| explain_with(&run(bells), &Evidence { shelf, ..calibrated() });

@@ -38,7 +38,7 @@ fn write_runs(folder: &Folder) {
         ("marker", run(&[peak, (23.0, 0.1, 60.0)], 0.1)),
         ("dip", run(&[peak, (16.6, 0.2, -9.0)], 0.1)),
         ("early-dip", run(&[peak, (12.5, 0.2, -1.0)], 0.01)),
-        ("long-tail", tailing(0.9)),
+        ("long-tail", tailing(1.1)),
         ("short-tail", tailing(0.6)),
         ("small-peak", run(&[peak, (10.5, 0.2, 8.0)], 0.1)),
         ("faint-peak", run(&[peak, (10.5, 0.2, 0.7)], 0.01)),
