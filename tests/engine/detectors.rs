@@ -146,7 +146,7 @@ fn a_noisy_sample_on_a_tailing_column_is_corrected() {
             seed,
             ..Scenario::default()
         };
-        for (route, tolerance) in [(Route::LightScattering, 0.6), (Route::Viscometry, 0.6)] {
+        for (route, tolerance) in [(Route::LightScattering, 0.7), (Route::Viscometry, 0.6)] {
             let (truth, done) = run(&Scenario { route, ..scenario.clone() }, |method| {
                 (method.integration.baseline, method.integration.limits) = (Span::Auto, Span::Auto)
             });

@@ -1,8 +1,11 @@
 //! Files saved by released versions, which must open for good. Never edit those in `tests/frozen`.
 
 use elugram::analysis::{ColumnCalibration, Method};
-use elugram::saved::{Stored, StoredError};
+use elugram::import::{Layouts, import};
+use elugram::report::verify;
+use elugram::saved::{Preferences, Record, Stored, StoredError};
 use elugram::simulate::as_export;
+use elugram::suitability::Verdict;
 use elugram::trace::Trace;
 use serde_json::Value;
 
@@ -31,7 +34,7 @@ fn assert_opens_whole<T: Stored>(text: &str) {
 fn version_1_opens_whole() {
     assert_opens_whole::<ColumnCalibration>(CALIBRATION);
     assert_opens_whole::<Method>(METHOD);
-    assert_opens_whole::<elugram::import::Layouts>(include_str!("../frozen/layouts-1.json"));
+    assert_opens_whole::<Layouts>(include_str!("../frozen/layouts-1.json"));
 }
 
 /// The samples' run is a Gaussian at 15 mL with an SD of 0.5 mL, and their standards lie on log M = 10 − 0.35·V.
@@ -65,6 +68,52 @@ fn links_of_version_1_open() {
     method.add(&[("run.csv".to_owned(), as_export(&run))]);
     assert_shows_the_sample(&method);
     assert_eq!(open("simulator").bench.simulator.scenario.seed, 7);
+}
+
+#[test]
+fn version_2_opens_whole() {
+    assert_opens_whole::<ColumnCalibration>(include_str!("../frozen/calibration-2.json"));
+    assert_opens_whole::<Method>(include_str!("../frozen/method-2.json"));
+    assert_opens_whole::<Preferences>(include_str!("../frozen/preferences-1.json"));
+}
+
+/// Its sample is that of version 1, in a file for each of two channels. A small molecule at 20.5 mL, which has a
+/// fiftieth of its area, was counted. Its other samples stood side by side in one table.
+fn assert_shows_the_folder(session: &Session) {
+    assert_eq!(session.bench.notices, []);
+    let polymer = 10f64.powf(4.75) * (-0.5 * (0.5 * 0.35 * std::f64::consts::LN_10).powi(2)).exp();
+    let mn = 1.02 / (1.0 / polymer + 0.02 / 10f64.powf(10.0 - 0.35 * 20.5));
+    assert_within(session.results_of("simulated").uncorrected.averages.mn, mn, 2.0, "Mn");
+    assert_eq!(session.bench.current().unwrap().prepared().unwrap().acquisition.detector, "RI");
+}
+
+#[test]
+fn a_project_of_version_2_opens_whole() {
+    let text = include_str!("../frozen/project-2.json");
+    let mut session = Session::with_file("project.json", text);
+    assert_shows_the_folder(&session);
+    assert_eq!(session.bench.current().unwrap().summary.detectors.len(), 2);
+    assert_within(session.results_of("left").uncorrected.averages.mp, 10f64.powf(10.0 - 0.35 * 14.0), 1.0, "Mp");
+    let mut stored: Value = serde_json::from_str(text).unwrap();
+    for run in stored["runs"].as_array_mut().unwrap() {
+        // A record that still holds is renewed.
+        run.as_object_mut().unwrap().remove("recorded");
+    }
+    assert!(is_kept(&stored, &serde_json::from_str(&session.saved_project()).unwrap()));
+}
+
+#[test]
+fn a_link_to_such_a_project_opens() {
+    let links: Value = serde_json::from_str(include_str!("../frozen/links-2.json")).unwrap();
+    assert_shows_the_folder(&Session::with_link(links["data"].as_str().unwrap()));
+}
+
+#[test]
+fn a_report_with_recorded_choices_verifies() {
+    let record = Record::open(include_bytes!("../frozen/report-1-choices.json")).unwrap();
+    let export = import(include_bytes!("../frozen/report-1-automatic/simulated-curved.csv")).unwrap();
+    let verified = verify(&record, &record.runs[0], Some(&export));
+    assert!(record.runs[0].choices.is_some() && verified.verdict == Verdict::Pass, "{verified:?}");
 }
 
 #[test]
