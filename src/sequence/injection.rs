@@ -50,6 +50,8 @@ pub struct Summary {
     pub has_calibration: bool,
     pub has_baseline: bool,
     pub has_limits: bool,
+    /// Whether the file holds its software's result for a polymer.
+    pub has_polymer_result: bool,
     pub is_distribution: bool,
     pub preview: Option<Preview>,
     /// Equal for equal files.
@@ -75,6 +77,7 @@ impl Summary {
             has_calibration: export.vendor.calibration.is_some(),
             has_baseline: export.vendor.baseline.is_some(),
             has_limits: export.vendor.limits.is_some(),
+            has_polymer_result: export.vendor.has_polymer(),
             is_distribution: export.is_distribution(),
             preview: export.preview.clone(),
             digest: export.sha256.get(..8).and_then(|start| u32::from_str_radix(start, 16).ok()).unwrap_or(0),
@@ -110,9 +113,11 @@ pub struct Injection<T> {
 impl<T> Injection<T> {
     pub fn new(id: RunId, file: String, summary: Summary, state: T) -> Self {
         let proposal = Proposal::from_names(&summary.name, &file);
+        // A blank and a marker hold no polymer, so such a word in the name of a run that does says something else.
+        let is_misnamed = summary.has_polymer_result && matches!(proposal.role, Role::Blank | Role::Marker);
         Self {
             id,
-            role: if summary.is_distribution { Role::Sample } else { proposal.role },
+            role: if summary.is_distribution || is_misnamed { Role::Sample } else { proposal.role },
             standards: proposal.masses.into_iter().map(Standard::of_mass).collect(),
             method: Method::default(),
             blank: None,

@@ -119,6 +119,14 @@ fn the_wide_peaks_of_a_short_column_are_still_standards() {
 }
 
 #[test]
+#[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
+fn a_polymer_with_a_marker_in_its_name_is_a_sample() {
+    let files = files_in(&measured("wingpc"));
+    assert!(files.iter().any(|(name, _)| name == "flow_marker.txt"));
+    assert_eq!(session_of(&files).bench.with_role(Role::Sample).count(), files.len());
+}
+
+#[test]
 fn channels_become_one_run_that_is_read_by_its_refractometer_and_outlives_a_project() {
     let (ri, uv) = (run_of(&[SAMPLE.0], SAMPLE.1), run_of(&[SAMPLE.0 / 2.0], SAMPLE.1));
     let namings = [

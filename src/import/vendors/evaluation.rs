@@ -33,6 +33,13 @@ pub struct VendorAnalysis {
     pub results: Vec<VendorResults>,
 }
 
+impl VendorAnalysis {
+    /// Whether the software found a polymer in the run.
+    pub fn has_polymer(&self) -> bool {
+        self.results.iter().any(|results| results.mw.is_some_and(|mw| mw >= LEAST_POLYMER_MASS))
+    }
+}
+
 /// Masses are in g/mol.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct VendorResults {
