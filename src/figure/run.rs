@@ -25,7 +25,7 @@ pub fn chromatogram(run: Shown, overlays: &[Shown]) -> Figure {
     let ink = Ink::Own(run.colour);
     let height = |prepared: &Prepared| prepared.baseline.subtract_from(&prepared.trace.crop(prepared.limits)).height();
     let peak = trace.crop(*limits);
-    let mut series = tinted_regions(run.prepared, ink);
+    let mut series = tinted_regions(run.prepared);
 
     let spans = overlays.iter().map(|other| other.prepared.limits).chain([*limits, run.prepared.baseline_ends()]);
     let [from, to] = padded(extent(spans.flat_map(Interval::ends)), 0.15);
@@ -76,15 +76,15 @@ pub fn chromatogram(run: Shown, overlays: &[Shown]) -> Figure {
     }
 }
 
-/// What counts, in the run's own `ink`, and each other region in the ink of its kind.
-fn tinted_regions(prepared: &Prepared, ink: Ink) -> Vec<Series> {
+/// What counts, and each other region in the ink of its kind. No tint follows the run's colour, which may be a kind's.
+fn tinted_regions(prepared: &Prepared) -> Vec<Series> {
     let Prepared { trace, baseline, limits, .. } = prepared;
     let outline = |stretch: Interval| {
         let part = trace.crop(stretch);
         let foot = sampled([part.end(), part.start], |volume| baseline.at(volume));
         part.points().chain(foot).collect::<Vec<_>>()
     };
-    let mut series = vec![Series::new("", ink, Mark::Area, outline(*limits))];
+    let mut series = vec![Series::new("", Ink::Own(COLOURS[0]), Mark::Area, outline(*limits))];
     for region in prepared.regions.iter().filter(|region| !region.counted) {
         let (label, ink) = match region.kind {
             RegionKind::Polymer => ("Polymer, not counted", Ink::Own(COLOURS[4])),

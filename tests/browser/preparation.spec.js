@@ -12,8 +12,10 @@ async function open(bench, files) {
 
 test("an impurity is taken out by a blank, or by an excluded region", async ({ bench }) => {
   const impurity = [13.6, 0.055, 0.6];
-  await open(bench, [gaussians("run.csv", [POLYMER, impurity]), gaussians("blank.csv", [impurity])]);
+  await open(bench, [gaussians("run.csv", [POLYMER, impurity])]);
   expect(await mw(bench)).toBeGreaterThan(1.05 * MW);
+  await bench.add([gaussians("blank.csv", [impurity])]);
+  await bench.select("run");
   await bench.choose("Subtract blank", "blank");
   expectNear(await mw(bench), MW, 0.003);
   await bench.choose("Subtract blank", "None");

@@ -11,6 +11,7 @@ async function oneRun(bench, name = "mine", volume = 15) {
 
 async function editedWaters(bench) {
   await bench.add(measured("waters"));
+  await bench.click("Hide the table");
   await bench.select("pHPA7");
   await bench.type("Limits from (mL)", 7.3);
   await bench.tick("Overlay pHPA6");

@@ -144,9 +144,11 @@ test("applying to all keeps a curved baseline, and the CSV matches the page", as
 
 test("a blank that is given another role is no longer said to be subtracted", async ({ bench, page }) => {
   const hump = [17, 0.4, 10];
-  await bench.add([gaussians("sample.csv", [[15, 0.6, 100], hump]), gaussians("blank.csv", [hump])]);
+  await bench.add([gaussians("sample.csv", [[15, 0.6, 100], hump])]);
   await bench.useCoefficients("10.2, -0.35");
   const whole = await bench.averages();
+  await bench.add([gaussians("blank.csv", [hump])]);
+  await bench.select("sample");
   await page.getByText("More settings").click();
   await bench.choose("Subtract blank", "blank");
   await expect(bench.results).toContainText("less a blank");

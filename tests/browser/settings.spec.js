@@ -27,7 +27,7 @@ test("baseline and limits are dragged, typed and reset apart", async ({ bench, p
   const limit = await bench.field("Limits to (mL)").inputValue();
   await bench.hold("Baseline end", -110);
   await bench.release();
-  await expect(bench.field("Baseline")).toHaveValue("By hand");
+  await expect(bench.field("Baseline")).toHaveValue("By hand, curved");
   await expect(bench.field("Limits to (mL)")).toHaveValue(limit);
   expect((await bench.averages()).uncorrected.Mn).not.toBe(automatic.uncorrected.Mn);
 

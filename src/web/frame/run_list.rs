@@ -59,7 +59,12 @@ fn gist(state: &Workbench, entry: &Entry) -> String {
         (Role::Sample, Some(results), _) => {
             let averages = results.uncorrected.averages;
             let doubt = if entry.note.is_some() || state.changed_record(entry).is_some() { "⚠ " } else { "" };
-            format!("{doubt}Mn {} · Đ {}", significant(averages.mn, 4), significant(averages.dispersity, 3))
+            let mn = significant(averages.mn, 4);
+            // The mark for a review takes the place of the rest.
+            if entry.review_state() == ReviewState::Needed {
+                return format!("Mn {mn}");
+            }
+            format!("{doubt}Mn {mn} · Đ {}", significant(averages.dispersity, 3))
         }
         (Role::Standard, _, []) => "needs its Mp".to_owned(),
         (Role::Standard, _, [standard]) => format!("Mp {}", significant(standard.mp, 4)),

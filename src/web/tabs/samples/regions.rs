@@ -20,7 +20,9 @@ fn rows(entry: &Entry) -> Vec<Row> {
     let row = |(index, &region): (usize, &Region)| {
         let found = entry.results().and_then(|results| results.regions.get(index));
         let mw = found.and_then(|found| Some(found.averages?.mw));
-        Row { region, share: found.map(|found| found.share), mw, can_reverse: entry.can_reverse(&region) }
+        let share = found.map(|found| found.share);
+        let is_dip = !region.counted && share.is_some_and(|share| share < 0.0);
+        Row { region, share, mw, can_reverse: entry.can_reverse(&region) && !is_dip }
     };
     entry.prepared().map(|prepared| prepared.regions.iter().enumerate().map(row).collect()).unwrap_or_default()
 }

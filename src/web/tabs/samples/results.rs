@@ -38,8 +38,8 @@ fn source(state: &Workbench) -> String {
         text += &format!(" · {}", acquisition.detector);
     }
     if acquisition.marker.is_some() {
-        text +=
-            &format!(" · flow corrected by {:+.2} %", 100.0 * (MarkerVolumes::correction(acquisition.marker) - 1.0));
+        let percent = 100.0 * (MarkerVolumes::correction(acquisition.marker) - 1.0);
+        text += &format!(" · flow corrected by {percent:+.2} %").replace('-', "−");
     }
     if let Some(blank) = &acquisition.blank {
         text += &format!(" · less a blank, {blank}");
