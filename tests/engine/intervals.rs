@@ -51,7 +51,7 @@ fn analysis(seed: u64) -> [f64; 4] {
 }
 
 #[test]
-fn intervals_cover_the_truth_in_94_to_98_percent_of_200_analyses() {
+fn intervals_cover_the_truth_in_95_to_99_percent_of_200_analyses() {
     let halves = std::thread::scope(|scope| {
         [0, 1]
             .map(|first| scope.spawn(move || (first..200).step_by(2).map(analysis).collect::<Vec<_>>()))
@@ -59,5 +59,5 @@ fn intervals_cover_the_truth_in_94_to_98_percent_of_200_analyses() {
     });
     let percent = [0, 1, 2, 3].map(|k| halves.iter().flatten().map(|covered| covered[k]).sum::<f64>() / 2.0);
     println!("Mn, Mw, Đ and the band are covered in {percent:.1?} %");
-    assert!(percent.iter().all(|percent| (94.0..=98.0).contains(percent)), "{percent:?}");
+    assert!(percent.iter().all(|percent| (95.0..=99.0).contains(percent)), "{percent:?}");
 }

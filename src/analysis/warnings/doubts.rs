@@ -91,7 +91,7 @@ impl fmt::Display for Doubt {
                 format!("on this baseline and {other} on another that the run’s wander allows. Check the baseline")
             }
             Cause::FaintTails { from, to } => format!(
-                "with the faint ends of the peak and {other} between {from:.1} and {to:.1} mL. Check where the polymer ends"
+                "as drawn and {other} if the peak’s faint ends lie at {from:.1} and {to:.1} mL. Check where the polymer ends"
             ),
             Cause::HiddenTail { end } => format!(
                 "as drawn and {other} if the tail goes on past {end:.1} mL, where it has not returned to the baseline. \
@@ -125,6 +125,10 @@ pub fn of_reading(prepared: &Prepared, curve: &Calibration) -> Vec<Warning> {
             }
             Alternative::Baseline(baseline) => {
                 (Cause::Baseline, averages_of(&Prepared { baseline: baseline.clone(), ..prepared.clone() }))
+            }
+            Alternative::LowerAndWider(baseline, limits) => {
+                let other = Prepared { baseline: baseline.clone(), limits: *limits, ..prepared.clone() };
+                (Cause::Baseline, averages_of(&other))
             }
             &Alternative::Limits(limits) => {
                 let other = averages(&prepared.as_slices(prepared.net().crop(limits)));

@@ -29,7 +29,9 @@ const HIGH_FRONT: f64 = 5.0;
 const FEWEST_RESTS: usize = 6;
 /// Even in a run that goes on long after the solvent, no polymer has eluted by this share of it.
 const EARLY_SHARE: f64 = 0.1;
-/// A quiet stretch of less than this share of a peak's width says nothing of the wander under that peak.
+/// In an export that was cropped to it, a peak takes up this share at least,
+const FILLING_SHARE: f64 = 0.25;
+/// and follows less than this share of its own width, which says nothing of the wander beneath it.
 const SHORT_START: f64 = 0.5;
 /// In this first share of a run the detector recovers from the injection, which is no wander.
 const INJECTION_SHARE: f64 = 0.03;
@@ -44,6 +46,8 @@ pub struct Course {
     pub uncertainty: Trace,
     /// The cells in which it rests on the trace, in order.
     pub rests: Vec<Interval>,
+    /// Where no wander could be seen: the heights if the quiet feet of the peak are wander after all.
+    pub wandering: Option<Trace>,
     wander: Wander,
 }
 
@@ -91,14 +95,14 @@ impl QuietStretches {
         let noise = Noise::estimate(&level.signal);
         let of_rest = noise_of_rest(noise, (level.count() / CELLS).max(1), &rests);
         let least_noise = (LEAST_NOISE * (highest - lowest)).max(rounding).max(of_rest).max(f64::MIN_POSITIVE.sqrt());
-        let early = early_rests(&rests, polymer.map_or(0.0, |polymer| polymer.from).max(EARLY_SHARE * run.to));
-        let is_cropped = run.from > EARLY_SHARE * run.to && has_short_start(&rests);
+        let is_cropped = is_cropped(run, &rests);
         let (held, wander, least_noise) = if is_cropped {
             // The longest quiet stretch may be the peak's own tail. Nothing shows a wander, so none is assumed.
             let (count, least_noise) = (rests.len(), least_noise.max(noise.sd));
             (vec![0..GROUP.min(count), count.saturating_sub(GROUP)..count], Wander::stiff(least_noise), least_noise)
         } else {
-            let lead = early.unwrap_or_else(|| longest_stretch(&rests));
+            let early = polymer.map_or(0.0, |polymer| polymer.from).max(EARLY_SHARE * run.to);
+            let lead = early_rests(&rests, early).unwrap_or_else(|| longest_stretch(&rests));
             let wander = Wander::of(&levels(run, &rests[lead.clone()]), least_noise);
             (vec![lead], wander, least_noise)
         };
@@ -115,7 +119,9 @@ impl QuietStretches {
     pub fn course(&self, sign: f64, ripple: f64) -> Course {
         let mut is_kept = self.consistent_rests(Some(sign));
         if self.is_cropped {
-            return self.course_through(&is_kept, self.wander);
+            let wander = Wander::of(&levels(self.run, &self.rests), self.least_noise);
+            let wandering = self.course_through(&vec![true; self.rests.len()], wander).heights;
+            return Course { wandering: Some(wandering), ..self.course_through(&is_kept, self.wander) };
         }
         // A digitiser's step is √12 times the SD of its rounding.
         let ripple = ripple.max(12f64.sqrt() * self.rounding);
@@ -198,6 +204,7 @@ impl QuietStretches {
             heights: trace(estimates.iter().map(|estimate| estimate.height).collect()),
             uncertainty: trace(estimates.iter().map(|estimate| estimate.sd).collect()),
             rests: kept.iter().map(|rest| rest.cell).collect(),
+            wandering: None,
             wander,
         }
     }
@@ -278,12 +285,13 @@ fn early_rests(rests: &[Rest], early: f64) -> Option<Range<usize>> {
     (last.end >= FEWEST_RESTS).then_some(0..last.end)
 }
 
-/// Whether the first quiet stretch is short beside the longest gap between two, which a peak has left.
-fn has_short_start(rests: &[Rest]) -> bool {
-    let longest_gap = rests.windows(2).map(|pair| pair[1].volume - pair[0].volume).fold(0.0, f64::max);
-    stretches(rests)
-        .first()
-        .is_some_and(|first| rests[first.end - 1].volume - rests[0].volume < SHORT_START * longest_gap)
+/// Whether the export begins long after the injection, and just before a peak that takes up much of it.
+fn is_cropped(run: Interval, rests: &[Rest]) -> bool {
+    let is_peak_at_start = |pair: &[Rest]| {
+        let gap = Interval::new(pair[0].volume, pair[1].volume);
+        gap.width() > FILLING_SHARE * run.width() && gap.from - run.from < SHORT_START * gap.width()
+    };
+    run.from > EARLY_SHARE * run.to && rests.windows(2).any(is_peak_at_start)
 }
 
 fn longest_stretch(rests: &[Rest]) -> Range<usize> {

@@ -24,6 +24,8 @@ pub enum Alternative {
     Region { apex: f64 },
     /// The baseline lies higher or lower.
     Baseline(Baseline),
+    /// The baseline lies lower, and the polymer's ends, which were lost in the wander, reach further.
+    LowerAndWider(Baseline, Interval),
     /// The polymer lies between other limits.
     Limits(Interval),
     /// The tail does not return to the baseline, and goes on under the peaks that follow.
@@ -56,6 +58,8 @@ pub(super) struct Polymer<'a> {
     pub net: &'a Net,
     /// The baseline's heights, before it is raised to rest on the tail.
     pub heights: &'a Trace,
+    /// It is −1 if the trace was turned over, as `net` and `heights` are and the course of `net` is not.
+    pub sign: f64,
     pub height: f64,
     /// Where it begins.
     pub from: f64,
@@ -89,17 +93,28 @@ impl Polymer<'_> {
         let uncertainty = &self.net.course.uncertainty;
         // Where the baseline rests on the tail, its height is no longer in doubt.
         let sd = |volume: f64| (uncertainty.at(volume) - self.ramp(volume) * uncertainty.at(end)).max(0.0);
-        for side in [-BASELINE_DOUBT, BASELINE_DOUBT] {
-            let moved = self.baseline_with(|volume| shelf * self.ramp(volume) + side * sd(volume));
-            alternatives.push(Alternative::Baseline(moved));
-        }
+        let moved = |sds: f64| self.baseline_with(|volume| shelf * self.ramp(volume) + sds * sd(volume));
+        alternatives.extend([-BASELINE_DOUBT, BASELINE_DOUBT].map(|sds| Alternative::Baseline(moved(sds))));
 
         alternatives.extend(self.without_hump().map(Alternative::Baseline));
+        if let Some(wandering) = &self.net.course.wandering {
+            let lift = |volume: f64| self.sign * (wandering.at(volume) - self.net.course.heights.at(volume));
+            alternatives
+                .push(Alternative::Baseline(self.baseline_with(|volume| lift(volume).max(shelf * self.ramp(volume)))));
+        }
 
         let net = self.net.trace.map(|volume, y| y - shelf * self.ramp(volume));
-        let limits = Interval::new(self.from, limit);
+        // Ends that were lost in a high wander may reach beyond the limits. One that was cut off does not.
+        let has_faded = limit == end && !self.tail.is_rested_on;
+        let limits =
+            Interval::new(self.first.stretch.from, if has_faded { self.last.stretch.to.max(limit) } else { limit });
         let clear = |band: Band| above(&net, limits, Interval::new(band.apex, band.apex), FAINT_TAIL * band.height);
-        alternatives.push(Alternative::Limits(Interval::new(clear(self.first).from, clear(self.last).to)));
+        let faint_ends = Interval::new(clear(self.first).from, clear(self.last).to);
+        alternatives.push(Alternative::Limits(faint_ends));
+        if faint_ends.from < self.from || faint_ends.to > limit {
+            let wider = Interval::new(faint_ends.from.min(self.from), faint_ends.to.max(limit));
+            alternatives.push(Alternative::LowerAndWider(moved(-BASELINE_DOUBT), wider));
+        }
 
         // A low tail among the small molecules may be either oligomers or those.
         let light = landmarks.small_molecules;

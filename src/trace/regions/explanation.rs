@@ -79,7 +79,9 @@ impl Explanation {
             is_all_light: false,
         };
         explanation.add_regions(&judged, &net, faded(&net, main));
-        if let Some(mut polymer) = main.and_then(|main| polymer(&explanation.regions, &judged, &net, &heights, main)) {
+        if let Some(mut polymer) =
+            main.and_then(|main| polymer(&explanation.regions, &judged, &net, &heights, sign, main))
+        {
             if let Some(share) = evidence.shelf {
                 cut_shelf(&mut polymer, &judged, share);
             }
@@ -153,6 +155,7 @@ fn polymer<'a>(
     judged: &[Judged],
     net: &'a Net,
     heights: &'a Trace,
+    sign: f64,
     main: Band,
 ) -> Option<Polymer<'a>> {
     let limits = counted_stretch(regions)?;
@@ -163,7 +166,7 @@ fn polymer<'a>(
     let dip_follows =
         judged.get(position + 1).is_some_and(|next| next.band.height < 0.0 && net.touch(&last, &next.band));
     let tail = Tail::of(net, Interval::new(last.apex, limits.to), main, dip_follows);
-    Some(Polymer { net, heights, height: main.height, from: limits.from, first, last, tail })
+    Some(Polymer { net, heights, sign, height: main.height, from: limits.from, first, last, tail })
 }
 
 /// Ends the polymer where its tail levels out into a shelf like the standards', which is that `share` as high as they

@@ -156,6 +156,15 @@ fn in_an_export_that_is_cropped_to_the_peak_the_baseline_passes_under_its_tail()
 }
 
 #[test]
+fn ends_that_are_lost_in_a_wander_may_reach_further() {
+    let reaches_further = |wander: f64| {
+        let found = explain_with(&run(&[MAIN]).map(|volume, y| y + wander * (1.3 * volume).sin()), &calibrated());
+        found.alternatives.iter().any(|other| matches!(other, Alternative::LowerAndWider(..)))
+    };
+    assert_eq!([reaches_further(0.0), reaches_further(4.0)], [false, true]);
+}
+
+#[test]
 fn neither_the_tip_of_a_double_peak_nor_the_valley_after_a_dimer_is_a_bubble() {
     for step in 0..12 {
         let apart = 0.26 + 0.02 * f64::from(step);

@@ -45,10 +45,7 @@ fn write_runs(folder: &Folder) {
         ("monomer", run(&[(21.0, 0.15, 100.0)], 0.1)),
         ("negative-marker", run(&[peak, (23.0, 0.1, -60.0)], 0.1)),
         ("peak-and-dip", run(&[peak, (11.5, 0.4, -200.0)], 0.1)),
-        (
-            "wander",
-            run(&[(15.0, 0.9, 100.0)], 0.1).map(|volume, y| y + 5.0 * (1.7 * volume).sin() * (0.37 * volume).cos()),
-        ),
+        ("wander", run(&[(15.0, 1.2, 100.0)], 0.1).map(|volume, y| y + (1.7 * volume).sin() * (0.37 * volume).cos())),
         ("shelf", run(&[peak, (18.0, 1.5, 5.0), (21.0, 0.15, 100.0)], 0.1)),
         ("tall-spike", plain.map(|volume, y| if (volume - 13.8).abs() < 0.005 { y + 400.0 } else { y })),
         ("sharp-rider", run(&[peak, (15.3, 0.06, 20.0)], 0.1)),
