@@ -141,7 +141,7 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
             }
             Alternative::Baseline(_) => has_own_baseline,
             Alternative::Limits(_) => keeps_limits,
-            Alternative::HiddenTail(_) | Alternative::LowerAndWider(..) => keeps_limits && has_own_baseline,
+            Alternative::HiddenTail(_) => keeps_limits && has_own_baseline,
         }
     };
     let alternatives = explanation.alternatives.iter().filter(is_open).cloned().collect();

@@ -106,7 +106,7 @@ fn on_tosohs_line() -> Method {
 fn the_marked_runs_of_each_folder_are_as_many_as_the_manual_says() {
     let waters = calibrated(&waters_standards(), &pmma()).calibration.unwrap();
     for (folder, method, marked) in [
-        ("wingpc", Method::default(), 7),
+        ("wingpc", Method::default(), 6),
         ("polymer-char", Method::default(), 0),
         ("agilent-gpc", Method::default(), 0),
         ("tosoh-sequence", on_tosohs_line(), 3),

@@ -126,10 +126,6 @@ pub fn of_reading(prepared: &Prepared, curve: &Calibration) -> Vec<Warning> {
             Alternative::Baseline(baseline) => {
                 (Cause::Baseline, averages_of(&Prepared { baseline: baseline.clone(), ..prepared.clone() }))
             }
-            Alternative::LowerAndWider(baseline, limits) => {
-                let other = Prepared { baseline: baseline.clone(), limits: *limits, ..prepared.clone() };
-                (Cause::Baseline, averages_of(&other))
-            }
             &Alternative::Limits(limits) => {
                 let other = averages(&prepared.as_slices(prepared.net().crop(limits)));
                 (Cause::FaintTails { from: limits.from, to: limits.to }, other)

@@ -24,8 +24,6 @@ pub enum Alternative {
     Region { apex: f64 },
     /// The baseline lies higher or lower.
     Baseline(Baseline),
-    /// The baseline lies lower, and the polymer's ends, which were lost in the wander, reach further.
-    LowerAndWider(Baseline, Interval),
     /// The polymer lies between other limits.
     Limits(Interval),
     /// The tail does not return to the baseline, and goes on under the peaks that follow.
@@ -109,12 +107,7 @@ impl Polymer<'_> {
         let limits =
             Interval::new(self.first.stretch.from, if has_faded { self.last.stretch.to.max(limit) } else { limit });
         let clear = |band: Band| above(&net, limits, Interval::new(band.apex, band.apex), FAINT_TAIL * band.height);
-        let faint_ends = Interval::new(clear(self.first).from, clear(self.last).to);
-        alternatives.push(Alternative::Limits(faint_ends));
-        if faint_ends.from < self.from || faint_ends.to > limit {
-            let wider = Interval::new(faint_ends.from.min(self.from), faint_ends.to.max(limit));
-            alternatives.push(Alternative::LowerAndWider(moved(-BASELINE_DOUBT), wider));
-        }
+        alternatives.push(Alternative::Limits(Interval::new(clear(self.first).from, clear(self.last).to)));
 
         // A low tail among the small molecules may be either oligomers or those.
         let light = landmarks.small_molecules;

@@ -159,7 +159,7 @@ fn in_an_export_that_is_cropped_to_the_peak_the_baseline_passes_under_its_tail()
 fn ends_that_are_lost_in_a_wander_may_reach_further() {
     let reaches_further = |wander: f64| {
         let found = explain_with(&run(&[MAIN]).map(|volume, y| y + wander * (1.3 * volume).sin()), &calibrated());
-        found.alternatives.iter().any(|other| matches!(other, Alternative::LowerAndWider(..)))
+        found.alternatives.iter().any(|other| matches!(other, Alternative::Limits(ends) if ends.to > found.limits().to))
     };
     assert_eq!([reaches_further(0.0), reaches_further(4.0)], [false, true]);
 }
