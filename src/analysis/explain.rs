@@ -15,14 +15,14 @@ const LEAST_SCATTERING: f64 = 0.05;
 pub(super) fn evidence(export: &Export, method: &Method, run: &Acquired) -> Evidence {
     let calibration = method.calibration.as_deref();
     let widths = calibration.iter().flat_map(|calibration| &calibration.points).filter_map(|point| point.width);
-    let of_standards = calibration.iter().flat_map(|calibration| calibration.shared_peaks.iter().copied());
     let by_curve = method.curve(export).map(|curve| landmarks(&curve, run.trace.span()));
     Evidence {
         landmarks: by_curve.or_else(|| scattering_stretch(export, run).map(Landmarks::around)),
         narrowest_peak: widths.reduce(f64::min).map(|width| HALF_HEIGHT_SHARE * width),
         solvent_front: calibration.and_then(|calibration| calibration.solvent_front),
         marker: run.acquisition.marker.map(|marker| marker.reference),
-        shared_peaks: of_standards.chain(run.blank_peaks(&method.reading)).collect(),
+        shared_peaks: calibration.map(|calibration| calibration.shared_peaks.clone()).unwrap_or_default(),
+        blank_peaks: run.blank_peaks(&method.reading),
         shelf: calibration.and_then(|calibration| calibration.shelf),
         is_upright: true,
     }

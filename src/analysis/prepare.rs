@@ -131,6 +131,9 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
     if explanation.is_all_light && given_limits.is_none() && !is_chosen {
         warnings.push(Warning::OnlySmallMolecules);
     }
+    if explanation.is_like_blank && given_limits.is_none() && !is_chosen {
+        warnings.push(Warning::LikeBlank);
+    }
     let is_open = |alternative: &&Alternative| {
         let (has_own_limits, has_own_baseline) = (given_limits.is_none(), follows_run && given_anchors.is_none());
         let keeps_limits = has_own_limits && counted_stretch(&explanation.regions) == Some(limits);

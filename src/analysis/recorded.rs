@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::acquire::acquire;
+use super::flow_marker::nearest_to_marker;
 use super::prepare::prepare_trace;
 use super::{Analyser, AnalysisError, Marker, Method, Polarity, Prepared, Results, Span, Splits};
 use crate::import::Export;
@@ -41,7 +42,10 @@ pub fn analyze_as_recorded(
     if export.is_distribution() {
         return analyser.analyze(export, method);
     }
-    let method = pinned(export, method.clone(), choices);
+    let mut method = pinned(export, method.clone(), choices);
+    if matches!(choices.baseline, RecordedBaseline::Ends(_)) {
+        pin_first_releases_marker(export, &mut method, &analyser)?;
+    }
     let run = acquire(export, &method, &analyser)?;
     let mut prepared = prepare_trace(export, &method, &run)?;
     let integration = &method.integration;
@@ -87,4 +91,18 @@ fn pinned(export: &Export, mut method: Method, choices: &RecordedChoices) -> Met
         method.evaluation.baselines.entry(detector.clone()).or_insert(*ends);
     }
     method
+}
+
+fn pin_first_releases_marker(export: &Export, method: &mut Method, analyser: &Analyser) -> Result<(), AnalysisError> {
+    let calibrated = method.calibration.as_ref().and_then(|calibration| calibration.marker);
+    let ((Marker::Auto, Some(reference)) | (Marker::Near(reference), _)) = (method.reading.marker, calibrated) else {
+        return Ok(());
+    };
+    let mut uncorrected = method.clone();
+    (uncorrected.reading.marker, uncorrected.reading.polarity) = (Marker::Off, Polarity::Positive);
+    uncorrected.reading.excluded.clear();
+    if let Some(observed) = nearest_to_marker(acquire(export, &uncorrected, analyser)?.survey(), reference) {
+        method.reading.marker = Marker::Given { reference, observed };
+    }
+    Ok(())
 }

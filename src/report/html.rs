@@ -106,7 +106,7 @@ fn overview(report: &Report) -> String {
     let runs = report.runs.iter().zip(COLOURS).filter(|_| report.runs.len() <= COLOURS.len());
     let runs: Vec<Shown> = runs.filter_map(|(run, colour)| shown(run, colour)).collect();
     let overlay = figure("Molar mass distributions", distribution(&runs, false, None), [WIDTH, 320.0]);
-    section("", "Summary", &(batch::summary(report).html() + &overlay + &replicates))
+    section("summary", "Summary", &(batch::summary(report).html() + &overlay + &replicates))
 }
 
 fn sample(report: &Report, run: &ReportedRun) -> String {

@@ -64,6 +64,10 @@ fn spelled(value: &Value) -> String {
     match value {
         _ if is_unset(value) => "not set".to_owned(),
         Value::String(text) => text.clone(),
+        // Sentences need no comma between them.
+        Value::Array(items) if items.iter().any(|item| item.as_str().is_some_and(|text| text.ends_with('.'))) => {
+            items.iter().map(inner).collect::<Vec<_>>().join(" ")
+        }
         Value::Array(items) => items.iter().map(inner).collect::<Vec<_>>().join(", "),
         Value::Object(fields) => {
             let set = fields.iter().filter(|(_, value)| !is_unset(value));

@@ -100,7 +100,7 @@ pub struct Injection<T> {
     pub blank: Option<RunId>,
     /// Whether to use the calibration in the file; `None` decides by what else is loaded.
     pub own_calibration: Option<bool>,
-    /// Why its role is not what its name suggests.
+    /// Why its role is not what its name suggests, or how it differs from the standards.
     pub note: Option<String>,
     /// It comes from the simulator, and its method holds its instrument.
     pub is_simulated: bool,

@@ -199,7 +199,7 @@ impl<T> Injection<T> {
 }
 
 impl Summary {
-    fn measured_by(&self, detector: &str) -> Option<Measures> {
+    pub(super) fn measured_by(&self, detector: &str) -> Option<Measures> {
         let index = self.detectors.iter().position(|name| name == detector)?;
         Some(self.measures[index]).filter(|measures| *measures != Measures::Nothing)
     }

@@ -1,6 +1,7 @@
 //! Settling the runs' roles, and the polymer of the standards.
 
-use super::{Role, RunId, Sequence};
+use super::{Injection, Role, RunId, Sequence};
+use crate::detectors::Measures;
 
 /// So many standards of one sequence are a calibration series.
 const SERIES: usize = 3;
@@ -16,6 +17,30 @@ impl<T> Sequence<T> {
     /// Looks at the runs that have `arrived` together with the rest. One that is named like a standard is taken for
     /// a sample if it is of another polymer than the series, or a lone one from another sequence.
     pub fn finish_drop(&mut self, arrived: &[RunId]) {
+        self.set_aside_strangers(arrived);
+        self.note_other_detectors();
+    }
+
+    /// A sample that lacks the standards' refractometer is read by UV, which sees it at another time and weighs it
+    /// differently.
+    fn note_other_detectors(&mut self) {
+        let measures = |run: &Injection<T>| run.summary.measured_by(run.summary.usual_detector.as_deref()?);
+        let of_standards: Vec<Option<Measures>> = self.with_role(Role::Standard).map(measures).collect();
+        if of_standards.is_empty() || of_standards.iter().any(|other| *other != Some(Measures::RefractiveIndex)) {
+            return;
+        }
+        for run in self.runs_mut().filter(|run| run.role == Role::Sample && !run.summary.has_calibration) {
+            if run.note.is_none() && measures(run) == Some(Measures::Absorbance) {
+                run.note = Some(
+                    "This run is read by its absorbance, but the standards by the refractometer. That may see only an end group, and \
+                     sees it at another time. Add the refractometer's file with this one, if there is one."
+                        .to_owned(),
+                );
+            }
+        }
+    }
+
+    fn set_aside_strangers(&mut self, arrived: &[RunId]) {
         let origins: Vec<Origin> = self
             .with_role(Role::Standard)
             .map(|run| Origin { sequence: run.summary.sequence.clone(), material: run.material })

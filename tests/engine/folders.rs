@@ -127,6 +127,16 @@ fn a_polymer_with_a_marker_in_its_name_is_a_sample() {
 }
 
 #[test]
+fn a_sample_that_lacks_the_standards_refractometer_says_so() {
+    let mut files: Files = [500e3, 50e3, 5e3].map(|mass| named_run(&format!("PS {mass}"), &[mass], 0.15)).into();
+    let (_, text) = named_run("", &[SAMPLE.0], SAMPLE.1);
+    files.extend([("A.csv".to_owned(), text.replace("RI", "UV")), ("B.csv".to_owned(), text)]);
+    let session = session_of(&files);
+    let note = |name: &str| session.bench.entry(id_of(&session, name)).unwrap().note.clone();
+    assert!(note("A").unwrap().contains("read by its absorbance") && note("B").is_none());
+}
+
+#[test]
 fn channels_become_one_run_that_is_read_by_its_refractometer_and_outlives_a_project() {
     let (ri, uv) = (run_of(&[SAMPLE.0], SAMPLE.1), run_of(&[SAMPLE.0 / 2.0], SAMPLE.1));
     let namings = [

@@ -126,7 +126,7 @@ fn slowed(name: &str, factor: f64) -> Export {
 #[test]
 fn the_marker_is_found_beside_a_dip_whatever_the_flow() {
     let method = with_marker();
-    for factor in [0.96, 0.98, 1.0, 1.02, 1.04] {
+    for factor in [0.92, 0.96, 0.98, 1.0, 1.02, 1.04, 1.06, 1.08] {
         let (prepared, results) = analyze(&slowed("near_marker_slow_20", factor / 1.02), &method).unwrap();
         assert_right(&results, CONTROL, &format!("flow × {factor}"));
         assert_eq!(region_at(&prepared, 22.25).kind, RegionKind::Marker);
@@ -147,6 +147,27 @@ fn no_other_peak_is_taken_for_a_missing_marker() {
     };
     assert_eq!(review_codes(&results("marker_missing", &near(22.25))), ["doubtful-marker"]);
     assert_right(&results("marker_missing", &near(21.7)), CONTROL, "a negative marker");
+}
+
+#[test]
+fn a_peak_of_the_solvent_that_a_slow_flow_brings_near_the_markers_place_is_not_taken_for_it() {
+    let inject = |polymer: &Polymer, factor: f64, marker: f64| {
+        let peak = |volume: f64, height: f64| SolventPeak { volume, sd: 0.1, height };
+        let solvent = vec![peak(21.0, -0.3), peak(21.7, 0.4), peak(23.0, marker)];
+        exported(&Instrument { solvent, ..sharp_column() }.inject(polymer, 1).stretched(factor))
+    };
+    let runs = [500e3, 120e3, 30e3, 8e3].map(|mp| (inject(&Polymer::Poisson { mp }, 1.0, 0.6), vec![mp]));
+    let settings = CalibrationSettings { marker: Some(23.0), ..CalibrationSettings::default() };
+    let method =
+        Method { calibration: Some(calibrated(&runs, &settings).calibration.unwrap().into()), ..Method::default() };
+    let sample = Polymer::LogNormal { mn: 50e3, dispersity: 1.3 };
+    let found = |factor: f64, marker: f64| analyze(&inject(&sample, factor, marker), &method).unwrap().1;
+    for factor in [1.05, 1.06, 1.08] {
+        assert_within(found(factor, 0.6).uncorrected.averages.mw, found(1.0, 0.6).uncorrected.averages.mw, 1.0, "Mw");
+    }
+    for factor in [1.02, 1.04] {
+        assert_eq!(review_codes(&found(factor, 0.0)), ["marker-missing"], "{factor}");
+    }
 }
 
 #[test]

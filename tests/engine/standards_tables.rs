@@ -144,6 +144,17 @@ fn every_layout_of_a_certificate_gives_the_same_kit() {
 }
 
 #[test]
+fn a_vials_masses_may_share_a_cell_and_its_name_may_end_in_a_stray_mark() {
+    let expected = [("Red".to_owned(), vec![98_300.0, 13_100.0]), ("Blue".to_owned(), vec![21_000.0, 2_790.0])];
+    for text in [
+        "Vial,Mp\nRed,\"98300; 13100\"\nBlue,\"21000; 2790\"",
+        "Vial,Mp\nRed,98300\nRed.,13100\nBlue:,21000\nBlue,2790",
+    ] {
+        assert_eq!(vials(text.as_bytes()), expected, "{text}");
+    }
+}
+
+#[test]
 fn a_certificate_gives_dispersities_and_says_where_it_lacks_a_peak_mass() {
     let text = "Mp\tMn\tMw\n88500\t80000\t84000\n\t9000\t16000\n";
     let certificate = read_certificate("kits/PMMA singles.txt", text.as_bytes(), None).unwrap();

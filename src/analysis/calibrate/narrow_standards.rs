@@ -63,7 +63,9 @@ fn calibrate_with(runs: &[StandardRun], settings: &CalibrationSettings, analyser
     for (index, (run, acquired)) in runs.iter().zip(&acquired).enumerate() {
         let outcome = acquired.as_ref().map_err(Clone::clone).and_then(|acquired| {
             let strays = [shared.clone(), acquired.blank_peaks(run.reading)].concat();
-            let mut found = locate(index, acquired.survey(), run.standards, solvent_front, &strays)?;
+            let locate = |strays: &[SharedPeak]| locate(index, acquired.survey(), run.standards, solvent_front, strays);
+            // The blank may have carried this very standard over.
+            let mut found = locate(&strays).or_else(|_| locate(&shared))?;
             let peaks = found.iter_mut().filter_map(|standard| Some((&mut standard.point, standard.peak?))).collect();
             valleys.extend(peak_widths::measure(&acquired.trace, acquired.survey(), peaks));
             Ok(found)

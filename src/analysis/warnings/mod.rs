@@ -38,15 +38,17 @@ pub enum Warning {
     #[error("{0}")]
     Doubt(Doubt),
     #[error(
-        "No flow marker elutes within 5 % of {reference:.2} mL, so the flow is not corrected. Check that the sample holds the marker, or turn the correction off."
+        "No flow marker elutes near {reference:.2} mL, so the flow is not corrected. Check that the sample holds the marker, or turn the correction off."
     )]
     MarkerMissing { reference: f64 },
-    #[error("A dip at {volume:.2} mL is taken for the flow marker. Check that it is not the solvent's.")]
+    #[error("The peak or dip at {volume:.2} mL is taken for the flow marker. Check that it is not the solvent's.")]
     DoubtfulMarker { volume: f64 },
     #[error("A peak and a dip of like size could each be the polymer. Set which way its peak points.")]
     DoubtfulPolarity,
     #[error("No peak lies above 1,000 g/mol, so small molecules are counted. Check that they are the sample.")]
     OnlySmallMolecules,
+    #[error("The blank has this run's main peak too. Check that the peak is polymer, and that the blank holds none.")]
+    LikeBlank,
     #[error("Negative slices leave Mz or Mz+1 undefined. Narrow the limits, or zero negative slices.")]
     HigherAveragesUndefined,
     #[error("Not corrected. {0}")]
@@ -155,6 +157,7 @@ impl Warning {
                 | Self::DoubtfulMarker { .. }
                 | Self::DoubtfulPolarity
                 | Self::OnlySmallMolecules
+                | Self::LikeBlank
                 | Self::CutOff { .. }
                 | Self::Saturated
                 | Self::WeakPeak { .. }
@@ -187,6 +190,7 @@ impl Warning {
             Self::DoubtfulMarker { .. } => "doubtful-marker",
             Self::DoubtfulPolarity => "doubtful-polarity",
             Self::OnlySmallMolecules => "only-small-molecules",
+            Self::LikeBlank => "like-blank",
             Self::HigherAveragesUndefined => "higher-averages-undefined",
             Self::NotCorrected(_) => "not-corrected",
             Self::OutsideKernel { .. } => "outside-kernel",

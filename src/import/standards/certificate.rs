@@ -47,6 +47,7 @@ pub fn read_certificate(file: &str, bytes: &[u8], decimal: Option<DecimalMark>) 
 }
 
 pub(super) fn is_held_by(records: &Records) -> bool {
+    let records = &records.with_lists_unfolded();
     let turned = records.transposed();
     let names_vials = || {
         let is_sign = |cell: &str| has_word(cell, &COLOURS) || has_word(cell, &["vial", "vials", "kit", "certificate"]);
@@ -72,6 +73,7 @@ fn headed<'a>(records: &'a Records, turned: &'a Records) -> Option<Columns<'a>> 
 
 fn read(records: &Records, decimal: Option<DecimalMark>) -> Result<Certificate, TableError> {
     records.check_length()?;
+    let records = &records.with_lists_unfolded();
     let turned = records.transposed();
     let mut vials = Vials::default();
     let (titles, polymers) = match headed(records, &turned) {
@@ -102,6 +104,7 @@ struct Vials {
 impl Vials {
     /// A standard without a vial's name is a vial of its own, named by its mass.
     fn add(&mut self, vial: &str, standard: Certified) {
+        let vial = vial.trim_end_matches(['.', ':', ',', ';', ' ']);
         let name = if vial.is_empty() { grouped(standard.mp) } else { vial.to_owned() };
         match self.vials.iter_mut().find(|vial| vial.name.eq_ignore_ascii_case(&name)) {
             Some(vial) if vial.standards.iter().any(|other| (other.mp / standard.mp - 1.0).abs() < SAME_STANDARD) => {}

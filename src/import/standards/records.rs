@@ -123,6 +123,29 @@ impl Records {
         !self.is_cut && self.rows.iter().filter(|row| row.count_numbers() > 0).count() <= MOST_STANDARDS
     }
 
+    /// A row with a cell such as `98300; 13100; 1390` becomes a row for each of those numbers.
+    pub fn with_lists_unfolded(&self) -> Self {
+        let is_list =
+            |cell: &String| cell.contains(';') && cell.split(';').all(|part| Quantity::of(part.trim()).is_some());
+        let mut rows = Vec::new();
+        for row in &self.rows {
+            let Some(column) = row.cells.iter().position(is_list) else {
+                rows.push(row.clone());
+                continue;
+            };
+            for number in row.cell(column).split(';').take(MOST_STANDARDS) {
+                let cell =
+                    |(index, cell): (usize, &String)| if index == column { number.trim() } else { cell }.to_owned();
+                rows.push(Record {
+                    line: row.line,
+                    cells: row.cells.iter().enumerate().take(MOST_COLUMNS).map(cell).collect(),
+                });
+            }
+        }
+        let is_cut = self.is_cut || rows.len() > MOST_ROWS;
+        Self { rows: if is_cut { Vec::new() } else { rows }, is_cut, ..*self }
+    }
+
     /// A table whose headings stand in its first column, turned so that they stand on top. Rows of fewer than three
     /// cells are titles, and stay as they are.
     pub fn transposed(&self) -> Self {

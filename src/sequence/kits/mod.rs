@@ -39,9 +39,9 @@ impl fmt::Display for KitRemark {
             Self::Unused(vials) => write!(
                 out,
                 "No run fits one of its vials ({}) by its name and its peaks. If these standards were injected, give \
-                 the role Standard to their {} runs and apply the kit again, or type their masses.",
-                vials.join(", "),
-                vials.len()
+                 each run its vial's name. In the page you can also make them standards and apply the kit again, or type \
+                 their masses.",
+                vials.join(", ")
             ),
             Self::Remembered(runs) => write!(
                 out,

@@ -37,6 +37,18 @@ pub(super) fn masses_in(words: &[Word]) -> Vec<f64> {
     if numbers.len() > 1 && numbers.last().is_some_and(|last| is_run_number(last, words)) {
         numbers.pop();
     }
+    // In `Mp=120000 Mw=125000` the others describe the same standard.
+    let is_labelled =
+        |number: &Number, labels: &[&str]| number.words.start > 0 && words[number.words.start - 1].is_among(labels);
+    if let Some(best) = MASS_LABELS.iter().position(|label| numbers.iter().any(|number| is_labelled(number, &[label])))
+    {
+        numbers.retain(|number| !is_labelled(number, &MASS_LABELS[best + 1..]));
+    }
+    // In `4900 rep2 1430` the masses have ended with the count.
+    let follows_count = |number: &Number| matches!(&words[..number.words.start], [.., counter, count] if counter.is_among(COUNTERS) && count.is_digits());
+    if let Some(position) = numbers.iter().skip(1).position(|number| !number.is_marked && follows_count(number)) {
+        numbers.remove(position + 1);
+    }
     let mut masses: Vec<f64> = numbers.iter().map(|number| number.value).collect();
     masses.sort_by(|a, b| b.total_cmp(a));
     masses.dedup();

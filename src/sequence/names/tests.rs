@@ -59,6 +59,9 @@ fn dates_times_counts_and_other_quantities_beside_a_mass_are_no_masses() {
         "PS 50k + marker",
         "PS std 50k 1M NaCl",
         "PS 50 000 003",
+        "PS_Mp=50000_Mw=52000_Mn=49000",
+        "PS Mn 49k Mw 50k",
+        "PS 50000 rep2 1430",
     ] {
         assert_reads(name, Role::Standard, &[50_000.0]);
     }

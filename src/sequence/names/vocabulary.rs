@@ -89,7 +89,7 @@ pub const COUNTERS: &[&str] = &[
     "uv",
     "dad",
 ];
-/// The number after one of these is a mass.
+/// The number after one of these is a mass. The earlier ones are nearer to that of the peak.
 pub const MASS_LABELS: &[&str] = &["mp", "mw", "mn"];
 /// The number before one of these is no mass.
 pub const OTHER_UNITS: &[&str] = &[

@@ -25,6 +25,8 @@ const LOST_IN_NOISE: f64 = 5.0;
 const EXPLAINED_SCATTER: f64 = 1.4;
 /// In ripples. A peak rises steeply, so a lower foot before it is more likely a bend of the baseline.
 const HIGH_FRONT: f64 = 5.0;
+/// In SDs of the baseline there. However low it is, a foot that stands out so far is no bend of that baseline.
+const UNMISTAKABLE: f64 = 100.0;
 /// Fewer rests than this say too little about the wander.
 const FEWEST_RESTS: usize = 6;
 /// Even in a run that goes on long after the solvent, no polymer has eluted by this share of it.
@@ -158,9 +160,13 @@ impl QuietStretches {
         };
         let mut on_feet = Vec::new();
         for Foot { rests, is_tail } in feet {
+            let is_high = |&rest: &usize| {
+                let sd = clear.uncertainty.at(self.rests[rest].volume).hypot(self.wander.noise);
+                height(rest) > (HIGH_FRONT * ripple).min(UNMISTAKABLE * sd)
+            };
             if rests.iter().all(is_needless) {
                 on_feet.extend(rests);
-            } else if wander.is_smooth() && (is_tail || rests.iter().any(|&rest| height(rest) > HIGH_FRONT * ripple)) {
+            } else if wander.is_smooth() && (is_tail || rests.iter().any(is_high)) {
                 on_feet.extend(rests.into_iter().filter(|&rest| height(rest) > MISFIT * self.wander.noise));
             }
         }

@@ -9,6 +9,8 @@ use crate::trace::Peak;
 const HEAVIEST_POLYMER: f64 = 1e8;
 /// A curve is trusted up to this many times the mass of its heaviest standard.
 const TRUSTED_EXTRAPOLATION: f64 = 10.0;
+/// In g/mol. Nor is any curve trusted beyond this, where few standards are made and chains break in the column.
+const HEAVIEST_TRUSTED: f64 = 1e7;
 /// In g/mol. Even a poorly extrapolated calibration puts no solvent above this.
 const CERTAIN_POLYMER: f64 = 3000.0;
 /// In g/mol. A separate peak below this is a small molecule.
@@ -33,7 +35,9 @@ pub struct Evidence {
     pub solvent_front: Option<f64>,
     /// The apex of the flow marker.
     pub marker: Option<f64>,
+    /// Those of all the standards' runs.
     pub shared_peaks: Vec<SharedPeak>,
+    pub blank_peaks: Vec<SharedPeak>,
     /// The height of the shelf that the standards trail, as a share of their own.
     pub shelf: Option<f64>,
     /// Whether the trace is known to be the right way up.
@@ -91,10 +95,10 @@ pub struct Landmarks {
 impl Landmarks {
     /// From a calibration: `volume_of` gives the volume at which a mass elutes.
     pub fn of_calibration(volume_of: impl Fn(f64) -> f64, heaviest_standard: Option<f64>) -> Self {
-        let trusted = heaviest_standard.map_or(HEAVIEST_POLYMER, |mass| TRUSTED_EXTRAPOLATION * mass);
+        let trusted = heaviest_standard.map_or(HEAVIEST_TRUSTED, |mass| TRUSTED_EXTRAPOLATION * mass);
         Self {
             earliest: volume_of(HEAVIEST_POLYMER),
-            trusted: volume_of(trusted.min(HEAVIEST_POLYMER)),
+            trusted: volume_of(trusted.min(HEAVIEST_TRUSTED)),
             certain: volume_of(CERTAIN_POLYMER),
             small_molecules: volume_of(LIGHTEST_POLYMER),
             lightest_sample: volume_of(LIGHTEST_SAMPLE),

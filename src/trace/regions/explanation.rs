@@ -3,7 +3,7 @@
 use super::alternatives::Polymer;
 use super::bands::{Band, Net};
 use super::bubbles::{Bubble, bubbles, narrowest_peak};
-use super::kinds::{Judged, RIPPLE, judge, main_band};
+use super::kinds::{Judged, RIPPLE, is_among, judge, main_band};
 use super::polarity::{Balance, first_to_elute};
 use super::shelf::stalls_at;
 use super::tails::{Tail, above, faded};
@@ -37,6 +37,8 @@ pub struct Explanation {
     pub cut_off: Option<f64>,
     /// Whether small molecules are counted, because there is nothing heavier.
     pub is_all_light: bool,
+    /// Whether the main peak is counted although the blank has it too.
+    pub is_like_blank: bool,
 }
 
 impl Explanation {
@@ -77,6 +79,7 @@ impl Explanation {
             alternatives: Vec::new(),
             cut_off: None,
             is_all_light: false,
+            is_like_blank: main.is_some_and(|main| is_among(&main, &evidence.blank_peaks)),
         };
         explanation.add_regions(&judged, &net, faded(&net, main));
         if let Some(mut polymer) =
@@ -165,7 +168,7 @@ fn polymer<'a>(
     let last = judged[position].band;
     let dip_follows =
         judged.get(position + 1).is_some_and(|next| next.band.height < 0.0 && net.touch(&last, &next.band));
-    let tail = Tail::of(net, Interval::new(last.apex, limits.to), main, dip_follows);
+    let tail = Tail::of(net, last, limits.to, main, dip_follows);
     Some(Polymer { net, heights, sign, height: main.height, from: limits.from, first, last, tail })
 }
 

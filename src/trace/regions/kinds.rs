@@ -3,7 +3,7 @@
 use super::bands::{Band, Net};
 use super::bubbles::Bubble;
 use super::evidence::SAME_PLACE;
-use super::{Evidence, Landmarks, RegionKind};
+use super::{Evidence, Landmarks, RegionKind, SharedPeak};
 use crate::numeric::Interval;
 
 /// In SDs of the noise and the baseline together. Wander, which is not normal, can reach less than this.
@@ -49,12 +49,17 @@ pub(super) fn main_band(bands: &[Band], net: &Net, landmarks: Landmarks, evidenc
         band.height > 0.0
             && band.significance > CERTAIN
             && (landmarks.earliest..front).contains(&band.apex)
-            && !is_shared(band, evidence)
+            && !is_among(band, &evidence.shared_peaks)
             && !is_marker(band, evidence)
     };
-    let candidates = || bands.iter().filter(is_candidate);
+    let candidates = || bands.iter().filter(is_candidate).filter(|band| !is_among(band, &evidence.blank_peaks));
     let polymer = candidates().filter(|band| band.apex < landmarks.small_molecules);
     if let Some(largest) = polymer.max_by(|a, b| a.area.total_cmp(&b.area)) {
+        return Some(*largest);
+    }
+    // A blank may carry polymer over from another run, or be no blank at all.
+    let also_in_blank = bands.iter().filter(is_candidate).filter(|band| band.apex < landmarks.certain);
+    if let Some(largest) = also_in_blank.max_by(|a, b| a.area.total_cmp(&b.area)) {
         return Some(*largest);
     }
     let mut main = *candidates().next()?;
@@ -71,8 +76,8 @@ pub(super) fn main_band(bands: &[Band], net: &Net, landmarks: Landmarks, evidenc
     (onset < landmarks.lightest_sample).then_some(main)
 }
 
-fn is_shared(band: &Band, evidence: &Evidence) -> bool {
-    evidence.shared_peaks.iter().any(|shared| shared.is_like(band.apex, band.width(), band.height))
+pub(super) fn is_among(band: &Band, peaks: &[SharedPeak]) -> bool {
+    peaks.iter().any(|peak| peak.is_like(band.apex, band.width(), band.height))
 }
 
 fn is_marker(band: &Band, evidence: &Evidence) -> bool {
@@ -125,14 +130,14 @@ pub(super) fn judge(
         let is_narrow = evidence.narrowest_peak.is_some_and(|narrowest| band.width() < narrowest);
         let reach = Interval::new(band.stretch.from - band.width(), band.stretch.to + band.width());
         let is_beside_bubble = !follows_polymer && bubbles.iter().any(|bubble| reach.contains(bubble.apex));
+        let is_of_standards = is_among(&band, &evidence.shared_peaks);
         let (kind, is_doubtful) = if is_marker(&band, evidence) {
             (RegionKind::Marker, false)
-        } else if is_shared(&band, evidence) {
+        } else if is_of_standards || (is_among(&band, &evidence.blank_peaks) && band.apex != main_apex) {
             // Where it rides on the polymer, some polymer is lost with it.
-            (
-                RegionKind::Solvent,
-                band.stretch.ends().iter().any(|end| net.trace.at(*end) > LOW_VALLEY * height) && band.apex < front,
-            )
+            let rides = band.stretch.ends().iter().any(|end| net.trace.at(*end) > LOW_VALLEY * height);
+            let may_be_carried_over = !is_of_standards && (landmarks.trusted..landmarks.certain).contains(&band.apex);
+            (RegionKind::Solvent, (rides && band.apex < front) || may_be_carried_over)
         } else if leads_to_main {
             (RegionKind::Polymer, is_faint && band.height < FAINT_SHELF * height)
         } else if band.apex >= front {

@@ -59,10 +59,12 @@ pub(super) struct Tail {
 impl Tail {
     /// A tail that runs into the next peak or dip never shows its end. If it lies in a low valley there,
     /// the baseline rests on it, as an operator would draw it. Otherwise it ends where it levels out.
-    /// `stretch` runs from the polymer's last apex.
-    pub fn of(net: &Net, stretch: Interval, main: Band, dip_follows: bool) -> Self {
+    /// It runs from the apex of the polymer's `last` band, at most to the volume `furthest`.
+    pub fn of(net: &Net, last: Band, furthest: f64, main: Band, dip_follows: bool) -> Self {
+        let stretch = Interval::new(last.apex, furthest);
         let faint = Interval { from: STALLED_IN_NOISE * net.noise, to: FAINT_TAIL * main.height };
-        if let Some(end) = stalls_at(&net.trace.crop(stretch), main.width(), faint) {
+        // A broad mode falls slowly without having stalled.
+        if let Some(end) = stalls_at(&net.trace.crop(stretch), main.width().max(last.width()), faint) {
             return Self { end, shelf: net.trace.at(end), limit: end, is_rested_on: true };
         }
         let brink = if dip_follows { Brink::of(&net.trace.crop(stretch)) } else { None };

@@ -247,6 +247,39 @@ fn a_shared_peak_is_no_polymer_unless_it_is_far_taller_and_the_marker_is_named()
 }
 
 #[test]
+fn a_heavy_peak_that_only_the_blank_shares_may_have_been_carried_over() {
+    let with = |volume: f64, bells: &[Bell]| {
+        let blank_peaks = vec![SharedPeak { apex: volume, width: 0.47, height: 15.0 }];
+        explain_with(&run(&[bells, &[bell(volume, 0.2, 30.0)]].concat()), &Evidence { blank_peaks, ..calibrated() })
+    };
+    let (heavy, light, alone) = (with(11.5, &[MAIN]), with(18.2, &[MAIN]), with(11.5, &[]));
+    assert!(heavy.kind_at(11.5) == Some(Solvent) && heavy.doubts_region_at(11.5) && !heavy.is_like_blank);
+    assert!(light.kind_at(18.2) == Some(Solvent) && !light.doubts_region_at(18.2));
+    assert!(alone.kind_at(11.5) == Some(Polymer) && alone.is_like_blank);
+}
+
+#[test]
+fn a_low_broad_mode_keeps_its_ends_on_either_side_of_a_narrow_peak() {
+    let light = explain(&[bell(13.0, 0.2, 100.0), bell(16.5, 0.9, 0.55)]);
+    assert!(light.limits().to > 18.0 && light.miss(drift) < 0.03, "{:?}", light.limits());
+    let noiseless = Trace::sample(0.0, 0.01, 2501, |volume| {
+        100.0 * (-8.0 * (volume - 15.6_f64).powi(2)).exp() + 1.3 * (-0.5 * (volume - 12.3_f64).powi(2)).exp()
+    });
+    let miss = explain_with(&noiseless, &calibrated()).miss(|_| 0.0);
+    assert!(miss < 0.03, "{miss}");
+}
+
+#[test]
+fn no_curve_is_trusted_beyond_ten_million() {
+    let landmarks = Landmarks::of_calibration(|mass| (10.5 - mass.log10()) / 0.4, None);
+    let with = |volume: f64| {
+        let evidence = Evidence { landmarks: Some(landmarks), ..Evidence::default() };
+        explain_with(&run(&[MAIN, bell(volume, 0.2, 0.6)]), &evidence).kind_at(volume)
+    };
+    assert_eq!([with(8.2), with(9.3)], [Some(Disturbance), Some(Polymer)]);
+}
+
+#[test]
 fn a_bubble_is_narrower_than_the_column_allows() {
     let with = |sd: f64| explain(&[MAIN, bell(11.5, sd, 40.0)]);
     assert!(with(0.03).kind_at(11.5) == Some(Disturbance) && !with(0.03).doubts_region_at(11.5));

@@ -3,6 +3,7 @@
 use elugram::numeric::{Interval, Random};
 use elugram::simulate::as_export;
 use elugram::trace::Trace;
+use serde_json::json;
 
 use crate::command::Folder;
 
@@ -87,6 +88,15 @@ fn write_calibrations(folder: &Folder) {
     }
 }
 
+/// The blank of each has one peak, as high and as wide as that of the plain run.
+fn write_methods(folder: &Folder) {
+    for (name, apex) in [("like-blank", 15.0), ("unlike-blank", 19.0)] {
+        let peak = json!({"apex": apex, "width": 0.94, "height": 100.0});
+        let method = json!({"format": "elugram-method", "version": 2, "blank_peaks": [peak]});
+        folder.write(&format!("{name}.json"), method.to_string());
+    }
+}
+
 /// Each has light scattering and a viscometer, and is saved with the method that analyses it.
 fn write_runs_of_several_detectors(folder: &Folder) {
     for (name, options) in [
@@ -104,6 +114,7 @@ pub fn folder() -> Folder {
     let folder = Folder::new();
     write_runs(&folder);
     write_calibrations(&folder);
+    write_methods(&folder);
     write_runs_of_several_detectors(&folder);
     folder
 }

@@ -38,6 +38,7 @@ macro_rules! pairs {
 
 pairs! {
     Import: "gap", "plain";
+    LikeBlank: "plain --method like-blank.json", "plain --method unlike-blank.json";
     AssumedUnit: "unitless", "unitless --unit ml";
     AssumedFlow: "timed", "timed --flow 1";
     FlowDiffers: "timed --calibration column.json --flow 1.02", "timed --calibration column.json --flow 1.002";

@@ -22,6 +22,9 @@ fn rows(entry: &Entry) -> Vec<Row> {
         let mw = found.and_then(|found| Some(found.averages?.mw));
         let share = found.map(|found| found.share);
         let is_dip = !region.counted && share.is_some_and(|share| share < 0.0);
+        // The area of the solvent's peaks and dips, beside the polymer's, tells nothing.
+        let is_solvent = matches!(region.kind, RegionKind::Solvent | RegionKind::Marker);
+        let share = share.filter(|_| region.counted || !(is_dip || is_solvent));
         Row { region, share, mw, can_reverse: entry.can_reverse(&region) && !is_dip }
     };
     entry.prepared().map(|prepared| prepared.regions.iter().enumerate().map(row).collect()).unwrap_or_default()

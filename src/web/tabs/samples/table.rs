@@ -37,8 +37,10 @@ pub fn view(store: Store, open: RwSignal<View>) -> AnyView {
         let bases = Vec::from_iter(bases).join("; ");
         if ids.read().is_empty() {
             "No run has the role Sample.".to_owned()
+        } else if bases.is_empty() {
+            "Masses in g/mol".to_owned()
         } else {
-            format!("Masses in g/mol. {bases}")
+            format!("Masses in g/mol, {bases}")
         }
     };
     let source = store.watch_current(|entry| {
