@@ -125,11 +125,9 @@ impl Records {
 
     /// A row with a cell such as `98300; 13100; 1390` becomes a row for each of those numbers.
     pub fn with_lists_unfolded(&self) -> Self {
-        let is_list =
-            |cell: &String| cell.contains(';') && cell.split(';').all(|part| Quantity::of(part.trim()).is_some());
         let mut rows = Vec::new();
         for row in &self.rows {
-            let Some(column) = row.cells.iter().position(is_list) else {
+            let Some(column) = row.cells.iter().position(|cell| is_list(cell)) else {
                 rows.push(row.clone());
                 continue;
             };
@@ -164,13 +162,18 @@ fn count_numbers(cells: &[String]) -> usize {
     cells.iter().filter(|cell| Quantity::of(cell).is_some()).count()
 }
 
+fn is_list(cell: &str) -> bool {
+    cell.contains(';') && cell.split(';').all(|part| Quantity::of(part.trim()).is_some())
+}
+
 /// The one that gives the most rows two numbers, and parts the headings.
 fn delimiter_of(lines: &[&str]) -> Delimiter {
     let score = |delimiter: Delimiter| {
         let rows: Vec<Vec<String>> =
             lines.iter().map(|line| split(line, delimiter)).filter(|row| row.len() > 1).collect();
         let is_heading = |row: &Vec<String>| row.iter().filter(|cell| Role::of(cell) != Role::Other).count() >= 2;
-        let numbers: usize = rows.iter().map(|row| count_numbers(row).min(2)).sum();
+        let count = |row: &Vec<String>| count_numbers(row) + row.iter().filter(|cell| is_list(cell)).count();
+        let numbers: usize = rows.iter().map(|row| count(row).min(2)).sum();
         let score = numbers + if numbers > 0 && rows.iter().take(30).any(is_heading) { 3 } else { 0 };
         // These occur in no number and in few names.
         if matches!(delimiter, Delimiter::Character('\t' | ';' | '|')) { 2 * score } else { score }

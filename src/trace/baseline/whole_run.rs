@@ -39,6 +39,8 @@ const SHORT_START: f64 = 0.5;
 const INJECTION_SHARE: f64 = 0.03;
 /// The noise is at least this share of the run's range, so that a run without any can be fitted.
 const LEAST_NOISE: f64 = 1e-7;
+/// No detector is steadier than this share of a polymer's height. Below it, a peak's far foot would pass for wander.
+const LEAST_RIPPLE: f64 = 2e-5;
 
 /// The course of the baseline under a trace.
 #[derive(Clone, Debug)]
@@ -96,7 +98,12 @@ impl QuietStretches {
         let [lowest, highest] = extremes(level.signal.iter().copied());
         let noise = Noise::estimate(&level.signal);
         let of_rest = noise_of_rest(noise, (level.count() / CELLS).max(1), &rests);
-        let least_noise = (LEAST_NOISE * (highest - lowest)).max(rounding).max(of_rest).max(f64::MIN_POSITIVE.sqrt());
+        let of_polymer = polymer.map_or(0.0, |polymer| {
+            let [lowest, highest] = extremes(level.signal[level.slices(polymer)].iter().copied());
+            LEAST_RIPPLE * (highest - lowest)
+        });
+        let floors = [LEAST_NOISE * (highest - lowest), of_polymer, rounding, of_rest];
+        let least_noise = floors.into_iter().fold(f64::MIN_POSITIVE.sqrt(), f64::max);
         let is_cropped = is_cropped(run, &rests);
         let (held, wander, least_noise) = if is_cropped {
             // The longest quiet stretch may be the peak's own tail. Nothing shows a wander, so none is assumed.
