@@ -6,7 +6,7 @@ use super::bubbles::{Bubble, bubbles, narrowest_peak};
 use super::kinds::{Judged, RIPPLE, is_among, judge, main_band};
 use super::polarity::{Balance, first_to_elute};
 use super::shelf::stalls_at;
-use super::tails::{Tail, above, faded};
+use super::tails::{NEGLIGIBLE, Tail, above, faded};
 use super::{Alternative, Evidence, Landmarks, Region, RegionKind, counted_stretch};
 use crate::numeric::Interval;
 use crate::trace::baseline::QuietStretches;
@@ -20,6 +20,10 @@ const CUT_OFF_IN_NOISE: f64 = 4.0;
 const SHALLOW_VALLEY: f64 = 0.5;
 /// A sample's shelf is like the standards' if their heights are within this factor.
 const LIKE_SHELF: f64 = 2.0;
+/// In SDs of the noise and the baseline together. A ripple is part of that baseline, and so stands out far less.
+const CLEAR_SPECK: f64 = 20.0;
+/// Such a speck ends at this share of its own height.
+const SPECKS_FOOT: f64 = 0.02;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Explanation {
@@ -95,6 +99,7 @@ impl Explanation {
             explanation.anchors = Some(anchors(&polymer, &explanation.regions).map(to_microlitre));
             explanation.is_all_light = landmarks.are_calibrated && polymer.first.apex >= landmarks.small_molecules;
         }
+        explanation.add_specks(&net, height, landmarks);
         for bubble in bubbles.iter().filter(|bubble| bubble.height > RIPPLE * height) {
             explanation.add_bubble(bubble);
         }
@@ -141,6 +146,23 @@ impl Explanation {
             });
             if has_returned {
                 self.alternatives.push(Alternative::Region { apex: stretch.middle() });
+            }
+        }
+    }
+
+    /// A peak that is lower than a real baseline's ripples does not count. On a baseline that is steady enough to show
+    /// it clearly, it may still be polymer, and a heavy one weighs much in Mw.
+    fn add_specks(&mut self, net: &Net, height: f64, landmarks: Landmarks) {
+        let Some(counted) = counted_stretch(&self.regions) else { return };
+        for band in net.bands(NEGLIGIBLE * height) {
+            let is_clear = band.height > 0.0 && band.significance > CLEAR_SPECK;
+            let is_new = !self.regions.iter().any(|region| region.stretch.contains(band.apex));
+            if is_clear && is_new && (landmarks.trusted..counted.from).contains(&band.apex) {
+                let apex = Interval::new(band.apex, band.apex);
+                let mut stretch = above(&net.trace, band.stretch, apex, SPECKS_FOOT * band.height);
+                stretch.to = stretch.to.min(counted.from);
+                self.regions.push(Region { kind: RegionKind::Disturbance, stretch, apex: band.apex, counted: false });
+                self.alternatives.push(Alternative::Region { apex: band.apex });
             }
         }
     }

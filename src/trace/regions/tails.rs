@@ -7,7 +7,7 @@ use crate::numeric::Interval;
 use crate::trace::Trace;
 
 /// The share of the polymer's height below which a tail counts as baseline.
-const NEGLIGIBLE: f64 = 5e-4;
+pub(super) const NEGLIGIBLE: f64 = 5e-4;
 /// In SDs of the baseline's wander across the polymer's width. A lower tail cannot be told from that wander.
 const LOST_IN_WANDER: f64 = 2.0;
 /// However the baseline wanders, a tail above this share of the polymer's height has not faded.

@@ -91,7 +91,8 @@ fn a_plain_run_has_polymer_and_solvent_and_noise_makes_no_region() {
 #[test]
 fn a_minor_mode_counts_from_the_size_of_a_ripple_and_is_in_doubt_while_faint() {
     let with = |height: f64| explain(&[MAIN, bell(11.0, 0.3, height)]);
-    assert_eq!(with(0.2).kind_at(11.0), None);
+    assert_eq!(with(0.04).kind_at(11.0), None);
+    assert!(with(0.25).kind_at(11.0) == Some(Disturbance) && with(0.25).doubts_region_at(11.0));
     assert!(with(0.6).kind_at(11.0) == Some(Polymer) && with(0.6).doubts_region_at(11.0));
     assert!(with(2.0).kind_at(11.0) == Some(Polymer) && !with(2.0).doubts_region_at(11.0));
 }
