@@ -163,7 +163,9 @@ impl<B: DrawingBackend> Pen<'_, B> {
                 parts().iter().flat_map(|part| path::dashes(part)).for_each(|dash| self.line(&dash, colour, 1.25))
             }
             Mark::Area | Mark::Band => {
-                let outline = path::thin(&points).into_iter().map(|point| whole(frame.nearest_inside(point)));
+                // Thinned first, a straight edge would keep only its ends, and tilt when one of them is moved inside.
+                let inside: Vec<(f64, f64)> = points.iter().map(|&point| frame.nearest_inside(point)).collect();
+                let outline = path::thin(&inside).into_iter().map(whole);
                 let result = self.backend.fill_polygon(
                     outline,
                     &self.colour(series.ink, if series.mark == Mark::Band { 0.28 } else { 0.14 }),
