@@ -13,6 +13,9 @@ use crate::controls::indexed;
 use crate::store::Store;
 use crate::widgets::{Field, button, choice, tick};
 
+/// So many rows are shown at first, and added by each click. Hundreds at once would stall the page.
+const ROWS_AT_A_TIME: usize = 50;
+
 /// The rows that an edit of one of them changes together.
 type Ticked = RwSignal<BTreeSet<RunId>>;
 
@@ -21,6 +24,9 @@ pub fn panel(store: Store) -> AnyView {
     let ticked = Ticked::default();
     let are_all_ticked = Memo::new(move |_| ids.read().iter().all(|id| ticked.read().contains(id)));
     let tick_all = move |on: bool| ticked.set(ids.get_untracked().into_iter().filter(|_| on).collect());
+    let row_count = RwSignal::new(ROWS_AT_A_TIME);
+    let listed = move || ids.read().iter().copied().take(row_count.get()).collect::<Vec<_>>();
+    let are_all_listed = move || ids.read().len() <= row_count.get();
     view! {
         <section class="injections" aria-label="Injections">
             <header>
@@ -37,8 +43,11 @@ pub fn panel(store: Store) -> AnyView {
                             <th>"Injection"</th><th>"Role"</th><th>"Masses (g/mol)"</th><th>"Detector"</th><th>"Remark"</th>
                         </tr>
                     </thead>
-                    <tbody><For each=move || ids.get() key=|id| *id children=move |id| row(store, id, ticked) /></tbody>
+                    <tbody><For each=listed key=|id| *id children=move |id| row(store, id, ticked) /></tbody>
                 </table>
+                <p hidden=are_all_listed>
+                    {button("Show more injections", true, move || row_count.update(|count| *count += ROWS_AT_A_TIME))}
+                </p>
             </div>
         </section>
     }
