@@ -146,10 +146,10 @@ test("the table corrects many rows at once, and makes room for other work", asyn
 
 test("a long table lists fifty injections at a time, and its top tick takes them all", async ({ bench, page }) => {
   await bench.add(Array.from({ length: 55 }, (_, i) => gaussians(`lot A${i}.csv`, [[14 + i / 50, 0.5, 1]])));
-  await expect(tableOf(page).getByRole("rowheader")).toHaveCount(50);
+  await expect(tableOf(page).locator("tbody tr")).toHaveCount(50);
   await bench.tick("Tick every injection");
   await bench.click("Show more injections");
-  await expect(tableOf(page).getByRole("rowheader")).toHaveCount(55);
+  await expect(tableOf(page).locator("tbody tr")).toHaveCount(55);
   await expect(bench.field("lot A54: tick")).toBeChecked();
   await expect(page.getByRole("button", { name: "Show more injections" })).toBeHidden();
 });
