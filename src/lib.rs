@@ -26,6 +26,9 @@ pub mod distribution;
 pub mod broadening;
 
 #[doc(hidden)]
+pub mod components;
+
+#[doc(hidden)]
 pub mod detectors;
 
 #[doc(hidden)]

@@ -6,6 +6,7 @@ use std::hash::{DefaultHasher, Hasher};
 use std::sync::Arc;
 
 use super::acquire::acquire;
+use super::composition::add_composition;
 use super::evaluate::evaluate_trace;
 use super::prepare::prepare_trace;
 use super::{AnalysisError, Method, Prepared, Results, distribution_table};
@@ -54,7 +55,7 @@ impl Analyser {
         prepare_trace(export, method, &acquire(export, method, self)?)
     }
 
-    /// The second step: averages and distributions. Without `correct`, the slow inversion is left out.
+    /// The second step: averages and distributions. Without `correct`, the slow inversion and any search for components are left out.
     pub fn evaluate(
         &self,
         export: &Export,
@@ -62,10 +63,13 @@ impl Analyser {
         method: &Method,
         correct: bool,
     ) -> Result<Results, AnalysisError> {
-        if export.is_distribution() {
-            return distribution_table::evaluate(export, prepared, method);
-        }
-        evaluate_trace(export, prepared, method, correct, self)
+        let mut results = if export.is_distribution() {
+            distribution_table::evaluate(export, prepared, method)?
+        } else {
+            evaluate_trace(export, prepared, method, correct, self)?
+        };
+        add_composition(&mut results, prepared, method, correct);
+        Ok(results)
     }
 
     /// Both steps, with the correction.

@@ -84,9 +84,11 @@ fn evidence(export: &Export, prepared: &Prepared, results: &Results, method: &Me
         100.0 * positive.map(|volume, y| if range.contains(&volume) { 0.0 } else { y }).area() / positive.area()
     };
     let role = export.run.detector_named(&prepared.acquisition.detector).map(|detector| detector.role);
+    let is_files_converted =
+        results.route == Route::Conventional && method.calibration.is_none() && export.vendor.is_curve_converted();
     let mut evidence = Evidence {
         route: Some(results.route),
-        is_converted: method.converts_on(results.route),
+        is_converted: method.converts_on(results.route) || is_files_converted,
         outside: method.curve(export).and_then(|curve| curve.range()).map(outside),
         marker_shift: prepared.acquisition.marker.map(|marker| 100.0 * (marker.observed / marker.reference - 1.0)),
         mn: Some(results.uncorrected.averages.mn),

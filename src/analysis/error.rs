@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::broadening::BroadeningError;
 use crate::calibration::CalibrationError;
+use crate::components::ComponentError;
 use crate::detectors::DetectorError;
 use crate::distribution::DistributionError;
 use crate::import::TableError;
@@ -82,6 +83,8 @@ pub enum AnalysisError {
     UnstableRepeats,
     #[error("{0} only on the conventional route. Choose that route for this run, or do without.")]
     OnlyConventional(Phrase),
+    #[error(transparent)]
+    Components(#[from] ComponentError),
     #[error(transparent)]
     Table(#[from] TableError),
     #[error(transparent)]

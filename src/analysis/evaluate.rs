@@ -1,5 +1,6 @@
 //! The second step: averages and distributions, uncorrected and corrected.
 
+use super::correction::dispersity_bound;
 use super::multidetector::{Detected, Detection};
 use super::split_peaks::parts;
 use super::warnings::{doubts, rules};
@@ -106,10 +107,17 @@ fn conventional(
     }
     if correct && let Some(kernel) = method.kernel() {
         let settings = &method.broadening.correction;
-        let solution = analyser.invert(&net, prepared.limits, kernel, settings).map_err(AnalysisError::from);
+        let solution = prepared.invert(&net, kernel, settings, analyser).map_err(AnalysisError::from);
         match solution.and_then(|solution| corrected(solution, &curve, kernel)) {
             Ok(done) => {
-                results.warnings.extend(rules::of_correction(&net, prepared.limits, &done.solution, kernel, settings));
+                results.warnings.extend(rules::of_correction(
+                    &net,
+                    prepared.limits,
+                    &done.solution,
+                    kernel,
+                    settings,
+                    Some(&curve),
+                ));
                 results.corrected = Some(done);
             }
             Err(error) => results.not_corrected(error)?,
@@ -159,11 +167,13 @@ fn by_detectors(
                     solution,
                     kernel,
                     &method.broadening.correction,
+                    None,
                 ));
             }
             results.warnings.extend(done.warnings);
             let solution = done.solution.unwrap_or_else(|| not_inverted(&done.measured.slices.concentration));
-            results.corrected = Some(Corrected { outcome, solution, description: done.description });
+            results.corrected =
+                Some(Corrected { outcome, solution, description: done.description, dispersity_below: None });
             corrected = Some(done.measured);
         }
         Some(Err(error)) => results.not_corrected(error)?,
@@ -206,5 +216,6 @@ pub(super) fn corrected(
         solution.sharp = solution.sharp.map(|_, x| x.max(0.0));
         Outcome::of(&solution.sharp, curve)
     })?;
-    Ok(Corrected { outcome, solution, description })
+    let dispersity_below = dispersity_bound(outcome.averages.dispersity, solution.sharp.moments().0, curve, kernel);
+    Ok(Corrected { outcome, solution, description, dispersity_below })
 }

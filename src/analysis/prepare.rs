@@ -3,8 +3,13 @@
 use serde::{Deserialize, Serialize};
 
 use super::acquire::Acquired;
+use super::column_tail::explain_with_tail;
 use super::warnings::rules;
-use super::{Acquisition, AnalysisError, BaselineCourse, Method, NegativeSlices, RegionChoice, Span, Splits, Warning};
+use super::{
+    Acquisition, Analyser, AnalysisError, BaselineCourse, ColumnTail, Method, NegativeSlices, RegionChoice, Span,
+    Splits, Warning,
+};
+use crate::broadening::{BroadeningError, Correction, Kernel, Solution};
 use crate::import::Export;
 use crate::numeric::Interval;
 use crate::trace::{
@@ -24,12 +29,16 @@ pub struct Prepared {
     pub anchors: Interval,
     pub baseline_course: BaselineCourse,
     pub limits: Interval,
+    /// The same without the column's slow tail, where automatic limits hold one. The correction works between these.
+    pub own_limits: Interval,
     /// All that stands out from the automatic baseline, in order of elution.
     pub regions: Vec<Region>,
     /// The stretches between the limits that do not count. A straight line stands in for each.
     pub left_out: Vec<Interval>,
     /// What else the data allow, of all that was left automatic.
     pub alternatives: Vec<Alternative>,
+    /// `None` unless the calibration's kernel has a slow tail.
+    pub column_tail: Option<ColumnTail>,
     /// The end of the run at which the automatic limits lie on the peak.
     pub cut_off: Option<f64>,
     /// Ascending between the limits.
@@ -76,6 +85,19 @@ impl Prepared {
         Trace { signal: means.chain([0.0]).collect(), ..slices }
     }
 
+    /// Inverts a baseline-free trace of this run. The sharp trace has the slices between the limits.
+    pub(super) fn invert(
+        &self,
+        net: &Trace,
+        kernel: &Kernel,
+        settings: &Correction,
+        analyser: &Analyser,
+    ) -> Result<Solution, BroadeningError> {
+        let mut solution = analyser.invert(net, self.own_limits, kernel, settings)?;
+        solution.sharp.signal.resize(net.slices(self.limits).len(), 0.0);
+        Ok(solution)
+    }
+
     /// Refuses a table that is already a distribution, and a run in which no peak was found.
     pub(super) fn require_peak(&self) -> Result<(), AnalysisError> {
         if !self.has_volumes {
@@ -93,7 +115,8 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
     let in_file = FileSpans::of(export, &run.acquisition);
     let given_anchors = given("baseline points", integration.baseline, in_file.baseline, trace)?;
     let given_limits = given("limits", integration.limits, in_file.limits, trace)?;
-    let explanation = run.explanation(export, method);
+    let (with_tail, column_tail) = explain_with_tail(export, method, run).unzip();
+    let explanation = with_tail.as_ref().unwrap_or_else(|| run.explanation(export, method));
     let regions = counted_regions(&explanation.regions, &integration.regions, given_limits);
     let found_limits = limits(&regions, &integration.regions, given_limits);
     let limits = found_limits.unwrap_or(placeholder(trace, 0.2));
@@ -162,9 +185,11 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
         anchors,
         baseline_course,
         limits,
+        own_limits: column_tail.as_ref().and_then(|tail| tail.own_limits(&regions, limits)).unwrap_or(limits),
         left_out: left_out(&regions, limits),
         regions,
         alternatives,
+        column_tail,
         cut_off: explanation.cut_off.filter(|_| given_limits.is_none()),
         splits: split_lines(&integration.splits, survey, limits),
         negative_slices: integration.negative_slices.unwrap_or(convention),

@@ -28,6 +28,8 @@ pub struct RecordedChoices {
     /// The baselines' ends of further detectors, by name.
     pub other_baselines: BTreeMap<String, Interval>,
     pub limits: Interval,
+    /// Those of the correction.
+    pub own_limits: Interval,
     pub left_out: Vec<Interval>,
     pub splits: Vec<f64>,
 }
@@ -63,6 +65,9 @@ pub fn analyze_as_recorded(
                 Baseline::through_levels(&run.trace, ends).also_through(&run.trace, &integration.baseline_via)
             }
         };
+    }
+    if prepared.limits == choices.limits {
+        prepared.own_limits = choices.own_limits;
     }
     prepared.left_out.clone_from(&choices.left_out);
     let results = analyser.evaluate(export, &prepared, &method, true)?;

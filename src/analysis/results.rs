@@ -6,6 +6,7 @@ use super::multidetector::Detected;
 use super::{AnalysisError, Assessment, Part, Prepared, RegionResult, Warning};
 use crate::broadening::Solution;
 use crate::calibration::Calibration;
+use crate::components::Composition;
 use crate::detectors::{DetectorError, Route, Slices};
 use crate::distribution::{Averages, Distribution};
 use crate::import::VendorResults;
@@ -38,6 +39,15 @@ pub struct Corrected {
     pub solution: Solution,
     /// The kernel at the peak and the inversion, in words.
     pub description: String,
+    /// For a sample that is too narrow for the column to tell, all that can be said of its Đ.
+    pub dispersity_below: Option<f64>,
+}
+
+impl Corrected {
+    /// Such as "below 1.02".
+    pub fn bound(&self) -> Option<String> {
+        self.dispersity_below.map(|bound| format!("below {bound:.2}"))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -54,6 +64,8 @@ pub struct Results {
     pub corrected: Option<Corrected>,
     /// Each peak by itself, if the run is split.
     pub parts: Vec<Part>,
+    /// `None` unless components were asked for and found.
+    pub composition: Option<Composition>,
     pub regions: Vec<RegionResult>,
     /// The file's own results for the same detector.
     pub vendor: Option<VendorResults>,
@@ -100,6 +112,7 @@ impl Results {
             uncorrected,
             corrected: None,
             parts: Vec::new(),
+            composition: None,
             regions: Vec::new(),
             accepted: Vec::new(),
             vendor: None,
@@ -107,6 +120,11 @@ impl Results {
             assessment: Assessment::default(),
             warnings: prepared.warnings.clone(),
         }
+    }
+
+    /// The corrected one, or failing that the uncorrected.
+    pub fn best(&self) -> &Outcome {
+        self.corrected.as_ref().map_or(&self.uncorrected, |corrected| &corrected.outcome)
     }
 
     /// The reasons why the numbers may be wrong, whether or not they have been accepted.

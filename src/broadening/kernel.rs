@@ -1,8 +1,10 @@
 //! The broadening kernel along the column, and its matrix.
 
+use std::borrow::Cow;
+
 use serde::{Deserialize, Serialize};
 
-use super::{BroadeningError, Preset, Profile, Shape};
+use super::{BroadeningError, Preset, Profile, Shape, Tail};
 use crate::numeric::{BandedColumns, Interval, Line, interpolate};
 use crate::text::Named;
 use crate::trace::Trace;
@@ -40,6 +42,9 @@ pub struct Estimated {
     pub correlation: f64,
     /// By how much of their height its shape misses the standards' peaks, beyond their noise.
     pub misfit: f64,
+    /// What the column holds up for longer than the shape allows. σ, τ and the apex then describe the rest, the core.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tail: Option<Tail>,
 }
 
 impl Kernel {
@@ -76,7 +81,12 @@ impl Kernel {
         }
     }
 
-    /// The peak of a species that belongs at `volume`.
+    /// One that is malformed is passed over here, and refused by `check`.
+    pub fn tail(&self) -> Option<&Tail> {
+        if let Self::Estimated(table) = self { table.tail.as_ref().filter(|tail| tail.is_whole()) } else { None }
+    }
+
+    /// The core of the peak of a species that belongs at `volume`. Without a tail, that is the whole peak.
     pub fn at(&self, volume: f64) -> Profile {
         let (sigma, tau) = self.widths(volume);
         let mut profile = Profile::new(self.shape(), sigma, tau);
@@ -84,6 +94,24 @@ impl Kernel {
             profile.apex += table.at(&table.apex, volume);
         }
         profile
+    }
+
+    /// That of the whole peak, in mL².
+    pub fn variance(&self, volume: f64) -> f64 {
+        self.at(volume).variance() + self.tail().map_or(0.0, |tail| tail.moments().1)
+    }
+
+    /// What the core alone would have made of the part of a baseline-free trace that lies between the `limits`.
+    pub(crate) fn without_tail<'a>(&self, net: &'a Trace, limits: Interval) -> Cow<'a, Trace> {
+        self.tail().map_or(Cow::Borrowed(net), |tail| Cow::Owned(tail.removed_from(net, limits)))
+    }
+
+    /// The reverse of that.
+    pub(crate) fn with_tail(&self, trace: Trace) -> Trace {
+        match self.tail() {
+            Some(tail) => tail.added_to(&trace),
+            None => trace,
+        }
     }
 
     /// Its shape and widths at `volume`, in words.
@@ -95,7 +123,8 @@ impl Kernel {
             Self::Preset(preset) => format!(" of {}", preset.title()),
             Self::Estimated(_) => " from the standards".to_owned(),
         };
-        format!("{} kernel{source} (σ {sigma:.3}{tail} mL)", self.shape().title())
+        let slow = self.tail().map_or(String::new(), |tail| format!(", {:.0} % in a slow tail", 100.0 * tail.share()));
+        format!("{} kernel{source} (σ {sigma:.3}{tail} mL{slow})", self.shape().title())
     }
 
     /// The share of a peak's height to which its shape can be trusted.
@@ -126,16 +155,30 @@ impl Kernel {
         }
     }
 
-    /// Whether it is usable between two volumes.
-    pub fn check(&self, between: Interval) -> Result<(), BroadeningError> {
-        let whole = match self {
+    /// With a tail that is larger by so many of its standard deviations.
+    #[must_use]
+    pub(crate) fn with_other_tail(&self, draw: f64) -> Self {
+        let mut kernel = self.clone();
+        if let Self::Estimated(table) = &mut kernel {
+            table.tail = self.tail().map(|tail| tail.scaled((draw * tail.scatter).exp()));
+        }
+        kernel
+    }
+
+    /// A kernel from a file may be anything.
+    fn is_whole(&self) -> bool {
+        match self {
             Self::Linear { sigma, tau, .. } => {
                 [sigma, tau].iter().all(|line| line.intercept.abs() < 1e6 && line.slope.abs() < 1e6)
             }
             Self::Preset(_) => true,
             Self::Estimated(table) => table.is_whole(),
-        };
-        if !whole {
+        }
+    }
+
+    /// Whether it is usable between two volumes.
+    pub fn check(&self, between: Interval) -> Result<(), BroadeningError> {
+        if !self.is_whole() {
             return Err(BroadeningError::Malformed);
         }
         match between.ends().map(|volume| (volume, self.widths(volume).0)).into_iter().find(|(_, sigma)| *sigma <= 0.0)
@@ -156,7 +199,7 @@ impl Kernel {
     }
 
     /// G[i,j] = h·g(Vᵢ − Vⱼ; σ(Vⱼ), τ(Vⱼ)), from the slices j of `source` to those i of `target`
-    /// (Baumgarten 2002, Eq 2). `extra_variance` is added to σ².
+    /// (Baumgarten 2002, Eq 2), for the core. `extra_variance` is added to σ².
     pub(crate) fn matrix(&self, source: &Trace, target: &Trace, extra_variance: f64) -> BandedColumns {
         let column = |volume: f64| {
             let profile = self.at(volume).widened(extra_variance);
@@ -170,6 +213,10 @@ impl Kernel {
 
     /// What a detector would record of the `sharp` trace, on the slices of `target`.
     pub fn broaden(&self, sharp: &Trace, target: &Trace) -> Trace {
+        self.with_tail(self.broaden_by_core(sharp, target))
+    }
+
+    pub(super) fn broaden_by_core(&self, sharp: &Trace, target: &Trace) -> Trace {
         let sigma = self.widths(sharp.start.midpoint(sharp.end())).0;
         let sharp = sharp.bin((sigma / 10.0 / sharp.step) as usize);
         let extra_variance = ((0.7 * sharp.step).powi(2) - sigma.powi(2)).max(0.0);
@@ -191,5 +238,6 @@ impl Estimated {
             && self.sigma.iter().all(|sigma| *sigma > 0.0)
             && self.correlation.abs() <= 1.0
             && (0.0..1.0).contains(&self.misfit)
+            && self.tail.as_ref().is_none_or(Tail::is_whole)
     }
 }

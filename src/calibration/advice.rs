@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::fit::distinct_masses;
 use super::{Calibration, CalibrationPoint, Form, GREATEST_ORDER};
 use crate::numeric::rms;
 
@@ -9,6 +10,8 @@ use crate::numeric::rms;
 const MOST_POINTS: usize = 80;
 /// A higher order must predict this much better to be worth its wiggles.
 const MARGIN: f64 = 1.15;
+/// In %. No certificate is so good that a smaller gain means anything.
+const NEGLIGIBLE: f64 = 0.3;
 
 /// The residual of `point`, in %, against the curve of the other masses.
 pub fn left_out_residual(points: &[CalibrationPoint], point: &CalibrationPoint, form: Form) -> Option<f64> {
@@ -30,28 +33,33 @@ pub(super) fn prediction_error(points: &[CalibrationPoint], form: Form) -> Optio
 pub struct Advice {
     /// The forms that can be tested, each with the RMS of its leave-one-out residuals in %.
     pub errors: Vec<(Form, f64)>,
-    /// The simplest that predicts nearly as well as the best.
-    pub form: Form,
+    /// The lowest order that predicts nearly as well as the best. A spline has no coefficients to report, and is left to
+    /// the user.
+    pub order: usize,
 }
 
 impl Advice {
     pub fn of(points: &[CalibrationPoint]) -> Option<Self> {
-        let forms = (1..=GREATEST_ORDER).map(Form::Polynomial).chain([Form::Spline]);
+        // A curve that passes through all the other points predicts the one left out only by luck.
+        let highest = distinct_masses(points).len().saturating_sub(3).clamp(1, GREATEST_ORDER);
+        let forms = (1..=highest).map(Form::Polynomial).chain([Form::Spline]);
         let errors: Vec<(Form, f64)> = forms
             .filter(|form| Calibration::fit_as(points, *form).is_ok())
             .filter_map(|form| Some((form, 100.0 * prediction_error(points, form)?)))
             .collect();
-        let least = errors.iter().map(|(_, error)| *error).reduce(f64::min)?;
-        // No certificate is good to a hundredth of a percent.
-        let (form, _) = *errors.iter().find(|(_, error)| *error <= MARGIN * least + 0.01)?;
-        Some(Self { errors, form })
+        let of_order =
+            |&(form, error): &(Form, f64)| if let Form::Polynomial(order) = form { Some((order, error)) } else { None };
+        let orders = || errors.iter().filter_map(of_order);
+        let least = orders().map(|(_, error)| error).reduce(f64::min)?;
+        let (order, _) = orders().find(|(_, error)| *error <= MARGIN * least + NEGLIGIBLE)?;
+        Some(Self { errors, order })
     }
 
     pub fn describe(&self) -> String {
         let errors: Vec<String> = self.errors.iter().map(|(form, error)| format!("{form}, {error:.1} %")).collect();
         format!(
-            "Advice: {}, the simplest curve that predicts a left-out standard about as well as any. RMS misses: {}.",
-            self.form,
+            "Advice: order {}, the simplest polynomial that predicts a left-out standard about as well as any. RMS misses: {}.",
+            self.order,
             errors.join("; ")
         )
     }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::advice::prediction_error;
 use super::spline::Spline;
-use super::{Calibration, CalibrationError};
+use super::{Advice, Calibration, CalibrationError};
 use crate::numeric::{Interval, Polynomial, Random, student_95};
 
 pub const GREATEST_ORDER: usize = 7;
@@ -117,19 +117,23 @@ impl Calibration {
         Some(curve)
     }
 
+    /// The other polynomial that the `points` support best: the advised one, or else that of the next order.
+    pub(crate) fn of_rival_order(&self, points: &[CalibrationPoint]) -> Option<Self> {
+        let advice = Advice::of(points)?;
+        let order = advice.order + usize::from(self.form()? == Form::Polynomial(advice.order));
+        let mut curve = Self::fit(points, order).ok().filter(|_| distinct_masses(points).len() > order + 1)?;
+        curve.conversion = self.conversion;
+        Some(curve)
+    }
+
     /// How far the curve's mass at the point's volume lies above its certified one, in %.
     pub fn residual(&self, point: &CalibrationPoint) -> f64 {
         100.0 * (self.mass(point.volume) / point.mp - 1.0)
     }
 }
 
-/// A cubic when six or more masses can hold it and it is monotonic; otherwise a line.
-pub fn default_order(points: &[CalibrationPoint]) -> usize {
-    if distinct_masses(points).len() >= 6 && Calibration::fit(points, 3).is_ok() { 3 } else { 1 }
-}
-
 /// Ascending.
-fn distinct_masses(points: &[CalibrationPoint]) -> Vec<f64> {
+pub(super) fn distinct_masses(points: &[CalibrationPoint]) -> Vec<f64> {
     let mut masses: Vec<f64> = points.iter().filter(|point| point.used).map(|point| point.mp).collect();
     masses.sort_by(f64::total_cmp);
     masses.dedup();

@@ -1,11 +1,13 @@
 //! Molar mass averages and distributions from baseline-free slices.
 
+mod kinetics;
 mod shares;
 
 use serde::{Deserialize, Serialize};
 
 use crate::calibration::Calibration;
 use crate::trace::{Trace, locate_apex};
+pub use kinetics::{ChainLengths, Derivative};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
 pub enum DistributionError {

@@ -12,8 +12,11 @@ use super::{Axis, Figure, Frame, Ink, Mark, Series, path};
 pub const OVERSAMPLING: f64 = 8.0;
 pub(super) const LEGEND_ROW: f64 = 17.0;
 /// From the start of a legend's item to its label.
-pub(super) const LEGEND_SWATCH: f64 = 20.0;
-const FONT: &str = "system-ui, 'Segoe UI', sans-serif";
+pub(super) const LEGEND_SWATCH: f64 = 26.0;
+const DASHED: [f64; 2] = [5.0, 3.5];
+const SCREEN_FONT: &str = "system-ui, 'Segoe UI', sans-serif";
+/// Journals ask for these, and drawing programs have them.
+const PRINT_FONT: &str = "Arial, Helvetica, 'Liberation Sans', sans-serif";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Theme {
@@ -28,7 +31,11 @@ impl Theme {
             (Self::Light, Ink::Corrected) => [213, 94, 0],
             (Self::Light, Ink::Strong) => [38, 45, 54],
             (Self::Light, Ink::Muted) => [104, 114, 126],
-            (Self::Dark, Ink::Own(colour)) => colour.map(|part| part + (255 - part) / 4),
+            (Self::Dark, Ink::Own(colour)) => {
+                // The darkest colours would vanish on a dark ground.
+                let lift = if colour.iter().map(|part| u32::from(*part)).sum::<u32>() < 260 { 3 } else { 4 };
+                colour.map(|part| part + (255 - part) / lift)
+            }
             (Self::Dark, Ink::Corrected) => [255, 140, 66],
             (Self::Dark, Ink::Strong) => [222, 227, 233],
             (Self::Dark, Ink::Muted) => [150, 160, 172],
@@ -52,7 +59,7 @@ pub fn draw<B: DrawingBackend>(
     theme: Theme,
     backend: &mut B,
 ) -> Result<(), String> {
-    let mut pen = Pen { backend, theme, font_scale: 1.0, failure: None };
+    let mut pen = Pen { backend, theme, family: SCREEN_FONT, font_scale: 1.0, failure: None };
     paint(figure, frame, layer, &mut pen);
     pen.failure.map_or(Ok(()), Err)
 }
@@ -68,7 +75,7 @@ pub(super) fn draw_with_legend<B: DrawingBackend>(
     font_scale: f64,
     backend: &mut B,
 ) -> Result<(), String> {
-    let mut pen = Pen { backend, theme: Theme::Light, font_scale, failure: None };
+    let mut pen = Pen { backend, theme: Theme::Light, family: PRINT_FONT, font_scale, failure: None };
     let [right, bottom] = frame.size;
     let pixels = Frame { left: 0.0, right, top: 0.0, bottom, x: [0.0, right], y: [bottom, 0.0], ..*frame };
     for &(series, ref label, (across, down)) in legend {
@@ -77,10 +84,10 @@ pub(super) fn draw_with_legend<B: DrawingBackend>(
         let outline: &[(f64, f64)] = match series.mark {
             Mark::Dots | Mark::Rings => &[(10.0, 0.0)],
             Mark::Area | Mark::Band => &[(0.0, -4.0), (15.0, -4.0), (15.0, 4.0), (0.0, 4.0)],
-            _ => &[(0.0, 0.0), (15.0, 0.0)],
+            _ => &[(0.0, 0.0), (22.0, 0.0)],
         };
         let points = outline.iter().map(|(x, y)| (across + x, down + y));
-        pen.series(&Series::new("", series.ink, series.mark, points), &pixels);
+        pen.series(&Series { pattern: series.pattern, ..Series::new("", series.ink, series.mark, points) }, &pixels);
     }
     for layer in [Layer::Back, Layer::Front] {
         paint(figure, frame, layer, &mut pen);
@@ -114,6 +121,7 @@ fn paint<B: DrawingBackend>(figure: &Figure, frame: &Frame, layer: Layer, pen: &
 struct Pen<'a, B> {
     backend: &'a mut B,
     theme: Theme,
+    family: &'static str,
     font_scale: f64,
     failure: Option<String>,
 }
@@ -133,7 +141,8 @@ impl<B: DrawingBackend> Pen<'_, B> {
     }
 
     fn font(&self, ink: Ink, size: f64, across: HPos, down: VPos) -> TextStyle<'static> {
-        let font = FontDesc::new(FontFamily::Name(FONT), size * self.font_scale * OVERSAMPLING, FontStyle::Normal);
+        let font =
+            FontDesc::new(FontFamily::Name(self.family), size * self.font_scale * OVERSAMPLING, FontStyle::Normal);
         font.color(&self.colour(ink, 1.0)).pos(Pos::new(across, down))
     }
 
@@ -155,12 +164,17 @@ impl<B: DrawingBackend> Pen<'_, B> {
     fn series(&mut self, series: &Series, frame: &Frame) {
         let points: Vec<(f64, f64)> = series.points.iter().map(|&point| frame.position(point)).collect();
         let colour = self.colour(series.ink, 1.0);
-        let parts = || path::clip(&path::thin(&points), frame);
         match series.mark {
-            Mark::Line => parts().iter().for_each(|part| self.line(part, colour, 1.75)),
-            Mark::Thin => parts().iter().for_each(|part| self.line(part, colour, 1.0)),
-            Mark::Dashed => {
-                parts().iter().flat_map(|part| path::dashes(part)).for_each(|dash| self.line(&dash, colour, 1.25))
+            Mark::Line | Mark::Thin | Mark::Dashed => {
+                let (width, pattern) = match series.mark {
+                    Mark::Line => (1.75, series.pattern),
+                    Mark::Thin => (1.0, series.pattern),
+                    _ => (1.25, &DASHED[..]),
+                };
+                for dash in path::clip(&path::thin(&points), frame).iter().flat_map(|part| path::dashes(part, pattern))
+                {
+                    self.line(&dash, colour, width);
+                }
             }
             Mark::Area | Mark::Band => {
                 // Thinned first, a straight edge would keep only its ends, and tilt when one of them is moved inside.

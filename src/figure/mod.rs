@@ -2,6 +2,7 @@
 
 mod calibration;
 mod column_tests;
+mod components;
 mod correction;
 mod detectors;
 mod draw;
@@ -9,6 +10,7 @@ mod frame;
 mod kernel;
 mod numbers;
 mod overlay;
+mod palette;
 mod path;
 mod png;
 mod points;
@@ -19,13 +21,17 @@ mod ticks;
 
 pub use calibration::{calibration_curve, calibration_overlay, calibration_residuals, standard_run};
 pub use column_tests::{column_history, plate_tangents};
+pub use components::{chain_lengths, components, components_residual, derivative, shares_along};
 pub use correction::{comparison, lone_peak, refit, reinjection, residual};
 pub use detectors::{SlicePlot, aligned_traces, detector_traces};
 pub use draw::{Layer, OVERSAMPLING, Theme, draw};
 pub use frame::Frame;
-pub use kernel::{KernelQuantity, kernel_along_column, kernel_residuals, standard_fit};
+pub use kernel::{
+    KernelQuantity, kernel_along_column, kernel_residuals, standard_fit, standards_on_apex, standards_residuals,
+};
 pub use numbers::Listing;
-pub use overlay::{Content, Curves, Overlaid, OverlaySetup, Scaling, graded, overlay};
+pub use overlay::{Content, Curves, Overlaid, OverlaySetup, Scaling, Width, overlay, shares};
+pub use palette::{graded, run_colour};
 pub use png::with_resolution;
 pub use points::Points;
 pub use run::{Shown, chromatogram, distribution, number_distribution};
@@ -69,7 +75,7 @@ impl Ink {
     const GREEN: Self = Self::Own([0, 158, 115]);
 
     fn ranked(rank: usize) -> Self {
-        Self::Own(COLOURS[rank % COLOURS.len()])
+        Self::Own(run_colour(rank))
     }
 }
 
@@ -92,6 +98,8 @@ pub struct Series {
     pub label: String,
     pub ink: Ink,
     pub mark: Mark,
+    /// The lengths of its dashes and gaps in turn, in CSS pixels, if it is a line that needs them to stand out in grey.
+    pub pattern: &'static [f64],
     pub points: Points,
     pub on_right_axis: bool,
     pub layer: Layer,
@@ -106,6 +114,7 @@ impl Series {
             ink,
             mark,
             points: points.into_iter().collect(),
+            pattern: &[],
             on_right_axis: false,
             layer: Layer::Front,
             is_overlay: false,

@@ -4,21 +4,44 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::palette::patterns;
 use super::svg::{needed_height, svg_in_cm};
-use super::{Axis, Figure, Ink, MASS, Mark, Series, VOLUME, extent, padded};
+use super::{Axis, Figure, Ink, MASS, Mark, Series, VOLUME, components, extent, padded, shares_along};
 use crate::analysis::{Outcome, Prepared, Results};
-use crate::numeric::interpolate;
 use crate::text::{choices, significant};
 
 choices!(Content, "figure":
     Distributions "distributions" "Distributions",
     Chromatograms "chromatograms" "Chromatograms",
-    Trend "trend" "Mn and Đ against a value");
+    Trend "trend" "Mn and Đ against a value",
+    Components "components" "The selected run’s components",
+    Shares "shares" "Components’ shares against a value");
+
+choices!(Width, "width": Single "single" "One column, 8.3 cm", Double "double" "Two columns, 17.1 cm", Other "other" "Another size");
+
+impl Content {
+    pub fn is_against_value(self) -> bool {
+        matches!(self, Self::Trend | Self::Shares)
+    }
+}
+
+impl Width {
+    /// Width and height in cm.
+    pub fn size(self) -> [f64; 2] {
+        match self {
+            Self::Single => [8.3, 6.5],
+            Self::Double => [17.1, 9.0],
+            Self::Other => [12.0, 8.0],
+        }
+    }
+}
 
 choices!(Scaling, "scaling": Height "height" "Equal height", Area "area" "Equal area", AsMeasured "none" "As measured");
 
 choices!(Curves, "curves": Uncorrected "uncorrected" "Uncorrected", Corrected "corrected" "Corrected", Both "both" "Both");
 
+/// The share of a curve's height below which it cannot be told from the axis.
+const FAINT: f64 = 0.004;
 /// A figure is laid out 15 % larger than it is shown and then shrunk, which sets its text in 7 to 8 pt.
 const LAYOUT_PER_CM: f64 = 1.15 * 96.0 / 2.54;
 
@@ -38,6 +61,9 @@ pub struct OverlaySetup {
     /// Width and height in cm.
     pub size: [f64; 2],
     pub dpi: f64,
+    /// Whether all lines are solid. Otherwise those of like lightness get patterns, so that they differ in grey.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_solid: bool,
 }
 
 impl Default for OverlaySetup {
@@ -52,13 +78,18 @@ impl Default for OverlaySetup {
             prints_averages: false,
             value_title,
             range: [None; 2],
-            size: [12.0, 8.0],
+            size: Width::Single.size(),
+            is_solid: false,
             dpi: 300.0,
         }
     }
 }
 
 impl OverlaySetup {
+    pub fn width(&self) -> Width {
+        [Width::Single, Width::Double].into_iter().find(|width| width.size()[0] == self.size[0]).unwrap_or(Width::Other)
+    }
+
     /// The figure as SVG whose width and height are in cm. A long legend makes it taller than `size`.
     pub fn svg(&self, figure: &Figure) -> String {
         svg_in_cm(figure, self.layout(), self.layout()[0] / LAYOUT_PER_CM)
@@ -73,13 +104,6 @@ impl OverlaySetup {
     fn layout(&self) -> [f64; 2] {
         self.size.map(|cm| cm.clamp(4.0, 40.0) * LAYOUT_PER_CM)
     }
-}
-
-/// A colour of a series, from dark violet at 0 to light green at 1, which also reads in grey.
-pub fn graded(share: f64) -> [u8; 3] {
-    let stops =
-        [[68.0, 58.0, 35.0, 60.0, 170.0], [20.0, 82.0, 138.0, 180.0, 205.0], [100.0, 140.0, 142.0, 115.0, 50.0]];
-    stops.map(|levels| interpolate(&[0.0, 0.25, 0.5, 0.75, 1.0], &levels, share) as u8)
 }
 
 #[derive(Clone, Copy)]
@@ -128,6 +152,9 @@ impl Overlaid<'_> {
             Some(Outcome { averages, .. }) => {
                 let [mn, mw, dispersity] = [(averages.mn, 3), (averages.mw, 3), (averages.dispersity, 3)]
                     .map(|(value, digits)| significant(value, digits));
+                let bound =
+                    self.results.and_then(|results| results.corrected.as_ref()?.bound()).filter(|_| is_corrected);
+                let dispersity = bound.unwrap_or(dispersity);
                 format!("{name}: Mn\u{a0}{mn}, Mw\u{a0}{mw}, Đ\u{a0}{dispersity}")
             }
             None if name == self.label => name.to_owned(),
@@ -138,13 +165,29 @@ impl Overlaid<'_> {
 
 /// `None` if no run has anything to show.
 pub fn overlay(runs: &[Overlaid], setup: &OverlaySetup) -> Option<Figure> {
-    let mut figure = if setup.content == Content::Trend { trend(runs, setup) } else { curves(runs, setup) }?;
+    let mut figure = match setup.content {
+        Content::Distributions | Content::Chromatograms => curves(runs, setup)?,
+        Content::Trend => trend(runs, setup)?,
+        Content::Components => components(runs.iter().find_map(|run| run.results?.composition.as_ref())?),
+        Content::Shares => shares(runs, &setup.value_title)?,
+    };
     let ends = setup.range.map(|end| end.map(|end| if figure.x.logarithmic { end.log10() } else { end }));
     let [from, to] = [0, 1].map(|i| ends[i].filter(|end| end.abs() < 1e30).unwrap_or(figure.x.range[i]));
     if (to - from).abs() > 1e-6 * from.abs().max(to.abs()) {
         figure.x.range = [from.min(to), from.max(to)];
     }
     Some(figure)
+}
+
+/// Against the runs' values, or against their order if they have none.
+pub fn shares(runs: &[Overlaid], value_title: &str) -> Option<Figure> {
+    let has_values = runs.iter().any(|run| run.value.is_some());
+    let mut points = Vec::new();
+    for (number, run) in (1..).zip(runs) {
+        let value = if has_values { run.value } else { Some(f64::from(number)) };
+        points.extend(value.zip(run.results.and_then(|results| results.composition.as_ref())));
+    }
+    shares_along(&points, if has_values { value_title } else { "Run" })
 }
 
 /// An axis's title, with what the runs' masses are relative to.
@@ -156,7 +199,9 @@ fn with_basis(title: &str, runs: &[Overlaid]) -> String {
 
 fn curves(runs: &[Overlaid], setup: &OverlaySetup) -> Option<Figure> {
     let mut layers: Vec<Vec<Series>> = Vec::new();
-    for run in runs {
+    // Dashes mark the corrected curves where both kinds are drawn.
+    let may_dash = !setup.is_solid && !setup.stacked && setup.curves != Curves::Both;
+    for (run, pattern) in runs.iter().zip(patterns(&runs.iter().map(|run| run.colour).collect::<Vec<_>>())) {
         // A corrected curve shares the scale of the measured one beside it, so their areas compare.
         let mut scale = None;
         let one = |&is_corrected: &bool| {
@@ -168,14 +213,9 @@ fn curves(runs: &[Overlaid], setup: &OverlaySetup) -> Option<Figure> {
                 Scaling::AsMeasured => 1.0,
             });
             let mark = if is_corrected && setup.curves == Curves::Both { Mark::Dashed } else { Mark::Line };
-            (scale > 0.0).then(|| {
-                Series::new(
-                    &run.legend(setup, is_corrected),
-                    Ink::Own(run.colour),
-                    mark,
-                    points.into_iter().map(|(x, y)| (x, y / scale)),
-                )
-            })
+            let (label, scaled) = (run.legend(setup, is_corrected), points.into_iter().map(|(x, y)| (x, y / scale)));
+            let pattern = if may_dash { pattern } else { &[] };
+            (scale > 0.0).then(|| Series { pattern, ..Series::new(&label, Ink::Own(run.colour), mark, scaled) })
         };
         layers.extend(
             Some(setup.curves.kinds().iter().filter_map(one).collect::<Vec<_>>()).filter(|layer| !layer.is_empty()),
@@ -192,7 +232,13 @@ fn curves(runs: &[Overlaid], setup: &OverlaySetup) -> Option<Figure> {
     }
     let [low, high] = heights(&layers);
     let mut series: Vec<Series> = layers.into_iter().flatten().collect();
-    let x = padded(extent(series.iter().flat_map(|series| &series.points).map(|point| point.0)), 0.03);
+    // Faint tails, which may run on for decades, are left off the axis.
+    let visible = |series: &Series| {
+        let [foot, top] = extent(series.points.iter().map(|point| point.1));
+        let points = series.points.iter().filter(|point| point.1 - foot > FAINT * (top - foot));
+        points.map(|point| point.0).collect::<Vec<f64>>()
+    };
+    let x = padded(extent(series.iter().filter(|series| !series.points.is_empty()).flat_map(visible)), 0.06);
     let has_dashes = series.iter().any(|series| series.mark == Mark::Dashed && series.label.is_empty());
     series.extend(has_dashes.then(|| Series::new("Corrected", Ink::Strong, Mark::Dashed, [])));
 

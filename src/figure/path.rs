@@ -84,11 +84,11 @@ pub fn clip(points: &[Point], frame: &Frame) -> Vec<Vec<Point>> {
     parts
 }
 
-pub fn dashes(points: &[Point]) -> Vec<Vec<Point>> {
-    const DASH: f64 = 5.0;
-    const GAP: f64 = 3.5;
+/// `pattern` holds the lengths of dashes and gaps in turn. An empty one leaves the line whole.
+pub fn dashes(points: &[Point], pattern: &[f64]) -> Vec<Vec<Point>> {
+    let mut lengths = pattern.iter().copied().cycle();
     let mut dashes: Vec<Vec<Point>> = vec![points.first().into_iter().copied().collect()];
-    let (mut is_drawn, mut left) = (true, DASH);
+    let (mut is_drawn, mut left) = (true, lengths.next().unwrap_or(f64::MAX));
     for pair in points.windows(2) {
         let length = (pair[1].0 - pair[0].0).hypot(pair[1].1 - pair[0].1);
         let mut done = 0.0;
@@ -100,7 +100,7 @@ pub fn dashes(points: &[Point]) -> Vec<Vec<Point>> {
                 None => dashes.push(vec![point]),
             }
             is_drawn = !is_drawn;
-            left = if is_drawn { DASH } else { GAP };
+            left = lengths.next().unwrap_or(f64::MAX);
         }
         left -= length - done;
         dashes.last_mut().filter(|_| is_drawn).into_iter().for_each(|dash| dash.push(pair[1]));

@@ -33,7 +33,10 @@ pub fn chromatogram(run: Shown, overlays: &[Shown]) -> Figure {
     let x = if run.prepared.has_peak { [from.max(whole[0]), to.min(whole[1])] } else { whole };
     let mut right = None;
     if let Some(curve) = run.results.map(|results| &results.curve) {
-        let range = curve.range().unwrap_or(*limits);
+        // Far from the peak a vendor's curve runs on to masses that mean nothing, and would flatten the axis.
+        let whole = curve.range().unwrap_or(*limits);
+        let near = Interval::new(whole.from.max(x[0].min(limits.from)), whole.to.min(x[1].max(limits.to)));
+        let range = if near.width() > 0.0 { near } else { whole };
         let points = sampled(range.ends(), |volume| curve.log_mass(volume));
         right = Some(Axis::masses(padded(extent(points.iter().map(|point| point.1)), 0.08)));
         let is_measured = run.results.is_some_and(|results| results.route != crate::detectors::Route::Conventional);

@@ -3,8 +3,16 @@
 use super::Axis;
 use crate::text::significant;
 
-/// Positions with their labels; a minor tick's is empty. About `count` are labelled.
-pub fn ticks(axis: &Axis, [low, high]: [f64; 2], count: f64) -> Vec<(f64, String)> {
+/// Positions with their labels; a minor tick's is empty. About `count` are labelled, and always enough to read the
+/// scale from: three, or two powers of ten.
+pub fn ticks(axis: &Axis, range: [f64; 2], count: f64) -> Vec<(f64, String)> {
+    let least = if axis.logarithmic { 2 } else { 3 };
+    let is_readable = |ticks: &Vec<(f64, String)>| ticks.iter().filter(|(_, label)| !label.is_empty()).count() >= least;
+    let mut tries = [1.0, 1.4, 2.0, 3.0, 5.0].into_iter().map(|factor| about(axis, range, factor * count.max(1.0)));
+    tries.find(is_readable).unwrap_or_else(|| about(axis, range, count))
+}
+
+fn about(axis: &Axis, [low, high]: [f64; 2], count: f64) -> Vec<(f64, String)> {
     if !axis.logarithmic {
         return round_values([low, high], count);
     }
@@ -21,7 +29,10 @@ pub fn ticks(axis: &Axis, [low, high]: [f64; 2], count: f64) -> Vec<(f64, String
         for digit in 1..if per_decade < 0.5 { 2 } else { 10 } {
             let label = match digit {
                 1 if power % (0.7 / per_decade).ceil() as i32 == 0 => power_of_ten(power),
-                2 | 5 if per_decade > 2.6 || high - low < 1.4 => format!("{digit}×{}", power_of_ten(power)),
+                3 if per_decade <= 2.0 && high - low < 2.0 => format!("3×{}", power_of_ten(power)),
+                2 | 5 if per_decade > 2.6 || (per_decade > 2.0 && high - low < 2.0) => {
+                    format!("{digit}×{}", power_of_ten(power))
+                }
                 _ => String::new(),
             };
             ticks.push((f64::from(power) + f64::from(digit).log10(), label));
@@ -77,6 +88,20 @@ mod tests {
         assert_eq!(labels(&Axis::linear("", [0.0, 3.1e-7]), 3.0), ["0", "1e−7", "2e−7", "3e−7"]);
         assert_eq!(labels(&Axis::masses([2.5, 5.5]), 5.0), ["10³", "10⁴", "10⁵"]);
         assert_eq!(labels(&Axis::masses([3.9, 4.8]), 5.0), ["10⁴", "2×10⁴", "5×10⁴"]);
+    }
+
+    /// A plot that is 8.3 cm wide has room for about three labels, and one on a phone for two.
+    #[test]
+    fn a_narrow_plot_has_enough_labels_wherever_its_range_lies() {
+        for (from, width) in
+            (0..40).flat_map(|i| (1..60).map(move |j| (3.0 + 0.137 * f64::from(i), 0.09 * f64::from(j))))
+        {
+            for count in [2.0, 3.3] {
+                let (volumes, masses) = (Axis::linear("", [from, from + width]), Axis::masses([from, from + width]));
+                assert!((3..=7).contains(&labels(&volumes, count).len()), "{:?}", labels(&volumes, count));
+                assert!((2..=6).contains(&labels(&masses, count).len()), "{from} {width} {:?}", labels(&masses, count));
+            }
+        }
     }
 
     #[test]

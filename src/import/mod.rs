@@ -12,7 +12,7 @@ mod text;
 mod unreadable;
 mod vendors;
 
-pub use channels::{Channel, ChannelFile, InjectionFile, base_name, injections};
+pub use channels::{Channel, ChannelFile, InjectionFile, base_name, injections, large_injections};
 pub use containers::archive::{Member, is_clutter, unpack};
 pub use error::ImportError;
 pub use linked_run::compact;

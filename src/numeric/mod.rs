@@ -1,6 +1,7 @@
 //! General numerics, with no knowledge of chromatography.
 
 mod banded;
+mod bounded_fit;
 mod convergence;
 mod interval;
 mod least_squares;
@@ -16,6 +17,7 @@ mod symmetric;
 mod vector;
 
 pub(crate) use banded::BandedColumns;
+pub(crate) use bounded_fit::{BoundedFit, Model, Parameter, fit_within_bounds};
 pub use convergence::{SolverError, Stop};
 pub use interval::Interval;
 pub(crate) use least_squares::{Polynomial, levenberg_marquardt};
@@ -24,7 +26,7 @@ pub(crate) use non_negative::minimise_non_negative;
 pub use random::Random;
 pub(crate) use search::{bisect, false_position, maximise};
 pub use series::interpolate;
-pub(crate) use series::{argmax, smooth};
+pub(crate) use series::{argmax, convolve, smooth};
 pub(crate) use sparse_panels::{Panel, Panels};
 pub(crate) use spline::SplineBasis;
 pub(crate) use statistics::{capped_median, capped_quantile, extremes, mean, median, quantile, rms, student_95};

@@ -1,6 +1,6 @@
 //! Operations on sampled values.
 
-use super::dot;
+use super::{add_scaled, dot};
 
 /// Linear interpolation on ascending `x`, constant beyond its ends.
 pub fn interpolate(x: &[f64], y: &[f64], at: f64) -> f64 {
@@ -13,6 +13,15 @@ pub fn interpolate(x: &[f64], y: &[f64], at: f64) -> f64 {
 
 pub fn argmax(values: &[f64]) -> usize {
     (0..values.len()).max_by(|&a, &b| values[a].total_cmp(&values[b])).unwrap_or(0)
+}
+
+/// The whole convolution, which is one shorter than the two together.
+pub fn convolve(values: &[f64], taps: &[f64]) -> Vec<f64> {
+    let mut sums = vec![0.0; (values.len() + taps.len()).saturating_sub(1)];
+    for (lag, tap) in taps.iter().enumerate().filter(|(_, tap)| **tap != 0.0) {
+        add_scaled(&mut sums[lag..], *tap, values);
+    }
+    sums
 }
 
 /// Convolution with a Gaussian whose SD is `width` samples. The window narrows towards the

@@ -1,7 +1,10 @@
 //! The tables that span a report's runs.
 
+use std::collections::BTreeSet;
+
 use super::spreadsheet::grid_csv;
-use super::{Cell, Grid, Report, ReportedRun, detectors, run};
+use super::verdict::Fitness;
+use super::{Cell, Grid, Report, ReportedRun, components, detectors, run};
 use crate::analysis::{Replicates, Results, Spread};
 use crate::saved::PROGRAM;
 use crate::suitability::Verdict;
@@ -25,41 +28,47 @@ fn tally(report: &Report, run: &ReportedRun) -> [usize; 3] {
 }
 
 pub(super) fn summary(report: &Report) -> Grid {
+    let all = || report.runs.iter().filter_map(ReportedRun::results);
+    let has_corrected = all().any(|results| results.corrected.is_some());
+    let has_components = all().any(|results| results.composition.is_some());
+    let bases: BTreeSet<&str> = all().map(|results| results.basis.as_str()).collect();
     let row = |(number, run): (usize, &ReportedRun)| {
-        let outcomes = [
-            run.results().map(|results| &results.uncorrected),
-            run.results().and_then(|results| Some(&results.corrected.as_ref()?.outcome)),
-        ];
-        let numbers = outcomes.into_iter().flat_map(|outcome| {
-            outcome.map_or([None; 3], |outcome| {
-                [outcome.averages.mn, outcome.averages.mw, outcome.averages.dispersity].map(Some)
-            })
-        });
-        let counts =
-            [tally(report, run)[1], run.warnings().len()].map(|count| Cell::Typed(run.results().map(|_| count as f64)));
-        [format!("{number}. {}", run.name).into()]
-            .into_iter()
-            .chain(numbers.map(Cell::Number))
-            .chain(counts)
-            .chain([limits_verdict(run), review(run)])
-            .collect()
+        let (results, mut row) = (run.results(), vec![Cell::from(format!("{number}. {}", run.name))]);
+        let before = results.map(|results| results.uncorrected.averages);
+        row.extend(before.map_or([None; 3], |own| [own.mn, own.mw, own.dispersity].map(Some)).map(Cell::Number));
+        if has_corrected {
+            let after = results.and_then(|results| Some(results.corrected.as_ref()?.outcome.averages));
+            row.extend([after.map(|own| own.mn), after.map(|own| own.mw)].map(Cell::Number));
+            row.push(results.map_or(Cell::Number(None), run::corrected_dispersity));
+        }
+        if bases.len() > 1 {
+            row.push(results.map_or("", |results| &results.basis).into());
+        }
+        if has_components {
+            row.push(
+                results
+                    .and_then(|results| results.composition.as_ref())
+                    .map(components::gist)
+                    .unwrap_or_default()
+                    .into(),
+            );
+        }
+        row.push(Fitness::of(run).title().into());
+        row
     };
-    let headings = [
-        "Sample",
-        "Mn",
-        "Mw",
-        "Đ",
-        "Mn, corr.",
-        "Mw, corr.",
-        "Đ, corr.",
-        "Failed checks",
-        "Warnings",
-        "Limits",
-        "Review",
-    ];
-    Grid::new("Samples (masses in g/mol)", &headings, (1..).zip(&report.runs).map(row).collect()).noting(
-        "Uncorrected, and then corrected for band broadening. Each sample’s pages say what its masses are relative to.",
-    )
+    let mut headings = vec!["Sample", "Mn", "Mw", "Đ"];
+    headings.extend(["Mn, corr.", "Mw, corr.", "Đ, corr."].into_iter().filter(|_| has_corrected));
+    headings.extend((bases.len() > 1).then_some("Masses"));
+    headings.extend(has_components.then_some("Components, with Mn"));
+    headings.push("Verdict");
+    let basis = bases.first().filter(|_| bases.len() == 1).map_or(String::new(), |basis| format!(", {basis}"));
+    let note = if has_corrected {
+        "Uncorrected, and then corrected for band broadening."
+    } else {
+        "Not corrected for band broadening."
+    };
+    Grid::new(&format!("Samples (masses in g/mol{basis})"), &headings, (1..).zip(&report.runs).map(row).collect())
+        .noting(format!("{note} Each sample’s first page gives its intervals, and what needs review."))
 }
 
 pub fn replicates_grid(Replicates { group, count, spreads }: &Replicates) -> Grid {
@@ -86,7 +95,9 @@ pub(super) fn inputs(report: &Report) -> Grid {
 
 /// One row for each run, with every result.
 pub(super) fn wide(report: &Report) -> Grid {
-    let all = |results: &Results| [run::all_results(results).rows, detectors::properties(results).rows].concat();
+    let all = |results: &Results| {
+        [run::all_results(results).rows, detectors::properties(results).rows, components::quantities(results)].concat()
+    };
     let results: Vec<_> = report.runs.iter().map(|run| run.results().map(all).unwrap_or_default()).collect();
     let mut quantities: Vec<&Cell> = Vec::new();
     for row in results.iter().flatten() {

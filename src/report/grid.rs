@@ -16,6 +16,10 @@ pub enum Cell {
     Decimals(Option<f64>, usize),
     /// With every digit that was typed.
     Typed(Option<f64>),
+    /// An interval in words, which stands among numbers.
+    Range(String),
+    /// A number of which only this bound, in words, can be trusted.
+    Bounded(f64, String),
     Verdict(Verdict),
 }
 
@@ -27,10 +31,13 @@ impl<T: Into<String>> From<T> for Cell {
 
 impl Cell {
     pub(super) fn is_numeric(&self) -> bool {
-        matches!(self, Self::Number(_) | Self::Digits(..) | Self::Decimals(..) | Self::Typed(_))
+        matches!(self, Self::Number(_) | Self::Digits(..) | Self::Decimals(..) | Self::Typed(_) | Self::Bounded(..))
     }
 
     pub(super) fn value(&self) -> Option<f64> {
+        if let Self::Bounded(value, _) = self {
+            return Some(*value);
+        }
         let (Self::Number(value) | Self::Digits(value, _) | Self::Decimals(value, _) | Self::Typed(value)) = *self
         else {
             return None;
@@ -40,7 +47,7 @@ impl Cell {
 
     pub fn shown(&self) -> String {
         match (self, self.value()) {
-            (Self::Text(text), _) => text.clone(),
+            (Self::Text(text) | Self::Range(text) | Self::Bounded(_, text), _) => text.clone(),
             (Self::Verdict(verdict), _) => verdict.name().to_owned(),
             (_, None) => "–".to_owned(),
             (&Self::Decimals(_, decimals), Some(value)) if value.abs() < 1e4 => {
@@ -97,7 +104,9 @@ impl Grid {
     }
 
     fn is_numeric(&self, column: usize) -> bool {
-        self.rows.iter().all(|row| row.get(column).is_some_and(Cell::is_numeric))
+        self.rows
+            .iter()
+            .all(|row| row.get(column).is_some_and(|cell| cell.is_numeric() || matches!(cell, Cell::Range(_))))
     }
 
     /// With all text escaped. Nothing for a table without rows.
@@ -118,11 +127,12 @@ impl Grid {
         }
         html += "<tbody>";
         for row in &self.rows {
-            html += "<tr>";
+            html += if matches!(row.get(1), Some(Cell::Range(_))) { "<tr class=\"range\">" } else { "<tr>" };
             for (column, cell) in row.iter().enumerate() {
                 let text = escaped(&cell.shown());
                 let _ = match cell {
                     Cell::Verdict(_) => write!(html, "<td class=\"{}\">{text}</td>", text.replace(' ', "-")),
+                    Cell::Range(_) => write!(html, "<td class=\"number range\">{text}</td>"),
                     _ if column == 0 => write!(html, "<th scope=\"row\"{}>{text}</th>", class(0)),
                     _ => write!(html, "<td{}>{text}</td>", class(column)),
                 };

@@ -2,18 +2,21 @@
 
 use super::grid::escaped;
 use super::method::methods;
-use super::{Grid, Report, ReportedRun, batch, column, detectors, replicates_grid, run};
+use super::verdict::{Fitness, reasons, standing};
+use super::{Grid, Report, ReportedRun, batch, column, components, detectors, replicates_grid, run};
 use crate::analysis::{CalibrationReport, ColumnCalibration, Results};
 use crate::figure::svg::svg;
 use crate::figure::{
-    COLOURS, Figure, Shown, SlicePlot, calibration_curve, calibration_residuals, chromatogram, distribution,
-    plate_tangents,
+    Figure, Overlaid, OverlaySetup, Shown, SlicePlot, calibration_curve, calibration_residuals, chromatogram,
+    distribution, overlay, plate_tangents, run_colour,
 };
 use crate::saved::{PROGRAM, Paper, Record};
 use crate::text::Named;
 
 /// In CSS pixels: the 180 mm between the margins of A4, which Letter also has room for.
 const WIDTH: f64 = 680.0;
+/// An overlay of more runs cannot be read.
+const MOST_OVERLAID: usize = 12;
 
 /// `record` is the report's JSON, which is embedded.
 pub fn html(report: &Report, record: &str) -> String {
@@ -82,12 +85,25 @@ fn figure(caption: &str, figure: Option<Figure>, size: [f64; 2]) -> String {
 }
 
 fn warnings(warnings: &[String]) -> String {
-    list("Warnings", "warnings", warnings)
+    list("Notes", "warnings", warnings)
 }
 
-fn reviews(results: &Results) -> String {
-    let title = if results.needs_review() { "Needs review" } else { "Reviewed and accepted" };
-    list(title, "warnings reviews", &results.reviews())
+/// The verdict, with whatever stands against the run.
+fn verdict(report: &Report, run: &ReportedRun) -> String {
+    let (fitness, reasons) = (Fitness::of(run), reasons(run));
+    let items: String = reasons.iter().map(|text| format!("<li>{}</li>", escaped(text))).collect();
+    let body = if items.is_empty() {
+        "<p>Elugram found nothing in this run that needs review.</p>".to_owned()
+    } else {
+        format!("<ul class=\"reviews\">{items}</ul>")
+    };
+    let standing = if run.analysis.is_ok() {
+        format!("<p class=\"help\">{}</p>", escaped(&standing(report, run)))
+    } else {
+        String::new()
+    };
+    let class = if fitness.is_usable() { "usable" } else { "doubtful" };
+    format!("<div class=\"verdict {class}\"><h3>{}</h3>{body}{standing}</div>", fitness.title())
 }
 
 fn list(title: &str, class: &str, texts: &[String]) -> String {
@@ -95,29 +111,47 @@ fn list(title: &str, class: &str, texts: &[String]) -> String {
     if items.is_empty() { items } else { format!("<h3>{title}</h3><ul class=\"{class}\">{items}</ul>") }
 }
 
-fn shown(run: &ReportedRun, colour: [u8; 3]) -> Option<Shown<'_>> {
+fn overlaid(run: &ReportedRun, colour: [u8; 3]) -> Option<Overlaid<'_>> {
     let (prepared, results) = run.analysis.as_ref().ok()?;
-    Some(Shown { name: &run.name, colour, prepared, results: Some(results) })
+    Some(Overlaid {
+        label: &run.name,
+        colour,
+        value: None,
+        has_trace: prepared.has_volumes,
+        prepared,
+        results: Some(results),
+    })
 }
 
 fn overview(report: &Report) -> String {
     let replicates: String = report.replicates().iter().map(|group| replicates_grid(group).html()).collect();
-    // Beyond its colours an overlay cannot be read.
-    let runs = report.runs.iter().zip(COLOURS).filter(|_| report.runs.len() <= COLOURS.len());
-    let runs: Vec<Shown> = runs.filter_map(|(run, colour)| shown(run, colour)).collect();
-    let overlay = figure("Molar mass distributions", distribution(&runs, false, None), [WIDTH, 320.0]);
+    let runs: Vec<Overlaid> =
+        report.runs.iter().enumerate().filter_map(|(rank, run)| overlaid(run, run_colour(rank))).collect();
+    let drawn = overlay(&runs, &OverlaySetup::default()).filter(|_| runs.len() <= MOST_OVERLAID);
+    let overlay = figure("Molar mass distributions, uncorrected", drawn, [WIDTH, 300.0]);
     section("summary", "Summary", &(batch::summary(report).html() + &overlay + &replicates))
 }
 
+/// A first page for the reader who wants the answer, and then the details.
 fn sample(report: &Report, run: &ReportedRun) -> String {
-    let (prepared, results) = match &run.analysis {
-        Ok(analysis) => analysis,
-        Err(error) => return format!("<p class=\"fail\">No result. {}</p>", escaped(&error.to_string())),
-    };
+    let Ok((prepared, results)) = &run.analysis else { return verdict(report, run) };
     let mut notes = run.warnings();
     notes.retain(|note| !results.reviews().contains(note));
-    let shown = Shown { name: &run.name, colour: COLOURS[0], prepared, results: Some(results) };
-    [
+    let shown = Shown { name: &run.name, colour: run_colour(0), prepared, results: Some(results) };
+    let first_page = [
+        format!(
+            "<p class=\"help\">{} · detector {}</p>",
+            escaped(&run.input.name),
+            escaped(&prepared.acquisition.detector)
+        ),
+        verdict(report, run),
+        format!("<div class=\"headline\">{}</div>", run::headline(results, run.intervals.as_ref()).html()),
+        figure("Molar mass distribution", distribution(&[shown], false, run.intervals.as_ref()), [WIDTH, 300.0]),
+        components::table(results).html(),
+        warnings(&notes),
+    ];
+    let details = [
+        format!("<h3 class=\"title\">Details of {}</h3>", escaped(&run.name)),
         format!(
             "<div class=\"pair\">{}{}</div>",
             run::conditions(run, prepared, results).html(),
@@ -126,22 +160,16 @@ fn sample(report: &Report, run: &ReportedRun) -> String {
         run::limits(results).html(),
         run::peaks(results).html(),
         run::regions(results).html(),
-        reviews(results),
-        warnings(&notes),
         figure(
             "Chromatogram, with its baseline and limits",
             prepared.has_volumes.then(|| chromatogram(shown, &[])),
-            [WIDTH, 225.0],
+            [WIDTH, 210.0],
         ),
-        figure(
-            "Molar mass distribution, differential and cumulative",
-            distribution(&[shown], true, None),
-            [WIDTH, 225.0],
-        ),
+        figure("Components", results.composition.as_ref().map(crate::figure::components), [WIDTH, 210.0]),
         detection(run, results),
         format!("<div class=\"checks\">{}</div>", run::checks(Some(&run.name), report.checks(run)).html()),
-    ]
-    .concat()
+    ];
+    format!("{}<div class=\"details fresh\">{}</div>", first_page.concat(), details.concat())
 }
 
 /// Nothing for a run of one detector.

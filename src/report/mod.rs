@@ -3,6 +3,7 @@
 mod batch;
 mod changes;
 pub mod column;
+pub mod components;
 mod detectors;
 mod files;
 mod grid;
@@ -13,6 +14,7 @@ mod record;
 pub mod run;
 mod spreadsheet;
 mod table;
+mod verdict;
 mod verify;
 mod xlsx;
 
@@ -23,7 +25,7 @@ pub use grid::{Cell, Grid};
 pub use html::html;
 pub use model::{Report, ReportedRun};
 pub use record::{plates_json, results_json};
-pub use spreadsheet::{RunResults, deconvolution_csv, detector_slices_csv, results_csv, slices_csv};
+pub use spreadsheet::{RunResults, curves_csv, deconvolution_csv, detector_slices_csv, results_csv, slices_csv};
 pub use table::ResultsTable;
 pub use verify::{Verified, verified_grid, verify};
 pub use xlsx::WorkbookError;

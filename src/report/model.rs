@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::analysis::multidetector::roles;
 use crate::analysis::{
-    AnalysisError, ColumnCalibration, Input, Method, PlateRun, Prepared, Replicates, Results, analyze,
+    AnalysisError, ColumnCalibration, Input, Intervals, Method, PlateRun, Prepared, Replicates, Results, analyze,
 };
 use crate::detectors::Measures;
 use crate::import::{Export, Layout};
@@ -32,6 +32,7 @@ pub struct ReportedRun {
     pub method_file: serde_json::Value,
     /// A caution beside its warnings.
     pub note: Option<String>,
+    pub intervals: Option<Intervals>,
     /// Or why there is none.
     pub analysis: Result<(Arc<Prepared>, Arc<Results>), AnalysisError>,
 }
@@ -54,6 +55,7 @@ impl ReportedRun {
             half: None,
             method_file: serde_json::from_str(&method.to_json()).unwrap_or_default(),
             note: None,
+            intervals: None,
             analysis: done.map_or_else(fresh, Ok),
             method,
         }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Report, ReportedRun};
+use super::{Report, ReportedRun, components};
 use crate::analysis::{ColumnCalibration, PlateTest, Prepared, Results};
 use crate::saved::{Choices, PROGRAM, Record, RecordedRun};
 use crate::suitability::{SCOPE, decades};
@@ -58,7 +58,7 @@ pub fn results_json(prepared: &Prepared, results: &Results) -> Value {
         json!({ "description": detected.description, "uncorrected": detected.uncorrected.properties, "corrected": corrected })
     });
     let judged = if assessment.judges_corrected { "corrected" } else { "uncorrected" };
-    json!({
+    let mut fields = json!({
         "basis": results.basis,
         "route": results.route,
         "detectors": detectors,
@@ -71,7 +71,11 @@ pub fn results_json(prepared: &Prepared, results: &Results) -> Value {
         "peaks": results.parts,
         "shares": { "uncorrected": assessment.uncorrected, "corrected": assessment.corrected },
         "required": { "of": judged, "verdict": assessment.verdict(), "checks": assessment.limits },
-    })
+    });
+    if let Some(composition) = &results.composition {
+        fields["components"] = components::as_json(composition);
+    }
+    fields
 }
 
 pub fn plates_json(PlateTest { input, detector, count }: &PlateTest) -> Value {

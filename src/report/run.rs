@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use super::table::QUANTITIES;
 use super::{Cell, Grid, ReportedRun};
-use crate::analysis::{Fraction, NegativeSlices, Outcome, Prepared, RegionResult, Results, Shares};
+use crate::analysis::{Bounds, Fraction, Intervals, NegativeSlices, Outcome, Prepared, RegionResult, Results, Shares};
 use crate::detectors::Route;
 use crate::numeric::{Interval, interpolate};
-use crate::suitability::{Check, Quantity, SCOPE};
-use crate::text::{Named, grouped};
+use crate::suitability::{Check, CheckKind, Quantity, SCOPE};
+use crate::text::{Named, grouped, significant};
 use crate::trace::MarkerVolumes;
 use crate::trace::RegionKind;
 
@@ -60,12 +60,62 @@ pub(super) fn conditions(run: &ReportedRun, prepared: &Prepared, results: &Resul
     Grid::of_facts("Sample and conditions", facts)
 }
 
+/// As a bound, where the sample is too narrow for the column to tell.
+pub(super) fn corrected_dispersity(results: &Results) -> Cell {
+    let Some(corrected) = &results.corrected else { return Cell::Number(None) };
+    let dispersity = corrected.outcome.averages.dispersity;
+    corrected.bound().map_or(Cell::Number(Some(dispersity)), |bound| Cell::Bounded(dispersity, bound))
+}
+
+/// Mn, Mw and Đ, with their intervals if there are any.
+pub(super) fn headline(results: &Results, intervals: Option<&Intervals>) -> Grid {
+    let mut headings = vec!["Quantity", "Uncorrected"];
+    let before = results.uncorrected.averages;
+    let mut rows: Vec<Vec<Cell>> = [("Mn (g/mol)", before.mn), ("Mw (g/mol)", before.mw), ("Đ", before.dispersity)]
+        .map(|(name, value)| vec![name.into(), Cell::Number(Some(value))])
+        .to_vec();
+    let mut add = |heading, cells: [Cell; 3]| {
+        headings.push(heading);
+        for (row, cell) in rows.iter_mut().zip(cells) {
+            row.push(cell);
+        }
+    };
+    let ranges = |bounds: &Bounds| {
+        let range = |Interval { from, to }| Cell::Range(format!("{}–{}", significant(from, 4), significant(to, 4)));
+        [bounds.mn, bounds.mw, bounds.dispersity].map(range)
+    };
+    if let Some(intervals) = intervals {
+        add("95 % interval", ranges(&intervals.uncorrected));
+    }
+    if let Some(corrected) = &results.corrected {
+        let after = corrected.outcome.averages;
+        add("Corrected", [Cell::Number(Some(after.mn)), Cell::Number(Some(after.mw)), corrected_dispersity(results)]);
+        if let Some(bounds) = intervals.and_then(|intervals| intervals.corrected.as_ref()) {
+            add("95 % interval", ranges(bounds));
+        }
+    }
+    let correction = if results.corrected.is_some() {
+        "Uncorrected values are those that an instrument’s software prints; the corrected ones have the column’s band broadening taken out."
+    } else {
+        "They are not corrected for band broadening."
+    };
+    let scope = intervals.map_or("", |intervals| &intervals.scope);
+    Grid::new(&format!("Result: masses are {}", results.basis), &headings, rows)
+        .noting(format!("{correction} {scope}").trim_end())
+}
+
 /// The averages and then the shares, as a report lists them.
 pub(super) fn all_results(results: &Results) -> Grid {
     let corrected = results.corrected.as_ref().map_or([None; 6], |corrected| corrected.outcome.averages.values());
     let sides = results.uncorrected.averages.values().into_iter().zip(corrected);
-    let rows =
-        QUANTITIES.into_iter().zip(sides).map(|(name, (a, b))| vec![name.into(), Cell::Number(a), Cell::Number(b)]);
+    let row = |(name, (before, after)): (&str, _)| {
+        vec![
+            name.into(),
+            Cell::Number(before),
+            if name == "Đ" { corrected_dispersity(results) } else { Cell::Number(after) },
+        ]
+    };
+    let rows = QUANTITIES.into_iter().zip(sides).map(row);
     let note = if results.assessment.evidence.is_conventional() {
         "Where ASTM D5296 applies, quote the uncorrected results. The correction for band broadening is no part of it."
     } else {
@@ -152,8 +202,11 @@ pub fn limits(results: &Results) -> Grid {
 }
 
 pub fn checks(sample: Option<&str>, checks: Vec<Check>) -> Grid {
-    let row = |check: Check| [vec![check.clause.as_str().into()], judged(check)].concat();
-    let headings = ["Clause", "Check", "Value", "Limit", "Result"];
+    let row = |check: Check| {
+        let kind = if check.kind == CheckKind::Advice { "advice" } else { "required" };
+        [vec![check.clause.as_str().into(), kind.into()], judged(check)].concat()
+    };
+    let headings = ["Clause", "Kind", "Check", "Value", "Limit", "Result"];
     let title = "Checks against ASTM D5296-19".to_owned() + &sample.map_or(String::new(), |name| format!(": {name}"));
     Grid::new(&title, &headings, checks.into_iter().map(row).collect()).noting(SCOPE)
 }

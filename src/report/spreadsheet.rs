@@ -1,10 +1,11 @@
 //! CSV exports.
 
-use super::{Cell, Grid};
+use super::{Cell, Grid, components};
 use crate::analysis::{AnalysisError, Deconvolution, Intervals, Part, Prepared, Results};
+use crate::components::Component;
 use crate::detectors::Route;
 use crate::distribution::Averages;
-use crate::figure::Listing;
+use crate::figure::{Figure, Listing};
 use crate::numeric::Interval;
 use crate::text::{nine_digits as number, with_rows};
 
@@ -53,6 +54,21 @@ pub(super) fn grid_csv(grid: &Grid) -> String {
     )
 }
 
+/// Each curve of a figure in two columns, side by side.
+pub fn curves_csv(figure: &Figure) -> String {
+    let mut curves = figure.listings();
+    curves.reverse();
+    let headings =
+        |Listing { headings: [name, x, y], .. }: &Listing| [x, y].map(|axis| text(&format!("{name}: {axis}")));
+    let row = |i: usize| {
+        let cells =
+            |curve: &Listing| curve.points.get(i).map_or([String::new(), String::new()], |point| point.map(number));
+        curves.iter().flat_map(cells).collect()
+    };
+    let longest = curves.iter().map(|curve| curve.points.len()).max().unwrap_or(0);
+    write(curves.iter().flat_map(headings).collect(), (0..longest).map(row))
+}
+
 pub struct RunResults<'a> {
     pub name: &'a str,
     pub file: &'a str,
@@ -63,8 +79,40 @@ pub struct RunResults<'a> {
     pub note: Option<&'a str>,
 }
 
-/// A row for each run, and below it one for each of its peaks if it is split.
+/// The last columns, which stand only if a run has components.
+const OF_COMPONENTS: [&str; 4] = ["shape", "chain_percent", "percent_low", "percent_high"];
+
+/// A component's cells, by the names of their columns. They are the corrected ones if it was fitted through a kernel.
+fn component_cells(component: &Component, is_corrected: bool) -> Vec<(String, String)> {
+    let (side, bounds) = (if is_corrected { "corrected" } else { "uncorrected" }, component.intervals);
+    let mut cells = vec![("shape".to_owned(), text(components::kind(component)))];
+    let own = [
+        ("chain_percent", component.chain_share),
+        ("percent_low", bounds.share.from),
+        ("percent_high", bounds.share.to),
+    ];
+    cells.extend(own.map(|(name, value)| (name.to_owned(), number(value))));
+    let averages = [
+        ("mn", component.mn, bounds.mn),
+        ("mw", component.mw, bounds.mw),
+        ("dispersity", component.dispersity, bounds.dispersity),
+    ];
+    for (name, value, Interval { from, to }) in averages {
+        cells.extend(
+            [("", value), ("_low", from), ("_high", to)]
+                .map(|(end, value)| (format!("{side}_{name}{end}"), number(value))),
+        );
+    }
+    cells.extend(
+        [("mp", component.mp), ("percent", component.share)]
+            .map(|(name, value)| (format!("{side}_{name}"), number(value))),
+    );
+    cells
+}
+
+/// A row for each run, and below it one for each of its peaks if it is split, and for each of its components.
 pub fn results_csv<'a>(runs: impl Iterator<Item = RunResults<'a>>) -> String {
+    let runs: Vec<RunResults> = runs.collect();
     let mut header = strings(&["sample", "file", "basis"]);
     let both = |names: &'static [&str]| {
         ["uncorrected", "corrected"]
@@ -84,12 +132,17 @@ pub fn results_csv<'a>(runs: impl Iterator<Item = RunResults<'a>>) -> String {
     header.extend(both(&["mn_low", "mn_high", "mw_low", "mw_high", "dispersity_low", "dispersity_high"]));
     header.extend(strings(&["correction", "warnings", "review"]));
     let width = header.len();
+    if runs.iter().any(|run| run.results.is_ok_and(|(_, results)| results.composition.is_some())) {
+        header.extend(strings(&OF_COMPONENTS));
+    }
     let rows = |run: RunResults| {
         let review = run.results.map_or("", |(_, results)| results.review_state().name());
         let line = |mut cells: Vec<String>, correction: &str, remarks: &str| {
             cells.splice(..0, [text(run.name), text(run.file)]);
             cells.resize(width - 3, String::new());
-            [cells, vec![correction.to_owned(), text(remarks), review.to_owned()]].concat()
+            cells.extend([correction.to_owned(), text(remarks), review.to_owned()]);
+            cells.resize(header.len(), String::new());
+            cells
         };
         let (prepared, results) = match run.results {
             Ok(done) => done,
@@ -133,11 +186,22 @@ pub fn results_csv<'a>(runs: impl Iterator<Item = RunResults<'a>>) -> String {
             let rest = kinds.map(|kind| Some(kind?.share)).into_iter().chain(part.between.ends().map(Some)).collect();
             line(cells(kinds.map(|kind| Some(kind?.averages)), peak.to_string(), rest), correction, "")
         };
-        std::iter::once(line(whole, correction, &remarks.join(" ")))
-            .chain((1..).zip(&results.parts).map(part))
-            .collect()
+        let mut rows = vec![line(whole, correction, &remarks.join(" "))];
+        rows.extend((1..).zip(&results.parts).map(part));
+        if let Some(composition) = &results.composition {
+            for (rank, component) in (1..).zip(&composition.components) {
+                let mut row = line(cells([None; 2], format!("component {rank}"), Vec::new()), "", "");
+                for (name, cell) in component_cells(component, composition.is_through_kernel) {
+                    if let Some(column) = header.iter().position(|heading| *heading == name) {
+                        row[column] = cell;
+                    }
+                }
+                rows.push(row);
+            }
+        }
+        rows
     };
-    write(header, runs.flat_map(rows))
+    write(header.clone(), runs.into_iter().flat_map(rows))
 }
 
 /// The chromatogram and the distribution between the limits, in order of elution.

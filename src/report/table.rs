@@ -1,6 +1,6 @@
 //! One run's averages side by side, as the page and the terminal show them.
 
-use crate::analysis::{Bounds, Intervals, Part, PartAverages, Results};
+use crate::analysis::{Bounds, Corrected, Intervals, Part, PartAverages, Results};
 use crate::distribution::Averages;
 use crate::numeric::Interval;
 use crate::text::significant;
@@ -64,6 +64,9 @@ impl ResultsTable {
     pub fn of(results: &Results) -> Self {
         let corrected = results.corrected.as_ref().map(|corrected| &corrected.outcome.averages);
         let mut table = Self::of_averages(&results.uncorrected.averages, corrected);
+        if let Some(bound) = results.corrected.as_ref().and_then(Corrected::bound) {
+            table.rows[QUANTITIES.len() - 1].1[1] = bound;
+        }
         if let Some(vendor) = &results.vendor {
             let heading = format!("{}’s{}", vendor.software, if vendor.from_light_scattering { " (LS)" } else { "" });
             table

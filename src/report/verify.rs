@@ -84,6 +84,7 @@ fn recorded_choices(run: &RecordedRun) -> Option<RecordedChoices> {
     }
     let interval = |value: &Value| Interval::deserialize(value).ok();
     let baseline_ends = interval(&run.results["baseline"]).filter(|ends| ends.width() > 0.0)?;
+    let limits = interval(&run.results["limits"])?;
     let later_peaks = run.results["peaks"].as_array()?.iter().skip(1);
     Some(RecordedChoices {
         detector: run.results["detector"].as_str().unwrap_or_default().to_owned(),
@@ -93,7 +94,8 @@ fn recorded_choices(run: &RecordedRun) -> Option<RecordedChoices> {
         baseline_ends,
         left_out: Vec::new(),
         other_baselines: BTreeMap::new(),
-        limits: interval(&run.results["limits"])?,
+        limits,
+        own_limits: limits,
         splits: later_peaks.map(|peak| Some(interval(&peak["between"])?.from)).collect::<Option<_>>()?,
     })
 }

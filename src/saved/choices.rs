@@ -31,6 +31,9 @@ pub struct Choices {
     /// The baselines' ends of further detectors, by name.
     pub other_baselines: BTreeMap<String, Interval>,
     pub limits: Interval,
+    /// Those of the correction, if the others also hold the column's slow tail.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub own_limits: Option<Interval>,
     /// The stretches between the limits that were not counted.
     #[serde(default)]
     pub left_out: Vec<Interval>,
@@ -80,6 +83,7 @@ impl Choices {
             baseline_ends: Some(prepared.baseline_ends()),
             other_baselines: results.detected.as_ref().map(|detected| detected.baselines.clone()).unwrap_or_default(),
             limits: prepared.limits,
+            own_limits: Some(prepared.own_limits).filter(|own| *own != prepared.limits),
             left_out: prepared.left_out.clone(),
             splits: prepared.splits.clone(),
             kernel,
@@ -98,6 +102,7 @@ impl Choices {
             baseline: RecordedBaseline::Whole(baseline),
             other_baselines: self.other_baselines.clone(),
             limits: self.limits,
+            own_limits: self.own_limits.unwrap_or(self.limits),
             left_out: self.left_out.clone(),
             splits: self.splits.clone(),
         })

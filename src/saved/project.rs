@@ -31,8 +31,9 @@ pub struct Project {
 
 impl Stored for Project {
     const KIND: &'static str = "project";
-    /// Version 2 adds each run's `recorded` and its method's `baseline_course`. Version 1 reads as having neither.
-    const VERSION: u64 = 2;
+    /// Version 2 adds each run's `recorded` and its method's `baseline_course`. Version 3 adds a kernel's
+    /// `tail`, the methods' `components` and further figures. An earlier version reads as having none of them.
+    const VERSION: u64 = 3;
 }
 
 /// The settings of no one run. See the fields of `Setup`, and of the workbench.

@@ -10,19 +10,25 @@ use crate::simulate::Scenario;
 
 impl Stored for ColumnCalibration {
     const KIND: &'static str = "calibration";
-    /// Version 2 adds `shared_peaks` and `shelf`.
-    const VERSION: u64 = 2;
+    /// Version 2 adds `shared_peaks` and `shelf`, and version 3 the kernel's `tail`.
+    const VERSION: u64 = 3;
 
     fn version(&self) -> u64 {
-        if self.shared_peaks.is_empty() && self.shelf.is_none() { 1 } else { 2 }
+        if self.kernel.as_ref().is_some_and(|kernel| kernel.tail().is_some()) {
+            3
+        } else if self.shared_peaks.is_empty() && self.shelf.is_none() {
+            1
+        } else {
+            2
+        }
     }
 }
 
 impl Stored for Method {
     const KIND: &'static str = "method";
     /// Version 2 adds `baseline_course`, `regions`, `accepted`, `blank_peaks` and a calibration of version 2, whose absence
-    /// means what version 1 did.
-    const VERSION: u64 = 2;
+    /// means what version 1 did. Version 3 adds a kernel's `tail` and `components`.
+    const VERSION: u64 = 3;
 
     fn version(&self) -> u64 {
         let integration = &self.integration;
@@ -30,7 +36,15 @@ impl Stored for Method {
             && integration.regions.is_empty()
             && integration.accepted.is_empty()
             && self.reading.blank_peaks.is_empty();
-        if is_plain { self.calibration.as_ref().map_or(1, |calibration| calibration.version()) } else { 2 }
+        let has_tail = self.kernel().is_some_and(|kernel| kernel.tail().is_some());
+        let own = if has_tail || self.components.is_some() {
+            3
+        } else if is_plain {
+            1
+        } else {
+            2
+        };
+        self.calibration.as_ref().map_or(own, |calibration| calibration.version().max(own))
     }
 }
 

@@ -13,7 +13,8 @@ impl<T> Sequence<T> {
         let setup = &self.setup;
         if run.summary.is_distribution {
             let (conversion, reporting) = (setup.conversion.clone(), setup.reporting.clone());
-            return Method { conversion, reporting, conditions: run.method.conditions.clone(), ..Method::default() };
+            let (conditions, components) = (run.method.conditions.clone(), run.method.components.clone());
+            return Method { conversion, reporting, conditions, components, ..Method::default() };
         }
         let (kernel, conversion) = if run.has_own_instrument() {
             (run.method.broadening.kernel.clone(), &run.method.conversion)
@@ -34,6 +35,7 @@ impl<T> Sequence<T> {
             evaluation: run.method.evaluation.clone(),
             conditions: run.method.conditions.clone(),
             reporting: setup.reporting.clone(),
+            components: run.method.components.clone(),
         }
     }
 
@@ -146,7 +148,7 @@ impl<T> Sequence<T> {
         };
     }
 
-    /// Gives the `targets` the detector, baseline, limits, split lines, cleaning and route of the run `source`, as
+    /// Gives the `targets` the detector, baseline, limits, split lines, cleaning, route and components of the run `source`, as
     /// they stand in `prepared`. The source keeps its results. Each file's axis and marker, and what was injected,
     /// stay its own. Returns the targets that lack such a detector, and so keep theirs.
     pub fn apply_settings(&mut self, source: RunId, prepared: &Prepared, targets: &[RunId]) -> Vec<RunId> {
@@ -170,6 +172,7 @@ impl<T> Sequence<T> {
             reading.excluded.clone_from(&method.reading.excluded);
             run.method.integration = integration.clone();
             run.method.evaluation = method.evaluation.clone();
+            run.method.components.clone_from(&method.components);
             run.blank = blank;
         }
         lacking

@@ -105,6 +105,7 @@ impl Instrument {
             }
         }
 
+        let clean = self.kernel.with_tail(clean);
         let (height, mut random) = (clean.height(), Random::new(seed));
         let mut noise = random.correlated(self.noise_correlation);
         clean.map(|volume, y| {

@@ -1,4 +1,4 @@
-//! One requirement, set against what was found.
+//! One requirement or piece of advice, set against what was found.
 
 use serde::{Deserialize, Serialize};
 
@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 pub enum Verdict {
     Pass,
     NotChecked,
+    /// Advice is not followed, which is no failure.
+    Differs,
     Fail,
 }
 
@@ -19,9 +21,20 @@ impl Verdict {
         match self {
             Self::Pass => "pass",
             Self::NotChecked => "not checked",
+            Self::Differs => "differs",
             Self::Fail => "fail",
         }
     }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum CheckKind {
+    /// What the text says with "shall", "must" or "requires", or sets as its scope.
+    #[default]
+    Requirement,
+    /// What it calls typical, preferred, recommended or advisable, or says in a note.
+    Advice,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -33,6 +46,8 @@ pub struct Check {
     pub value: String,
     pub limit: String,
     pub verdict: Verdict,
+    #[serde(default)]
+    pub kind: CheckKind,
 }
 
 /// A value in words and whether it passes; or what is lacking.
@@ -44,6 +59,16 @@ impl Check {
             Ok((value, passes)) => (value, Verdict::of(passes)),
             Err(lack) => (lack.to_owned(), Verdict::NotChecked),
         };
-        Self { clause: clause.to_owned(), name: name.to_owned(), value, limit: limit.to_owned(), verdict }
+        let kind = CheckKind::Requirement;
+        Self { clause: clause.to_owned(), name: name.to_owned(), value, limit: limit.to_owned(), verdict, kind }
+    }
+
+    #[must_use]
+    pub(super) fn into_advice(mut self) -> Self {
+        self.kind = CheckKind::Advice;
+        if self.verdict == Verdict::Fail {
+            self.verdict = Verdict::Differs;
+        }
+        self
     }
 }

@@ -55,7 +55,7 @@ pub struct Dilution {
 /// What the checks rest on. Whatever is `None` leaves its check unmade.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Evidence {
-    /// How the masses were found, and whether Mark-Houwink constants converted them.
+    /// How the masses were found, and whether Mark-Houwink constants converted them, here or in the file's curve.
     pub route: Option<Route>,
     pub is_converted: bool,
     pub material: Option<String>,
@@ -83,14 +83,14 @@ impl Evidence {
     /// In the order of their clauses.
     pub fn checks(&self) -> Vec<Check> {
         const NO_WIDTHS: &str = "needs standards tenfold apart around the sample";
+        const NO_MARKER: &str = "needs a flow marker; the pump’s precision is not known";
         let outside = self.outside.map(|share| (format!("{share:.1} % outside"), share < 1.0));
         let material = self.material.clone().map(|name| {
             let is_polystyrene = Material::named(&name) == Some(Material::POLYSTYRENE);
             (name, is_polystyrene)
         });
-        let flow = self
-            .marker_shift
-            .map(|shift| (format!("{} %, corrected", signed(shift, 2)), within(shift, FLOW_PRECISION)));
+        // 7.4 asks ±0.3 % of the pump only if the volumes are not corrected, and 10.3 allows a marker for that.
+        let flow = self.marker_shift.map(|shift| (format!("corrected for a shift of {} %", signed(shift, 2)), true));
         let temperature = self.temperatures[0]
             .zip(self.temperatures[1])
             .map(|(run, calibration)| (format!("{run} °C against {calibration} °C"), within(run - calibration, 3.0)));
@@ -119,15 +119,17 @@ impl Evidence {
                 "< 1 % outside*",
                 outside.ok_or("needs a result and a calibrated range"),
             ),
-            of_curve("1.1, 12.2.1", "Range of the standards", "3 within 2×10³ to 2×10⁶", self.range()),
+            of_curve("1.1, 12.2.1", "Range of the standards", "3 within 2×10³ to 2×10⁶", self.range()).into_advice(),
             of_curve("5.2", "Standards’ polymer", "polystyrene", material.ok_or("needs the standards’ polymer")),
-            of_curve("7.4, 10.3", "Flow, from the marker", "within ±0.3 %", flow.ok_or("needs a flow marker")),
-            Check::new("7.7, Note 4", "Mn with an RI detector", "> 5,000", self.response()),
-            of_curve("8.2", "Dispersity of the standards", "< 1.1", self.dispersity()),
+            of_curve("7.4, 10.3", "Flow, from the marker", "corrected, or within ±0.3 %", flow.ok_or(NO_MARKER)),
+            Check::new("7.7, Note 4", "Mn with an RI detector", "> 5,000", self.response()).into_advice(),
+            of_curve("8.2", "Dispersity of the standards", "< 1.1", self.dispersity()).into_advice(),
             of_curve("10.2", "Temperature", "within 3 °C", temperature.ok_or("needs both temperatures")),
-            Check::new("11.1", "Concentration", "0.2 to 1 mg/mL", concentration.ok_or("needs the concentration")),
-            Check::new("11.5", "Injected mass", "0.05 to 0.5 mg", mass.ok_or("needs concentration and volume")),
-            Check::new("11.5", "Apex at half concentration", "within ±0.3 %*", self.dilution()),
+            Check::new("11.1", "Concentration", "0.2 to 1 mg/mL", concentration.ok_or("needs the concentration"))
+                .into_advice(),
+            Check::new("11.5", "Injected mass", "0.05 to 0.5 mg", mass.ok_or("needs concentration and volume"))
+                .into_advice(),
+            Check::new("11.5", "Apex at half concentration", "within ±0.3 %*", self.dilution()).into_advice(),
             self.plates_check(),
             Check::new("12.2.1", "Least resolution, Eq 3", "≥ 1.7", least.map(resolved).ok_or(NO_WIDTHS)),
             Check::new("12.2.1", "Injection of the standards", "≤ 0.5 mg/mL, ≤ 100 µL", injection),
@@ -140,7 +142,8 @@ impl Evidence {
                     .map(resolved)
                     .map(|(text, is_met)| (text + " across the sample", is_met))
                     .ok_or("needs a result and runs of standards"),
-            ),
+            )
+            .into_advice(),
         ]
     }
 

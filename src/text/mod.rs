@@ -5,6 +5,7 @@ mod dates;
 mod decimal_commas;
 mod numbers;
 mod order;
+mod short_names;
 
 pub(crate) use choices::choices;
 pub use choices::{Named, UnknownChoice};
@@ -14,6 +15,7 @@ pub use decimal_commas::{csv_with_decimal_commas, tabbed_with_decimal_commas};
 pub use numbers::{grouped, parse_number, significant};
 pub(crate) use numbers::{nine_digits, with_rows};
 pub use order::natural_order;
+pub use short_names::short_names;
 
 /// Fixed words within an error. Unlike a `&'static str`, they can come back from a worker.
 pub type Phrase = std::borrow::Cow<'static, str>;

@@ -8,10 +8,11 @@ mod intake;
 mod jobs;
 mod state;
 
-pub use edits::{End, ListKind, SpanKind, VolumeListError};
+pub use edits::{ComponentEdit, End, ListKind, SpanKind, VolumeListError};
 pub use intake::{FileError, TableQuestion};
 pub use jobs::{Answer, Engine, Job};
 pub use state::{
     Analysis, BatchRow, Carries, ColumnTests, Destination, Download, Entry, Finding, Freshness, InjectionRow, Link,
-    NUMBER_COLUMNS, Notice, Progress, ReportSetup, RunState, Simulated, Sorting, StudyKind, StudySetup, Workbench,
+    NUMBER_COLUMNS, Notice, Progress, Question, ReportSetup, RunState, Simulated, Sorting, StudyKind, StudySetup,
+    Workbench,
 };

@@ -66,6 +66,7 @@ fn a_smooth_kernel_follows_a_tail_that_grows_towards_exclusion() {
         tau_error: vec![0.0; 41],
         correlation: 0.0,
         misfit: 0.0,
+        tail: None,
         volumes,
     };
     let column = Instrument { kernel: Kernel::Estimated(Box::new(table)), ..worn_column() };

@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 /// A module uses only those before it. The last two are the front ends, which use the library from outside.
-const LAYERS: [&str; 18] = [
+const LAYERS: [&str; 19] = [
     "numeric",
     "text",
     "trace",
     "calibration",
     "distribution",
     "broadening",
+    "components",
     "detectors",
     "suitability",
     "simulate",

@@ -2,11 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::{AnalysisError, ColumnCalibration, Logbook, check_flow};
-use crate::broadening::{EstimateError, Estimator, PeakFit, Shape, Variation, schnoll_bitai};
+use crate::analysis::{AnalysisError, ColumnCalibration, JointOutcome, Logbook, check_flow};
+use crate::broadening::{AlignedPeak, EstimateError, Estimator, PeakFit, Shape, Variation, schnoll_bitai};
 use crate::calibration::{
-    Advice, Calibration, CalibrationError, CalibrationPoint, Certified, Form, Material, default_order,
-    left_out_residual,
+    Advice, Calibration, CalibrationError, CalibrationPoint, Certified, Form, Material, left_out_residual,
 };
 use crate::import::CalibrationTable;
 use crate::trace::AxisUnit;
@@ -14,7 +13,7 @@ use crate::trace::AxisUnit;
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct CalibrationSettings {
-    /// `None` chooses one.
+    /// `None` follows the advice.
     pub order: Option<usize>,
     /// A monotonic spline in place of the polynomial.
     pub spline: bool,
@@ -99,6 +98,8 @@ pub struct CalibrationRow {
     pub fit_error: Option<EstimateError>,
     /// Whether the kernel's σ rests on that fit.
     pub on_envelope: bool,
+    /// Its peak as the fit of all standards at once describes it.
+    pub aligned: Option<AlignedPeak>,
 }
 
 impl CalibrationRow {
@@ -128,13 +129,15 @@ pub struct CalibrationReport {
     /// The polynomial's, unless the curve is a spline.
     pub order: usize,
     pub advice: Option<Advice>,
+    /// `None` unless the kernel comes from all standards at once.
+    pub joint: Option<JointOutcome>,
     pub calibration: Result<ColumnCalibration, AnalysisError>,
 }
 
 impl CalibrationReport {
     /// Of a curve without points.
     pub fn bare(calibration: Result<ColumnCalibration, AnalysisError>) -> Self {
-        Self { rows: Vec::new(), problems: Vec::new(), order: 1, advice: None, calibration }
+        Self { rows: Vec::new(), problems: Vec::new(), order: 1, advice: None, joint: None, calibration }
     }
 
     /// A saved calibration's points against its curve.
@@ -158,6 +161,7 @@ fn bare_rows(points: &[CalibrationPoint], curve: Option<&Calibration>) -> Vec<Ca
             fit: None,
             fit_error: None,
             on_envelope: false,
+            aligned: None,
         }
     };
     points.iter().enumerate().map(row).collect()
@@ -193,7 +197,8 @@ pub fn calibrate_table(points: &[CalibrationPoint], settings: &CalibrationSettin
         CalibrationPoint { weight, dispersity: dispersity.or(point.dispersity), ..*point }
     };
     let points: Vec<CalibrationPoint> = points.iter().map(certify).collect();
-    let order = settings.order.unwrap_or_else(|| default_order(&points));
+    let advice = Advice::of(&points);
+    let order = settings.order.or(advice.as_ref().map(|advice| advice.order)).unwrap_or(1);
     let form = if settings.spline { Form::Spline } else { Form::Polynomial(order) };
     let curve =
         settings.certificates.iter().try_for_each(Certified::check).and_then(|()| Calibration::fit_as(&points, form));
@@ -201,7 +206,8 @@ pub fn calibrate_table(points: &[CalibrationPoint], settings: &CalibrationSettin
         rows: bare_rows(&points, curve.as_ref().ok()),
         problems: Vec::new(),
         order,
-        advice: Advice::of(&points),
+        advice,
+        joint: None,
         calibration: curve
             .map(|curve| ColumnCalibration { points, ..settings.column(curve) })
             .map_err(AnalysisError::from),

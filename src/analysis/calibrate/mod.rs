@@ -2,7 +2,9 @@
 
 mod broad_standard;
 mod column;
+mod column_kind;
 mod curve_fit;
+mod kernel_fit;
 mod narrow_standards;
 mod peak_sketch;
 mod peak_widths;
@@ -10,5 +12,6 @@ mod peak_widths;
 pub use broad_standard::{BroadOrigin, Known, calibrate_broad};
 pub use column::{ColumnCalibration, Logbook};
 pub use curve_fit::{CalibrationReport, CalibrationRow, CalibrationSettings, calibrate_listed, calibrate_table};
+pub use kernel_fit::JointOutcome;
 pub use narrow_standards::{Standard, StandardRun, calibrate};
 pub use peak_sketch::{PeakSketch, RunToSketch, sketch_peaks};

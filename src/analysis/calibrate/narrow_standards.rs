@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{CalibrationReport, CalibrationRow, CalibrationSettings, ColumnCalibration, calibrate_table, peak_widths};
+use super::kernel_fit::estimate_kernel;
+use super::{CalibrationReport, CalibrationSettings, calibrate_table, peak_widths};
 use crate::analysis::acquire::{Acquired, acquire};
 use crate::analysis::flow_marker::shared_marker;
 use crate::analysis::{Analyser, AnalysisError, Input, Reading, Warning};
-use crate::broadening::{Estimator, PeakFit, PoissonStandard, Shape, StandardPeak, fit_standards, smooth_kernel};
 use crate::calibration::CalibrationPoint;
 use crate::import::Export;
 use crate::trace::{Peak, SharedPeak, Survey, shared_peaks, shared_shelf, shared_solvent_front, standard_peaks};
@@ -107,7 +107,8 @@ fn calibrate_with(runs: &[StandardRun], settings: &CalibrationSettings, analyser
         calibration.inputs = runs.iter().map(|run| Input::new(run.file, run.export)).collect();
         calibration.flow = acquired.iter().flatten().find_map(|run| run.acquisition.flow);
         calibration.sequence = runs.iter().find_map(|run| run.export.run.sequence.clone());
-        estimate_kernel(calibration, &mut report.rows, &located, &surveys, settings);
+        let peaks: Vec<Option<Peak>> = located.iter().map(|found| found.peak).collect();
+        report.joint = estimate_kernel(calibration, &mut report.rows, &peaks, &surveys, settings);
     }
     report
 }
@@ -158,49 +159,4 @@ fn locate(
         Some(Located { run, standard, point: CalibrationPoint { used, ..CalibrationPoint::new(mp, volume) }, peak })
     };
     Ok(order.into_iter().filter_map(place).collect())
-}
-
-fn estimate_kernel(
-    calibration: &mut ColumnCalibration,
-    rows: &mut [CalibrationRow],
-    located: &[Located],
-    surveys: &[Option<&Survey>],
-    settings: &CalibrationSettings,
-) {
-    let (curve, repeat_unit) = (&calibration.curve, settings.repeat_unit());
-    let is_fitted = matches!(settings.estimator, Estimator::DirectFit | Estimator::UltraNarrow);
-    let shape = if is_fitted { settings.shape } else { Shape::Emg };
-    let standard_of = |mp: f64, volume: f64| {
-        let standard = PoissonStandard::new(mp, repeat_unit, curve.slope(volume));
-        if settings.estimator == Estimator::UltraNarrow { standard.ultra_narrow() } else { standard }
-    };
-    for (run, survey) in surveys.iter().enumerate().filter_map(|(run, survey)| Some((run, (*survey)?))) {
-        let with_peak = |(row, found): (usize, &Located)| {
-            let standard = standard_of(found.point.mp, found.point.volume);
-            Some((row, StandardPeak { peak: found.peak.filter(|_| found.run == run)?, standard }))
-        };
-        let mut members: Vec<(usize, StandardPeak)> = located.iter().enumerate().filter_map(with_peak).collect();
-        members.sort_by(|a, b| a.1.peak.apex.total_cmp(&b.1.peak.apex));
-        members.dedup_by(|a, b| a.1.peak == b.1.peak);
-        let (indices, peaks): (Vec<usize>, Vec<StandardPeak>) = members.into_iter().unzip();
-        for (row, fit) in indices.into_iter().zip(fit_standards(survey, &peaks, shape, settings.smoothing())) {
-            match fit {
-                Ok(fit) => rows[row].fit.insert(fit).adopt(settings.estimator),
-                Err(error) => rows[row].fit_error = Some(error),
-            }
-        }
-    }
-
-    let mut used: Vec<&mut CalibrationRow> = rows.iter_mut().filter(|row| row.point.used).collect();
-    let fits: Vec<Option<&PeakFit>> = used.iter().map(|row| row.fit.as_ref()).collect();
-    calibration.repeat_unit = Some(repeat_unit);
-    match smooth_kernel(&fits, settings.variation, |volume| standard_of(curve.mass(volume), volume)) {
-        Ok((kernel, on_envelope)) => {
-            for (row, is_on_envelope) in used.iter_mut().zip(on_envelope) {
-                row.on_envelope = is_on_envelope;
-            }
-            calibration.kernel = Some(kernel);
-        }
-        Err(error) => calibration.kernel_problem = Some(error.to_string()),
-    }
 }

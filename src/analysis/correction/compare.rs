@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::evaluate::corrected;
-use crate::analysis::{AnalysisError, Method, Prepared, Results};
-use crate::broadening::{BroadeningError, Correction, Inversion, hamielec_factors, invert, rotated_averages};
+use crate::analysis::{Analyser, AnalysisError, Method, Prepared, Results};
+use crate::broadening::{BroadeningError, Correction, Inversion, hamielec_factors, rotated_averages};
 use crate::distribution::{Averages, Distribution};
 use crate::text::Named;
 
@@ -65,14 +65,23 @@ pub fn compare(
 ) -> Result<Compared, AnalysisError> {
     let kernel = method.kernel().ok_or(AnalysisError::NoKernel)?;
     prepared.require_peak()?;
-    let (measured, centroid) = (results.uncorrected.averages, results.slices.moments().0);
+    // The two corrections of the averages know only the kernel's core, and so start from the trace without its tail.
+    let slices = match kernel.tail() {
+        Some(tail) => prepared.between_limits(&tail.removed_from(&prepared.net(), prepared.limits)),
+        None => results.slices.clone(),
+    };
+    let centroid = slices.moments().0;
     let profile = || kernel.check_apex(centroid).map(|()| kernel.at(centroid));
     Ok(match approach {
         Approach::Uncorrected => Compared {
             distribution: Some(results.uncorrected.distribution.clone()),
-            ..Compared::of(measured, "The result that the standard defines.")
+            ..Compared::of(results.uncorrected.averages, "The result that the standard defines.")
         },
         Approach::Hamielec => {
+            let measured = match kernel.tail() {
+                Some(_) => Averages::of(&slices, &results.curve)?,
+                None => results.uncorrected.averages,
+            };
             let factors = hamielec_factors(&profile()?, results.curve.steepness(centroid));
             let [mn, mw, mz] =
                 [0, 1, 2].map(|j| Some([Some(measured.mn), Some(measured.mw), measured.mz][j]? * factors[j]?));
@@ -88,7 +97,7 @@ pub fn compare(
             Compared { mn, mw, mz, dispersity, note: note.to_owned(), ..Compared::default() }
         }
         Approach::Rotation => Compared::of(
-            rotated_averages(&results.slices, &profile()?, &results.curve)?,
+            rotated_averages(&slices, &profile()?, &results.curve)?,
             "Turns the calibration about the peak; exact for a log-normal sample and a Gaussian kernel.",
         ),
         Approach::Inversion(inversion) => {
@@ -96,7 +105,11 @@ pub fn compare(
                 Correction { inversion, response: method.broadening.correction.response, ..Correction::default() };
             let settings =
                 if inversion == method.broadening.correction.inversion { method.broadening.correction } else { usual };
-            let done = corrected(invert(&prepared.net(), prepared.limits, kernel, &settings)?, &results.curve, kernel)?;
+            let done = corrected(
+                prepared.invert(&prepared.net(), kernel, &settings, &Analyser::default())?,
+                &results.curve,
+                kernel,
+            )?;
             Compared {
                 misfit: Some(done.solution.misfit / done.solution.noise),
                 distribution: Some(done.outcome.distribution),

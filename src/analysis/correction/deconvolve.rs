@@ -67,7 +67,7 @@ pub fn deconvolve(export: &Export, method: &Method) -> Result<Deconvolution, Ana
             }
         }
         if method.integration.limits != Span::File {
-            limits = prepared.limits;
+            limits = prepared.own_limits;
         }
     }
 
@@ -78,7 +78,7 @@ pub fn deconvolve(export: &Export, method: &Method) -> Result<Deconvolution, Ana
         volumes.iter().map(|volume| if inside.contains(volume) { sharp.at(*volume) } else { 0.0 }).collect();
     let mut warnings = acquisition.warnings.clone();
     warnings.extend(rules::cut_off(&trace, &trace.crop(limits)));
-    warnings.extend(rules::of_correction(&trace, limits, &solution, kernel, &method.broadening.correction));
+    warnings.extend(rules::of_correction(&trace, limits, &solution, kernel, &method.broadening.correction, None));
     Ok(Deconvolution {
         detector: detector.name.clone(),
         description: solution.description,

@@ -1,26 +1,33 @@
-//! 95 % intervals, by analysing simulated repeats of a run (a parametric bootstrap).
+//! 95 % intervals, from three independent parts whose squares add.
 //!
-//! Each repeat is the corrected trace broadened again, with new noise, a new baseline error
-//! and, if they were automatic, limits a little elsewhere.
-//! It is corrected with a kernel, and read with calibrations, drawn from their uncertainties.
+//! - The run: a few simulated repeats of it are analysed (a parametric bootstrap). Each is the corrected trace broadened
+//!   again, with new noise, what the kernel could not explain, another baseline, another slow tail and, if they were
+//!   automatic, other limits.
+//! - The curve: the result is read with curves that other standards might have given, and with the next order.
+//! - The kernel's core: see `kernel_doubt`.
 
 use serde::{Deserialize, Serialize};
 
+use super::kernel_doubt::changes;
 use crate::analysis::acquire::acquire;
 use crate::analysis::evaluate::corrected;
 use crate::analysis::prepare::prepare_trace;
-use crate::analysis::{Analyser, AnalysisError, BaselineCourse, Method, Outcome, Prepared, Results};
+use crate::analysis::{Analyser, AnalysisError, BaselineCourse, Corrected, Method, Outcome, Prepared, Results};
 use crate::broadening::{Kernel, invert};
-use crate::calibration::Calibration;
+use crate::calibration::{Calibration, CalibrationPoint};
 use crate::import::Export;
-use crate::numeric::{Interval, Random, interpolate, student_95};
+use crate::numeric::{Interval, Random, add_scaled, interpolate, smooth, student_95};
 use crate::trace::{Baseline, Noise, Trace};
 
-pub const REPEATS: usize = 32;
-/// A calibration costs little to draw, so each repeat is read with several.
-const CALIBRATIONS: usize = 8;
+/// Each costs one inversion. Student's t allows for how few they are.
+pub const REPEATS: usize = 6;
+/// Without an inversion a repeat costs little, so the uncorrected result has so many for each of those.
+const UNCORRECTED_REPEATS: usize = 4;
+const CURVES: usize = 48;
 /// How far an automatic limit might as well have fallen, as an SD and a share of the span.
 const LIMIT_PLAY: f64 = 0.04;
+/// Averages and distributions are worked out on at most so many slices.
+const MOST_SLICES: usize = 600;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -53,20 +60,28 @@ pub struct Intervals {
     pub scope: String,
 }
 
-/// The squared deviations of the repeats from one outcome. They include the method's bias.
+/// How far other outcomes lie from one.
 struct Spread {
-    centre: Outcome,
-    /// Of ln Mn, ln Mw and ln Đ, then of the density at each of `log_masses`.
-    squares: Vec<f64>,
     log_masses: Vec<f64>,
-    count: usize,
+    /// ln Mn, ln Mw and ln Đ, and then the density at each of `log_masses`.
+    centre: Vec<f64>,
+    /// The variance of each by the curve and the kernel.
+    variances: Vec<f64>,
+    /// The squared errors of the repeats, which include the method's bias.
+    squares: Vec<f64>,
+    repeats: usize,
+    failures: usize,
 }
 
 impl Spread {
     fn new(centre: &Outcome) -> Self {
         let all = &centre.distribution.log_mass;
-        let log_masses: Vec<f64> = all.iter().copied().step_by(all.len().div_ceil(600)).collect();
-        Self { centre: centre.clone(), squares: vec![0.0; 3 + log_masses.len()], log_masses, count: 0 }
+        let log_masses: Vec<f64> = all.iter().copied().step_by(all.len().div_ceil(MOST_SLICES)).collect();
+        let zeros = vec![0.0; 3 + log_masses.len()];
+        let mut spread =
+            Self { log_masses, centre: Vec::new(), variances: zeros.clone(), squares: zeros, repeats: 0, failures: 0 };
+        spread.centre = spread.values(centre);
+        spread
     }
 
     fn values(&self, Outcome { averages, distribution }: &Outcome) -> Vec<f64> {
@@ -75,39 +90,44 @@ impl Spread {
         [averages.mn, averages.mw, averages.dispersity].map(f64::ln).into_iter().chain(densities).collect()
     }
 
-    /// Adds `slices` as each of the `curves` reads them, against what is true of them.
-    fn add(&mut self, slices: &Trace, curves: &[Calibration], truth: &Outcome) {
-        let truth = self.values(truth);
-        for outcome in curves.iter().filter_map(|curve| Outcome::of(slices, curve).ok()) {
-            let values = self.values(&outcome);
-            self.squares
-                .iter_mut()
-                .zip(values.iter().zip(&truth))
-                .for_each(|(sum, (value, truth))| *sum += (value - truth).powi(2));
-            self.count += 1;
+    fn squared_errors(&self, outcome: &Outcome, truth: &Outcome) -> Vec<f64> {
+        self.values(outcome).iter().zip(self.values(truth)).map(|(value, truth)| (value - truth).powi(2)).collect()
+    }
+
+    /// Adds that `share` of the squared distance between two readings to the variance.
+    fn add_variance(&mut self, share: f64, one: (&Trace, &Calibration), other: &Outcome) {
+        if let Ok(outcome) = Outcome::of(one.0, one.1) {
+            let squares = self.squared_errors(&outcome, other);
+            add_scaled(&mut self.variances, share, &squares);
         }
+    }
+
+    fn add_repeat(&mut self, repeat: Result<Outcome, AnalysisError>, truth: &Outcome) {
+        let Ok(repeat) = repeat else {
+            self.failures += 1;
+            return;
+        };
+        let squares = self.squared_errors(&repeat, truth);
+        add_scaled(&mut self.squares, 1.0, &squares);
+        self.repeats += 1;
     }
 
     /// The repeats that failed are the worst ones, so only a few may be missing.
     fn bounds(&self) -> Result<Bounds, AnalysisError> {
-        if 10 * self.count < 9 * REPEATS * CALIBRATIONS {
+        if 5 * self.failures > self.repeats {
             return Err(AnalysisError::UnstableRepeats);
         }
-        let centre = self.values(&self.centre);
         let ends = |i: usize| {
-            Interval::new(-1.0, 1.0)
-                .map(|side| centre[i] + side * student_95(REPEATS) * (self.squares[i] / self.count as f64).sqrt())
+            let of_run = student_95(self.repeats) * (self.squares[i] / self.repeats as f64).sqrt();
+            let reach = of_run.hypot(1.96 * self.variances[i].sqrt());
+            Interval::new(self.centre[i] - reach, self.centre[i] + reach)
         };
-        let band = self
-            .log_masses
-            .iter()
-            .enumerate()
-            .map(|(k, &at)| [at, ends(3 + k).from.max(centre[3 + k].min(0.0)), ends(3 + k).to]);
+        let point = |(k, &at): (usize, &f64)| [at, ends(3 + k).from.max(self.centre[3 + k].min(0.0)), ends(3 + k).to];
         Ok(Bounds {
             mn: ends(0).map(f64::exp),
             mw: ends(1).map(f64::exp),
             dispersity: ends(2).map(|end| end.exp().max(1.0)),
-            band: band.collect(),
+            band: self.log_masses.iter().enumerate().map(point).collect(),
         })
     }
 }
@@ -120,6 +140,8 @@ pub struct IntervalStudy {
     /// What each repeat records but for its errors, and its uncorrected outcome.
     clean: Trace,
     clean_outcome: Outcome,
+    /// What the correction left unexplained, less its noise.
+    unexplained: Trace,
     noise: Noise,
     /// The SD by which the true baseline bows away from a straight one.
     bow: f64,
@@ -131,26 +153,29 @@ pub struct IntervalStudy {
 }
 
 impl IntervalStudy {
-    pub fn new(export: &Export, method: &Method) -> Result<Self, AnalysisError> {
+    /// The `analyser` need not invert the run again if it has just analysed it.
+    pub fn new(export: &Export, method: &Method, analyser: &Analyser) -> Result<Self, AnalysisError> {
         if !(0.0..=50.0).contains(&method.broadening.uncertainty.kernel_percent) {
             return Err(AnalysisError::KernelUncertainty);
         }
         method.require_conventional("Intervals are given")?;
-        let analyser = Analyser::default();
-        let run = acquire(export, method, &analyser)?;
+        let run = acquire(export, method, analyser)?;
         let prepared = prepare_trace(export, method, &run)?;
-        let results = analyser.evaluate(export, &prepared, method, true)?;
-        let slices_in_peak = results.slices.count();
-        let net = prepared.net().bin(slices_in_peak / 1000);
-        let clean = match results.corrected.as_ref().zip(method.kernel()) {
-            Some((corrected, kernel)) => {
-                kernel.broaden(&corrected.solution.apparent(&method.broadening.correction), &net)
+        let results = analyser.evaluate(export, &prepared, &Method { components: None, ..method.clone() }, true)?;
+        let net = prepared.net().bin(results.slices.count() / 1000);
+        let (clean, unexplained) = match results.corrected.as_ref().zip(method.kernel()) {
+            Some((Corrected { solution, .. }, kernel)) => {
+                let rest = &solution.residual;
+                let sigma = kernel.widths(rest.span().middle()).0;
+                let slow = rest.with_signal(smooth(&rest.signal, 0.5 * sigma / rest.step));
+                (kernel.broaden(&solution.apparent(&method.broadening.correction), &net), slow.on_grid_of(&net))
             }
-            None => net.clone(),
+            None => (net.clone(), net.map(|_, _| 0.0)),
         };
-        Ok(Self {
+        let mut study = Self {
             clean_outcome: Outcome::of(&prepared.between_limits(&clean), &results.curve)?,
             clean,
+            unexplained,
             noise: Noise::estimate(&net.signal),
             bow: run.survey().bow(prepared.limits.from, prepared.baseline_ends().width() / 2.0),
             has_automatic_limits: method.integration.has_automatic_limits(&export.vendor),
@@ -161,7 +186,9 @@ impl IntervalStudy {
             prepared,
             results,
             done: 0,
-        })
+        };
+        study.add_curve_and_kernel();
+        Ok(study)
     }
 
     pub fn done(&self) -> usize {
@@ -188,7 +215,38 @@ impl IntervalStudy {
         }
     }
 
-    fn repeat(&mut self) {
+    fn points(&self) -> &[CalibrationPoint] {
+        self.method.calibration.as_ref().map_or(&[], |calibration| &calibration.points)
+    }
+
+    fn add_curve_and_kernel(&mut self) {
+        let (curve, points) = (&self.results.curve, self.points().to_vec());
+        let redrawn: Vec<Calibration> = (0..CURVES).filter_map(|_| curve.redrawn(&points, &mut self.random)).collect();
+        let mut curves: Vec<(f64, &Calibration)> =
+            redrawn.iter().map(|other| (1.0 / redrawn.len() as f64, other)).collect();
+        // The truth is as likely to lie nearer to either order, so half of their distance is an SD.
+        let rival = curve.of_rival_order(&points);
+        curves.extend(rival.iter().map(|rival| (0.25, rival)));
+
+        let sharp = self.results.corrected.as_ref().map(|corrected| &corrected.solution.sharp);
+        let sides = [Some((&mut self.uncorrected, &self.results.slices, None))];
+        let kernel = self.method.kernel();
+        let corrected = self.corrected.as_mut().zip(sharp).map(|(spread, sharp)| (spread, sharp, kernel));
+        for (spread, slices, kernel) in sides.into_iter().chain([corrected]).flatten() {
+            let slices = slices.bin_to_at_most(MOST_SLICES);
+            let Ok(centre) = Outcome::of(&slices, curve) else { continue };
+            for (share, other) in &curves {
+                spread.add_variance(*share, (&slices, other), &centre);
+            }
+            let percent = self.method.broadening.uncertainty.kernel_percent;
+            for change in kernel.into_iter().flat_map(|kernel| changes(kernel, slices.moments().0, percent)) {
+                spread.add_variance(1.0, (&change.of(&slices), curve), &centre);
+            }
+        }
+    }
+
+    /// The baseline-free run as it might have been recorded.
+    fn simulated_run(&mut self) -> Trace {
         let errors = {
             let mut noise = self.random.correlated(self.noise.correlation);
             self.clean.map(|_, _| self.noise.sd * noise())
@@ -198,57 +256,58 @@ impl IntervalStudy {
             && self.prepared.baseline == Baseline::through_points(&self.prepared.trace, ends);
         let baseline = if is_vendors { Baseline::through_points } else { Baseline::through_levels }(&errors, ends);
         let bow = 4.0 * self.bow * self.random.normal() / (to - from).powi(2);
-        let run = self.clean.map(|volume, y| {
+        self.clean.map(|volume, y| {
             y + errors.at(volume) - baseline.at(volume) + bow * ((volume - from) * (to - volume)).max(0.0)
-        });
+        })
+    }
 
-        let limits = self.prepared.limits;
+    fn other_limits(&mut self, limits: Interval) -> Interval {
         let play = if self.has_automatic_limits { LIMIT_PLAY * limits.width() } else { 0.0 };
-        let prepared =
-            Prepared { limits: limits.map(|limit| limit + play * self.random.normal()), ..self.prepared.clone() };
+        limits.map(|limit| limit + play * self.random.normal())
+    }
 
-        let curve = &self.results.curve;
-        let points = self.method.calibration.as_ref().map_or(&[][..], |calibration| &calibration.points);
-        let curves: Vec<Calibration> =
-            (0..CALIBRATIONS).map(|_| curve.redrawn(points, &mut self.random).unwrap_or(curve.clone())).collect();
-        self.uncorrected.add(&prepared.between_limits(&run), &curves, &self.clean_outcome);
-        if let Some(((spread, truth), kernel)) =
-            self.corrected.as_mut().zip(self.results.corrected.as_ref()).zip(self.method.kernel())
-        {
-            let kernel = kernel.perturbed(
-                [self.random.normal(), self.random.normal()],
-                self.method.broadening.uncertainty.kernel_percent / 100.0,
-            );
-            if let Ok(solution) = invert(&run, prepared.limits, &kernel, &self.method.broadening.correction)
-                && let Ok(repeat) = corrected(solution, curve, &kernel)
-            {
-                spread.add(&repeat.solution.sharp, &curves, &truth.outcome);
-            }
+    fn repeat(&mut self) {
+        for _ in 0..UNCORRECTED_REPEATS {
+            let (run, limits) = (self.simulated_run(), self.other_limits(self.prepared.limits));
+            let outcome = Outcome::of(&self.prepared.as_slices(run.crop(limits)), &self.results.curve);
+            self.uncorrected.add_repeat(outcome, &self.clean_outcome);
         }
+        let (mut run, limits) = (self.simulated_run(), self.other_limits(self.prepared.own_limits));
+        let (Some(spread), Some(truth), Some(kernel)) =
+            (&mut self.corrected, &self.results.corrected, self.method.kernel())
+        else {
+            return;
+        };
+        // So few repeats take each sign in turn, and leave neither to chance.
+        let sign = |period: usize| if (self.done / period).is_multiple_of(2) { 1.0 } else { -1.0 };
+        add_scaled(&mut run.signal, sign(2), &self.unexplained.signal);
+        let kernel = kernel.with_other_tail(sign(1));
+        let solution = invert(&run, limits, &kernel, &self.method.broadening.correction).map_err(AnalysisError::from);
+        let repeat = solution.and_then(|solution| corrected(solution, &self.results.curve, &kernel));
+        spread.add_repeat(repeat.map(|repeat| repeat.outcome), &truth.outcome);
     }
 
     fn scope(&self) -> String {
-        let points = self.method.calibration.as_ref().map_or(&[][..], |calibration| &calibration.points);
         let (mut included, mut left_out) = (vec!["noise".to_owned(), "the baseline".to_owned()], Vec::new());
-        match self.results.curve.scatter(points) {
-            Some(_) => included.push("the standards' scatter about the calibration".to_owned()),
-            None => left_out.push("the calibration's error, which has no spare points to show it"),
-        }
-        match self.method.kernel().filter(|_| self.corrected.is_some()) {
-            Some(Kernel::Estimated(_)) => included.push("the kernel's uncertainty".to_owned()),
-            Some(_) => {
-                included.push(format!("an assumed {} % in σ and τ", self.method.broadening.uncertainty.kernel_percent))
-            }
-            None => left_out.push("band broadening"),
-        }
         if self.has_automatic_limits {
-            included.push("small shifts of the limits".to_owned());
+            included.push("the limits".to_owned());
         } else {
             left_out.push("the choice of limits");
         }
-        left_out.push("flow errors");
-        left_out.extend(self.corrected.as_ref().map(|_| "the kernel's shape"));
-        left_out.push("any error that all standards share");
+        match self.results.curve.scatter(self.points()) {
+            Some(_) => included.push("the calibration's scatter and order".to_owned()),
+            None => left_out.push("the calibration's error, which has no spare points to show it"),
+        }
+        match self.method.kernel().filter(|_| self.corrected.is_some()) {
+            Some(Kernel::Estimated(_)) => {
+                included.extend(["the kernel's shape", "the standards' own width"].map(String::from))
+            }
+            Some(_) => {
+                included.push(format!("an assumed {} % in σ and τ", self.method.broadening.uncertainty.kernel_percent));
+            }
+            None => left_out.push("band broadening"),
+        }
+        left_out.extend(["flow errors", "any error that all certificates share"]);
         let last = included.pop().unwrap_or_default();
         format!(
             "The intervals cover {} and {last}. They leave out {} and how your polymer differs from the standards.",

@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::{AnalysisError, Method, Prepared};
-use crate::broadening::invert;
+use crate::broadening::{Tail, invert};
 use crate::numeric::{Interval, Stop};
 use crate::trace::Trace;
 
@@ -49,17 +49,22 @@ pub fn reinject(
         fraction.require_peak()?;
     }
     let Interval { from, to } = cut.ordered();
-    let solution = invert(&sample.net(), sample.limits, kernel, &method.broadening.correction)?;
-    let sharp = solution.sharp.bin_to_at_most(3000);
+    let solution = invert(&sample.net(), sample.own_limits, kernel, &method.broadening.correction)?;
+    let sharp = solution.sharp.bin_to_at_most(if kernel.tail().is_some() { 600 } else { 3000 });
+    // A species reaches the cut either at once or after one of the tail's delays.
+    let delays = kernel.tail().map_or(vec![(0.0, 1.0)], Tail::spread);
     let held = sharp.map(|volume, x| {
         let profile = kernel.at(volume);
-        let (start, end) = ((from - volume).max(profile.reach().from), (to - volume).min(profile.reach().to));
-        let step = (end - start) / 100.0;
-        if step > 0.0 {
-            x * Trace::sample(start + step / 2.0, step, 100, |offset| profile.density(offset)).area()
-        } else {
-            0.0
-        }
+        let within = |&(delay, share): &(f64, f64)| {
+            let start = (from - volume - delay).max(profile.reach().from);
+            let step = ((to - volume - delay).min(profile.reach().to) - start) / 100.0;
+            if step > 0.0 {
+                share * step * profile.densities(start + step / 2.0, step, 100).iter().sum::<f64>()
+            } else {
+                0.0
+            }
+        };
+        x * delays.iter().map(within).sum::<f64>()
     });
     let collected = held.area() / sharp.area();
     if collected.is_nan() || collected < 1e-5 || from < sample.trace.start || to > sample.trace.end() {
@@ -67,7 +72,7 @@ pub fn reinject(
     }
 
     let (mean, variance) = held.moments();
-    let reach = 6.0 * (variance.max(0.0) + kernel.at(mean).variance()).sqrt();
+    let reach = 6.0 * (variance.max(0.0) + kernel.variance(mean)).sqrt();
     let spans = fraction.map_or(Interval::new(mean, mean), |fraction| fraction.limits);
     let (start, end) = ((mean - reach).min(spans.from), (mean + reach).max(spans.to));
     let grid = Trace::sample(start, (end - start) / 800.0, 801, |_| 0.0);

@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use super::{AnalysisError, ColumnCalibration, Uncertainty};
 use crate::broadening::{Correction, Kernel};
 use crate::calibration::{Calibration, Conversion};
+use crate::components::ComponentSettings;
 use crate::detectors::{Detectors, Evaluation, Remedy, Route};
 use crate::import::Export;
 use crate::trace::AxisUnit;
@@ -36,6 +37,8 @@ pub struct Method {
     pub evaluation: Evaluation,
     pub conditions: Conditions,
     pub reporting: Reporting,
+    /// `None` fits no components.
+    pub components: Option<ComponentSettings>,
 }
 
 /// How band broadening is taken out.
@@ -117,6 +120,7 @@ impl Method {
             evaluation,
             conditions,
             reporting,
+            components,
         } = self;
         let has_same_calibration = match (calibration, &other.calibration) {
             (Some(first), Some(second)) => Arc::ptr_eq(first, second) || first.gives_same_results(second),
@@ -132,5 +136,6 @@ impl Method {
             && *evaluation == other.evaluation
             && conditions.is_same_injection(&other.conditions)
             && *reporting == other.reporting
+            && *components == other.components
     }
 }

@@ -11,6 +11,7 @@ use super::{
 use crate::analysis::{ColumnCalibration, Uncertainty};
 use crate::broadening::Correction;
 use crate::calibration::Conversion;
+use crate::components::ComponentSettings;
 use crate::detectors::{Detectors, Evaluation};
 use crate::numeric::Interval;
 use crate::trace::{AxisUnit, SharedPeak};
@@ -50,6 +51,8 @@ pub(super) struct StoredMethod {
     conversion: Conversion,
     conditions: Conditions,
     reporting: Reporting,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    components: Option<ComponentSettings>,
 }
 
 fn is_straight(course: &BaselineCourse) -> bool {
@@ -92,6 +95,7 @@ impl From<StoredMethod> for Method {
             conversion: stored.conversion,
             conditions: stored.conditions,
             reporting: stored.reporting,
+            components: stored.components,
         }
     }
 }
@@ -126,6 +130,7 @@ impl From<Method> for StoredMethod {
             conversion: method.conversion,
             conditions: method.conditions,
             reporting: method.reporting,
+            components: method.components,
         }
     }
 }

@@ -233,6 +233,7 @@ impl<'a> Detection<'a> {
             tau_error: none,
             correlation: 0.0,
             misfit,
+            tail: kernel.tail().cloned(),
         };
         Some(Kernel::Estimated(Box::new(table)))
     }
@@ -300,7 +301,7 @@ impl<'a> Detection<'a> {
         let Slices { concentration, mass, viscosity, .. } = self.uncorrected()?.slices;
         let centre = concentration.moments().0;
         kernel.check_apex(centre)?;
-        let variance = kernel.at(centre).variance();
+        let variance = kernel.variance(centre);
         if let Some(((curve, pair), viscosity)) = self.universal.as_ref().zip(viscosity.as_ref()) {
             let whole = shift_for_viscometry(
                 &concentration,

@@ -70,6 +70,12 @@ impl Doubt {
         Some(if mw.size() > mn.size() { mw } else { mn }).filter(|doubt| doubt.size() > 1.0)
     }
 
+    /// The same doubt in proportion, about the averages that are `shown`.
+    fn scaled_to(self, shown: &Averages) -> Self {
+        let taken = if self.average == DoubtedAverage::Mn { shown.mn } else { shown.mw };
+        Self { taken, other: self.other.map(|other| other * (taken / self.taken)), ..self }
+    }
+
     /// In tolerances.
     fn size(&self) -> f64 {
         let tolerance = if self.average == DoubtedAverage::Mn { MN_TOLERANCE } else { MW_TOLERANCE };
@@ -114,7 +120,11 @@ pub fn of_reading(prepared: &Prepared, curve: &Calibration) -> Vec<Warning> {
     if prepared.alternatives.is_empty() && !has_spikes {
         return Vec::new();
     }
-    let Some(taken) = averages_of(prepared) else { return Vec::new() };
+    let Some(shown) = averages_of(prepared) else { return Vec::new() };
+    // The column's own tail is known, and no reason for doubt. The other readings are compared without it.
+    let own = prepared.without_column_tail();
+    let prepared = own.as_ref().unwrap_or(prepared);
+    let Some(taken) = own.as_ref().map_or(Some(shown), averages_of) else { return Vec::new() };
 
     let mut doubts: Vec<Doubt> = Vec::new();
     for alternative in &prepared.alternatives {
@@ -150,7 +160,7 @@ pub fn of_reading(prepared: &Prepared, curve: &Calibration) -> Vec<Warning> {
         let mended = averages(&prepared.between_limits(&despiked(&prepared.net())));
         doubts.extend(Doubt::between(Cause::Spikes, &taken, mended));
     }
-    doubts.into_iter().map(Warning::Doubt).collect()
+    doubts.into_iter().map(|doubt| Warning::Doubt(doubt.scaled_to(&shown))).collect()
 }
 
 fn with_region_reversed(prepared: &Prepared, apex: f64) -> Option<(Cause, Prepared)> {

@@ -6,6 +6,7 @@ pub(super) mod rules;
 use serde::{Deserialize, Serialize};
 
 use super::AnalysisError;
+use crate::components::Rival;
 pub use doubts::{Cause, Doubt, DoubtedAverage};
 
 /// Shares are in %.
@@ -144,6 +145,18 @@ pub enum Warning {
         "Jackson found the split shift by trial on one distribution, and advises against it in practice. Prefer a deconvolution."
     )]
     SplitShift,
+    #[error("No components are given. {0}")]
+    NoComponents(AnalysisError),
+    #[error("{0}")]
+    OpenSplit(Rival),
+    #[error(
+        "The components misplace {share:.0} % of the mass, so their shares may be wrong. Add one, or free what is fixed."
+    )]
+    ComponentsMiss { share: f64 },
+    #[error(
+        "There is no kernel, so the components’ widths include the column’s, and its tail may count as a component."
+    )]
+    ComponentsBroadened,
 }
 
 impl Warning {
@@ -169,6 +182,16 @@ impl Warning {
                 | Self::Recovery { .. }
                 | Self::NotALine { .. }
                 | Self::TungDamping { .. }
+                | Self::OpenSplit(_)
+                | Self::ComponentsMiss { .. }
+        )
+    }
+
+    /// Whether it comes from the fit of components.
+    pub fn is_of_components(&self) -> bool {
+        matches!(
+            self,
+            Self::NoComponents(_) | Self::OpenSplit(_) | Self::ComponentsMiss { .. } | Self::ComponentsBroadened
         )
     }
 
@@ -219,6 +242,10 @@ impl Warning {
             Self::ShiftForNarrow => "shift-for-narrow",
             Self::ShiftForViscometry => "shift-for-viscometry",
             Self::SplitShift => "split-shift",
+            Self::NoComponents(_) => "no-components",
+            Self::OpenSplit(_) => "open-split",
+            Self::ComponentsMiss { .. } => "components-miss",
+            Self::ComponentsBroadened => "components-broadened",
         }
     }
 }

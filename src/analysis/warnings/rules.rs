@@ -8,6 +8,11 @@ use crate::numeric::{Interval, median, smooth};
 use crate::text::significant;
 use crate::trace::{Noise, Survey, Trace, half_height_width, locate_apex};
 
+/// A misfit matters if it misplaces this share of the mass, or moves Mn or Mw by half of what makes a review.
+const MISFIT_IN_MASS: f64 = 0.03;
+const MISFIT_IN_MN: f64 = 0.05;
+const MISFIT_IN_MW: f64 = 0.025;
+
 /// The % of a trace's positive area at volumes that meet `condition`.
 fn share(slices: &Trace, condition: impl Fn(f64) -> bool) -> f64 {
     let area = |condition: &dyn Fn(f64) -> bool| {
@@ -108,12 +113,25 @@ pub fn of_measurement(net: &Trace, slices: &Trace, curve: &Calibration) -> Vec<W
     warnings
 }
 
+/// On a quiet trace any model misses by many times the noise. What counts is how much of the sample is unexplained.
+fn misfit_matters(solution: &Solution, curve: Option<&Calibration>) -> bool {
+    let Solution { refit, residual, .. } = solution;
+    let measured = refit.map(|volume, y| y + residual.at(volume));
+    let misplaced = residual.map(|_, y| y.abs()).area() / measured.area() / 2.0;
+    let averages = curve.and_then(|curve| Averages::of(refit, curve).ok().zip(Averages::of(&measured, curve).ok()));
+    let moves = |(fitted, measured): (Averages, Averages)| {
+        (fitted.mn / measured.mn - 1.0).abs() > MISFIT_IN_MN || (fitted.mw / measured.mw - 1.0).abs() > MISFIT_IN_MW
+    };
+    misplaced > MISFIT_IN_MASS || averages.is_some_and(moves)
+}
+
 pub fn of_correction(
     net: &Trace,
     limits: Interval,
     solution: &Solution,
     kernel: &Kernel,
     settings: &Correction,
+    curve: Option<&Calibration>,
 ) -> Vec<Warning> {
     let slices = &net.crop(limits);
     let mut warnings = Vec::new();
@@ -147,7 +165,7 @@ pub fn of_correction(
         }
     }
     let ratio = solution.misfit / solution.noise;
-    if ratio > 3.0 && solution.misfit > 0.002 {
+    if ratio > 3.0 && misfit_matters(solution, curve) {
         warnings.push(Warning::Misfit { share: 100.0 * solution.misfit, ratio });
     }
 

@@ -10,14 +10,14 @@ use crate::broadening::{BroadeningError, Estimated, Kernel, Profile, Shape};
 use crate::numeric::{Polynomial, dot, extremes, median, student_95};
 use crate::text::Named;
 
-const LEAST_STANDARDS: usize = 3;
+pub(super) const LEAST_STANDARDS: usize = 3;
 /// How closely even perfect standards follow a straight line, as a share of the kernel's SD.
 const SCATTER: f64 = 0.025;
 /// The most that one point can cost a curve that passes below it, and one that passes above it.
 /// A point above is just a broad standard; one below contradicts the curve.
 const COST_ABOVE: f64 = 4.0;
 const COST_BELOW: f64 = 12.0;
-const KNOTS: usize = 16;
+pub(super) const KNOTS: usize = 16;
 
 /// How σ and τ may change along the column. The value is the polynomial's order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -91,6 +91,7 @@ pub fn smooth_kernel(
         correlation: (dot(a, b) / (dot(a, a) * dot(b, b)).sqrt().max(1e-300)).clamp(-0.9, 0.9),
         misfit: median(usable.iter().zip(&sigma.near).filter(|(_, near)| **near).map(|(fit, _)| fit.excess_misfit)),
         volumes,
+        tail: None,
     };
     let mut flags = sigma.near.iter();
     let used =

@@ -3,6 +3,7 @@
 mod direct_fit;
 mod envelope;
 mod error;
+mod joint;
 pub mod narrow;
 mod poisson;
 pub mod schnoll_bitai;
@@ -14,6 +15,7 @@ use crate::text::Named;
 pub use direct_fit::{PeakFit, StandardPeak, fit_standards};
 pub use envelope::{Variation, smooth_kernel};
 pub use error::EstimateError;
+pub use joint::{AlignedPeak, FittedStandard, RunOfStandards, fit_jointly};
 pub use narrow::Reversal;
 pub use poisson::PoissonStandard;
 
@@ -42,11 +44,12 @@ impl Widths {
 /// An estimate, or why there is none.
 pub type Estimate = Result<Widths, EstimateError>;
 
-/// How each standard of a calibration gives its σ and τ.
+/// How the standards of a calibration give the kernel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Estimator {
     #[default]
+    JointFit,
     DirectFit,
     UltraNarrow,
     #[serde(rename = "method-1")]
@@ -60,6 +63,7 @@ pub enum Estimator {
 impl Named for Estimator {
     const KIND: &str = "estimator";
     const ALL: &[(Self, &str, &str)] = &[
+        (Self::JointFit, "joint-fit", "All standards at once"),
         (Self::DirectFit, "direct-fit", "Direct Poisson fit"),
         (Self::UltraNarrow, "ultra-narrow", "Least squares, ultra-narrow"),
         (Self::Method1, "method-1", "Schnöll-Bitai Method 1"),
@@ -69,8 +73,16 @@ impl Named for Estimator {
 }
 
 impl Estimator {
+    /// Whether it fits a kernel of any shape. Schnöll-Bitai's methods give an EMG.
+    pub fn has_shapes(self) -> bool {
+        matches!(self, Self::JointFit | Self::DirectFit | Self::UltraNarrow)
+    }
+
     pub fn help(self) -> &'static str {
         match self {
+            Self::JointFit => {
+                "Fits all peaks together: what they share is the column, and the rest is each standard’s."
+            }
             Self::DirectFit => "Fits each peak as an ideal (Poisson) standard, smeared by the kernel.",
             Self::UltraNarrow => "Takes each whole peak for the kernel, which is right only for Đ below 1.005.",
             Self::Method1 => "Uses the distance between the inflection points and the ratio of their slopes.",

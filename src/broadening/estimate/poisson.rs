@@ -4,6 +4,7 @@ use std::f64::consts::LN_10;
 
 use crate::broadening::Profile;
 use crate::numeric::maximise;
+use crate::trace::Trace;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PoissonStandard {
@@ -62,6 +63,15 @@ impl PoissonStandard {
         nodes.into_iter().map(|(offset, height)| (offset, height / total)).collect()
     }
 
+    /// The trace on slices that are `step` apart, with weights that sum to one. It starts at an offset from its apex.
+    pub fn on_slices(&self, step: f64) -> Trace {
+        let reach = (5.0 * self.sd() / step).ceil();
+        let height = |offset: f64| self.ln_height(self.apex_length * (-self.steepness * offset).exp()).exp();
+        let trace = Trace::sample(-reach * step, step, (2.4 * reach) as usize + 1, height);
+        let total: f64 = trace.signal.iter().sum();
+        trace.map(|_, height| height / total)
+    }
+
     /// How far broadening by `kernel` moves the standard's apex, in mL.
     pub fn apex_shift(&self, kernel: &Profile) -> f64 {
         let (nodes, reach) = (self.nodes(kernel.sigma), kernel.sd() + self.sd());
@@ -78,7 +88,6 @@ pub fn broadened(nodes: &[(f64, f64)], kernel: &Profile, volume: f64) -> f64 {
 pub(super) mod tests {
     use super::*;
     use crate::broadening::Shape;
-    use crate::trace::Trace;
 
     /// A standard and its peak near 20 mL, at 45 slices to the mL and 0.22 decades to the mL. It
     /// is built slice by slice from the Poisson weights, apart from `nodes`.

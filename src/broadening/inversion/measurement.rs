@@ -117,7 +117,7 @@ impl<'a> Measurement<'a> {
         let faded = sharp.map(|volume, x| x.min(ceiling) * (-beyond(volume).powi(2) / 8.0).exp());
         let pad = (12.0 * unit / data.step) as usize;
         let grid = Trace::sample(data.start - pad as f64 * data.step, data.step, data.count() + 2 * pad, |_| 0.0);
-        let mut longer = self.kernel.broaden(&faded, &grid);
+        let mut longer = self.kernel.broaden_by_core(&faded, &grid);
         longer.signal[pad..pad + data.count()].copy_from_slice(&data.signal);
         let mut continued =
             Self { whitening: Whitening::of_noise(self.noise, longer.count()), data: longer, ..self.clone() };

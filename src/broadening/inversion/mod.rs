@@ -77,6 +77,8 @@ pub fn invert(
     correction: &Correction,
 ) -> Result<Solution, BroadeningError> {
     correction.check()?;
+    // The tail is the same everywhere and can be taken off exactly, which leaves every inversion only the core.
+    let run = &*kernel.without_tail(run, limits);
     let mut measured = Measurement::new(run, limits, kernel)?;
     if correction.inversion.stays_positive() || correction.non_negative {
         measured.flatten_dips();
@@ -122,9 +124,9 @@ pub fn invert(
     }
     Ok(Solution {
         sharp: response::undo(sharp, correction.response)?,
-        refit: scaled(measured.data.with_signal(refit)),
+        refit: kernel.with_tail(scaled(measured.data.with_signal(refit))),
         misfit: rms(&residual),
-        residual: scaled(measured.data.with_signal(residual)),
+        residual: kernel.with_tail(scaled(measured.data.with_signal(residual))),
         weight,
         description,
         noise: measured.noise.sd,

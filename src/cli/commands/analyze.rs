@@ -5,9 +5,12 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use elugram::analysis::multidetector::Detected;
-use elugram::analysis::{Bounds, IntervalStudy, Intervals, Method, Prepared, RegionResult, Results, Warning, analyze};
-use elugram::import::Export;
-use elugram::report::{ResultsTable, RunResults, results_csv, results_json, run as grids};
+use elugram::analysis::{
+    Analyser, Bounds, IntervalStudy, Intervals, Method, Prepared, RegionResult, Results, Warning, shared_components,
+};
+use elugram::components::ComponentSettings;
+use elugram::import::{Export, Layout};
+use elugram::report::{ResultsTable, RunResults, components, results_csv, results_json, run as grids};
 use serde_json::{Value, json};
 
 use crate::Outcome;
@@ -33,6 +36,9 @@ pub struct Arguments {
     /// The uncertainty of a typed or preset kernel's σ and τ, in % [default: 5]
     #[arg(long, value_name = "PERCENT", value_parser = number, requires = "intervals")]
     kernel_uncertainty: Option<f64>,
+    /// The files are a series: their components share masses and dispersities, and differ in their shares
+    #[arg(long, help_heading = "Components")]
+    series: bool,
     /// Print one line of JSON for each file
     #[arg(long)]
     json: bool,
@@ -55,9 +61,12 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let uncertainty = &mut method.broadening.uncertainty;
     uncertainty.seed = arguments.seed.unwrap_or(uncertainty.seed);
     uncertainty.kernel_percent = arguments.kernel_uncertainty.unwrap_or(uncertainty.kernel_percent);
+    let layout = arguments.analysis.layout();
+    if arguments.series {
+        method.components = Some(components_of_series(&arguments.files, &layout, &method)?);
+    }
     let mut rows = Vec::new();
     let work = |file: &Path, export: Export| analyze_file(file, &export, &method, arguments.intervals);
-    let layout = arguments.analysis.layout();
     let outcome = in_parallel(
         &arguments.files,
         &layout,
@@ -85,10 +94,24 @@ pub fn run(arguments: &Arguments) -> Outcome {
     outcome
 }
 
+fn components_of_series(files: &[PathBuf], layout: &Layout, method: &Method) -> Outcome<ComponentSettings> {
+    let mut exports = Vec::new();
+    let side_by_side = SideBySide::for_choices(layout, &method.reading);
+    let keep = |_: &Path, export: Export| {
+        exports.push(export);
+        Ok(())
+    };
+    in_parallel(files, layout, side_by_side, |_, export| Ok(export), keep)?;
+    let runs: Vec<(&Export, &Method)> = exports.iter().map(|export| (export, method)).collect();
+    let settings = method.components.clone().unwrap_or_default();
+    shared_components(&runs, &settings, &Analyser::default()).map_err(|error| error.to_string())
+}
+
 fn analyze_file(file: &Path, export: &Export, method: &Method, with_intervals: bool) -> Outcome<Analysed> {
-    let (prepared, results) = analyze(export, method).map_err(|error| about(file, error))?;
+    let analyser = Analyser::default();
+    let (prepared, results) = analyser.analyze(export, method).map_err(|error| about(file, error))?;
     let intervals = with_intervals
-        .then(|| IntervalStudy::new(export, method)?.finish())
+        .then(|| IntervalStudy::new(export, method, &analyser)?.finish())
         .transpose()
         .map_err(|error| about(file, error))?;
     Ok(Analysed {
@@ -108,6 +131,7 @@ pub(super) fn json_line(file: &Path, Analysed { name, prepared, results, interva
     line["file"] = json!(file.to_string_lossy());
     line["sample"] = json!(name);
     line["intervals"] = json!(intervals);
+    line["dispersity_below"] = json!(results.corrected.as_ref().and_then(|corrected| corrected.dispersity_below));
     line["vendor"] = json!(results.vendor);
     line["checks"] = json!(results.assessment.evidence.checks());
     line["cautions"] = json!(results.assessment.cautions);
@@ -159,6 +183,7 @@ fn table(file: &Path, Analysed { name, prepared, results, intervals }: &Analysed
         let _ = writeln!(text, "{}{}", columns(ResultsTable::of_intervals(intervals), "95 %", 24), intervals.scope);
     }
     text += &grids::regions(results).text();
+    text += &components::table(results).text();
     if results.needs_review() {
         text.extend(results.reviews().iter().map(|review| format!("Needs review: {review}\n")));
     }

@@ -7,6 +7,7 @@ use elugram::analysis::{
     CalibrationReport, CalibrationRow, CalibrationSettings, Standard, StandardRun, calibrate, calibrate_listed,
 };
 use elugram::broadening::{Estimator, Shape, Variation};
+use elugram::calibration::Form;
 use elugram::import::{Export, read_calibration_table};
 use elugram::report::plates_json;
 use elugram::sequence::{Summary, material_named_in};
@@ -28,7 +29,7 @@ pub struct Arguments {
     /// A table of masses with their volumes or times, as text or a workbook, in place of runs; it gives no kernel
     #[arg(long, value_name = "FILE", conflicts_with = "standard")]
     table: Option<PathBuf>,
-    /// The polynomial's order, 1 to 7 [default: 3 with six or more masses, else 1]
+    /// The polynomial's order, 1 to 7 [default: the advised one]
     #[arg(long, value_name = "N")]
     order: Option<usize>,
     /// A monotonic spline through the standards, in place of a polynomial
@@ -51,8 +52,8 @@ pub struct Arguments {
     /// How the kernel may change along the column
     #[arg(long, value_name = "NAME", default_value = "linear", value_parser = named::<Variation>())]
     variation: Variation,
-    /// How each standard gives its σ and τ
-    #[arg(long, value_name = "NAME", default_value = "direct-fit", value_parser = named::<Estimator>())]
+    /// How the standards give the kernel
+    #[arg(long, value_name = "NAME", default_value = "joint-fit", value_parser = named::<Estimator>())]
     estimator: Estimator,
     /// The smoothing for Schnöll-Bitai's methods, in mL [default: 0.05]
     #[arg(long, value_name = "SD", value_parser = number)]
@@ -112,7 +113,12 @@ pub fn run(arguments: &Arguments) -> Outcome {
         eprintln!("warning: The calibration has no kernel, so its results are uncorrected. {problem}");
     }
 
-    for row in &report.rows {
+    if report.joint.is_some_and(|joint| !joint.stop.is_converged()) {
+        eprintln!(
+            "warning: The fit of all standards did not converge, so the kernel is less certain. Check their peaks."
+        );
+    }
+    for row in report.rows.iter().filter(|_| report.joint.is_none()) {
         if row.point.used && row.fit.as_ref().is_some_and(|fit| fit.flaw.is_none() && !fit.stop.is_converged()) {
             eprintln!(
                 "warning: The fit to the standard of {} g/mol did not converge, so the kernel is less certain. Check \
@@ -141,12 +147,14 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let summary = json!({
         "points": report.rows.iter().map(point).collect::<Vec<_>>(),
         "order": (!arguments.spline).then_some(report.order),
-        "advice": report.advice.as_ref().map(|advice| json!({ "form": advice.form, "text": advice.describe() })),
+        "advice": report.advice.as_ref().map(|advice| json!({ "form": Form::Polynomial(advice.order), "text": advice.describe() })),
         "decades": decades(&calibration.points, &calibration.curve),
         "plates": calibration.plates.as_ref().map(plates_json),
         "marker": calibration.marker,
         "coefficients": calibration.curve.coefficients(),
         "range": calibration.curve.range(),
+        "column": report.column_kind(),
+        "tail_share": calibration.kernel.as_ref().and_then(|kernel| Some(100.0 * kernel.tail()?.share())),
         "kernel_problem": calibration.kernel_problem,
     });
     print(&format!("{summary:#}\n"))

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use elugram::analysis::{Input, Method, analyze, blank_of, dilution};
+use elugram::analysis::{Analyser, Input, IntervalStudy, Method, analyze, blank_of, dilution};
 use elugram::import::{Export, Layout, import};
 use elugram::report::{Report, ReportFormat, ReportedRun, is_report, render};
 use elugram::saved::{Heading, Paper};
@@ -64,9 +64,16 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let plates = arguments.solute.test_if(arguments.plates.as_deref(), &method.reading, &layout)?;
     let (blank, mut runs) = (blank_input(&method, &layout), Vec::new());
     let work = |file: &Path, export: Export| {
+        let analyser = Analyser::default();
+        let done = analyser.analyze(&export, &method).ok().map(|(prepared, results)| (prepared.into(), results.into()));
+        // Only the printable report shows intervals, and a run for which there are none has its other results.
+        let is_printed = arguments.output.iter().any(|(_, format)| *format == ReportFormat::Html);
+        let intervals =
+            is_printed.then(|| IntervalStudy::new(&export, &method, &analyser).ok()?.finish().ok()).flatten();
         Ok(ReportedRun {
             blank: blank.clone(),
-            ..ReportedRun::new(&file.to_string_lossy(), &export, method.clone(), None)
+            intervals,
+            ..ReportedRun::new(&file.to_string_lossy(), &export, method.clone(), done)
         })
     };
     let outcome =

@@ -10,6 +10,7 @@ use elugram::import::Layout;
 use elugram::numeric::Interval;
 
 use super::broadening::CorrectionArguments;
+use super::components::ComponentArguments;
 use super::detectors::DetectorArguments;
 use super::sample::SampleArguments;
 use crate::Outcome;
@@ -34,6 +35,8 @@ pub struct AnalysisArguments {
     detectors: DetectorArguments,
     #[command(flatten)]
     sample: SampleArguments,
+    #[command(flatten)]
+    components: ComponentArguments,
 }
 
 #[derive(Args)]
@@ -118,6 +121,6 @@ impl AnalysisArguments {
             Some(Negatives::Zero) => Some(NegativeSlices::Zero),
             None => method.integration.negative_slices,
         };
-        self.sample.apply(method)
+        self.components.apply(self.sample.apply(method)?, &self.layout())
     }
 }

@@ -2,6 +2,7 @@
 
 mod broadening;
 mod calibration;
+mod components;
 mod csv;
 mod detectors;
 mod method;

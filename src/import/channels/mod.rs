@@ -3,12 +3,16 @@
 mod bundle;
 mod recognition;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::GREATEST_FILE_SIZE;
 use crate::text::natural_order;
+use crate::trace::DetectorRole;
 pub(super) use bundle::{MAGIC, read};
 pub use recognition::{Channel, base_name};
+
+/// In bytes. Further channels that are smaller are read at once, since nobody would notice the wait.
+const LARGE_CHANNELS: f64 = 1e6;
 
 /// A file that holds one detector's trace. `Place` is whatever the caller needs to put its run in order.
 #[derive(Debug)]
@@ -39,6 +43,27 @@ pub fn injections<Place: Copy + Ord>(files: Vec<ChannelFile<Place>>) -> Vec<Inje
     }
     injections.sort_by_key(|injection| injection.place);
     injections
+}
+
+/// Among files of these paths and sizes, the large OpenLab injections, each as the places of its files. The first is the
+/// refractometer's, which alone gives the run's result, so the others can be read later.
+pub fn large_injections(files: &[(String, f64)]) -> Vec<Vec<usize>> {
+    let channel = |(place, (path, _)): (usize, &(String, f64))| Some((place, Channel::of_openlab_path(path)?));
+    let channels: Vec<(usize, Channel)> = files.iter().enumerate().filter_map(channel).collect();
+    let mut large = Vec::new();
+    for mut group in grouped(channels, |(_, channel)| channel.injection.to_lowercase()) {
+        group.sort_by_key(|(_, channel)| channel.precedence());
+        let names: BTreeSet<String> = group.iter().map(|(_, channel)| channel.name.to_lowercase()).collect();
+        let refractometers = group.iter().filter(|(_, channel)| channel.role == DetectorRole::RefractiveIndex).count();
+        let further: f64 = group[1..].iter().map(|(place, _)| files[*place].1).sum();
+        if names.len() == group.len()
+            && refractometers == 1
+            && (LARGE_CHANNELS..GREATEST_FILE_SIZE as f64 / 2.0).contains(&further)
+        {
+            large.push(group.into_iter().map(|(place, _)| place).collect());
+        }
+    }
+    large
 }
 
 fn grouped<T, Key: Ord>(items: Vec<T>, key: impl Fn(&T) -> Key) -> Vec<Vec<T>> {

@@ -61,6 +61,11 @@ impl Channel {
         }
     }
 
+    pub(super) fn of_openlab_path(path: &str) -> Option<Self> {
+        let (stem, ending) = base_name(path).rsplit_once('.')?;
+        Self::of_openlab(stem).filter(|_| ending.eq_ignore_ascii_case("csv"))
+    }
+
     /// `DATE TIME_SAMPLE_NUMBER.dx_CHANNEL`
     fn of_openlab(stem: &str) -> Option<Self> {
         let at = stem.to_ascii_lowercase().rfind(".dx_")?;

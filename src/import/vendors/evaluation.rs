@@ -34,6 +34,11 @@ pub struct VendorAnalysis {
 }
 
 impl VendorAnalysis {
+    /// Whether the file's curve gives masses that its software converted from those of the standards.
+    pub fn is_curve_converted(&self) -> bool {
+        self.basis.as_ref().is_some_and(|basis| basis.contains("Mark-Houwink"))
+    }
+
     /// Whether the software found a polymer in the run.
     pub fn has_polymer(&self) -> bool {
         self.results.iter().any(|results| results.mw.is_some_and(|mw| mw >= LEAST_POLYMER_MASS))

@@ -100,6 +100,13 @@ impl Survey {
         Self { level: self.level.stretched(factor), smoothed: self.smoothed.stretched(factor), ..self }
     }
 
+    /// With a smooth `part` of the signal, on the same slices, taken off. Its peaks stay as they were found.
+    #[must_use]
+    pub fn less(&self, part: &Trace) -> Self {
+        let [level, smoothed] = [&self.level, &self.smoothed].map(|trace| trace.map(|volume, y| y - part.at(volume)));
+        Self { level, smoothed, ..self.clone() }
+    }
+
     /// With its dips, and with the peaks marked that are clipped in `trace`.
     fn judged(mut self, trace: &Trace) -> Self {
         for peak in &mut self.peaks {

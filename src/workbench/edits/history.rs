@@ -31,6 +31,20 @@ pub(in crate::workbench) struct History {
     revision: u64,
 }
 
+impl History {
+    /// A run's further channels are no edit: every step that had its `first` source gets the whole one.
+    pub fn complete_run(&mut self, id: RunId, first: &Arc<Source>, summary: &Summary, source: &Arc<Source>) {
+        let summary = Arc::new(summary.clone());
+        let runs =
+            self.past.iter_mut().chain([&mut self.present]).chain(&mut self.future).flat_map(|step| &mut step.runs);
+        for run in runs.filter(|run| run.settings.id == id && run.source == *first) {
+            Arc::make_mut(&mut run.settings).source.clone_from(&source.key);
+            (run.summary, run.source) = (summary.clone(), source.clone());
+        }
+        self.revision += 1;
+    }
+}
+
 impl Snapshot {
     fn run(&self, id: RunId) -> Option<&RunSnapshot> {
         self.runs.binary_search_by_key(&id, |run| run.settings.id).ok().map(|index| &self.runs[index])

@@ -1,5 +1,6 @@
 //! The edits that are more than setting a field, and undoing any edit.
 
+mod components;
 mod detectors;
 mod history;
 mod library;
@@ -7,5 +8,6 @@ mod regions;
 mod runs;
 mod volumes;
 
+pub use components::ComponentEdit;
 pub(super) use history::History;
 pub use volumes::{End, ListKind, SpanKind, VolumeListError};

@@ -8,6 +8,7 @@ use crate::workbench::{Freshness, Workbench};
 impl Workbench {
     pub fn remove(&mut self, ids: &[RunId]) {
         self.sequence.remove(ids);
+        self.shorten_names();
         if self.entries().len() == 0 {
             (self.is_example, self.shows_injections) = (false, false);
         }
@@ -17,7 +18,7 @@ impl Workbench {
     /// Removes every run and every setting.
     pub fn clear(&mut self) {
         self.restore(Shared::default(), std::iter::empty(), None);
-        (self.studies.wants_intervals, self.shows_injections) = (false, false);
+        self.shows_injections = false;
         self.notices.clear();
     }
 

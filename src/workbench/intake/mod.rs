@@ -1,6 +1,7 @@
 //! Taking files onto the workbench. Those that are announced together are one drop.
 
 mod channels;
+mod further_channels;
 mod inspection;
 mod opening;
 mod runs;
@@ -12,12 +13,12 @@ use std::ops::Range;
 
 use crate::analysis::Method;
 use crate::calibration::StandardSet;
-use crate::figure::COLOURS;
 use crate::import::{Channel, ChannelFile, ImportError};
 use crate::saved::{LinkError, Project, SettingsFile, Stored, StoredError, Target};
 use crate::sequence::{AlreadyOpen, Assignment, Role, RunId};
 use crate::text::natural_order;
-use crate::workbench::{Entry, Job, Workbench};
+use crate::workbench::{Job, Workbench};
+use further_channels::FurtherChannels;
 use opening::Latecomer;
 pub use tables::TableQuestion;
 
@@ -63,6 +64,7 @@ pub(super) struct Intake {
     example: Option<Project>,
     generation: u32,
     pub replacements: u32,
+    pub further: FurtherChannels,
 }
 
 /// What has come so far of the files that are arriving.
@@ -208,11 +210,8 @@ impl Workbench {
         let drop = std::mem::take(&mut self.intake.drop);
         let is_folder = drop.runs.len() > 1 && drop.example_runs.is_none();
         self.shows_injections |= is_folder || drop.has_kits || !self.open_assignments().is_empty();
-        let mut listed: Vec<&mut Entry> = self.sequence.runs_mut().collect();
-        listed.sort_by_key(|entry| entry.role as u8);
-        for (rank, entry) in listed.into_iter().enumerate().filter(|(_, entry)| drop.runs.contains(&entry.id)) {
-            entry.state.colour = COLOURS[rank % COLOURS.len()];
-        }
+        self.colour_runs(&drop.runs);
+        self.shorten_names();
         let first = self.with_role(Role::Sample).map(|entry| entry.id).find(|id| drop.runs.contains(id));
         // A certificate may have made a standard of the run that was shown.
         let kept = self.current().filter(|entry| !drop.has_kits || entry.role == Role::Sample).map(|entry| entry.id);

@@ -15,7 +15,7 @@ impl Workbench {
         if let Some(entry) = self.entry_mut(id) {
             // The table was read anew, so what was set for its old columns is void.
             (entry.method.reading.detector, entry.method.reading.unit) = (None, None);
-            (entry.summary, entry.state.source) = (summary.clone(), source.clone());
+            (entry.summary, entry.state.source, entry.state.first_channel) = (summary.clone(), source.clone(), None);
         }
         if let Some(preview) = preview {
             self.accept_question(TableQuestion { id, file: file.to_owned(), cause: None, preview, source });

@@ -4,7 +4,7 @@ use serde_bytes::ByteBuf;
 
 use super::Answer;
 use super::schedule::Outstanding;
-use crate::workbench::{Carries, Download, Link, TableQuestion, Workbench};
+use crate::workbench::{Carries, Download, Link, Question, TableQuestion, Workbench};
 
 impl Workbench {
     pub fn accept(&mut self, answer: Answer) {
@@ -42,9 +42,13 @@ impl Workbench {
                 }
                 self.schedule.results_revision += 1;
             }
-            (Outstanding::Study(asked), Answer::Studied(finding)) => {
-                let (subject, question) = *asked;
-                self.findings.file(subject, question, finding);
+            (Outstanding::Study(asked), Answer::Studied(finding)) => match *asked {
+                (subject, Question::Intervals(uncertainty)) => self.file_intervals(subject, uncertainty, finding),
+                (subject, question) => self.findings.file(subject, question, finding),
+            },
+            (_, Answer::Shared(ids, settings)) => self.accept_series(&ids, settings),
+            (Outstanding::Channels { id, first }, Answer::Completed(outcome)) => {
+                self.accept_channels(id, &first, outcome)
             }
             (_, Answer::Fitted(id, fit)) => self.accept_fit(id, fit),
             (Outstanding::Plates(request), Answer::Counted(run)) => {

@@ -11,10 +11,14 @@ use super::thinning::{thin_prepared, thin_results};
 use super::{Answer, Job};
 use crate::analysis::multidetector::{fit_detectors, roles};
 use crate::analysis::{
-    Analyser, AnalysisError, Effort, IntervalStudy, Method, deconvolve_all, simulate, simulated_run, test_plates,
+    Analyser, AnalysisError, Effort, IntervalStudy, Method, deconvolve_all, shared_components, simulate, simulated_run,
+    test_plates,
 };
 use crate::detectors::{Measures, Route};
-use crate::import::{Export, ImportError, Layouts, compact, import_file, unpack};
+use crate::import::{
+    Channel, ChannelFile, Export, ImportError, InjectionFile, Layouts, base_name, compact, import_file, injections,
+    unpack,
+};
 use crate::report::{deconvolution_csv, detector_slices_csv, html, render, slices_csv, verified_grid, verify};
 use crate::saved::{Project, Record, Source, packed};
 use crate::sequence::{RunId, StandardsFile, Summary};
@@ -41,6 +45,7 @@ impl Engine {
                 self.hold(id, source.export(&file).unwrap_or_default());
                 Answer::Done
             }
+            Job::Complete { files, layouts } => Answer::Completed(completed(files, &layouts)),
             Job::Forget(ids) => {
                 self.exports.retain(|id, _| !ids.contains(id));
                 self.analyser = Analyser::default();
@@ -56,6 +61,13 @@ impl Engine {
             }
             Job::Study { id, method, question } => {
                 Answer::Studied(self.study(id, *method, question).unwrap_or_else(Finding::Failure))
+            }
+            Job::Series(runs, settings) => {
+                let series: Vec<_> = runs.iter().map(|(id, method)| (self.export(*id), method)).collect();
+                Answer::Shared(
+                    runs.iter().map(|(id, _)| *id).collect(),
+                    shared_components(&series, &settings, &self.analyser),
+                )
             }
             Job::FitDetectors(id, method, known) => Answer::Fitted(id, fit_detectors(self.export(id), &method, &known)),
             Job::Plates(request) => {
@@ -198,6 +210,30 @@ impl Engine {
         }
         packed("d", &project)
     }
+}
+
+fn completed(
+    files: Vec<(String, ByteBuf)>,
+    layouts: &Layouts,
+) -> Result<(Box<Summary>, Arc<Source>, bool), ImportError> {
+    let channel = |(path, bytes): (String, ByteBuf)| {
+        Some(ChannelFile {
+            place: 0,
+            file: base_name(&path).to_owned(),
+            channel: Channel::of(&path, &bytes)?,
+            bytes: bytes.into_vec(),
+        })
+    };
+    // Files that are too large together do not become one injection.
+    let [InjectionFile { file, bytes, .. }] = &injections(files.into_iter().filter_map(channel).collect())[..] else {
+        return Err(ImportError::TooLarge);
+    };
+    let export = import_file(file, bytes, &|shape| layouts.shapes.get(shape).cloned().unwrap_or_default())?;
+    Ok((
+        Box::new(Summary::of(&export, file)),
+        Arc::new(Source::new(bytes, layouts.clone())),
+        !export.notices.is_empty(),
+    ))
 }
 
 fn made_file(name: String, content: Result<impl Into<Vec<u8>>, impl Into<JobError>>) -> Answer {

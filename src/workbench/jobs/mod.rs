@@ -10,4 +10,5 @@ mod thinning;
 
 pub use engine::Engine;
 pub use protocol::{Answer, Job};
+pub(super) use schedule::Outstanding;
 pub(super) use schedule::Schedule;

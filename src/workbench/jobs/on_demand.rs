@@ -56,7 +56,7 @@ impl Engine {
     fn repeat_once(&mut self, id: RunId, method: Method) -> Result<Finding, AnalysisError> {
         let mut study = match self.intervals.take() {
             Some((run, settings, study)) if run == id && settings == method => study,
-            _ => IntervalStudy::new(self.export(id), &method)?,
+            _ => IntervalStudy::new(self.export(id), &method, &self.analyser)?,
         };
         if let Some(intervals) = study.advance() {
             return Ok(Finding::Intervals(Box::new(intervals?)));

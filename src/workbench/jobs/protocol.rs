@@ -7,6 +7,7 @@ use serde_bytes::ByteBuf;
 
 use crate::analysis::multidetector::KnownStandard;
 use crate::analysis::{AnalysisError, Method, PlateRun};
+use crate::components::ComponentSettings;
 use crate::detectors::Detectors;
 use crate::import::{ImportError, Layouts, Preview};
 use crate::report::{ReportFormat, WorkbookError};
@@ -31,6 +32,11 @@ pub enum Job {
         id: RunId,
         file: String,
         source: Arc<Source>,
+    },
+    /// All files of one injection, each with its path. The engine reads them, and does not keep them.
+    Complete {
+        files: Vec<(String, ByteBuf)>,
+        layouts: Layouts,
     },
     Forget(Vec<RunId>),
     /// A project, which replaces every run. Without a file's name it is the work that a browser kept.
@@ -60,6 +66,8 @@ pub enum Job {
         method: Box<Method>,
         question: Question,
     },
+    /// The components that these runs share.
+    Series(Vec<(RunId, Method)>, ComponentSettings),
     FitDetectors(RunId, Box<Method>, KnownStandard),
     Plates(Box<PlateRequest>),
     Simulate(Box<SimulatorSetup>),
@@ -126,6 +134,9 @@ pub enum Answer {
     Stepped(StepOutcome),
     Analysed(Analysis),
     Studied(Finding),
+    Shared(Vec<RunId>, Result<ComponentSettings, AnalysisError>),
+    /// An injection with all its channels, and whether any of them gave a notice.
+    Completed(Result<(Box<Summary>, Arc<Source>, bool), ImportError>),
     Fitted(RunId, Result<(Detectors, Vec<String>), AnalysisError>),
     Counted(Result<Box<PlateRun>, AnalysisError>),
     Simulated(Box<Simulated>),

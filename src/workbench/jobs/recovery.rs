@@ -4,7 +4,7 @@ use super::schedule::Outstanding;
 use super::{Answer, Job};
 use crate::analysis::AnalysisError;
 use crate::sequence::RunId;
-use crate::workbench::{Analysis, FileError, Finding, Simulated, Workbench};
+use crate::workbench::{Analysis, Entry, FileError, Finding, Simulated, Workbench};
 
 /// After so many deaths without a result between them, no engine is started again.
 const MOST_LOSSES: u32 = 6;
@@ -18,9 +18,16 @@ impl Workbench {
             loaded.retain(|id, _| !gone.contains(id));
             return Some(Job::Forget(gone));
         }
-        let entry = self.sequence.runs().find(|entry| loaded.get(&entry.id) != Some(&entry.state.source))?;
-        loaded.insert(entry.id, entry.state.source.clone());
-        Some(Job::Load { id: entry.id, file: entry.file.clone(), source: entry.state.source.clone() })
+        let is_missing = |entry: &&Entry| {
+            self.schedule
+                .loaded
+                .get(&entry.id)
+                .is_none_or(|held| *held != entry.state.source && held != self.source_in_use(entry))
+        };
+        let entry = self.entries().find(is_missing)?;
+        let (id, file, source) = (entry.id, entry.file.clone(), self.source_in_use(entry).clone());
+        self.schedule.loaded.insert(id, source.clone());
+        Some(Job::Load { id, file, source })
     }
 
     /// The engine in `lane` has died, and a fresh one takes its place.
@@ -54,6 +61,7 @@ impl Workbench {
             Outstanding::Inspection => return self.refuse("The check of the standards", FileError::Interrupted),
             Outstanding::Request => return self.notify("The last request", error),
             Outstanding::Upkeep => return,
+            Outstanding::Channels { .. } => return self.notify("A run’s further channels", FileError::Interrupted),
             _ if self.schedule.losses == 1 => return,
             Outstanding::Step(step) => Answer::Stepped(step.interrupted()),
             Outstanding::Analysis { .. } => Answer::Analysed(Analysis::failed(error)),

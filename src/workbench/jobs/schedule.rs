@@ -34,6 +34,11 @@ pub(in crate::workbench) enum Outstanding {
     Project {
         file: Option<String>,
     },
+    /// The further channels of the run whose source is `first`.
+    Channels {
+        id: RunId,
+        first: Arc<Source>,
+    },
     Example,
     Inspection,
     /// It only keeps the engine's runs in step.
@@ -108,7 +113,8 @@ impl Workbench {
         }
         if let Some((entry, wanted)) = self.most_urgent() {
             let method = Box::new(self.method(entry));
-            let (id, correct) = (entry.id, wanted == Freshness::Current || !method.corrects());
+            let (id, correct) =
+                (entry.id, wanted == Freshness::Current || !(method.corrects() || method.components.is_some()));
             let stamp = Box::new(self.stamp(entry));
             return Some((Outstanding::Analysis { id, stamp, correct }, Job::Analyze { id, method, correct }));
         }
@@ -117,9 +123,19 @@ impl Workbench {
             if let Some(request) = self.plate_request().filter(|_| self.plates().is_none()).map(Box::new) {
                 return Some((Outstanding::Plates(request.clone()), Job::Plates(request)));
             }
-            if let Some(job) = self.report_job() {
+            if let Some((job, subject, question)) = self.next_repeat_for_report() {
+                return Some((Outstanding::Study(Box::new((subject, question))), job));
+            }
+            if self.further_channels() == 0
+                && let Some(job) = self.report_job()
+            {
                 return Some((Outstanding::Request, job));
             }
+        }
+        if !self.has_helpers
+            && let Some(work) = self.next_channels()
+        {
+            return Some(work);
         }
         let (job, subject, question) = self.next_question()?;
         Some((Outstanding::Study(Box::new((subject, question))), job))
@@ -127,6 +143,12 @@ impl Workbench {
 
     /// For any other lane, after `next_job`. These work through the samples from the last.
     pub fn next_batch_job(&mut self, lane: usize) -> Option<Job> {
+        if !self.schedule.lanes.contains_key(&lane)
+            && let Some((outstanding, job)) = self.next_channels()
+        {
+            self.schedule.lanes.insert(lane, outstanding);
+            return Some(job);
+        }
         let schedule = &self.schedule;
         let must_wait = !self.sequence.is_resolved() || self.arriving() > 0 || schedule.is_cancelled || self.dragging;
         if must_wait
@@ -143,7 +165,7 @@ impl Workbench {
         let outstanding = Outstanding::Analysis { id: entry.id, stamp: Box::new(self.stamp(entry)), correct: true };
         let job = Job::AnalyzeSource {
             file: entry.file.clone(),
-            source: entry.state.source.clone(),
+            source: self.source_in_use(entry).clone(),
             method: Box::new(self.method(entry)),
         };
         self.schedule.lanes.insert(lane, outstanding);
@@ -152,7 +174,7 @@ impl Workbench {
 
     /// Whether any result is yet to come.
     pub fn is_busy(&self) -> bool {
-        !self.has_given_up() && (!self.schedule.lanes.is_empty() || self.arriving() > 0 || self.dragging)
+        !self.has_given_up() && (!self.schedule.lanes.is_empty() || self.is_reading() || self.dragging)
     }
 
     /// Whether files are being read, or runs other than the selected one analysed.
@@ -164,7 +186,8 @@ impl Workbench {
 
     /// Whether the runs' results match the settings, whatever study is still going on.
     pub fn is_settled(&self) -> bool {
-        let only_studies = self.schedule.lanes.values().all(|out| matches!(out, Outstanding::Study(_)));
+        let only_studies =
+            self.schedule.lanes.values().all(|out| matches!(out, Outstanding::Study(_) | Outstanding::Channels { .. }));
         let is_left =
             || self.schedule.is_cancelled && self.with_role(Role::Sample).any(|entry| !self.is_current(entry));
         only_studies && self.arriving() == 0 && !self.dragging && !is_left() && self.most_urgent().is_none()

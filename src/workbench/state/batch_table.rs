@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::{Entry, Workbench};
 use crate::analysis::ReviewState;
-use crate::report::{Cell, Grid};
+use crate::report::{Cell, Grid, components};
 use crate::sequence::{Role, RunId};
 use crate::text::natural_order;
 
@@ -17,6 +17,10 @@ pub struct BatchRow {
     pub id: RunId,
     pub name: String,
     pub numbers: [Option<f64>; 9],
+    /// In place of the corrected Đ, where only a bound can be given.
+    pub bound: Option<String>,
+    /// Their shares and masses in words; empty if it has none.
+    pub components: String,
     pub basis: String,
     /// Its warnings, or why it has no result.
     pub remarks: Vec<String>,
@@ -71,7 +75,7 @@ impl Workbench {
         remarks.extend(results.into_iter().flat_map(|results| &results.warnings).map(ToString::to_string));
         BatchRow {
             id: entry.id,
-            name: entry.summary.name.clone(),
+            name: entry.name().to_owned(),
             numbers: [
                 entry.state.value,
                 uncorrected.map(|averages| averages.mn),
@@ -83,6 +87,11 @@ impl Workbench {
                 corrected.map(|averages| averages.mw),
                 corrected.map(|averages| averages.dispersity),
             ],
+            bound: results.and_then(|results| results.corrected.as_ref()?.bound()),
+            components: results
+                .and_then(|results| results.composition.as_ref())
+                .map(components::gist)
+                .unwrap_or_default(),
             basis: results.map(|results| results.basis.clone()).unwrap_or_default(),
             remarks,
             review: entry.review_state(),
@@ -92,23 +101,27 @@ impl Workbench {
 
     /// Tab-separated, to be pasted into a spreadsheet. A row that is out of date has no numbers.
     pub fn batch_text(&self, sorting: Sorting) -> String {
+        let rows = self.batch_rows(sorting);
+        let has_components = rows.iter().any(|row| !row.components.is_empty());
         let line = |row: BatchRow| {
+            let components = if row.is_current { row.components } else { String::new() };
             let number = |(i, value): (usize, Option<f64>)| Cell::Number(value.filter(|_| i == 0 || row.is_current));
             let numbers = row.numbers.into_iter().enumerate().map(number);
             [row.name.into()]
                 .into_iter()
                 .chain(numbers)
                 .chain([row.basis.into(), row.remarks.join(" ").into(), row.review.name().into()])
+                .chain(has_components.then(|| components.into()))
                 .collect()
         };
         let headings = ["Sample"]
             .into_iter()
             .chain(NUMBER_COLUMNS)
             .chain(["Basis", "Warnings", "Review"])
+            .chain(has_components.then_some("Components"))
             .map(String::from)
             .collect();
-        Grid { headings, rows: self.batch_rows(sorting).into_iter().map(line).collect(), ..Grid::default() }
-            .tab_separated()
+        Grid { headings, rows: rows.into_iter().map(line).collect(), ..Grid::default() }.tab_separated()
     }
 
     pub fn progress(&self) -> Progress {

@@ -81,7 +81,7 @@ impl Workbench {
     /// Those of the selected run.
     pub fn replicates(&self) -> Option<Replicates> {
         fn member(entry: &Entry) -> Option<(&str, &Results)> {
-            Some((entry.method.conditions.group_of(&entry.summary.name), entry.results()?))
+            Some((entry.method.conditions.group_of(entry.name()), entry.results()?))
         }
         let (group, shown) = member(self.current().filter(|entry| entry.role == Role::Sample)?)?;
         let members = self

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Finding, Workbench};
+use super::Workbench;
 use crate::report::{RunResults, results_csv};
 use crate::saved::Stored;
 use crate::sequence::Role;
@@ -53,17 +53,8 @@ impl Workbench {
                 Some(error) => Err(error),
                 None => Ok((entry.prepared()?, entry.results()?)),
             };
-            let intervals = match self.intervals().filter(|_| Some(entry.id) == self.selected) {
-                Some(Finding::Intervals(intervals)) => Some(&**intervals),
-                _ => None,
-            };
-            Some(RunResults {
-                name: &entry.summary.name,
-                file: &entry.file,
-                results,
-                intervals,
-                note: entry.note.as_deref(),
-            })
+            let intervals = self.intervals_of(entry).filter(|_| Some(entry.id) == self.selected);
+            Some(RunResults { name: entry.name(), file: &entry.file, results, intervals, note: entry.note.as_deref() })
         });
         let text = format!("\u{feff}{}", results_csv(rows));
         self.downloads.push(Download::new("elugram-results.csv", text));

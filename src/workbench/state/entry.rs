@@ -5,11 +5,13 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Workbench;
+use super::intervals::KeptIntervals;
 use super::records::KeptRecord;
 use crate::analysis::{AnalysisError, Method, Prepared, Results, ReviewState, Warning};
-use crate::figure::COLOURS;
+use crate::figure::run_colour;
 use crate::saved::Source;
 use crate::sequence::Injection;
+use crate::text::short_names;
 
 /// One run on the workbench.
 pub type Entry = Injection<RunState>;
@@ -17,25 +19,33 @@ pub type Entry = Injection<RunState>;
 #[derive(Clone, Debug)]
 pub struct RunState {
     pub source: Arc<Source>,
+    /// Its concentration channel alone, which is far quicker to read, if the others were added after it.
+    pub(in crate::workbench) first_channel: Option<Arc<Source>>,
     pub colour: [u8; 3],
     pub overlay: bool,
-    /// Its name in a figure, if not its own.
+    /// The name that the user gave it.
     pub label: Option<String>,
+    /// The part of its own name that tells it from the other runs.
+    pub(in crate::workbench) short_name: String,
     /// A time, a conversion or the like, to plot its averages against.
     pub value: Option<f64>,
     pub analysis: Option<Analysis>,
     /// The inputs that `analysis` answers, and how fully.
     answered: Option<(Stamp, Freshness)>,
     pub(in crate::workbench) record: Option<KeptRecord>,
+    pub(super) intervals: Option<KeptIntervals>,
 }
 
 impl RunState {
     pub(in crate::workbench) fn new(source: Arc<Source>) -> Self {
         Self {
             source,
-            colour: COLOURS[0],
+            colour: run_colour(0),
             overlay: false,
             label: None,
+            short_name: String::new(),
+            first_channel: None,
+            intervals: None,
             value: None,
             analysis: None,
             answered: None,
@@ -54,8 +64,15 @@ impl RunState {
                 let results = Arc::make_mut(results);
                 results.corrected.clone_from(&earlier.corrected);
                 // The reviews are of the uncorrected numbers beside them, and so must not lag behind.
-                results.warnings.retain(Warning::is_review);
-                results.warnings.extend(earlier.warnings.iter().filter(|warning| !warning.is_review()).cloned());
+                let has_components =
+                    results.composition.is_some() || results.warnings.iter().any(Warning::is_of_components);
+                let is_fresh =
+                    |warning: &Warning| if warning.is_of_components() { has_components } else { warning.is_review() };
+                results.warnings.retain(is_fresh);
+                results.warnings.extend(earlier.warnings.iter().filter(|warning| !is_fresh(warning)).cloned());
+                if !has_components && stamp.method.components.is_some() {
+                    results.composition.clone_from(&earlier.composition);
+                }
             }
         }
         self.analysis = Some(analysis);
@@ -116,13 +133,36 @@ impl Entry {
         self.state.analysis.as_ref()?.results.as_ref().err()
     }
 
-    /// Its name in a figure's legend.
-    pub fn legend(&self) -> &str {
+    /// The user's name for it, or else its own.
+    pub fn name(&self) -> &str {
         self.state.label.as_deref().unwrap_or(&self.summary.name)
+    }
+
+    /// Its name where there is little room, as in a list or a legend.
+    pub fn legend(&self) -> &str {
+        if self.state.label.is_some() || self.state.short_name.is_empty() {
+            self.name()
+        } else {
+            &self.state.short_name
+        }
+    }
+
+    /// An empty name gives it back its own.
+    pub fn rename(&mut self, name: &str) {
+        self.state.label = Some(name.to_owned()).filter(|name| !name.is_empty() && *name != self.summary.name);
     }
 }
 
 impl Workbench {
+    /// Call it whenever runs have come or gone.
+    pub(in crate::workbench) fn shorten_names(&mut self) {
+        let names: Vec<&str> = self.entries().map(|entry| entry.summary.name.as_str()).collect();
+        let short: Vec<String> = short_names(&names).into_iter().map(String::from).collect();
+        for (entry, name) in self.sequence.runs_mut().zip(short) {
+            entry.state.short_name = name;
+        }
+    }
+
     pub fn freshness(&self, entry: &Entry) -> Freshness {
         match &entry.state.answered {
             Some((stamp, freshness)) if self.still_holds(stamp, entry) => *freshness,

@@ -70,10 +70,11 @@ impl Workbench {
         self.schedule.queue.push_back(job);
     }
 
-    /// Without any blank, which is data.
+    /// Without any blank or measured component, which are data.
     pub fn make_method_link(&mut self) {
         let Some(mut method) = self.current().map(|entry| self.method(entry)) else { return };
         method.reading.blank = None;
+        method.components.take_if(|settings| settings.given.iter().any(|given| given.measured.is_some()));
         self.link = Some(Link::new(packed("d", &method), Carries::Method));
     }
 

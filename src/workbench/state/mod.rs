@@ -5,6 +5,7 @@ mod column_tests;
 mod downloads;
 mod entry;
 mod injection_table;
+mod intervals;
 mod links;
 mod on_demand;
 mod overlay;
@@ -60,6 +61,8 @@ pub struct Workbench {
     pub link: Option<Link>,
     /// While a handle is held, the slow correction waits.
     pub dragging: bool,
+    /// Whether there are engines beside the first.
+    pub has_helpers: bool,
     /// Whether the table of injections is open, as it is after a drop of several.
     pub shows_injections: bool,
     pub notices: Vec<Notice>,

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Stamp, Workbench};
+use super::{Entry, Stamp, Workbench};
 use crate::analysis::multidetector::{KnownStandard, RemedyComparison};
 use crate::analysis::{
     AnalysisError, Approach, CalibrationSettings, Compared, Intervals, Method, PeakEstimate, PeakFacts, Reinjection,
@@ -29,7 +29,8 @@ pub enum StudyKind {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct StudySetup {
     pub open: Option<StudyKind>,
-    pub wants_intervals: bool,
+    /// Whether the user has turned the intervals off.
+    pub skips_intervals: bool,
     pub facts: PeakFacts,
     /// The volumes between which a fraction was collected, and its run.
     pub cut: [Option<f64>; 2],
@@ -61,6 +62,9 @@ pub enum Finding {
     Intervals(Box<Intervals>),
     Failure(AnalysisError),
 }
+
+/// A job, and what its answer is to be filed under.
+pub(in crate::workbench) type Asked = (Job, (RunId, Stamp), Question);
 
 /// The answers for one run and one set of its settings.
 #[derive(Debug, Default)]
@@ -112,18 +116,12 @@ impl Workbench {
 
     /// The open study's, unless that is the comparison.
     pub fn study_finding(&self) -> Option<&Finding> {
-        self.finding(self.questions().first().filter(|question| !matches!(question, Question::Intervals(_)))?)
-    }
-
-    /// Their progress, their failure or themselves, while they are wanted.
-    pub fn intervals(&self) -> Option<&Finding> {
-        self.finding(&Question::Intervals(self.sequence.setup.correction.uncertainty))
-            .filter(|_| self.studies.wants_intervals)
+        self.finding(self.questions().first()?)
     }
 
     fn questions(&self) -> Vec<Question> {
         let has_results = self.current().is_some_and(|entry| entry.results().is_some());
-        let mut questions = match self.studies.open {
+        match self.studies.open {
             Some(StudyKind::Comparison) if has_results && self.is_corrected() => {
                 Approach::all().map(Question::Compare).collect()
             }
@@ -151,11 +149,7 @@ impl Workbench {
             Some(StudyKind::Channels) => vec![Question::Channels],
             Some(StudyKind::Remedies) => vec![Question::Remedies, Question::Channels],
             _ => Vec::new(),
-        };
-        if self.studies.wants_intervals && has_results {
-            questions.push(Question::Intervals(self.sequence.setup.correction.uncertainty));
         }
-        questions
     }
 
     /// Whether a kernel applies to the selected run.
@@ -163,13 +157,17 @@ impl Workbench {
         self.current().is_some_and(|entry| self.method(entry).corrects())
     }
 
-    pub(in crate::workbench) fn next_question(&self) -> Option<(Job, (RunId, Stamp), Question)> {
+    pub(in crate::workbench) fn next_question(&self) -> Option<Asked> {
         let entry = self.current().filter(|_| !self.dragging)?;
-        let question = self
-            .questions()
-            .into_iter()
-            .find(|question| matches!(self.finding(question), None | Some(Finding::Progress(_))))?;
+        let question = self.questions().into_iter().find(|question| self.finding(question).is_none());
+        match question {
+            Some(question) => Some(self.ask(entry, question)),
+            None => self.next_repeat(entry),
+        }
+    }
+
+    pub(super) fn ask(&self, entry: &Entry, question: Question) -> Asked {
         let job = Job::Study { id: entry.id, method: Box::new(self.method(entry)), question: question.clone() };
-        Some((job, (entry.id, self.stamp(entry)), question))
+        (job, (entry.id, self.stamp(entry)), question)
     }
 }

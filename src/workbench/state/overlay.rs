@@ -1,7 +1,8 @@
 //! The figure of several runs.
 
-use super::{Entry, Workbench};
-use crate::figure::{Figure, Overlaid, graded, overlay};
+use super::{Download, Entry, Workbench};
+use crate::figure::{Content, Figure, Overlaid, graded, overlay, run_colour, shares};
+use crate::report::curves_csv;
 use crate::sequence::{Role, RunId};
 
 impl Workbench {
@@ -28,6 +29,7 @@ impl Workbench {
         let mut runs: Vec<(f64, RunId)> =
             self.overlaid().map(|entry| (entry.state.value.unwrap_or(f64::MAX), entry.id)).collect();
         runs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        self.overlay.is_solid = true;
         let last = runs.len().saturating_sub(1).max(1) as f64;
         for (rank, (_, id)) in runs.into_iter().enumerate() {
             if let Some(entry) = self.entry_mut(id) {
@@ -36,18 +38,46 @@ impl Workbench {
         }
     }
 
-    pub fn overlay_figure(&self) -> Option<Figure> {
-        fn run(entry: &Entry) -> Option<Overlaid<'_>> {
-            let (prepared, results) = (entry.prepared()?, entry.results());
-            Some(Overlaid {
-                label: entry.legend(),
-                colour: entry.state.colour,
-                value: entry.state.value,
-                has_trace: !entry.summary.is_distribution,
-                prepared,
-                results,
-            })
+    /// Gives each of the `new` runs the first colour that no other has. Samples come first.
+    pub(in crate::workbench) fn colour_runs(&mut self, new: &[RunId]) {
+        let (mut new, old): (Vec<&mut Entry>, Vec<&mut Entry>) =
+            self.sequence.runs_mut().partition(|entry| new.contains(&entry.id));
+        new.sort_by_key(|entry| entry.role as u8);
+        let free = (0..).map(run_colour).filter(|colour| old.iter().all(|entry| entry.state.colour != *colour));
+        for (entry, colour) in new.into_iter().zip(free) {
+            entry.state.colour = colour;
         }
-        overlay(&self.overlaid().filter_map(run).collect::<Vec<_>>(), &self.overlay)
     }
+
+    pub fn overlay_figure(&self) -> Option<Figure> {
+        let runs: Vec<Overlaid> = match self.overlay.content {
+            Content::Components => self.current().and_then(drawn).into_iter().collect(),
+            _ => self.overlaid().filter_map(drawn).collect(),
+        };
+        overlay(&runs, &self.overlay)
+    }
+
+    /// The shares of the components that the figure's runs have in common.
+    pub fn shares_figure(&self) -> Option<Figure> {
+        let components = &self.current()?.method.components;
+        let series = self.overlaid().filter(|entry| entry.method.components == *components && self.is_current(entry));
+        shares(&series.filter_map(drawn).collect::<Vec<_>>(), &self.overlay.value_title)
+    }
+
+    /// The figure's curves, each in two columns.
+    pub fn save_figure_curves(&mut self) {
+        let Some(figure) = self.overlay_figure().filter(|_| self.is_settled()) else { return };
+        self.downloads.push(Download::new("elugram-figure.csv", format!("\u{feff}{}", curves_csv(&figure))));
+    }
+}
+
+fn drawn(entry: &Entry) -> Option<Overlaid<'_>> {
+    Some(Overlaid {
+        label: entry.legend(),
+        colour: entry.state.colour,
+        value: entry.state.value,
+        has_trace: !entry.summary.is_distribution,
+        prepared: entry.prepared()?,
+        results: entry.results(),
+    })
 }

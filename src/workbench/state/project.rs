@@ -98,6 +98,7 @@ impl Workbench {
             self.sequence.insert(settings.injection(summary, state));
         }
         self.selected = selected;
+        self.shorten_names();
         self.select_if_none();
     }
 
@@ -125,8 +126,8 @@ impl Workbench {
         let first = self.with_role(Role::Sample).chain(self.entries()).next();
         match (first, self.entries().len()) {
             (None, _) => "Settings without runs".to_owned(),
-            (Some(only), 1) => only.summary.name.clone(),
-            (Some(first), count) => format!("{count} runs: {}, …", first.summary.name),
+            (Some(only), 1) => only.name().to_owned(),
+            (Some(first), count) => format!("{count} runs: {}, …", first.name()),
         }
     }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Entry, Stamp, Workbench};
-use crate::analysis::{Input, Method, PlateRun, Prepared, Results, dilution};
+use crate::analysis::{Input, Intervals, Method, PlateRun, Prepared, Results, dilution};
 use crate::import::Export;
 use crate::report::{Report, ReportFormat, ReportedRun};
 use crate::saved::Heading;
@@ -35,6 +35,7 @@ pub struct ReportSetup {
 #[derive(Debug, PartialEq)]
 pub(in crate::workbench) struct ReportSubject {
     runs: Vec<(RunId, String, Stamp)>,
+    has_intervals: bool,
     halves: Vec<(RunName, RunName)>,
     heading: Heading,
     plates: Option<PlateRun>,
@@ -51,6 +52,7 @@ struct RunRequest {
     blank: Option<(RunId, String)>,
     half: Option<(RunId, String, Dilution)>,
     note: Option<String>,
+    intervals: Option<Intervals>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -59,6 +61,12 @@ pub struct ReportRequest {
     made: String,
     runs: Vec<RunRequest>,
     plates: Option<PlateRun>,
+}
+
+impl ReportSetup {
+    pub(in crate::workbench) fn is_asked_for(&self) -> bool {
+        self.opened.is_some() || !self.wanted.is_empty()
+    }
 }
 
 impl ReportRequest {
@@ -70,6 +78,7 @@ impl ReportRequest {
             blank: run.blank.map(|(id, file)| input(id, &file)),
             half: run.half.map(|(id, file, dilution)| (input(id, &file), dilution)),
             note: run.note,
+            intervals: run.intervals,
             ..ReportedRun::new(&run.file, export_of(run.id), run.method, run.done)
         };
         let runs = self.runs.into_iter().map(reported).collect();
@@ -115,8 +124,9 @@ impl Workbench {
         let opened = self.report.opened.filter(|_| self.reported().next().is_some())?;
         let involved = self.reported().flat_map(|entry| [Some(entry), self.half_of(entry)]).flatten();
         let subject = ReportSubject {
-            runs: involved.map(|entry| (entry.id, entry.summary.name.clone(), self.stamp(entry))).collect(),
+            runs: involved.map(|entry| (entry.id, entry.name().to_owned(), self.stamp(entry))).collect(),
             halves: self.column_tests.halves.clone(),
+            has_intervals: !self.studies.skips_intervals,
             heading: self.report.heading.clone(),
             plates: self.plates().and_then(Result::ok).cloned(),
             opened,
@@ -137,12 +147,13 @@ impl Workbench {
             let is_simulated = self.is_example() || entry.is_simulated;
             RunRequest {
                 id: entry.id,
-                name: entry.summary.name.clone(),
+                name: entry.name().to_owned(),
                 file: entry.file.clone(),
                 method: self.method(entry),
                 done: analysis.and_then(|analysis| analysis.prepared.zip(analysis.results.ok())),
                 blank: self.sequence.blank_run(entry).map(|blank| (blank.id, blank.file.clone())),
                 half,
+                intervals: self.intervals_of(entry).cloned(),
                 note: entry.note.clone().or(is_simulated.then(|| "This run is simulated.".to_owned())),
             }
         };

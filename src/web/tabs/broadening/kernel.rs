@@ -1,8 +1,10 @@
 //! Where the kernel comes from, and how it runs along the column.
 
 use elugram::analysis::{CalibrationRow, CalibrationSettings};
-use elugram::broadening::{Estimator, Shape};
-use elugram::figure::{KernelQuantity, kernel_along_column, kernel_residuals, standard_fit};
+use elugram::broadening::Shape;
+use elugram::figure::{
+    KernelQuantity, kernel_along_column, kernel_residuals, standard_fit, standards_on_apex, standards_residuals,
+};
 use elugram::numeric::{Interval, Line};
 use elugram::sequence::{KernelSource, RunId};
 use elugram::text::{grouped, significant};
@@ -11,7 +13,7 @@ use leptos::prelude::*;
 
 use super::{Parts, named, number, width};
 use crate::store::Store;
-use crate::widgets::{Field, Plot, choice, help, problem};
+use crate::widgets::{Field, Plot, choice, help, problem, tick};
 
 fn rows(state: &Workbench) -> &[CalibrationRow] {
     state.calibrated().map_or(&[], |calibrated| &calibrated.report.rows)
@@ -55,13 +57,21 @@ fn plots(store: Store) -> AnyView {
             state.current().and_then(|entry| Some(entry.prepared()?.limits)),
         )
     });
-    let residuals = store.watch(move |state| kernel_residuals(quantity.get(), &state.sequence.kernel()?, rows(state)));
+    let shows_foot = RwSignal::new(false);
+    let on_apex = store.watch(move |state| standards_on_apex(&state.sequence.kernel()?, rows(state), shows_foot.get()));
+    let misfits = store.watch(|state| standards_residuals(&state.sequence.kernel()?, rows(state)));
+    let residuals = store.watch(move |state| {
+        kernel_residuals(quantity.get(), &state.sequence.kernel()?, rows(state)).filter(|_| on_apex.read().is_none())
+    });
+    let foot = move || tick(Field::new("Enlarge the foot"), shows_foot, move |on| shows_foot.set(on));
     let fit = store.watch(|state| {
         standard_fit(
             &state.calibrated()?.rows_of(state.selected?).filter_map(|row| row.fit.as_ref()).collect::<Vec<_>>(),
         )
     });
     view! {
+        {Plot::when_present(on_apex, move || Plot::new("Standards, apex on apex", on_apex).tools(foot()))}
+        {Plot::when_present(misfits, move || Plot::new("Standards less their fits", misfits))}
         {Plot::new("Kernel", along)
             .reset_with(shown)
             .tools(choice(Field::new("Quantity plotted").caption(""), quantities, shown, move |chosen| quantity.set(chosen)))
@@ -166,13 +176,14 @@ fn estimated(store: Store) -> AnyView {
         (None, _) => Some("A kernel needs a calibration from runs of narrow standards. Make one in the Calibration tab, or type a kernel in.".to_owned()),
     });
     let has_runs = store.watch(|state| state.calibrated().is_some_and(|calibrated| !calibrated.runs.is_empty()));
+    let kind = store.watch(|state| state.calibrated()?.report.column_kind());
     let fits = move || {
         view! {
             {table(store, "Fits", &["σ (mL)", "τ (mL)", "Verdict"], |row| {
                 let widths = row.fit.as_ref().map(|fit| fit.widths);
                 vec![width(widths.map(|widths| widths.sigma)), width(widths.map(|widths| widths.tau)), row.verdict().to_owned()]
             })}
-            {help("No real standard is narrower than an ideal one, so the kernel follows the narrowest. Click a mass to see its fit.")}
+            {help("σ and τ are each standard’s by itself. None is narrower than an ideal one, so the kernel is what all have in common. Click a mass to see its fit.")}
             <details><summary>"How the kernel is estimated"</summary>{estimation(store)}</details>
             <details>
                 <summary>"Schnöll-Bitai’s methods beside the direct fit"</summary>
@@ -188,7 +199,8 @@ fn estimated(store: Store) -> AnyView {
             </details>
         }
     };
-    view! { {move || failure.get().map(problem)}{move || has_runs.get().then(fits)} }.into_any()
+    view! { {move || failure.get().map(problem)}<p class="column-kind">{kind}</p>{move || has_runs.get().then(fits)} }
+        .into_any()
 }
 
 fn estimation(store: Store) -> AnyView {
@@ -199,9 +211,7 @@ fn estimation(store: Store) -> AnyView {
     });
     let smoothing = Field::new("Smoothing for Methods 1–3 (mL)")
         .placeholder(CalibrationSettings::default().smoothing().to_string());
-    let has_shape = store.watch(|state| {
-        matches!(state.sequence.setup.calibration.settings.estimator, Estimator::DirectFit | Estimator::UltraNarrow)
-    });
+    let has_shape = store.watch(|state| state.sequence.setup.calibration.settings.estimator.has_shapes());
     view! {
         {named(store, "Estimator", |state| state.sequence.setup.calibration.settings.estimator, |state, estimator| state.sequence.setup.calibration.settings.estimator = estimator)}
         <p class="help">{store.watch(|state| state.sequence.setup.calibration.settings.estimator.help())}</p>

@@ -122,7 +122,7 @@ pub fn order(store: Store) -> AnyView {
             .report
             .advice
             .as_ref()
-            .map(|advice| Advice::describe(advice) + " Choose it above to follow the advice.")
+            .map(|advice| Advice::describe(advice) + " The automatic order follows it.")
     });
     vec![
         indexed(Field::new("Order of the polynomial"), options.enumerate().collect(), chosen, Box::new(commit)),
