@@ -26,6 +26,7 @@ class Benchmarks(unittest.TestCase):
         manual = (ROOT / "docs/validation.md").read_text(encoding="utf-8")
         blocks = re.findall(r"^\$ validation/(\S+) target/release/elugram(.*)\n(.*)$", manual, re.MULTILINE)
         scripts = {"automatic_limits.py", "unusual_runs.py", "unseen_runs.py", "whole_sequence.py", "inversions.py"}
+        scripts |= {"unassumed_columns.py", "components.py"}
         self.assertEqual({block[0] for block in blocks}, scripts)
         for script, options, shown in blocks:
             with self.subTest(script):

@@ -59,6 +59,7 @@ fn sheets(report: &Report) -> Vec<(String, Vec<Grid>)> {
         let grids = vec![
             Grid { title: run.name.clone(), ..run::conditions(run, prepared, results) },
             run::all_results(results),
+            super::components::table(results),
             detectors::properties(results),
             detectors::constants(run, results),
             detectors::channels(run, results),

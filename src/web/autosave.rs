@@ -1,6 +1,7 @@
 //! Hands every change of the project to `scripts/autosave.js`.
 
 use std::collections::BTreeSet;
+use std::time::Duration;
 
 use elugram::saved::Stored;
 use elugram::workbench::Workbench;
@@ -9,6 +10,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::javascript;
 use crate::store::Store;
+
+/// While the work is not being kept, writing it is tried again this often.
+const RETRY: Duration = Duration::from_secs(20);
 
 #[derive(Serialize)]
 struct State<'a> {
@@ -61,6 +65,12 @@ impl Autosave {
                 store.peek(|state| autosave.write(state, &mut held));
             }
         });
+        let retry = move || {
+            if autosave.problem.get_untracked().is_some() && autosave.writes.get_untracked() == 0 {
+                autosave.retry();
+            }
+        };
+        set_interval(retry, RETRY);
         autosave
     }
 
@@ -81,6 +91,10 @@ impl Autosave {
             self.problem.set(problem.as_string().filter(|text| !text.is_empty()));
             self.writes.update(|count| *count -= 1);
         });
+    }
+
+    pub fn retry(self) {
+        self.follow(javascript::retry_keeping());
     }
 
     pub fn is_writing(self) -> bool {

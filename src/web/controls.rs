@@ -115,7 +115,7 @@ pub fn run_choice(
     get: fn(&Workbench) -> Option<RunName>,
     set: fn(&mut Workbench, Option<RunName>),
 ) -> AnyView {
-    let names = store.watch(|state| state.entries().map(|entry| entry.summary.name.clone()).collect::<Vec<_>>());
+    let names = store.watch(|state| state.entries().map(|entry| entry.name().to_owned()).collect::<Vec<_>>());
     let chosen = store.watch(move |state| {
         let id = get(state).and_then(|name| Some(state.sequence.named(&name)?.id));
         state.entries().position(|entry| Some(entry.id) == id).map_or(0, |place| place + 1)
@@ -186,7 +186,7 @@ pub fn decimal_commas(store: Store) -> AnyView {
 }
 
 pub fn run_name(store: Store) -> AnyView {
-    view! { <h2>{store.watch(|state| state.current().map_or("No run is selected".to_owned(), |entry| entry.summary.name.clone()))}</h2> }.into_any()
+    view! { <h2>{store.watch(|state| state.current().map_or("No run is selected".to_owned(), |entry| entry.name().to_owned()))}</h2> }.into_any()
 }
 
 /// A row of buttons, one for each view of a tab.

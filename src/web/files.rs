@@ -1,10 +1,13 @@
 //! Files in from the picker or a drop.
 
-use elugram::import::{GREATEST_FILE_SIZE, ImportError, is_clutter};
+use std::time::Duration;
+
+use elugram::import::{GREATEST_FILE_SIZE, ImportError, is_clutter, large_injections};
 use elugram::sequence::drop_order;
 use elugram::text::natural_order;
 use elugram::workbench::{FileError, Workbench};
-use js_sys::{Array, Reflect, Uint8Array};
+use js_sys::{Array, Promise, Reflect, Uint8Array};
+use leptos::prelude::set_timeout;
 use leptos::task::spawn_local;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
@@ -40,23 +43,54 @@ fn path_of(file: &File) -> String {
 async fn open(store: Store, mut files: Vec<File>, failures: Vec<String>) {
     files.retain(|file| !is_clutter(&file.name()));
     files.sort_by_cached_key(|file| (drop_order(&file.name()), natural_order(&path_of(file))));
+    let sizes: Vec<(String, f64)> = files.iter().map(|file| (path_of(file), file.size())).collect();
+    let large = large_injections(&sizes);
+    let is_put_off = |place: &usize| large.iter().any(|injection| injection[1..].contains(place));
+    let first: Vec<&File> = (0..files.len()).filter(|place| !is_put_off(place)).map(|place| &files[place]).collect();
     store.edit(|state| {
-        state.expect_files(files.len() + failures.len());
+        state.expect_files(first.len() + failures.len());
+        state.expect_further_channels(large.len());
         for name in &failures {
             state.add_file(name, Err(FileError::UnreadableFolder));
         }
     });
+    for file in first {
+        let bytes = if store.peek(Workbench::is_cancelled) { Ok(Vec::new()) } else { read(file).await };
+        store.advance(|state| state.add_file_at(&path_of(file), &file.name(), bytes));
+    }
+    for injection in large {
+        first_results(store).await;
+        let channels = read_channels(store, injection.iter().map(|place| &files[*place]).collect()).await;
+        store.advance(|state| state.add_further_channels(channels));
+    }
+}
+
+async fn read(file: &File) -> Result<Vec<u8>, FileError> {
+    // A project holds many files.
+    let most = GREATEST_FILE_SIZE * if file.name().ends_with(".json") { 4 } else { 1 };
+    if file.size() > most as f64 {
+        return Err(ImportError::TooLarge.into());
+    }
+    let buffer = JsFuture::from(file.array_buffer()).await.map_err(|_| FileError::Unreadable)?;
+    Ok(Uint8Array::new(&buffer).to_vec())
+}
+
+async fn read_channels(store: Store, files: Vec<&File>) -> Result<Vec<(String, Vec<u8>)>, FileError> {
+    let mut channels = Vec::new();
     for file in files {
-        // A project holds many files.
-        let most = GREATEST_FILE_SIZE * if file.name().ends_with(".json") { 4 } else { 1 };
-        let bytes = if store.peek(Workbench::is_cancelled) {
-            Ok(Vec::new())
-        } else if file.size() > most as f64 {
-            Err(ImportError::TooLarge.into())
-        } else {
-            let buffer = JsFuture::from(file.array_buffer()).await;
-            buffer.map(|buffer| Uint8Array::new(&buffer).to_vec()).map_err(|_| FileError::Unreadable)
-        };
-        store.advance(|state| state.add_file_at(&path_of(&file), &file.name(), bytes));
+        if store.peek(Workbench::is_cancelled) {
+            return Err(FileError::Cancelled);
+        }
+        channels.push((path_of(file), read(file).await?));
+    }
+    Ok(channels)
+}
+
+/// Returns once the results that the user is waiting for are there, so that further channels do not delay them.
+async fn first_results(store: Store) {
+    const PAUSE: Duration = Duration::from_millis(50);
+    while store.peek(|state| state.is_busy() && !state.is_settled() && !state.is_cancelled()) {
+        let pause = Promise::new(&mut |resolve, _| set_timeout(move || drop(resolve.call0(&JsValue::NULL)), PAUSE));
+        let _ = JsFuture::from(pause).await;
     }
 }

@@ -24,6 +24,8 @@ extern "C" {
     pub fn session(key: &str, value: Option<&str>) -> Option<String>;
     #[wasm_bindgen(js_namespace = keeper)]
     pub fn keep(state: JsValue) -> Promise;
+    #[wasm_bindgen(js_namespace = keeper, js_name = retry)]
+    pub fn retry_keeping() -> Promise;
     #[wasm_bindgen(js_namespace = keeper, js_name = earlier)]
     pub fn earlier_work() -> Promise;
     #[wasm_bindgen(js_namespace = keeper, js_name = open)]

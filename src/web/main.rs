@@ -40,7 +40,10 @@ pub fn show_page(fragment: String, project: Option<String>, problem: Option<Stri
         leptos::context::provide_context(store);
         store.edit(|state| match project {
             Some(project) => state.resume(project.into_bytes()),
-            None => state.open_link(&fragment),
+            None => {
+                state.open_link(&fragment);
+                frame::explain_link(state, &fragment);
+            }
         });
         frame::app(store, autosave::Autosave::start(store, problem), is_for_simulator(&fragment))
     });

@@ -28,7 +28,9 @@ pub struct Store {
 impl Store {
     pub fn new() -> Self {
         let lanes = window().navigator().hardware_concurrency().clamp(1.0, MOST_WORKERS) as usize;
-        Self { state: RwSignal::default(), lanes, is_showing_due: StoredValue::new(false) }
+        let mut state = Workbench::default();
+        state.has_helpers = lanes > 1;
+        Self { state: RwSignal::new(state), lanes, is_showing_due: StoredValue::new(false) }
     }
 
     /// Every change goes through here, and sets the engines to work on what it outdates.

@@ -1,7 +1,8 @@
 //! Conversions, broad standards, weights and splines.
 
 use elugram::analysis::{
-    Broadening, CalibrationSettings, IntervalStudy, KernelChoice, Known, Method, calibrate_broad, calibrate_table,
+    Analyser, Broadening, CalibrationSettings, IntervalStudy, KernelChoice, Known, Method, calibrate_broad,
+    calibrate_table,
 };
 use elugram::calibration::ViscosityUnit::{DecilitresPerGram, MillilitresPerGram};
 use elugram::calibration::{Calibration, CalibrationPoint, Certified, Conversion, Form, Library, MarkHouwink};
@@ -104,7 +105,13 @@ fn a_conversion_stretches_an_interval_only_by_its_exponent() {
         .map(Into::into);
     let plain = Method { calibration: column, ..whole_peak() };
     let width = |method: &Method| {
-        let [low, high] = IntervalStudy::new(&log_normal(), method).unwrap().finish().unwrap().uncorrected.mw.ends();
+        let [low, high] = IntervalStudy::new(&log_normal(), method, &Analyser::default())
+            .unwrap()
+            .finish()
+            .unwrap()
+            .uncorrected
+            .mw
+            .ends();
         (high / low).ln()
     };
     assert_within(
@@ -194,7 +201,7 @@ fn leaving_one_out_shows_a_stray_standard_and_advises_the_true_order() {
     let cubic = Calibration::from_coefficients(&[22.0, -2.8, 0.155, -0.0033], None).unwrap();
     for (curve, order) in [(line(), 1), (cubic, 3)] {
         let advice = calibrate_table(&points(&curve, &[1.02, 0.98]), &CalibrationSettings::default()).advice.unwrap();
-        assert_eq!(advice.form, Form::Polynomial(order), "{}", advice.describe());
+        assert_eq!(advice.order, order, "{}", advice.describe());
     }
 }
 

@@ -122,10 +122,18 @@ pub fn results(export: &Export, method: &Method) -> Results {
 }
 
 /// The page's state and its engine, without a browser.
-#[derive(Default)]
 pub struct Session {
     pub bench: Workbench,
     pub engine: Engine,
+}
+
+impl Default for Session {
+    /// Without intervals, which would take most of every test's time.
+    fn default() -> Self {
+        let mut bench = Workbench::default();
+        bench.studies.skips_intervals = true;
+        Self { bench, engine: Engine::default() }
+    }
 }
 
 impl Session {

@@ -106,7 +106,7 @@ fn files_sort_as_people_number_them() {
 #[test]
 fn intervals_advance_in_steps_yield_to_edits_and_can_be_cancelled() {
     let mut session = Session::example();
-    session.bench.studies.wants_intervals = true;
+    session.bench.studies.skips_intervals = false;
     for done in 1..=3 {
         let job = session.bench.next_job().unwrap();
         assert!(session.bench.is_settled());
@@ -117,7 +117,7 @@ fn intervals_advance_in_steps_yield_to_edits_and_can_be_cancelled() {
     let job = session.bench.next_job().unwrap();
     assert!(matches!(job, Job::Analyze { .. }) && session.bench.intervals().is_none());
     session.bench.accept(session.engine.answer(job));
-    session.bench.studies.wants_intervals = false;
+    session.bench.studies.skips_intervals = true;
     assert_eq!(session.settle(), 1);
 }
 

@@ -19,6 +19,8 @@ use crate::tabs::{broadening, calibration, detectors, report, samples, simulator
 use crate::widgets::{button, dialog_button};
 use crate::{files, javascript};
 
+pub use sharing::explain_link;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Tab {
     Samples,
@@ -64,6 +66,7 @@ pub fn app(store: Store, autosave: Autosave, starts_in_simulator: bool) -> AnyVi
     let is_busy = store.watch(Workbench::is_busy);
     let status = store.watch(|state| match (state.arriving(), state.progress()) {
         (0, Progress { done, all }) if state.is_in_batch() && done < all => format!("{done} of {all}"),
+        (0, _) if state.further_channels() > 0 => format!("{} to read", state.further_channels()),
         (0, _) => "Working…".to_owned(),
         (count, _) => format!("{count} to read"),
     });
@@ -124,7 +127,7 @@ pub fn app(store: Store, autosave: Autosave, starts_in_simulator: bool) -> AnyVi
                     {button("Add folder", true, move || pick_folder.run(()))}
                     {sharing::control(store, Signal::derive(move || tab.get() == Tab::Simulator))}
                     {project::menu(store, autosave, pick_files)}
-                    {dialog_button("Help", concat!("Elugram ", env!("CARGO_PKG_VERSION"), ": help").to_owned(), Callback::new(manual))}
+                    {dialog_button("Help", concat!("Elugram ", env!("CARGO_PKG_VERSION"), ": help").to_owned(), true.into(), Callback::new(manual))}
                 </div>
             </header>
             {project::warning(store, autosave)}
@@ -134,6 +137,7 @@ pub fn app(store: Store, autosave: Autosave, starts_in_simulator: bool) -> AnyVi
             <main aria-busy=move || (is_busy.get() || autosave.is_writing()).to_string()>
                 {list}
                 <div class="workspace">
+                    {run_list::picker(store)}
                     {injections}
                     <div class="tab" role="tabpanel" aria-label=move || format!("{:?}", tab.get())>{content}</div>
                 </div>

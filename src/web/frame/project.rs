@@ -51,8 +51,7 @@ pub fn changed_results(store: Store) -> AnyView {
             let changed: Vec<_> =
                 state.entries().filter_map(|entry| Some((entry, state.changed_record(entry)?))).collect();
             let (_, first) = changed.first()?;
-            let mut names: Vec<&str> =
-                changed.iter().take(MOST_NAMED).map(|(entry, _)| entry.summary.name.as_str()).collect();
+            let mut names: Vec<&str> = changed.iter().take(MOST_NAMED).map(|(entry, _)| entry.name()).collect();
             if changed.len() > MOST_NAMED {
                 names.push("…");
             }
@@ -70,13 +69,15 @@ pub fn changed_results(store: Store) -> AnyView {
 }
 
 fn save(store: Store) -> AnyView {
-    let has_work = store.watch(|state| state.arriving() == 0 && !state.is_blank());
+    let has_work = store.watch(|state| !state.is_reading() && !state.is_blank());
     button("Save project", has_work, move || store.edit(Workbench::save_project))
 }
 
 /// Stands while the work is not being kept.
 pub fn warning(store: Store, autosave: Autosave) -> AnyView {
-    let show = move |text| view! { <div class="notices storage" role="alert"><p>{text}</p>{save(store)}</div> };
+    let retry = move || button("Try again", true, move || autosave.retry());
+    let show =
+        move |text| view! { <div class="notices storage" role="alert"><p>{text}</p>{retry()}{save(store)}</div> };
     (move || autosave.problem.get().map(show)).into_any()
 }
 
@@ -99,14 +100,14 @@ pub fn menu(store: Store, autosave: Autosave, pick_files: Callback<()>) -> AnyVi
         let is_hosted = document().query_selector("link[rel=manifest]").is_ok_and(|link| link.is_some());
         view! {
             <div class="actions">{save(store)}{button("Open a project", true, open)}{button("New project", true, || javascript::open_work(None))}</div>
-            {help("A project file holds the raw data and every setting. This browser also keeps your work as you go, for each tab apart, and a new project leaves the old one listed here.")}
+            {help("A project file holds the raw data and every setting. This browser also keeps your work as you go, for each tab apart, and a new project leaves the old one listed here. A browser may clear what it keeps, so save a file of whatever must last.")}
             {earlier(autosave)}
             <div class="actions">{button("Clear stored data", true, clear)}</div>
             {is_hosted.then(|| view! { <p><a href="elugram.html" download>"Download Elugram as one file"</a>", for a PC without a network."</p> })}
         }
         .into_any()
     };
-    dialog_button("Project", "Project".to_owned(), Callback::new(content))
+    dialog_button("Project", "Project".to_owned(), true.into(), Callback::new(content))
 }
 
 pub fn earlier(autosave: Autosave) -> AnyView {

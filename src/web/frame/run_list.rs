@@ -3,11 +3,14 @@
 use elugram::analysis::ReviewState;
 use elugram::sequence::{Role, RunId};
 use elugram::text::{Named, significant};
-use elugram::workbench::{Entry, Progress, Workbench};
+use elugram::workbench::{Entry, Freshness, Progress, Workbench};
 use leptos::prelude::*;
 
 use crate::store::Store;
 use crate::widgets::{Field, button, choice, tick};
+
+/// In CSS pixels, as in `style/phone.css`.
+const PHONE_WIDTH: f64 = 640.0;
 
 pub fn list(store: Store) -> AnyView {
     let ids = store.watch(|state| {
@@ -19,13 +22,34 @@ pub fn list(store: Store) -> AnyView {
     view! {
         <nav class="runs" aria-label="Runs">
             {progress(store)}
-            {move || is_example.get().then(|| view! { <p class="badge" title="Your shown files replace it">"Simulated example"</p> })}
+            {move || is_example.get().then(|| view! { <p class="badge" title="Your own files replace it">"Simulated example"</p> })}
             <header><h2>"Runs"</h2>{button("Edit all", true, move || store.edit(|state| state.shows_injections ^= true))}{button("Remove all", true, move || store.edit(Workbench::clear))}<span>"Overlay"</span></header>
             <ul><For each=move || ids.get() key=|id| *id children=move |id| row(store, id) /></ul>
             <p class="help">"Mn and Đ in this list are uncorrected."</p>
         </nav>
     }
     .into_any()
+}
+
+/// On a phone the list stands below the results, and this above them.
+pub fn picker(store: Store) -> AnyView {
+    let is_narrow = RwSignal::new(false);
+    let measure =
+        move || is_narrow.set(window().inner_width().ok().and_then(|width| width.as_f64()) <= Some(PHONE_WIDTH));
+    measure();
+    window_event_listener(leptos::ev::resize, move |_| measure());
+    let options = store.watch(move |state| {
+        let mut entries: Vec<&Entry> = state.entries().filter(|_| is_narrow.get()).collect();
+        entries.sort_by_key(|entry| entry.role as u8);
+        entries.into_iter().map(|entry| (Some(entry.id), entry.legend().to_owned())).collect::<Vec<_>>()
+    });
+    let selected = store.watch(|state| state.selected);
+    let shown = move |options: Vec<(Option<RunId>, String)>| {
+        let list =
+            choice(Field::new("Shown run"), options, selected, move |id| store.edit(|state| state.selected = id));
+        view! { <div class="picker">{list}</div> }
+    };
+    (move || Some(options.get()).filter(|options| !options.is_empty()).map(shown)).into_any()
 }
 
 /// Stands while a batch is long enough to be waited for, or was cancelled.
@@ -80,7 +104,10 @@ struct Row {
     colour: [u8; 3],
     overlay: bool,
     needs_review: bool,
+    is_stale: bool,
     gist: String,
+    name: String,
+    short_name: String,
 }
 
 fn row(store: Store, id: RunId) -> AnyView {
@@ -98,6 +125,9 @@ fn row(store: Store, id: RunId) -> AnyView {
             overlay,
             needs_review,
             gist: gist(state, entry),
+            name: entry.name().to_owned(),
+            short_name: entry.legend().to_owned(),
+            is_stale: role == Role::Sample && state.freshness(entry) == Freshness::Stale,
         })
     });
     let is_selected = Memo::new(move |_| shown.get().is_some_and(|row| row.is_selected));
@@ -121,14 +151,14 @@ fn row(store: Store, id: RunId) -> AnyView {
             <input type="color" aria-label=format!("Colour of {name}") prop:value=colour on:change=set_colour />
             <button
                 type="button" class="name" title=format!("{name} ({file})") aria-current=move || is_selected.get().to_string()
-                on:click=move |_| store.edit(|state| state.selected = Some(id))
-            >{name.clone()}</button>
+                aria-label=move || shown.get().map(|row| row.name) on:click=move |_| store.edit(|state| state.selected = Some(id))
+            >{move || shown.get().map(|row| row.short_name)}</button>
             <button type="button" class="remove" aria-label=format!("Remove {name}") title="Remove" on:click=move |_| store.edit(|state| state.remove(&[id]))>"×"</button>
             {tick(Field::new(format!("Overlay {name}")).caption(""), overlay, move |on| store.edit_run(id, |entry| entry.state.overlay = on))}
             <div class="detail">
                 {choice(Field::new(format!("Role of {name}")).caption(""), roles, role, set_role)}
                 {move || needs_review.get().then(|| view! { <strong class="needs-review">"Review"</strong> })}
-                <span title=move || (role.get() == Role::Sample).then_some("Uncorrected")>{move || shown.get().map(|row| row.gist)}</span>
+                <span class:outdated=move || shown.get().is_some_and(|row| row.is_stale) title=move || (role.get() == Role::Sample).then_some("Uncorrected")>{move || shown.get().map(|row| row.gist)}</span>
             </div>
         </li>
     }

@@ -18,6 +18,7 @@ const keeper = (() => {
   /** Why the last write failed, if it did. */
   let writing = Promise.resolve("");
   let isAtRisk = false;
+  let hasAskedToPersist = false;
   let release = () => {};
 
   /**
@@ -96,6 +97,14 @@ const keeper = (() => {
     while (!(await database.put({ ...work, id: slot.id, token }, held, slot.token))) takeNew();
     slot.token = token;
     if (work === latest) session(UNWRITTEN, null);
+    // Without this, a browser that is short of space may delete the work.
+    if (!hasAskedToPersist) navigator.storage?.persist?.().catch(() => {});
+    hasAskedToPersist = true;
+  }
+
+  function succeed() {
+    isAtRisk = false;
+    return "";
   }
 
   /** @param {unknown} error */
@@ -109,7 +118,6 @@ const keeper = (() => {
 
   /** @param {Work} work */
   function queue(work) {
-    const succeed = () => ((isAtRisk = false), "");
     writing = writing.then((problem) => (work === latest ? write(work).then(succeed, explain) : problem));
     return writing;
   }
@@ -167,6 +175,11 @@ const keeper = (() => {
       session(UNWRITTEN, JSON.stringify(latest));
       return queue(latest);
     },
+
+    /** Writes the latest work again, or sees whether storage answers if there is none. */
+    retry: () => (latest ? queue(latest) : (writing = database.list().then(succeed, explain))),
+
+    hasWork: () => Boolean(latest?.gist),
 
     /** Whether a reload would lose nothing. */
     isSafe: async () => !(await writing) && !isAtRisk,

@@ -1,6 +1,6 @@
 // Compiles the Wasm once and starts it in the window and in the workers. The hosted site links the
 // bindings and the Wasm; the single file holds both, because a page opened from disk may fetch nothing.
-/* global engines, keeper */
+/* global engines, isBrowserFit, keeper */
 "use strict";
 
 const RESTARTED = "elugram-restarted";
@@ -82,6 +82,29 @@ function checkLink(previous = location.href.split("#")[0]) {
   return refusal;
 }
 
+/**
+ * A link that comes while there is work on the page is opened only if the user agrees.
+ * @param {HashChangeEvent} event
+ */
+async function followLink({ oldURL, newURL }) {
+  const refusal = checkLink(oldURL);
+  if (refusal) return wasm_bindgen.notify("The link", refusal);
+  const isSafe = await keeper.isSafe();
+  if (!keeper.hasWork() || (isSafe && !location.hash)) return location.reload();
+  history.replaceState(null, "", oldURL);
+  const fate = isSafe
+    ? "Your work stays in this browser, and is listed under Project."
+    : "This browser is not keeping your work, so save it first.";
+  showBanner("link", `Open the link in place of what is shown? ${fate}`, {
+    "Open the link": () => {
+      history.replaceState(null, "", newURL);
+      location.reload();
+    },
+    ...(isSafe ? {} : { "Save project": keeper.saveFile }),
+    "Stay here": () => document.getElementById("link")?.toggleAttribute("hidden", true),
+  });
+}
+
 async function start() {
   const bindings = /** @type {HTMLScriptElement} */ (document.getElementById("bindings"));
   const [module, source] = await Promise.all([
@@ -101,16 +124,13 @@ async function start() {
   keeper.session("elugram-cause", null);
   if (cause) wasm_bindgen.notify("Elugram", `It stopped (${cause}) and was started again. Your work is kept.`);
   if (refusal) wasm_bindgen.notify("The link", refusal);
-  addEventListener("hashchange", ({ oldURL }) => {
-    const refusal = checkLink(oldURL);
-    if (refusal) wasm_bindgen.notify("The link", refusal);
-    else keeper.isSafe().then(() => location.reload());
-  });
+  addEventListener("hashchange", followLink);
   // Only a finished site has a manifest. Where service workers are refused, it needs its host.
   if (document.querySelector("link[rel=manifest]")) serveOffline().catch(() => {});
 }
 
 addEventListener("DOMContentLoaded", () => {
+  if (!isBrowserFit) return;
   start().catch((cause) => {
     const text = `Elugram cannot start (${cause}). It needs a current Chrome, Edge, Firefox or Safari.`;
     if (!hasFailed) showBanner("failure", text, {});

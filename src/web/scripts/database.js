@@ -48,14 +48,41 @@ const database = (() => {
   }
 
   /**
-   * All of `action` takes effect, or none of it.
+   * Browsers drop the connection of a page that has slept, at times without a word. A failure on a connection that had
+   * been opened is therefore tried once more, on a new one.
    * @template T
    * @param {IDBTransactionMode} mode
    * @param {(work: IDBObjectStore, sources: IDBObjectStore) => Promise<T>} action
    */
   async function transact(mode, action) {
-    connection ??= connect();
-    const transaction = (await connection).transaction(["work", "sources"], mode);
+    const opened = await connected();
+    try {
+      return await transactOn(opened, mode, action);
+    } catch (error) {
+      if (error instanceof DOMException && error.name === "QuotaExceededError") throw error;
+      opened.close();
+      connection = undefined;
+      return transactOn(await connected(), mode, action);
+    }
+  }
+
+  function connected() {
+    connection ??= connect().catch((error) => {
+      connection = undefined;
+      throw error;
+    });
+    return connection;
+  }
+
+  /**
+   * All of `action` takes effect, or none of it.
+   * @template T
+   * @param {IDBDatabase} opened
+   * @param {IDBTransactionMode} mode
+   * @param {(work: IDBObjectStore, sources: IDBObjectStore) => Promise<T>} action
+   */
+  async function transactOn(opened, mode, action) {
+    const transaction = opened.transaction(["work", "sources"], mode);
     /** @type {Promise<DOMException | null>} */
     const ended = new Promise((resolve) => {
       transaction.oncomplete = () => resolve(null);

@@ -24,14 +24,19 @@ pub fn dialog(title: String, content: AnyView, closed: Callback<()>) -> AnyView 
 }
 
 /// A button that opens a dialog.
-pub fn dialog_button(text: &'static str, title: String, content: Callback<(), AnyView>) -> AnyView {
+pub fn dialog_button(
+    text: &'static str,
+    title: String,
+    enabled: Signal<bool>,
+    content: Callback<(), AnyView>,
+) -> AnyView {
     let is_open = RwSignal::new(false);
     let shown = move || untrack(|| dialog(title.clone(), content.run(()), Callback::new(move |()| is_open.set(false))));
-    view! { {button(text, true, move || is_open.set(true))}{move || is_open.get().then(&shown)} }.into_any()
+    view! { {button(text, enabled, move || is_open.set(true))}{move || is_open.get().then(&shown)} }.into_any()
 }
 
 /// Copies `text`, and says for a while whether that worked.
-pub fn copy(text: &str, status: RwSignal<&'static str>) {
+fn copy(text: &str, status: RwSignal<&'static str>) {
     javascript::after(javascript::copy_text(text), move |is_copied| {
         status.try_set(if is_copied.is_truthy() { "Copied." } else { "The browser refused to copy." });
         set_timeout(move || status.try_set("").map_or((), drop), Duration::from_secs(6));

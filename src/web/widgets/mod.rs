@@ -7,7 +7,7 @@ mod handle;
 mod numbers;
 mod plot;
 
-pub use dialog::{copy, copy_button, dialog, dialog_button};
+pub use dialog::{copy_button, dialog, dialog_button};
 pub use fields::{Field, button, choice, help, problem, tick};
 pub use handle::{Handle, HandleShape};
 pub use numbers::data_button;

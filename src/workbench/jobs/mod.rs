@@ -10,5 +10,4 @@ mod thinning;
 
 pub use engine::Engine;
 pub use protocol::{Answer, Job};
-pub(super) use schedule::Outstanding;
-pub(super) use schedule::Schedule;
+pub(super) use schedule::{Outstanding, Schedule};

@@ -16,6 +16,7 @@ pub const NUMBER_COLUMNS: [&str; 9] =
 pub struct BatchRow {
     pub id: RunId,
     pub name: String,
+    pub short_name: String,
     pub numbers: [Option<f64>; 9],
     /// In place of the corrected Đ, where only a bound can be given.
     pub bound: Option<String>,
@@ -76,6 +77,7 @@ impl Workbench {
         BatchRow {
             id: entry.id,
             name: entry.name().to_owned(),
+            short_name: entry.legend().to_owned(),
             numbers: [
                 entry.state.value,
                 uncorrected.map(|averages| averages.mn),

@@ -80,6 +80,11 @@ pairs! {
         "plain --sigma 0.2 --inversion reg2 --weight evidence";
     NotConverged: "plain --sigma 0.19 --inversion mem --weight 1e-12", "plain --sigma 0.19 --inversion mem";
 
+    NoComponents: "plain --sigma 0.2 --components 9", "plain --sigma 0.2 --components 1";
+    OpenSplit: "plain --sigma 0.2 --components 3", "plain --sigma 0.2 --components auto";
+    ComponentsMiss: "small-peak --sigma 0.1 --components 1", "small-peak --sigma 0.1 --components 2";
+    ComponentsBroadened: "plain --components 1", "plain --sigma 0.2 --components 1";
+
     OtherDetectors: "triple --channel LS:delay=50", "triple";
     Recovery: "triple --route triple --concentration 1.3", "triple --route triple --concentration 1.05";
     UnlikelyExponent: "triple-narrow --route triple --channel DP:delay=-0.3", "triple-narrow --route triple";

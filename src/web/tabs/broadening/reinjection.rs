@@ -44,7 +44,7 @@ pub fn parts(store: Store) -> Parts {
     };
 
     let runs = store.watch(|state| {
-        let runs = state.entries().map(|entry| (Some(entry.id), entry.summary.name.clone()));
+        let runs = state.entries().map(|entry| (Some(entry.id), entry.name().to_owned()));
         std::iter::once((None, "None: predict only".to_owned())).chain(runs).collect::<Vec<_>>()
     });
     let fraction = store.watch(|state| state.studies.fraction);

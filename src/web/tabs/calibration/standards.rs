@@ -50,7 +50,7 @@ pub fn of_runs(store: Store) -> AnyView {
 }
 
 fn standard(store: Store, id: RunId, index: usize) -> AnyView {
-    let name = store.watch_run(id, |entry| entry.summary.name.clone()).get_untracked();
+    let name = store.watch_run(id, |entry| entry.name().to_owned()).get_untracked();
     let title = if index == 0 { name.clone() } else { format!("{name}, peak {}", index + 1) };
     let own = store.watch_run(id, move |entry| entry.standards.get(index).copied());
     let found = store.watch(move |state| {

@@ -2,21 +2,41 @@
 
 use elugram::report::ReportFormat;
 use elugram::saved::Paper;
-use elugram::workbench::Workbench;
+use elugram::workbench::{Progress, Workbench};
 use leptos::html::Iframe;
 use leptos::prelude::*;
 
-use crate::controls::{action, actions, markup, now, opener, pick, row, text};
+use crate::controls::{action, actions, markup, now, opener, pick, row, switch, text};
 use crate::store::Store;
 use crate::widgets::{Field, button, help};
+
+fn is_ready(state: &Workbench) -> bool {
+    state.preview().is_some()
+}
+
+/// Whether the preview shows the results as they now are.
+fn is_printable(state: &Workbench) -> bool {
+    let Progress { done, all } = state.report_progress();
+    is_ready(state) && state.is_settled() && !state.is_reading() && done == all
+}
+
+/// Stands while the report waits for its runs' intervals.
+fn progress(store: Store) -> AnyView {
+    let counts = store.watch(Workbench::report_progress);
+    view! {
+        <div class="progress" hidden=move || counts.with(|counts| counts.done == counts.all)>
+            <span>{move || counts.with(|Progress { done, all }| format!("Intervals: {done} of {all}"))}</span>
+            <progress aria-label="Runs with intervals" max=move || counts.get().all value=move || counts.get().done></progress>
+            {button("Leave them out", true, move || store.edit(|state| state.studies.skips_intervals = true))}
+        </div>
+    }
+    .into_any()
+}
 
 pub fn tab(store: Store) -> AnyView {
     fn set(setting: &mut String, text: &str) -> Result<(), String> {
         text.clone_into(setting);
         Ok(())
-    }
-    fn is_ready(state: &Workbench) -> bool {
-        state.preview().is_some()
     }
     // The report is made only while it is looked at.
     Effect::new(move || store.edit(|state| state.report.opened = Some(now())));
@@ -31,7 +51,9 @@ pub fn tab(store: Store) -> AnyView {
         true => view! { <iframe title="The report" node_ref=frame srcdoc=html></iframe> }.into_any(),
         false => help("Add samples, and the report appears here."),
     };
+    let is_outdated = store.watch(|state| !is_printable(state));
     let settings = vec![
+        progress(store),
         text(
             store,
             Field::new("Title"),
@@ -69,17 +91,19 @@ pub fn tab(store: Store) -> AnyView {
         help(
             "Conditions and the plate count are set under Suitability; fractions, limits and replicates under Samples.",
         ),
-        actions(vec![button(
-            "Print or save as PDF",
-            store.watch(|state| is_ready(state) && state.is_settled()),
-            print,
-        )]),
+        actions(vec![button("Print or save as PDF", store.watch(is_printable), print)]),
         actions(vec![
             action(store, "Save HTML", is_ready, |state| state.save_report(ReportFormat::Html, now())),
             action(store, "Save xlsx", is_ready, |state| state.save_report(ReportFormat::Xlsx, now())),
             action(store, "Save CSV", is_ready, |state| state.save_report(ReportFormat::Csv, now())),
             action(store, "Save JSON", is_ready, |state| state.save_report(ReportFormat::Json, now())),
         ]),
+        switch(
+            store,
+            "95 % intervals",
+            |state| !state.studies.skips_intervals,
+            |state, on| state.studies.skips_intervals = !on,
+        ),
         crate::controls::decimal_commas(store),
     ];
     let audit = vec![
@@ -90,7 +114,7 @@ pub fn tab(store: Store) -> AnyView {
         markup(store.watch(|state| state.report.verified.clone().unwrap_or_default())),
     ];
     view! {
-        <div class="plots paper">{preview}</div>
+        <div class="plots paper" class:outdated=is_outdated>{preview}</div>
         <aside class="panel"><section aria-label="Report settings">{settings}</section><section aria-label="Audit">{audit}</section></aside>
     }
     .into_any()

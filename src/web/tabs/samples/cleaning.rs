@@ -45,7 +45,7 @@ pub fn cleaning(store: Store) -> AnyView {
     let blanks = store.watch(|state| {
         let blanks = state.with_role(Role::Blank).filter(|entry| Some(entry.id) != state.selected);
         std::iter::once((None, "None".to_owned()))
-            .chain(blanks.map(|entry| (Some(entry.id), entry.summary.name.clone())))
+            .chain(blanks.map(|entry| (Some(entry.id), entry.name().to_owned())))
             .collect::<Vec<_>>()
     });
     let blank = store.watch_current(|entry| entry.blank);

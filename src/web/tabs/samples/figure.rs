@@ -9,7 +9,7 @@ use js_sys::Uint8Array;
 use leptos::prelude::*;
 
 use super::table::value_field;
-use crate::controls::{named, number};
+use crate::controls::{decimal_commas, named, number};
 use crate::javascript;
 use crate::store::Store;
 use crate::widgets::{Field, button, data_button, help, tick};
@@ -23,7 +23,7 @@ pub fn view(store: Store) -> AnyView {
     let figure: Memo<Option<Figure>> = store.watch_unless(Workbench::is_in_batch, Workbench::overlay_figure);
     let setup = store.watch(|state| state.overlay.clone());
     let svg = Memo::new(move |_| figure.read().as_ref().map(|figure| setup.read().svg(figure)));
-    let is_trend = Memo::new(move |_| setup.read().content == Content::Trend);
+    let is_trend = Memo::new(move |_| setup.read().content.is_against_value());
     let is_settled = store.watch(Workbench::is_settled);
     let is_ready = Signal::derive(move || is_settled.get() && svg.read().is_some());
     let save = move |extension: &str, bytes: Vec<u8>| {
@@ -43,12 +43,17 @@ pub fn view(store: Store) -> AnyView {
             }
         });
     };
-    let picture = move || match svg.read().as_deref() {
-        Some(svg) => view! { <img alt="The figure, as it is exported" src=as_url(svg) /> }.into_any(),
+    let picture = move || {
+        match svg.read().as_deref() {
+        Some(svg) => view! { <img class:outdated=move || !is_settled.get() alt="The figure, as it is exported" src=as_url(svg) /> }.into_any(),
+        None if matches!(setup.read().content, Content::Components | Content::Shares) => {
+            help("Find components, or fit a series, in the Components view first.")
+        }
         None if is_trend.get() => {
             help("Type a value, such as a time or a conversion, for each sample that has a result.")
         }
         None => help("No run has such a curve yet. Distributions need a calibration, and corrected curves a kernel."),
+    }
     };
     let switch = move |label, part: fn(&mut Workbench) -> &mut bool, value: fn(&Workbench) -> bool| {
         tick(Field::new(label), store.watch(value), move |on| store.edit(|state| *part(state) = on))
@@ -71,6 +76,7 @@ pub fn view(store: Store) -> AnyView {
             {named(store, "Scaling", |state| state.overlay.scaling, |state, own| state.overlay.scaling = own)}
             <div class="actions">
                 {switch("Stacked", |state| &mut state.overlay.stacked, |state| state.overlay.stacked)}
+                {switch("Solid lines only", |state| &mut state.overlay.is_solid, |state| state.overlay.is_solid)}
                 {switch("Print Mn, Mw and Đ", |state| &mut state.overlay.prints_averages, |state| state.overlay.prints_averages)}
             </div>
         }
@@ -81,8 +87,8 @@ pub fn view(store: Store) -> AnyView {
     let ends = move || {
         let unit = match content.get() {
             Content::Distributions => " (g/mol)",
-            Content::Chromatograms => " (mL)",
-            Content::Trend => "",
+            Content::Chromatograms | Content::Components => " (mL)",
+            Content::Trend | Content::Shares => "",
         };
         let range = |end: &str| Field::new(format!("{end}{unit}")).placeholder("automatic".to_owned());
         [
@@ -90,14 +96,6 @@ pub fn view(store: Store) -> AnyView {
             number(store, range("To"), |state| state.overlay.range[1], |state, end| state.overlay.range[1] = end),
         ]
     };
-    let drawn = store.watch(|state| state.overlaid().map(|entry| entry.id).collect::<BTreeSet<_>>());
-    let ids = store.watch(|state| {
-        state
-            .entries()
-            .filter(|entry| entry.state.overlay || entry.role == Role::Sample)
-            .map(|entry| entry.id)
-            .collect::<Vec<_>>()
-    });
     view! {
         <div class="proof">{picture}</div>
         <aside class="panel" aria-label="Figure">
@@ -106,6 +104,7 @@ pub fn view(store: Store) -> AnyView {
                 <div class="actions">
                     {button("Save SVG", is_ready, move || save("svg", svg.get_untracked().unwrap_or_default().into_bytes()))}
                     {button("Save PNG", is_ready, save_png)}
+                    {button("Save CSV", is_ready, move || store.edit(Workbench::save_figure_curves))}
                     {data_button("Figure", figure)}
                 </div>
                 <div class="row uneven">
@@ -114,21 +113,39 @@ pub fn view(store: Store) -> AnyView {
                 </div>
                 {options}
                 <div class="row">{ends}</div>
+                {named(store, "Size", |state| state.overlay.width(), |state, width| state.overlay.size = width.size())}
                 <div class="row">
                     {measure("Width (cm)", [4.0, 40.0], |state| state.overlay.size[0], |state, cm| state.overlay.size[0] = cm)}
                     {measure("Height (cm)", [4.0, 40.0], |state| state.overlay.size[1], |state, cm| state.overlay.size[1] = cm)}
                     {measure("dpi", [72.0, 1200.0], |state| state.overlay.dpi, |state, dpi| state.overlay.dpi = dpi)}
                 </div>
+                {help("Type is set in 7 to 8 pt at this size. Journals ask for 300 or 600 dpi.")}
+                {decimal_commas(store)}
             </section>
             <section>
                 <h2>{move || if is_trend.get() { "Values" } else { "Legend" }}</h2>
                 {help("Untick a run to leave it out. To add a standard, tick its Overlay box in the list of runs.")}
-                <For each=move || ids.get() key=|id| *id children=move |id| entry(store, id, drawn, is_trend) />
+                {entries(store, is_trend)}
                 <div class="actions" hidden=is_trend>{button("Colour as a series", true, move || store.edit(Workbench::colour_as_series))}</div>
             </section>
         </aside>
     }
     .into_any()
+}
+
+/// The samples, each with its tick and a field for its value.
+pub fn values(store: Store) -> AnyView {
+    entries(store, Memo::new(|_| true))
+}
+
+fn entries(store: Store, is_trend: Memo<bool>) -> AnyView {
+    let drawn = store.watch(|state| state.overlaid().map(|entry| entry.id).collect::<BTreeSet<_>>());
+    let ids = store.watch(|state| {
+        let listed = state.entries().filter(|entry| entry.state.overlay || entry.role == Role::Sample);
+        listed.map(|entry| entry.id).collect::<Vec<_>>()
+    });
+    view! { <For each=move || ids.get() key=|id| *id children=move |id| entry(store, id, drawn, is_trend) /> }
+        .into_any()
 }
 
 fn entry(store: Store, id: RunId, drawn: Memo<BTreeSet<RunId>>, is_trend: Memo<bool>) -> AnyView {
@@ -142,7 +159,7 @@ fn entry(store: Store, id: RunId, drawn: Memo<BTreeSet<RunId>>, is_trend: Memo<b
     };
     let field = move || {
         if is_trend.get() {
-            return view! { <div class="row uneven"><span>{name.clone()}</span>{value_field(store, id, &name)}</div> }
+            return view! { <div class="row uneven"><span>{store.watch_run(id, |entry| entry.legend().to_owned())}</span>{value_field(store, id, &name)}</div> }
                 .into_any();
         }
         let field = Field::new(format!("Legend of {name}")).caption("").placeholder(name.clone());

@@ -1,9 +1,11 @@
 //! The Samples tab, and its view of one run: chromatogram and distribution, beside the results and settings.
 
 mod cleaning;
+mod components;
 mod figure;
 mod further_results;
 mod intervals;
+mod kinetics;
 mod recorded;
 mod regions;
 pub mod results;
@@ -24,7 +26,7 @@ use crate::widgets::{Field, Handle, HandleShape, Plot, tick};
 fn shown(state: &Workbench, suits: fn(&Entry) -> bool) -> Vec<Shown<'_>> {
     fn show(entry: &Entry) -> Option<Shown<'_>> {
         Some(Shown {
-            name: &entry.summary.name,
+            name: entry.legend(),
             colour: entry.state.colour,
             prepared: entry.prepared()?,
             results: entry.results(),
@@ -56,16 +58,26 @@ fn plotted(
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum View {
     Run,
+    Components,
+    Kinetics,
     Table,
     Figure,
 }
 
-pub const VIEWS: [(View, &str); 3] = [(View::Run, "Run"), (View::Table, "Table"), (View::Figure, "Figure")];
+pub const VIEWS: [(View, &str); 5] = [
+    (View::Run, "Run"),
+    (View::Components, "Components"),
+    (View::Kinetics, "Kinetics"),
+    (View::Table, "Table"),
+    (View::Figure, "Figure"),
+];
 
 pub fn tab(store: Store, open: RwSignal<View>) -> AnyView {
     let shown = Memo::new(move |_| open.get());
     let content = move || match shown.get() {
         View::Run => run(store),
+        View::Components => components::view(store),
+        View::Kinetics => kinetics::view(store),
         View::Table => table::view(store, open),
         View::Figure => figure::view(store),
     };

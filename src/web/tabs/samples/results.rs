@@ -75,7 +75,7 @@ fn notes(entry: &Entry) -> Vec<String> {
 }
 
 /// The reviews come first, under a line that says whether they have been accepted.
-fn warnings(store: Store) -> AnyView {
+pub fn warnings(store: Store) -> AnyView {
     let (state, notes) = (store.watch_current(Entry::review_state), store.watch_current(notes));
     let reviews = store.watch_current(|entry| entry.results().map(Results::reviews).unwrap_or_default());
     let is_accepted = Memo::new(move |_| state.get() == ReviewState::Accepted);
@@ -95,6 +95,28 @@ fn warnings(store: Store) -> AnyView {
     .into_any()
 }
 
+/// The run's name, which the user can change, and a mark while its numbers are out of date.
+pub fn heading(store: Store) -> AnyView {
+    let (name, is_renaming) = (store.watch_current(|entry| entry.name().to_owned()), RwSignal::new(false));
+    let is_outdated = store.watch(|state| state.current().is_some_and(|entry| !state.is_current(entry)));
+    let field = move || {
+        let own_name = store.watch_current(|entry| entry.summary.name.clone());
+        Field::new("Name of the run").placeholder(own_name).text(name, move |text| {
+            store.edit_current(|entry| entry.rename(text));
+            Ok(())
+        })
+    };
+    view! {
+        <header class="run-heading">
+            <h2>{name}</h2>
+            <span class="updating">{move || is_outdated.get().then_some("Updating…")}</span>
+            <button type="button" aria-pressed=move || is_renaming.get().to_string() on:click=move |_| is_renaming.update(|on| *on ^= true)>"Rename"</button>
+        </header>
+        {move || is_renaming.get().then(field)}
+    }
+    .into_any()
+}
+
 pub fn section(store: Store) -> AnyView {
     let table =
         store.watch_current(|entry| entry.results().map(|results| (results.basis.clone(), ResultsTable::of(results))));
@@ -104,15 +126,15 @@ pub fn section(store: Store) -> AnyView {
     let can_save_run = store.watch(|state| state.is_settled() && state.current().and_then(Entry::results).is_some());
     view! {
         <section class="results" class:stale=move || freshness.get() == Freshness::Stale class:correcting=move || freshness.get() != Freshness::Current aria-label="Results">
-            <h2>{store.watch_current(|entry| entry.summary.name.clone())}</h2>
+            {heading(store)}
             <p class="source">{store.watch(source)}</p>
             {move || failure.get().map(problem)}
             {move || table.get().map(|(basis, table)| averages("averages", format!("Masses in g/mol, {basis}"), table))}
             {recorded::comparison(store)}
             {crate::tabs::detectors::properties(store)}
-            {intervals::view(store)}
             {move || correction.get().map(help)}
             {warnings(store)}
+            {intervals::view(store)}
             {regions::list(store)}
             <div class="actions">
                 {intervals::switch(store)}

@@ -20,6 +20,7 @@ pub fn view(store: Store, open: RwSignal<View>) -> AnyView {
     let ids = Memo::new(move |_| listed.read().iter().map(|row| row.id).collect::<Vec<_>>());
     let rows = Memo::new(move |_| listed.get().into_iter().map(|row| (row.id, row)).collect::<BTreeMap<_, _>>());
     let chosen = Memo::new(move |_| ids.get().into_iter().filter(|id| ticked.read().contains(id)).collect::<Vec<_>>());
+    let has_components = Memo::new(move |_| listed.read().iter().any(|row| !row.components.is_empty()));
     let has_chosen = Memo::new(move |_| !chosen.read().is_empty());
     let is_all = Memo::new(move |_| has_chosen.get() && chosen.read().len() == ids.read().len());
     let set_all = move |on: bool| ticked.set(ids.get_untracked().into_iter().filter(|_| on).collect());
@@ -44,7 +45,7 @@ pub fn view(store: Store, open: RwSignal<View>) -> AnyView {
         }
     };
     let source = store.watch_current(|entry| {
-        format!("“Apply settings” gives the ticked samples the detector, baseline, limits, split lines, cleaning and route of “{}”. A value, such as a time or a conversion, can be plotted under Figure.", entry.summary.name)
+        format!("“Apply settings” gives the ticked samples the detector, baseline, limits, split lines, cleaning and route of “{}”. A value, such as a time or a conversion, can be plotted under Figure.", entry.name())
     });
     let overlay = move || {
         store.edit(|state| state.overlay_only(&chosen.get_untracked()));
@@ -65,8 +66,8 @@ pub fn view(store: Store, open: RwSignal<View>) -> AnyView {
             <div class="scroller">
                 <table class="grid">
                     <caption>{basis}</caption>
-                    <thead><tr><td>{tick(Field::new("Tick every sample").caption(""), is_all, set_all)}</td>{headings}<th scope="col">"Warnings"</th></tr></thead>
-                    <tbody><For each=move || ids.get() key=|id| *id children=move |id| row(store, id, rows, ticked) /></tbody>
+                    <thead><tr><td>{tick(Field::new("Tick every sample").caption(""), is_all, set_all)}</td>{headings}{move || has_components.get().then(|| view! { <th scope="col">"Components (share at Mn)"</th> })}<th scope="col">"Warnings"</th></tr></thead>
+                    <tbody><For each=move || ids.get() key=|id| *id children=move |id| row(store, id, rows, ticked, has_components) /></tbody>
                 </table>
             </div>
         </section>
@@ -74,13 +75,25 @@ pub fn view(store: Store, open: RwSignal<View>) -> AnyView {
     .into_any()
 }
 
-fn row(store: Store, id: RunId, rows: Memo<BTreeMap<RunId, BatchRow>>, ticked: Selection) -> AnyView {
+fn row(
+    store: Store,
+    id: RunId,
+    rows: Memo<BTreeMap<RunId, BatchRow>>,
+    ticked: Selection,
+    has_components: Memo<bool>,
+) -> AnyView {
     let own = Memo::new(move |_| rows.read().get(&id).cloned());
     let name = own.get_untracked().map(|row| row.name).unwrap_or_default();
     let set = move |on: bool| ticked.update(|ticked| _ = if on { ticked.insert(id) } else { ticked.remove(&id) });
     let results = move |row: BatchRow| {
         let class = if row.is_current { "" } else { "outdated" };
-        let cell = |value: &Option<f64>| view! { <td class=class>{value.map_or("–".to_owned(), |value| significant(value, 4))}</td> };
+        let mut texts: Vec<String> =
+            row.numbers[1..].iter().map(|value| value.map_or("–".to_owned(), |value| significant(value, 4))).collect();
+        if let Some((last, bound)) = texts.last_mut().zip(row.bound) {
+            *last = bound;
+        }
+        texts.extend(has_components.get().then_some(row.components));
+        let cell = |text: String| view! { <td class=class>{text}</td> };
         let count = if row.basis.is_empty() { "No result".to_owned() } else { row.remarks.len().to_string() };
         let remarks = (!row.remarks.is_empty())
             .then(|| view! { <details><summary>{count}</summary>{row.remarks.join("\n")}</details> });
@@ -90,12 +103,12 @@ fn row(store: Store, id: RunId, rows: Memo<BTreeMap<RunId, BatchRow>>, ticked: S
             ReviewState::Accepted => Some(("accepted", "Accepted")),
         };
         let review = review.map(|(class, text)| view! { <strong class=class>{text}</strong> });
-        view! { {row.numbers[1..].iter().map(cell).collect_view()}<td class="remarks">{review}{remarks}</td> }
+        view! { {texts.into_iter().map(cell).collect_view()}<td class="remarks">{review}{remarks}</td> }
     };
     view! {
         <tr class:selected=store.watch(move |state| state.selected == Some(id))>
             <td>{tick(Field::new(format!("Tick {name}")).caption(""), Memo::new(move |_| ticked.read().contains(&id)), set)}</td>
-            <th scope="row"><button type="button" class="name" on:click=move |_| store.edit(|state| state.selected = Some(id))>{name.clone()}</button></th>
+            <th scope="row"><button type="button" class="name" title=move || own.get().map(|row| row.name) on:click=move |_| store.edit(|state| state.selected = Some(id))>{move || own.get().map(|row| row.short_name)}</button></th>
             <td>{value_field(store, id, &name)}</td>
             {move || own.get().map(results)}
         </tr>

@@ -15,8 +15,7 @@ use crate::widgets::{Field, Plot, help, problem};
 pub fn tab(store: Store) -> AnyView {
     let tangents = store.watch(|state| state.plates()?.ok().map(plate_tangents));
     let trend = store.watch(|state| column_history(&state.history(now())));
-    let checks =
-        |state: &Workbench| Some(run::checks(state.current().map(|entry| entry.summary.name.as_str()), state.checks()));
+    let checks = |state: &Workbench| Some(run::checks(state.current().map(|entry| entry.name()), state.checks()));
     let shown = vec![
         sheet(store, checks),
         Plot::when_present(tangents, move || {
