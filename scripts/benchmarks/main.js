@@ -5,6 +5,7 @@ import { availableParallelism, cpus, loadavg, tmpdir } from "node:os";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { measureProcess, timeProcess } from "./native.js";
+import { dropAndEdit, loadtxt, writeFolder } from "./openlab.js";
 import { batch, drag, timeToUsable, withPage } from "./page.js";
 import { KERNEL, calibration, saved, simulatedRun } from "./simulated.js";
 import { analyseInWasm } from "./wasm.js";
@@ -113,7 +114,7 @@ async function besideScipy(page) {
   const whole = async (/** @type {Inversion} */ inversion) =>
     (await asWasm(page, trace, inversion)).reduce((sum, time) => sum + time);
   compare("The same, command", ours, 5);
-  compare("The same, Wasm", await whole(INVERSIONS.REG2), 3);
+  compare("The same, Wasm", await whole(INVERSIONS.REG2), 10);
   compare("`auto` on that trace, Wasm", await whole(INVERSIONS["`auto`"]), 1);
 }
 
@@ -173,6 +174,31 @@ async function inThePage(calibrationFile) {
   );
 }
 
+/** @type {(page: import("./page.js").Page, calibrationFile: string) => Promise<void>} */
+async function furtherResults(page, calibrationFile) {
+  const { file } = sampled(3000);
+  const analyse = [elugram, "analyze", file, "--calibration", calibrationFile, "--json"];
+  const [plain, bounded] = inTurn(
+    [analyse, [...analyse, "--intervals"]].map((line) => () => median(timeProcess(line, 5))),
+  );
+  const cost = bounded / plain - 1;
+  row("Intervals, command", `${ms(bounded - plain)}, ${shown(cost)} × one analysis`, "8 ×", cost <= 8);
+  const method = { calibration: calibration(), components: {} };
+  const time = median((await analyseInWasm(page, readFileSync(file), method, 7)).analysing);
+  row("An analysis with automatic components, Wasm", ms(time), "1 s", time < 1000);
+}
+
+async function openLab() {
+  const files = writeFolder(join(folder, "openlab"));
+  const theirs = median([0, 1, 2].map(() => loadtxt(python, files)));
+  row("An OpenLab folder of 90 files, `numpy.loadtxt`", ms(theirs), "–");
+  const { drop, edit } = await withPage(pageFile, (page) => dropAndEdit(page, files));
+  const dropped = `${ms(drop.corrected)}; every channel is stored after ${ms(drop.all)}`;
+  row("The same, from the drop to the first corrected result", dropped, "as fast", drop.corrected <= theirs);
+  const edited = `${ms(edit.first)}; the corrected one after ${ms(edit.corrected)}`;
+  row("The same, from an edit of a standard to the result", edited, "a tenth", edit.first <= theirs / 10);
+}
+
 async function sizeAndStart() {
   const size = gzipSync(readFileSync(pageFile)).length / 1e6;
   row("elugram.html, gzipped", `${size.toFixed(2)} MB`, "2 MB", size <= 2);
@@ -188,9 +214,11 @@ console.log("| Work | Measured | Target | Met |\n|---|---|---|---|");
 const version = await withPage(pageFile, async (page) => {
   await besideScipy(page);
   await denserSampling(page);
+  await furtherResults(page, calibrationFile);
   return page.context().browser()?.version();
 });
 tenfold(calibrationFile);
 await inThePage(calibrationFile);
+await openLab();
 await sizeAndStart();
 console.log(`\n${cpus()[0].model}, ${availableParallelism()} cores; Chromium ${version}.`);

@@ -39,7 +39,7 @@ export async function withPage(file, work) {
 }
 
 /** @param {Page} page */
-async function settled(page) {
+export async function settled(page) {
   const isOver = () =>
     document.querySelector("main")?.ariaBusy === "false" || !document.getElementById("failure")?.hidden;
   await page.waitForFunction(isOver, null, { polling: 50 });

@@ -45,7 +45,7 @@ const PEAK = (() => {
  * Standard normal numbers, by Box and Muller's transform of a congruential generator.
  * @param {number} seed
  */
-function normals(seed) {
+export function normals(seed) {
   let state = Math.imul(seed, 0x9e3779b1);
   const uniform = () => ((state = (Math.imul(state, 1664525) + 1013904223) >>> 0) + 0.5) / 2 ** 32;
   return () => Math.sqrt(-2 * Math.log(uniform())) * Math.cos(2 * Math.PI * uniform());

@@ -1,12 +1,14 @@
 // Finishes what Trunk left in a folder: folds it into one file, elugram.html, which opens from
 // disk, and makes the site an app that works offline.
+import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { copyFileSync, readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { gzipSync } from "node:zlib";
 
 const folder = process.argv[2];
 const app = "src/web/offline";
+/** The single file holds its Wasm as xz, which is a fifth smaller than the gzip that browsers can unpack by themselves. */
+const unpacker = "node_modules/xz-decompress/dist/package/xz-decompress.min.js";
 
 /**
  * Replaces each pattern, which must match.
@@ -35,13 +37,20 @@ function singleFile(page) {
   /** @type {string[]} */
   const hashes = [];
   let wasm = "";
+  /** @type {(file: Buffer, attributes?: string) => string} */
+  const script = (file, attributes = "") => {
+    const source = file.toString().replaceAll("\r", "").replaceAll("</script", "<\\/script");
+    hashes.push(`'sha256-${createHash("sha256").update(source).digest("base64")}'`);
+    return `<script${attributes}>${source}</script>`;
+  };
   /** @param {string} tag */
   const inline = (tag) => {
-    const source = linked(tag, "src").toString().replaceAll("\r", "").replaceAll("</script", "<\\/script");
-    hashes.push(`'sha256-${createHash("sha256").update(source).digest("base64")}'`);
-    if (!tag.includes("data-wasm")) return `<script>${source}</script>`;
-    wasm = gzipSync(linked(tag, "data-wasm"), { level: 9, memLevel: 9 }).toString("base64");
-    return `<script id="bindings">${source}</script>`;
+    if (!tag.includes("data-wasm")) return script(linked(tag, "src"));
+    const input = linked(tag, "data-wasm");
+    wasm = execFileSync("xz", ["-6e", "--check=crc32", "--threads=1"], { input, maxBuffer: Infinity }).toString(
+      "base64",
+    );
+    return script(readFileSync(unpacker)) + script(linked(tag, "src"), ' id="bindings"');
   };
   return edited(page, [
     [/<script[^>]* src=[^>]*><\/script>/g, inline],

@@ -62,6 +62,7 @@ need_page_tools() {
   need_crate wasm-bindgen $bindgen_version "wasm-bindgen-cli@$bindgen_version" --bin wasm-bindgen
   need_crate trunk $trunk_version "trunk@$trunk_version" --locked --no-default-features --features rustls
   need_node_packages
+  need_package xz xz-utils
   cargo fetch --locked
 }
 

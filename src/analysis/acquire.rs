@@ -10,9 +10,10 @@ use super::flow_marker::find_marker;
 use super::{Analyser, AnalysisError, Blank, Marker, Method, Polarity, Reading, Span, Warning};
 use crate::import::Export;
 use crate::numeric::Interval;
+use crate::suitability::local_evidence;
 use crate::trace::{
-    AxisUnit, Detector, DetectorRole, Evidence, Explanation, MarkerVolumes, SharedPeak, Survey, Trace, bridged,
-    despiked,
+    AxisUnit, Baseline, Detector, DetectorRole, Evidence, Explanation, MarkerVolumes, Peak, SharedPeak, Survey, Trace,
+    bridged, despiked,
 };
 
 /// A run's flow counts as the calibration's if it is within this share of it.
@@ -171,6 +172,11 @@ impl Acquired<'_> {
 
     pub fn explanation(&self, export: &Export, method: &Method) -> &Explanation {
         self.explanation.get_or_init(|| self.analyser.explain(self.survey(), evidence(export, method, self)))
+    }
+
+    /// The automatic baseline under some of its `peaks`.
+    pub fn local_baseline(&self, peaks: &[Peak]) -> Option<Baseline> {
+        Some(self.analyser.explain(self.survey(), local_evidence(peaks)?).baseline.clone())
     }
 
     /// The blanks' peaks on this run's corrected volumes. A run from which a blank was subtracted has none left.

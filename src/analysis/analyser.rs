@@ -17,6 +17,8 @@ use crate::trace::{Evidence, Explanation, Survey, Trace};
 
 /// This is enough for every detector of one run.
 const MOST_SURVEYS: usize = 12;
+/// This is enough for the standards of a sequence, each of which is explained twice.
+const MOST_OF_STANDARDS: usize = 48;
 /// The remembered solutions hold so many slices together, which take 8 MB. That is several hundred usual runs.
 const MOST_SLICES: usize = 1_000_000;
 
@@ -44,9 +46,19 @@ pub struct Analyser {
     explanations: RefCell<VecDeque<(u64, Evidence, Arc<Explanation>)>>,
     solutions: RefCell<VecDeque<(Problem, Solution)>>,
     effort: Cell<Effort>,
+    is_for_standards: bool,
 }
 
 impl Analyser {
+    /// One that remembers more runs, so that a new mass or order reads no standard's run again.
+    pub fn for_standards() -> Self {
+        Self { is_for_standards: true, ..Self::default() }
+    }
+
+    fn room(&self) -> usize {
+        if self.is_for_standards { MOST_OF_STANDARDS } else { MOST_SURVEYS }
+    }
+
     /// The first step, which needs no calibration: the trace, its baseline and its limits.
     pub fn prepare(&self, export: &Export, method: &Method) -> Result<Prepared, AnalysisError> {
         if export.is_distribution() {
@@ -90,7 +102,7 @@ impl Analyser {
         }
         let survey = Arc::new(Survey::of(trace));
         self.effort.update(|effort| Effort { surveys: effort.surveys + 1, ..effort });
-        if surveys.len() == MOST_SURVEYS {
+        if surveys.len() == self.room() {
             surveys.pop_front();
         }
         surveys.push_back((key, survey.clone()));
@@ -106,7 +118,7 @@ impl Analyser {
         }
         let explanation = Arc::new(Explanation::of(survey, &evidence));
         self.effort.update(|effort| Effort { explanations: effort.explanations + 1, ..effort });
-        if explanations.len() == MOST_SURVEYS {
+        if explanations.len() == self.room() {
             explanations.pop_front();
         }
         explanations.push_back((key, evidence, explanation.clone()));

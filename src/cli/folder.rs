@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use elugram::analysis::Analyser;
 use elugram::calibration::{Library, StandardSet};
 use elugram::import::{Export, Layout};
 use elugram::saved::{Project, RecordedResult, SettingsFile, Stored};
@@ -148,7 +149,7 @@ impl Folder {
 
     fn inspect(&mut self, arrived: &[RunId]) {
         let Some(inspection) = self.sequence.inspection(arrived, &self.given, &self.remembered) else { return };
-        let conclusion = self.sequence.conclude(inspection.perform(&|id| &self.exports[&id]));
+        let conclusion = self.sequence.conclude(inspection.perform(&|id| &self.exports[&id], &Analyser::default()));
         for (kit, remark) in &conclusion.remarks {
             eprintln!("warning: {kit}: {remark}");
         }

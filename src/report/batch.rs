@@ -32,8 +32,9 @@ pub(super) fn summary(report: &Report) -> Grid {
     let has_corrected = all().any(|results| results.corrected.is_some());
     let has_components = all().any(|results| results.composition.is_some());
     let bases: BTreeSet<&str> = all().map(|results| results.basis.as_str()).collect();
+    let names = report.short_names();
     let row = |(number, run): (usize, &ReportedRun)| {
-        let (results, mut row) = (run.results(), vec![Cell::from(format!("{number}. {}", run.name))]);
+        let (results, mut row) = (run.results(), vec![Cell::from(format!("{number}. {}", names[number - 1]))]);
         let before = results.map(|results| results.uncorrected.averages);
         row.extend(before.map_or([None; 3], |own| [own.mn, own.mw, own.dispersity].map(Some)).map(Cell::Number));
         if has_corrected {

@@ -111,22 +111,15 @@ fn list(title: &str, class: &str, texts: &[String]) -> String {
     if items.is_empty() { items } else { format!("<h3>{title}</h3><ul class=\"{class}\">{items}</ul>") }
 }
 
-fn overlaid(run: &ReportedRun, colour: [u8; 3]) -> Option<Overlaid<'_>> {
+fn overlaid<'a>(run: &'a ReportedRun, label: &'a str, colour: [u8; 3]) -> Option<Overlaid<'a>> {
     let (prepared, results) = run.analysis.as_ref().ok()?;
-    Some(Overlaid {
-        label: &run.name,
-        colour,
-        value: None,
-        has_trace: prepared.has_volumes,
-        prepared,
-        results: Some(results),
-    })
+    Some(Overlaid { label, colour, value: None, has_trace: prepared.has_volumes, prepared, results: Some(results) })
 }
 
 fn overview(report: &Report) -> String {
     let replicates: String = report.replicates().iter().map(|group| replicates_grid(group).html()).collect();
-    let runs: Vec<Overlaid> =
-        report.runs.iter().enumerate().filter_map(|(rank, run)| overlaid(run, run_colour(rank))).collect();
+    let named = report.runs.iter().zip(report.short_names()).enumerate();
+    let runs: Vec<Overlaid> = named.filter_map(|(rank, (run, name))| overlaid(run, name, run_colour(rank))).collect();
     let drawn = overlay(&runs, &OverlaySetup::default()).filter(|_| runs.len() <= MOST_OVERLAID);
     let overlay = figure("Molar mass distributions, uncorrected", drawn, [WIDTH, 300.0]);
     section("summary", "Summary", &(batch::summary(report).html() + &overlay + &replicates))

@@ -10,6 +10,7 @@ use crate::detectors::Measures;
 use crate::import::{Export, Layout};
 use crate::saved::{Heading, Stored};
 use crate::suitability::{Check, Dilution};
+use crate::text::short_names;
 
 #[derive(Clone, Debug)]
 pub struct ReportedRun {
@@ -85,6 +86,11 @@ pub struct Report {
 }
 
 impl Report {
+    /// For a table or a legend: of each run's name, the part that tells it from the others.
+    pub(super) fn short_names(&self) -> Vec<&str> {
+        short_names(&self.runs.iter().map(|run| run.name.as_str()).collect::<Vec<_>>())
+    }
+
     pub fn checks(&self, run: &ReportedRun) -> Vec<Check> {
         let plates = self.plates.as_ref().map(|plates| plates.test.count);
         let dilution = run.half.as_ref().map(|(_, dilution)| *dilution);

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::breadth::{NamedPeak, too_broad};
 use super::kits::{Assignment, Candidates, Kit, KitRemark, assign};
 use super::{Injection, Role, RunId, Sequence};
-use crate::analysis::{PeakSketch, Reading, RunToSketch, sketch_peaks};
+use crate::analysis::{Analyser, PeakSketch, Reading, RunToSketch, sketch_peaks};
 use crate::calibration::StandardSet;
 use crate::import::Export;
 
@@ -101,7 +101,7 @@ impl<T> Injection<T> {
 }
 
 impl Inspection {
-    pub fn perform<'a>(&self, export_of: &dyn Fn(RunId) -> &'a Export) -> Inspected {
+    pub fn perform<'a>(&self, export_of: &dyn Fn(RunId) -> &'a Export, analyser: &Analyser) -> Inspected {
         let mut to_sketch = Vec::new();
         for run in &self.runs {
             let mut counts = run.candidates.counts(&self.kits);
@@ -110,7 +110,7 @@ impl Inspection {
             }
             to_sketch.push(RunToSketch { export: export_of(run.id), reading: &run.reading, counts });
         }
-        let sketches = sketch_peaks(&to_sketch);
+        let sketches = sketch_peaks(&to_sketch, analyser);
         let mut runs: Vec<(&InspectedRun, &PeakSketch)> = self.runs.iter().zip(&sketches).collect();
         let broad = broad_runs(&runs);
         runs.retain(|(run, _)| !broad.contains(&run.id));

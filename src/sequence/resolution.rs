@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::steps::{BroadStandard, MarkerRun, NarrowStandards, RunToRead};
 use super::{CalibrationSetup, CalibrationSource, Injection, Role, RunId, Sequence, Step, StepOutcome};
 use crate::analysis::{
-    AnalysisError, Blank, Broadening, CalibrationReport, CalibrationRow, CalibrationSettings, ColumnCalibration,
-    KernelChoice, Method, Reading,
+    Analyser, AnalysisError, Blank, Broadening, CalibrationReport, CalibrationRow, CalibrationSettings,
+    ColumnCalibration, KernelChoice, Method, Reading,
 };
 use crate::import::Export;
 use crate::trace::SharedPeak;
@@ -99,8 +99,9 @@ impl<T> Sequence<T> {
 
     /// Performs every step at once, for a front end that holds the exports itself.
     pub fn resolve<'a>(&mut self, export_of: &dyn Fn(RunId) -> &'a Export) {
+        let analyser = Analyser::for_standards();
         while let Some(step) = self.next_step() {
-            let outcome = step.perform(export_of);
+            let outcome = step.perform(export_of, &analyser);
             self.accept(step, outcome);
         }
     }

@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Injection, RunId};
 use crate::analysis::{
-    AnalysisError, Blank, CalibrationReport, CalibrationSettings, Known, Method, Reading, Standard, StandardRun,
-    blank_of, blank_peaks, calibrate, calibrate_broad, is_marker_added, reference_marker,
+    Analyser, AnalysisError, Blank, CalibrationReport, CalibrationSettings, Known, Method, Reading, Standard,
+    StandardRun, blank_of, blank_peaks, calibrate_broad, calibrate_with, is_marker_added, reference_marker,
 };
 use crate::import::Export;
 use crate::trace::SharedPeak;
@@ -77,7 +77,7 @@ pub struct BroadStandard {
 type Exports<'a, 'b> = &'b dyn Fn(RunId) -> &'a Export;
 
 impl Step {
-    pub fn perform(&self, export_of: Exports) -> StepOutcome {
+    pub fn perform(&self, export_of: Exports, analyser: &Analyser) -> StepOutcome {
         match self {
             Self::Blank(run) => match blank_of(&run.name, export_of(run.id), &run.reading, None) {
                 Ok(blank) => StepOutcome::Blank(Arc::new(blank)),
@@ -87,8 +87,12 @@ impl Step {
                 StepOutcome::BlankPeaks(blank_peaks(export_of(run.id), &run.reading).unwrap_or_default())
             }
             Self::Marker(run) => StepOutcome::Marker(run.reference(export_of)),
-            Self::NarrowStandards(standards) => StepOutcome::Calibration(Box::new(standards.calibrate(export_of))),
-            Self::BroadStandard(standard) => StepOutcome::Calibration(Box::new(standard.calibrate(export_of))),
+            Self::NarrowStandards(standards) => {
+                StepOutcome::Calibration(Box::new(standards.calibrate(export_of, analyser)))
+            }
+            Self::BroadStandard(standard) => {
+                StepOutcome::Calibration(Box::new(standard.calibrate(export_of, analyser)))
+            }
         }
     }
 
@@ -115,22 +119,22 @@ impl MarkerRun {
 }
 
 impl NarrowStandards {
-    fn calibrate(&self, export_of: Exports) -> CalibrationReport {
+    fn calibrate(&self, export_of: Exports, analyser: &Analyser) -> CalibrationReport {
         let mut runs = Vec::new();
         for (run, standards) in &self.runs {
             runs.push(StandardRun { file: &run.file, export: export_of(run.id), reading: &run.reading, standards });
         }
-        calibrate(&runs, &self.settings)
+        calibrate_with(&runs, &self.settings, analyser)
     }
 }
 
 impl BroadStandard {
-    fn calibrate(&self, export_of: Exports) -> CalibrationReport {
+    fn calibrate(&self, export_of: Exports, analyser: &Analyser) -> CalibrationReport {
         let Some((run, mut method)) = self.run.clone() else {
             return CalibrationReport::bare(Err(AnalysisError::NoBroadStandard));
         };
         if let Some(narrow) = &self.narrow {
-            method.calibration = narrow.calibrate(export_of).calibration.ok().map(Arc::new);
+            method.calibration = narrow.calibrate(export_of, analyser).calibration.ok().map(Arc::new);
             if method.kernel().is_none() {
                 return CalibrationReport::bare(Err(AnalysisError::NoKernelForBroadStandard));
             }

@@ -13,7 +13,7 @@ pub use check::{Check, CheckKind, Verdict};
 pub use clauses::{Dilution, Evidence, SCOPE, StandardsFacts};
 pub use limits::{Limit, Quantity};
 pub use peak::PeakShape;
-pub(crate) use peak::local_baseline;
+pub(crate) use peak::local_evidence;
 pub(crate) use plates::test_peak;
 pub use plates::{PlateCount, check_column_length, plate_number};
 pub use resolution::{Decade, LEAST_RESOLUTION, Valley, decades, resolution, resolution_across, slope_resolution};

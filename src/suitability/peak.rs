@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::SuitabilityError;
 use crate::numeric::{Interval, Polynomial, bisect, maximise, smooth};
-use crate::trace::{Baseline, Evidence, Explanation, Landmarks, Noise, Peak, Survey, Trace};
+use crate::trace::{Baseline, Evidence, Landmarks, Noise, Peak, Trace};
 
 /// The share of its height above which a peak is fitted. The inflections lie far above it.
 const FITTED_FROM: f64 = 0.12;
@@ -25,12 +25,12 @@ pub struct PeakShape {
     pub asymmetry: Option<f64>,
 }
 
-/// The automatic baseline under some of a run's `peaks`.
-pub(crate) fn local_baseline(survey: &Survey, peaks: &[Peak]) -> Option<Baseline> {
+/// What gives the automatic baseline under some of a run's `peaks`.
+pub(crate) fn local_evidence(peaks: &[Peak]) -> Option<Evidence> {
     let from = peaks.iter().map(|peak| peak.flanks.from).reduce(f64::min)?;
     let to = peaks.iter().map(|peak| peak.flanks.to).reduce(f64::max)?;
     let landmarks = Some(Landmarks::around(Interval::new(from, to)));
-    Some(Explanation::of(survey, &Evidence { landmarks, is_upright: true, ..Evidence::default() }).baseline)
+    Some(Evidence { landmarks, is_upright: true, ..Evidence::default() })
 }
 
 impl PeakShape {

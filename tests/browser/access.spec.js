@@ -32,7 +32,7 @@ for (const colorScheme of ["light", "dark"]) {
     await bench.click("Try an example");
     await checkTabs();
     await bench.tab("Samples");
-    for (const name of ["Copy link", "Project", "Help", "Data"]) {
+    for (const name of ["Share link", "Project", "Help", "Data"]) {
       await page.getByRole("button", { name, exact: true }).first().click();
       await check(name);
       await bench.click("Close");

@@ -1,4 +1,4 @@
-import { expect, expectNear, gaussians, test } from "./workbench.js";
+import { expect, expectNear, gaussians, measured, test } from "./workbench.js";
 
 const dispersity = (variance) => Math.exp((0.35 * Math.LN10) ** 2 * variance);
 const cells = (table, row) => table.getByRole("row", { name: row }).getByRole("cell");
@@ -16,6 +16,8 @@ test("the standards' kernel is plotted, and estimated in each way", async ({ ben
   await bench.tab("Broadening");
   await bench.click("152,000", page.getByRole("table", { name: "Fits" }));
   await expect(bench.plot("Fit to the selected standard")).toBeVisible();
+  await page.getByText("How the kernel is estimated").click();
+  await bench.choose("Estimator", "Direct Poisson fit");
   for (const quantity of ["Total variance", "Skew", "σ and τ"]) {
     const before = await bench.picture("Standards less the kernel");
     await bench.choose("Quantity plotted", quantity);
@@ -26,7 +28,6 @@ test("the standards' kernel is plotted, and estimated in each way", async ({ ben
     /^0\.18\d\s0\.2[23]\d$/,
   );
 
-  await page.getByText("How the kernel is estimated").click();
   const sigma = cells(page.getByRole("table", { name: "Fits" }), "152,000").first();
   for (const [label, option] of [
     ["Shape", "EGH"],
@@ -42,6 +43,22 @@ test("the standards' kernel is plotted, and estimated in each way", async ({ ben
   await bench.select("Narrow (simulated)");
   await expect(bench.results).toContainText("EGH kernel");
   expectNear((await bench.averages()).corrected.Đ, 1.05, 0.01);
+});
+
+test("the measured Waters standards are laid apex on apex, and their shelf is named", async ({ bench, page }) => {
+  await bench.add(measured("waters"));
+  await bench.tab("Broadening");
+  await expect(page.getByText(/This column makes every peak trail a/)).toBeVisible();
+  await expect(bench.plot("Standards less their fits")).toBeVisible();
+  const whole = await bench.picture("Standards, apex on apex");
+  await page.getByLabel("Enlarge the foot").click();
+  await expect.poll(() => bench.picture("Standards, apex on apex")).not.toBe(whole);
+});
+
+test("a sample that is too narrow for the column gets a bound", async ({ bench }) => {
+  await withKernel(bench, [gaussians("run.csv", [[15, 0.305, 1]])], 0.3);
+  await bench.tab("Samples");
+  await expect(bench.results.locator(".averages")).toContainText(/below 1\.0\d/);
 });
 
 test("a preset applies in its range only", async ({ bench }) => {
@@ -127,17 +144,19 @@ test("a reinjected fraction is set against its prediction", async ({ bench, page
   await expect(page.getByText(/The two peaks differ in 0\.\d % of their area/)).toBeVisible();
 });
 
-test("intervals show their progress, can be cancelled, and repeat with their seed", async ({ bench, page }) => {
+test("intervals come unasked, show their progress, can be cancelled, and repeat with their seed", async ({
+  bench,
+  page,
+}) => {
   await bench.click("Try an example");
-  await bench.select("Broad (simulated)");
-  const start = page.getByRole("button", { name: "95 % intervals" });
-  await start.click();
+  await bench.runs.getByRole("button", { name: "Broad (simulated)", exact: true }).click();
   await expect(page.getByRole("progressbar")).toBeVisible();
+  await expect(bench.results.locator(".averages")).toBeVisible();
   await bench.click("Cancel");
   await expect(page.getByRole("progressbar")).toBeHidden();
 
   await bench.select("Narrow (simulated)");
-  await start.click();
+  await bench.click("95 % intervals");
   const corrected = cells(page.getByRole("table", { name: "95 % intervals" }), "Mn").last();
   const first = await corrected.textContent();
   const [low, high] = first.replaceAll(",", "").split("–").map(Number);

@@ -1,22 +1,8 @@
 // From the drop of a laboratory's folder to the right result. Each test counts the user's actions.
-import { join } from "node:path";
 import { expectAccessible } from "./sheets.js";
-import { expect, expectNear, gaussians, measured, test, textFile } from "./workbench.js";
+import { expect, expectNear, drop, folder, gaussians, test, textFile } from "./workbench.js";
 
 const tableOf = (page) => page.getByRole("region", { name: "Injections" });
-
-/** Drops folders from the disk on the page. */
-async function drop(bench, folders) {
-  const browser = await bench.page.context().newCDPSession(bench.page);
-  for (const type of ["dragEnter", "dragOver", "drop"]) {
-    const data = { items: [], files: folders, dragOperationsMask: 1 };
-    await browser.send("Input.dispatchDragEvent", { type, x: 600, y: 300, data });
-  }
-  await expect(tableOf(bench.page)).toBeVisible();
-  await bench.settled();
-}
-
-const folder = (name) => join(measured(name)[0], "..");
 
 test("the OpenLab folder takes one action", async ({ bench, page }) => {
   await drop(bench, [folder("../inputs/openlab")]);

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect, expectNear, gaussians, measured, test, textFile } from "./workbench.js";
 
 async function copyLink(bench) {
-  await bench.click("Copy link");
+  await bench.click("Share link");
   return bench.field("Address").inputValue();
 }
 
@@ -18,11 +18,21 @@ test("a link to an 1 800-point run is short, gives the same numbers and spares t
   const sent = await bench.results.innerText();
   const url = await copyLink(bench);
   await expect(page.getByRole("dialog")).toContainText("This link contains your data");
+  await expect(page.getByRole("dialog")).toContainText("It leaves out the other runs");
   expect(url.length).toBeLessThan(16_000);
+  await page.evaluate(() => void (navigator.clipboard.writeText = async (text) => void (window.copied = text)));
+  await bench.click("Copy link");
+  expect(await page.evaluate(() => window.copied)).toBe(url);
 
   const receiver = await visit();
   await receiver.add(gaussians("theirs.csv", [[15, 0.5, 1]]));
-  await receiver.restarting(() => receiver.page.goto(url));
+  await receiver.page.goto(url);
+  await expect(receiver.page.getByRole("alert")).toContainText("Open the link in place of what is shown?");
+  await receiver.click("Stay here");
+  await expect(receiver.runs).toContainText("theirs");
+  await receiver.page.goto(url);
+  await receiver.restarting(() => receiver.page.getByRole("button", { name: "Open the link" }).click());
+  await expect(receiver.page.getByRole("alert")).toContainText("It carries these runs");
   expect((await receiver.averages()).corrected.Mn).toBeGreaterThan(0);
   expect(await receiver.results.innerText()).toEqual(sent);
   await receiver.page.goto(url.split("#")[0]);
@@ -39,7 +49,7 @@ test("too much data for a link leaves the method, or the file", async ({ bench, 
   await bench.add(file);
   await bench.useCoefficients("10.2, -0.35");
   const sent = await bench.averages();
-  await bench.click("Copy link");
+  await bench.click("Share link");
   await expect(page.getByRole("alert")).toContainText("too much data for a link");
   expect(await bench.download("Save project")).toContain("elugram-project");
   await bench.click("Link to the method alone");

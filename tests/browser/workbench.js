@@ -14,6 +14,20 @@ export function measured(path) {
   return extname(path) ? full : readdirSync(full).map((name) => join(full, name));
 }
 
+/** The path of a folder of measured files. */
+export const folder = (name) => join(measured(name)[0], "..");
+
+/** Drops folders from the disk on the page. */
+export async function drop(bench, folders) {
+  const browser = await bench.page.context().newCDPSession(bench.page);
+  for (const type of ["dragEnter", "dragOver", "drop"]) {
+    const data = { items: [], files: folders, dragOperationsMask: 1 };
+    await browser.send("Input.dispatchDragEvent", { type, x: 200, y: 300, data });
+  }
+  await expect(bench.page.getByRole("region", { name: "Injections" })).toBeVisible();
+  await bench.settled();
+}
+
 export const textFile = (name, text) => ({ name, mimeType: "text/plain", buffer: Buffer.from(text) });
 
 /** A simulated export with Gaussian peaks, each [volume, SD, height]. */

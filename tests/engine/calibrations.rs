@@ -184,7 +184,8 @@ fn a_cumulative_table_is_read_from_either_end_and_in_fractions() {
 fn a_weight_of_two_counts_a_point_twice() {
     let once = points(&line(), &[1.1, 1.0, 0.95]);
     let certificates = vec![Certified { mp: once[0].mp, weight: Some(2.0), dispersity: None }];
-    let weighted = calibrate_table(&once, &CalibrationSettings { certificates, ..CalibrationSettings::default() });
+    let weighted =
+        calibrate_table(&once, &CalibrationSettings { certificates, order: Some(3), ..CalibrationSettings::default() });
     let twice = Calibration::fit(&[&once[..], &once[..1]].concat(), 3).unwrap();
     assert_within(weighted.calibration.unwrap().curve.mass(12.0), twice.mass(12.0), 1e-9, "the mass");
     assert!((Calibration::fit(&once, 3).unwrap().mass(12.0) / twice.mass(12.0) - 1.0).abs() > 1e-3);

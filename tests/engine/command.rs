@@ -2,6 +2,7 @@
 
 use std::process::Command;
 
+use elugram::numeric::Random;
 use elugram::simulate::{Instrument, Polymer, as_export};
 use elugram::trace::Trace;
 use serde_json::Value;
@@ -211,6 +212,9 @@ fn compare_kernel_reinject_and_intervals_print_their_json() {
     let check = folder.json(&format!("reinject {common} --cut 14.99,15.01"));
     assert_within(number(&check["predicted"]["sd"]), (0.0576_f64 + 0.09).sqrt(), 0.3, "SD");
 
+    // The seed draws only what a run leaves open, so this one has noise.
+    let mut random = Random::new(1);
+    folder.write("run.csv", as_export(&gaussian().map(|_, y| y + 0.002 * random.normal())));
     let intervals = |seed: u32| {
         folder.json(&format!("analyze {common} --intervals --seed {seed} --json"))["intervals"]["corrected"]["dispersity"].clone()
     };

@@ -104,12 +104,14 @@ fn too_many_components_need_review_and_the_reason_gives_both_splits() {
 #[test]
 fn the_command_gives_them_as_json() {
     let folder = Folder::new();
-    folder.write("run.csv", as_export(&worn_column().inject(&coupled(), 31)));
-    let options = "--coefficients 10.2,-0.35 --sigma 0.19 --tau 0.24 --components auto --component-shape log-normal";
+    let mode = |mn| Polymer::LogNormal { mn, dispersity: 1.04 };
+    let blend = Polymer::Blend(vec![(0.25, mode(60e3)), (0.75, mode(30e3))]);
+    folder.write("run.csv", as_export(&worn_column().inject(&blend, 31)));
+    let options = "--coefficients 10.2,-0.35 --sigma 0.27,-0.005 --tau 0.368,-0.008 --components auto --component-shape log-normal";
     let line = folder.json(&format!("analyze run.csv {options} --json"));
     let [heavy, light] = &line["components"].as_array().unwrap()[..] else { panic!("{line}") };
     assert_eq!(heavy["shape"], "log-normal");
-    assert!((number(&heavy["share"]) - 25.0).abs() < 2.0);
+    assert!((number(&heavy["share"]) - 25.0).abs() < 2.0, "{heavy}");
     assert_within(number(&light["mn"]), 30e3, 3.0, "Mn");
 }
 

@@ -18,7 +18,7 @@ fn the_verdict_of_a_standard_says_that_its_fit_did_not_converge() {
     let crowded = Trace::sample(8.0, 1.0 / 60.0, 1024, |volume| (0..4).map(|k| bell(volume, k)).sum());
     let folder = Folder::new();
     folder.write("mix.csv", as_export(&crowded));
-    let command = "calibrate --standard mix.csv=400000,100000,25000,6000 --output column.json";
+    let command = "calibrate --standard mix.csv=400000,100000,25000,6000 --estimator direct-fit --output column.json";
     let point = &folder.json(command)["points"][0];
     assert_eq!(point["verdict"], "used; the fit did not converge");
     assert_eq!(point["fit"]["stop"], "out-of-iterations");

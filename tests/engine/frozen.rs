@@ -109,6 +109,30 @@ fn a_link_to_such_a_project_opens() {
 }
 
 #[test]
+fn version_3_opens_whole() {
+    assert_opens_whole::<ColumnCalibration>(include_str!("../frozen/calibration-3.json"));
+    assert_opens_whole::<Method>(include_str!("../frozen/method-3.json"));
+}
+
+/// Its standards and its sample trail a slow tail. A fifth of the sample's mass has twice the molar mass of the rest,
+/// and is tied to that.
+#[test]
+fn a_project_of_version_3_opens_whole() {
+    let text = include_str!("../frozen/project-3.json");
+    let mut session = Session::with_file("project.json", text);
+    assert_eq!(session.bench.notices, []);
+    assert!(session.bench.column().unwrap().kernel.as_ref().unwrap().tail().is_some());
+    let components = &session.results_of("coupled").composition.as_ref().unwrap().components;
+    assert_within(components[0].share, 20.0, 5.0, "the share");
+    assert_within(components[0].mn / components[1].mn, 2.0, 1e-6, "the tie");
+    let mut stored: Value = serde_json::from_str(text).unwrap();
+    for run in stored["runs"].as_array_mut().unwrap() {
+        run.as_object_mut().unwrap().remove("recorded");
+    }
+    assert!(is_kept(&stored, &serde_json::from_str(&session.saved_project()).unwrap()));
+}
+
+#[test]
 fn a_report_with_recorded_choices_verifies() {
     let record = Record::open(include_bytes!("../frozen/report-1-choices.json")).unwrap();
     let export = import(include_bytes!("../frozen/report-1-automatic/simulated-curved.csv")).unwrap();

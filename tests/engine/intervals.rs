@@ -8,8 +8,8 @@ use elugram::simulate::{Instrument, Polymer};
 use crate::support::{calibrated, exported, sharp_column, worn_column};
 
 /// One whole analysis: its own column, noise, standards with errors in their certificates, and
-/// sample. Returns whether Mn, Mw and Đ are covered, and the share of the band that is.
-fn analysis(seed: u64) -> [f64; 4] {
+/// sample. Returns whether Mn, Mw and Đ are covered, the share of the band that is, and the span of Đ's interval as a share of Đ − 1.
+fn analysis(seed: u64) -> [f64; 5] {
     let mut random = Random::new(1000 + seed);
     let choice = |count: u64, every: u64| (seed / every % count) as usize;
     let (noise, noise_correlation) = [(0.001, 0.3), (0.002, 0.7), (0.003, 0.9)][choice(3, 1)];
@@ -48,11 +48,19 @@ fn analysis(seed: u64) -> [f64; 4] {
     let band: Vec<f64> = densities.filter(|(density, _)| *density > 0.02 * top).map(covers).collect();
     let [mn, mw, dispersity] =
         [(truth.mn, bounds.mn), (truth.mw, bounds.mw), (truth.dispersity, bounds.dispersity)].map(covers);
-    [mn, mw, dispersity, band.iter().sum::<f64>() / band.len() as f64]
+    [
+        mn,
+        mw,
+        dispersity,
+        band.iter().sum::<f64>() / band.len() as f64,
+        bounds.dispersity.width() / (truth.dispersity - 1.0),
+    ]
 }
 
+/// The intervals allow for broad standards and for a kernel of another shape. These columns have neither, so the truth
+/// may be covered every time, and it is the span that shows whether they are too wide.
 #[test]
-fn intervals_cover_the_truth_in_95_to_99_percent_of_200_analyses() {
+fn intervals_cover_the_truth_in_95_percent_of_200_analyses_and_stay_narrow() {
     let halves = std::thread::scope(|scope| {
         [0, 1]
             .map(|first| scope.spawn(move || (first..200).step_by(2).map(analysis).collect::<Vec<_>>()))
@@ -60,5 +68,10 @@ fn intervals_cover_the_truth_in_95_to_99_percent_of_200_analyses() {
     });
     let percent = [0, 1, 2, 3].map(|k| halves.iter().flatten().map(|covered| covered[k]).sum::<f64>() / 2.0);
     println!("Mn, Mw, Đ and the band are covered in {percent:.1?} %");
-    assert!(percent.iter().all(|percent| (95.0..=99.0).contains(percent)), "{percent:?}");
+    assert!(percent.iter().all(|percent| *percent >= 95.0), "{percent:?}");
+    let mut spans: Vec<f64> = halves.iter().flatten().map(|analysis| analysis[4]).collect();
+    spans.sort_by(f64::total_cmp);
+    let span = spans[spans.len() / 2];
+    println!("The interval of Đ spans {:.0} % of Đ − 1 at the median", 100.0 * span);
+    assert!(span <= 0.15, "{span}");
 }

@@ -44,13 +44,12 @@ struct Located {
 }
 
 pub fn calibrate(runs: &[StandardRun], settings: &CalibrationSettings) -> CalibrationReport {
-    // Each run has an analyser of its own, which keeps its survey for the second pass that a found marker needs.
-    let analysers: Vec<Analyser> = runs.iter().map(|_| Analyser::default()).collect();
-    calibrate_with(runs, settings, &analysers)
+    calibrate_with(runs, settings, &Analyser::for_standards())
 }
 
-fn calibrate_with(runs: &[StandardRun], settings: &CalibrationSettings, analysers: &[Analyser]) -> CalibrationReport {
-    let acquired: Vec<_> = runs.iter().zip(analysers).map(|(run, analyser)| read(run, settings, analyser)).collect();
+/// As `calibrate`, with an `analyser` that may have read the runs before.
+pub fn calibrate_with(runs: &[StandardRun], settings: &CalibrationSettings, analyser: &Analyser) -> CalibrationReport {
+    let acquired: Vec<_> = runs.iter().map(|run| read(run, settings, analyser)).collect();
     let surveys: Vec<Option<&Survey>> = acquired.iter().map(|run| run.as_ref().ok().map(Acquired::survey)).collect();
     let counted: Vec<_> =
         surveys.iter().zip(runs).filter_map(|(survey, run)| Some(((*survey)?, run.standards.len()))).collect();
@@ -67,7 +66,7 @@ fn calibrate_with(runs: &[StandardRun], settings: &CalibrationSettings, analyser
             // The blank may have carried this very standard over.
             let mut found = locate(&strays).or_else(|_| locate(&shared))?;
             let peaks = found.iter_mut().filter_map(|standard| Some((&mut standard.point, standard.peak?))).collect();
-            valleys.extend(peak_widths::measure(&acquired.trace, acquired.survey(), peaks));
+            valleys.extend(peak_widths::measure(acquired, peaks));
             Ok(found)
         });
         match outcome {
@@ -81,7 +80,7 @@ fn calibrate_with(runs: &[StandardRun], settings: &CalibrationSettings, analyser
         let last = points.iter().map(|point| point.volume).fold(0.0, f64::max);
         let marker = shared_marker(&surveys.iter().flatten().copied().collect::<Vec<_>>(), last);
         let settings = CalibrationSettings { marker, detect_marker: false, ..settings.clone() };
-        let mut report = calibrate_with(runs, &settings, analysers);
+        let mut report = calibrate_with(runs, &settings, analyser);
         if marker.is_none() && report.calibration.is_ok() {
             report.calibration = Err(AnalysisError::NoSharedMarker);
         }

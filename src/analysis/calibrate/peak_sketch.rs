@@ -28,10 +28,9 @@ impl PeakSketch {
     }
 }
 
-pub fn sketch_peaks(runs: &[RunToSketch]) -> Vec<PeakSketch> {
+pub fn sketch_peaks(runs: &[RunToSketch], analyser: &Analyser) -> Vec<PeakSketch> {
     let survey_of = |run: &RunToSketch| {
-        let analyser = Analyser::default();
-        acquire(run.export, &run.reading.clone().into(), &analyser).ok().map(|acquired| acquired.survey().clone())
+        acquire(run.export, &run.reading.clone().into(), analyser).ok().map(|acquired| acquired.survey().clone())
     };
     let surveys: Vec<Option<Survey>> = runs.iter().map(survey_of).collect();
     let least_count = |run: &RunToSketch| run.counts.iter().copied().min().unwrap_or(1);

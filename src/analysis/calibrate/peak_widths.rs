@@ -1,14 +1,16 @@
 //! The standards' tangent widths, and the valleys between those of a cocktail.
 
+use crate::analysis::acquire::Acquired;
 use crate::calibration::CalibrationPoint;
-use crate::suitability::{PeakShape, Valley, local_baseline};
-use crate::trace::{Peak, Survey, Trace};
+use crate::suitability::{PeakShape, Valley};
+use crate::trace::Peak;
 
 /// Sets the width of each of one run's `standards` whose peak has tangents.
-pub fn measure(trace: &Trace, survey: &Survey, mut standards: Vec<(&mut CalibrationPoint, Peak)>) -> Vec<Valley> {
+pub fn measure(run: &Acquired, mut standards: Vec<(&mut CalibrationPoint, Peak)>) -> Vec<Valley> {
+    let (trace, survey) = (&run.trace, run.survey());
     standards.sort_by(|a, b| a.1.apex.total_cmp(&b.1.apex));
     standards.dedup_by(|a, b| a.1 == b.1);
-    let Some(baseline) = local_baseline(survey, &standards.iter().map(|(_, peak)| *peak).collect::<Vec<_>>()) else {
+    let Some(baseline) = run.local_baseline(&standards.iter().map(|(_, peak)| *peak).collect::<Vec<_>>()) else {
         return Vec::new();
     };
     for (point, peak) in &mut standards {

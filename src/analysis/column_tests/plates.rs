@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::analysis::acquire::acquire;
 use crate::analysis::{Analyser, AnalysisError, Input, Polarity, Reading};
 use crate::import::Export;
-use crate::suitability::{PeakShape, PlateCount, SuitabilityError, check_column_length, local_baseline, test_peak};
+use crate::suitability::{PeakShape, PlateCount, SuitabilityError, check_column_length, test_peak};
 use crate::trace::{Baseline, Trace};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -46,7 +46,7 @@ pub fn test_plates(
     let (trace, acquisition) = (&run.trace, &run.acquisition);
     let column_length = settings.column_length.map(check_column_length).transpose()?;
     let peak = test_peak(run.survey(), settings.near.or(acquisition.marker.map(|marker| marker.reference)))?;
-    let baseline = local_baseline(run.survey(), &[peak]).ok_or(SuitabilityError::NoPeak)?;
+    let baseline = run.local_baseline(&[peak]).ok_or(SuitabilityError::NoPeak)?;
     let count = PlateCount { peak: PeakShape::measure(trace, &baseline, &peak)?, column_length };
     let mut warnings: Vec<String> = export.notices.clone();
     if count.peak.asymmetry.is_some_and(|asymmetry| !(0.67..1.5).contains(&asymmetry)) {

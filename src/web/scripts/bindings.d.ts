@@ -13,3 +13,8 @@ interface DataTransferItem {
   /** Chromium only. */
   getAsFileSystemHandle?(): Promise<FileSystemHandle | null>;
 }
+
+interface Window {
+  /** Only in the single file, into which `scripts/lib/pack.js` puts it. */
+  "xz-decompress": { XzReadableStream: new (packed: ReadableStream) => ReadableStream };
+}

@@ -72,7 +72,7 @@ async function wasmBytes(bindings) {
   const text = atob(document.getElementById("wasm")?.textContent ?? "");
   const bytes = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
+  return new Response(new window["xz-decompress"].XzReadableStream(new Blob([bytes]).stream())).arrayBuffer();
 }
 
 /** Takes a link that cannot be opened out of the address, and returns why it cannot. */

@@ -3,12 +3,12 @@
 "use strict";
 
 var isBrowserFit = (function () {
-  var BROWSERS = "Chrome or Edge 105, Firefox 121 or Safari 16.4";
+  var BROWSERS = "Chrome or Edge 108, Firefox 121 or Safari 16.4";
   /** The smallest module that uses a vector instruction, as the engine does. */
   var WITH_SIMD = [0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 8, 1, 6, 0, 65, 0, 253, 15, 11];
 
   function lack() {
-    var isRecent = typeof DecompressionStream === "function" && CSS.supports("selector(:has(a))");
+    var isRecent = typeof CSS === "object" && CSS.supports("selector(:has(a))") && CSS.supports("height: 1dvh");
     if (isRecent && typeof WebAssembly !== "object") {
       return (
         "Elugram needs WebAssembly, which is switched off in this browser. A strict security or lockdown mode does " +

@@ -26,7 +26,6 @@ use crate::simulate::example_files;
 use crate::trace::Detector;
 use crate::workbench::state::{Analysis, Finding, Link, Simulated, Table};
 
-#[derive(Default)]
 pub struct Engine {
     exports: BTreeMap<RunId, Export>,
     /// Stands in for a run that is not there, and has no detector.
@@ -34,6 +33,20 @@ pub struct Engine {
     /// The intervals that are under way.
     pub(in crate::workbench) intervals: Option<(RunId, Method, IntervalStudy)>,
     pub(in crate::workbench) analyser: Analyser,
+    /// It is apart, so that a batch of samples does not make it forget the standards.
+    standards: Analyser,
+}
+
+impl Default for Engine {
+    fn default() -> Self {
+        Self {
+            exports: BTreeMap::new(),
+            missing: Export::default(),
+            intervals: None,
+            analyser: Analyser::default(),
+            standards: Analyser::for_standards(),
+        }
+    }
 }
 
 impl Engine {
@@ -48,13 +61,15 @@ impl Engine {
             Job::Complete { files, layouts } => Answer::Completed(completed(files, &layouts)),
             Job::Forget(ids) => {
                 self.exports.retain(|id, _| !ids.contains(id));
-                self.analyser = Analyser::default();
+                (self.analyser, self.standards) = (Analyser::default(), Analyser::for_standards());
                 Answer::Done
             }
             Job::Open { file, bytes } => self.open(file, &bytes),
             Job::Example => Answer::Example(example_files()),
-            Job::Inspect(inspection) => Answer::Inspected(Box::new(inspection.perform(&|id| self.export(id)))),
-            Job::Step(step) => Answer::Stepped(step.perform(&|id| self.export(id))),
+            Job::Inspect(inspection) => {
+                Answer::Inspected(Box::new(inspection.perform(&|id| self.export(id), &self.standards)))
+            }
+            Job::Step(step) => Answer::Stepped(step.perform(&|id| self.export(id), &self.standards)),
             Job::Analyze { id, method, correct } => Answer::Analysed(self.analysis(self.export(id), &method, correct)),
             Job::AnalyzeSource { file, source, method } => {
                 Answer::Analysed(self.analysis(&source.export(&file).unwrap_or_default(), &method, true))

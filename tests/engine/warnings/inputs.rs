@@ -49,7 +49,8 @@ fn write_runs(folder: &Folder) {
         ("wander", run(&[(15.0, 1.2, 100.0)], 0.1).map(|volume, y| y + (1.7 * volume).sin() * (0.37 * volume).cos())),
         ("shelf", run(&[peak, (18.0, 1.5, 5.0), (21.0, 0.15, 100.0)], 0.1)),
         ("tall-spike", plain.map(|volume, y| if (volume - 13.8).abs() < 0.005 { y + 400.0 } else { y })),
-        ("sharp-rider", run(&[peak, (15.3, 0.06, 20.0)], 0.1)),
+        ("sharp-rider", run(&[peak, (15.3, 0.06, 80.0)], 0.1)),
+        ("two-modes", run(&[peak, (13.4, 0.3, 40.0)], 0.1)),
         ("blank", run(&[], 0.01)),
         ("short-blank", run(&[], 0.01).crop(Interval::new(8.0, 22.0))),
     ];

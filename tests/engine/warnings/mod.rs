@@ -82,7 +82,7 @@ pairs! {
 
     NoComponents: "plain --sigma 0.2 --components 9", "plain --sigma 0.2 --components 1";
     OpenSplit: "plain --sigma 0.2 --components 3", "plain --sigma 0.2 --components auto";
-    ComponentsMiss: "small-peak --sigma 0.1 --components 1", "small-peak --sigma 0.1 --components 2";
+    ComponentsMiss: "two-modes --sigma 0.1 --components 1", "two-modes --sigma 0.1 --components 2";
     ComponentsBroadened: "plain --components 1", "plain --sigma 0.2 --components 1";
 
     OtherDetectors: "triple --channel LS:delay=50", "triple";

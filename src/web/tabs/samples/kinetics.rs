@@ -37,7 +37,7 @@ pub fn view(store: Store) -> AnyView {
     let basis = store.watch_current(|entry| {
         let results = entry.results()?;
         let kind = if results.corrected.is_some() { "corrected" } else { "uncorrected" };
-        Some(format!("From the {kind} distribution, with masses {}.", results.basis))
+        Some(format!("From the {kind} distribution. Masses: {}.", results.basis))
     });
     let subject = store.watch(|state| state.selected);
     let plot = move |title, figure| {

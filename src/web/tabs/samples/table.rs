@@ -92,7 +92,7 @@ fn row(
         if let Some((last, bound)) = texts.last_mut().zip(row.bound) {
             *last = bound;
         }
-        texts.extend(has_components.get().then_some(row.components));
+        texts.extend(has_components.get().then(|| row.components.replace("; ", "\n").replace(' ', "\u{a0}")));
         let cell = |text: String| view! { <td class=class>{text}</td> };
         let count = if row.basis.is_empty() { "No result".to_owned() } else { row.remarks.len().to_string() };
         let remarks = (!row.remarks.is_empty())

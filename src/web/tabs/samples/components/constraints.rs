@@ -87,7 +87,7 @@ fn card(store: Store, &Listed { number, place, ref run }: &Listed, all: &[Listed
                 {choice(field("Tie", "Tied to"), partners, tie, set_tie)}
                 {mass}
                 {field("Đ", "Đ").placeholder(free()).any_number(dispersity, move |value| edit(ComponentEdit::Dispersity(value)))}
-                {choice(field("Shape", "Shape"), shapes("As the others"), shape, move |shape| edit(ComponentEdit::Shape(shape)))}
+                {choice(field("Shape", "Shape"), shapes("As set above"), shape, move |shape| edit(ComponentEdit::Shape(shape)))}
             </div>
         </div>
     }

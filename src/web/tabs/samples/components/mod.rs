@@ -15,6 +15,17 @@ use crate::controls::{action, actions, sheet};
 use crate::store::Store;
 use crate::widgets::{Field, Handle, HandleShape, Plot, choice, help, problem};
 
+const HANDLES: [&str; MOST_COMPONENTS] = [
+    "Top of component 1",
+    "Top of component 2",
+    "Top of component 3",
+    "Top of component 4",
+    "Top of component 5",
+    "Top of component 6",
+    "Top of component 7",
+    "Top of component 8",
+];
+
 fn composition(entry: &Entry) -> Option<&Composition> {
     entry.results()?.composition.as_ref().filter(|_| entry.method.components.is_some())
 }
@@ -44,19 +55,21 @@ pub fn view(store: Store) -> AnyView {
     let failure = store.watch_current(|entry| entry.failure().map(ToString::to_string));
     view! {
         <div class="plots">
+            <section class="composition" class:stale=is_outdated aria-label="Composition" tabindex="0" hidden=move || fit.read().is_none()>
+                {sheet(store, |state| Some(table(state.current()?.results()?)).filter(|_| settings(state).is_some()))}
+            </section>
             {Plot::new("Components", fit)
                 .reset_with(subject)
                 .absent("The trace and its components appear here once they are found.")
-                .handles((0..MOST_COMPONENTS).map(|place| handle(store, place)).collect())
+                .handles(HANDLES.into_iter().enumerate().map(|(rank, label)| handle(store, rank, label)).collect())
                 .view()}
             {Plot::when_present(residual, move || Plot::new("Residual", residual).reset_with(subject))}
             {Plot::when_present(shares, move || Plot::new("Shares", shares))}
         </div>
-        <aside class="panel wide">
-            <section class="results composition" class:stale=is_outdated aria-label="Composition">
+        <aside class="panel">
+            <section class="results" aria-label="Fit">
                 {results::heading(store)}
                 {move || failure.get().map(problem)}
-                {sheet(store, |state| Some(table(state.current()?.results()?)).filter(|_| settings(state).is_some()))}
                 {move || if is_asked_for.get() { controls(store) } else { invitation(store) }}
                 {results::warnings(store)}
             </section>
@@ -82,7 +95,7 @@ fn controls(store: Store) -> AnyView {
         store.edit_current(|entry| change(entry.method.components.get_or_insert_default()));
     };
     let numbers = (1..=MOST_COMPONENTS).map(|count| (Some(count), count.to_string()));
-    let counts = std::iter::once((None, "The fewest that fit".to_owned())).chain(numbers).collect();
+    let counts = std::iter::once((None, "Fewest that fit".to_owned())).chain(numbers).collect();
     // What was said of single components may not suit another number of them, or another shape.
     let set_count = move |count| {
         edit(&|settings| {
@@ -108,26 +121,36 @@ fn controls(store: Store) -> AnyView {
     view! {
         <div class="row">
             {choice(Field::new("Number of components"), counts, store.watch(|state| settings(state)?.count), set_count)}
-            {choice(Field::new("Shape"), shapes("The one that fits best"), store.watch(|state| settings(state)?.shape), set_shape)}
+            {choice(Field::new("Shape"), shapes("Best fitting"), store.watch(|state| settings(state)?.shape), set_shape)}
         </div>
         {actions(buttons)}
     }
     .into_any()
 }
 
-/// On the top of the fitted component at that place, if there is one.
-fn handle(store: Store, place: usize) -> Handle {
-    let top = move |entry: &Entry| {
-        let component = composition(entry)?.components.iter().find(|component| component.place == place)?;
-        component.shape.map(|_| component.apex())
+/// On the top of the fitted component of that rank, if there is one.
+fn handle(store: Store, rank: usize, label: &'static str) -> Handle {
+    // A held handle keeps to its component, even when that is dragged past another.
+    let held_place = RwSignal::new(None::<usize>);
+    let find = move |entry: &Entry, held_place: Option<usize>| {
+        let components = &composition(entry)?.components;
+        let found = match held_place {
+            Some(place) => components.iter().find(|component| component.place == place),
+            None => components.get(rank),
+        };
+        found.filter(|component| component.shape.is_some()).map(|component| (component.place, component.apex()))
     };
-    Handle {
-        label: "Top of a component",
-        shape: HandleShape::Point,
-        at: store.watch_current(top),
-        moved: Callback::new(move |volume| {
-            store.edit_current(|entry| entry.edit_component(place, ComponentEdit::MoveTo(volume)))
-        }),
-        held: Callback::new(move |is_held| store.edit(|state| state.dragging = is_held)),
-    }
+    let found = store.watch_current(move |entry| find(entry, held_place.get()));
+    let place = move || found.get_untracked().map(|(place, _)| place);
+    let move_to = move |volume| {
+        if let Some(place) = place() {
+            store.edit_current(|entry| entry.edit_component(place, ComponentEdit::MoveTo(volume)));
+        }
+    };
+    let hold = move |is_held: bool| {
+        held_place.set(place().filter(|_| is_held));
+        store.edit(|state| state.dragging = is_held);
+    };
+    let at = Memo::new(move |_| found.get().map(|(_, top)| top));
+    Handle { label, shape: HandleShape::Point, at, moved: Callback::new(move_to), held: Callback::new(hold) }
 }
