@@ -91,7 +91,7 @@ test("a damaged or newer project is refused, and the open one stays", async ({ b
   const [before, text] = [await bench.state(), await projectFile(bench)];
   await bench.add([
     textFile("cut.json", text.slice(0, -500)),
-    textFile("newer.json", text.replace('"version": 2', '"version": 7')),
+    textFile("newer.json", text.replace(/"version": \d+/, '"version": 99')),
   ]);
   await expect(page.getByRole("alert")).toContainText(/cut.json: .*damaged.*newer.json: .*from a newer Elugram/);
   expect(await bench.state()).toEqual(before);

@@ -57,7 +57,7 @@ test("sample names stay text in the page, the report and its files", async ({ be
   }
   const frame = await preview(bench);
   for (const name of names) {
-    await expect(frame.getByRole("heading", { name })).toBeVisible();
+    await expect(frame.getByRole("heading", { name, level: 2 })).toBeVisible();
     await expect(frame.locator("svg text").getByText(name)).toBeVisible();
   }
   await expect(frame.locator("img").or(frame.locator("script:not([type])"))).toHaveCount(0);

@@ -78,7 +78,8 @@ test("the Waters folder gives the same roles and numbers in both", async ({ benc
 
 test("so it does with a blank, despiking, a flow marker and a method for all", async ({ bench, page }, info) => {
   const waters = measured("waters").filter((file) => basename(file) !== "sample5.arw");
-  const blank = watersRun("blank", waters[0], (time, i) => 0.3 * bell(time, 8.4, 0.3) + (i === 480 ? 40 : 0));
+  // The measured runs do not have the blank's peak, so it must be too low to cut a dip into their shelf.
+  const blank = watersRun("blank", waters[0], (time, i) => 0.05 * bell(time, 8.4, 0.3) + (i === 480 ? 40 : 0));
   const marker = watersRun("marker", waters[0], (time) => 3 * bell(time, 14, 0.1));
   const marked = waters.map((file, i) => withMarker(file, 14 + 0.02 * ((i % 3) - 0.5)));
   const files = onDisk(info, "runs", [...marked, blank, marker]);

@@ -27,7 +27,7 @@ test("a link to an 1 800-point run is short, gives the same numbers and spares t
   const receiver = await visit();
   await receiver.add(gaussians("theirs.csv", [[15, 0.5, 1]]));
   await receiver.page.goto(url);
-  await expect(receiver.page.getByRole("alert")).toContainText("Open the link in place of what is shown?");
+  await expect(receiver.page.locator("#link")).toContainText("Open the link in place of what is shown?");
   await receiver.click("Stay here");
   await expect(receiver.runs).toContainText("theirs");
   await receiver.page.goto(url);

@@ -15,7 +15,7 @@ import { expect, expectNear, gaussians, test, textFile } from "./workbench.js";
 const INK = [0, 114, 178];
 const solute = (sd) => gaussians(`solute ${sd}.csv`, [[20, sd, 1]]);
 /** A check's value, limit and verdict. */
-const check = async (page, name) => (await cells(page, "Checks against ASTM", name)).slice(1);
+const check = async (page, name) => (await cells(page, "Checks against ASTM", name)).slice(2);
 const verdict = async (page, name) => (await check(page, name))[2];
 
 test("with nothing to go on, no check passes and each says what it lacks", async ({ bench, page }) => {
