@@ -141,7 +141,9 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
         && integration.baseline_via.is_empty()
         && !integration.zero_baseline;
     if follows_run {
-        baseline = given_anchors.map_or(explanation.baseline.clone(), |_| tilted(explanation, trace, anchors));
+        // An end that lies on the column's slow tail meets the trace below that tail.
+        let own_trace = || trace.map(|volume, y| y - column_tail.as_ref().map_or(0.0, |tail| tail.signal.at(volume)));
+        baseline = given_anchors.map_or(explanation.baseline.clone(), |_| tilted(explanation, &own_trace(), anchors));
     } else if integration.zero_baseline {
         baseline = Baseline::at_zero(baseline.ends());
     } else if baseline_course == BaselineCourse::Automatic {

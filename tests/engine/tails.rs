@@ -1,6 +1,6 @@
 //! The kernel's shared tail, on simulated columns and on the measured Waters and Tosoh ones.
 
-use elugram::analysis::{CalibrationSettings, ColumnCalibration, Corrected, Integration, Method, Span};
+use elugram::analysis::{BaselineCourse, CalibrationSettings, ColumnCalibration, Corrected, Integration, Method, Span};
 use elugram::distribution::Averages;
 use elugram::import::Export;
 use elugram::simulate::{Instrument, Polymer};
@@ -56,6 +56,19 @@ fn a_slow_tail_is_found_and_taken_for_the_columns() {
     assert!((0.05..=0.15).contains(&tail_share(&column).unwrap()));
     let polymer = Polymer::Schulz { mn: 50e3, dispersity: 1.08 };
     let found = corrected(&exported(&wear(instrument.inject(&polymer, 20))), &on(column)).outcome.averages;
+    assert_within(found.mn, 50e3, 2.5, "Mn");
+    assert_within(found.dispersity - 1.0, 0.08, 15.0, "Đ − 1");
+}
+
+#[test]
+fn a_baseline_end_that_is_moved_onto_the_tail_stays_below_it() {
+    let (instrument, wear) = (sharp_column(), |trace: Trace| worn(&trace, 0.15, 0.8));
+    let export = exported(&wear(instrument.inject(&Polymer::Schulz { mn: 50e3, dispersity: 1.08 }, 20)));
+    // The peak is at 15.6 mL and has ended by 17.3 mL, where its tail has not.
+    let baseline = Span::Between([13.0, 17.3].into());
+    let integration = Integration { baseline, baseline_course: BaselineCourse::Automatic, ..Integration::default() };
+    let method = Method { integration, ..on(simulated_column(&instrument, wear)) };
+    let found = corrected(&export, &method).outcome.averages;
     assert_within(found.mn, 50e3, 2.5, "Mn");
     assert_within(found.dispersity - 1.0, 0.08, 15.0, "Đ − 1");
 }
