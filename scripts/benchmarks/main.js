@@ -192,11 +192,15 @@ async function openLab() {
   const files = writeFolder(join(folder, "openlab"));
   const theirs = median([0, 1, 2].map(() => loadtxt(python, files)));
   row("An OpenLab folder of 90 files, `numpy.loadtxt`", ms(theirs), "–");
-  const { drop, edit } = await withPage(pageFile, (page) => dropAndEdit(page, files));
-  const dropped = `${ms(drop.corrected)}; every channel is stored after ${ms(drop.all)}`;
-  row("The same, from the drop to the first corrected result", dropped, "as fast", drop.corrected <= theirs);
-  const edited = `${ms(edit.first)}; the corrected one after ${ms(edit.corrected)}`;
-  row("The same, from an edit of a standard to the result", edited, "a tenth", edit.first <= theirs / 10);
+  /** @type {Awaited<ReturnType<typeof dropAndEdit>>[]} */
+  const visits = [];
+  for (let k = 0; k < 3; k++) visits.push(await withPage(pageFile, (page) => dropAndEdit(page, files)));
+  /** @type {(action: "drop" | "edit", moment: "first" | "corrected" | "all") => number} */
+  const time = (action, moment) => median(visits.map((visit) => visit[action][moment]));
+  const dropped = `${ms(time("drop", "corrected"))}; every channel is stored after ${ms(time("drop", "all"))}`;
+  row("The same, from the drop to the first corrected result", dropped, "as fast", time("drop", "corrected") <= theirs);
+  const edited = `${ms(time("edit", "first"))}; the corrected one after ${ms(time("edit", "corrected"))}`;
+  row("The same, from an edit of a standard to the result", edited, "a tenth", time("edit", "first") <= theirs / 10);
 }
 
 async function sizeAndStart() {

@@ -1,12 +1,14 @@
 //! The direct fit: area × (Poisson trace ⊛ kernel) + a straight baseline, by least squares on a
 //! standard's raw peak. Neighbouring peaks of a cocktail are fitted together.
 
+use std::cell::RefCell;
+
 use serde::{Deserialize, Serialize};
 
 use super::poisson::broadened;
 use super::{Estimate, EstimateError, Estimator, PoissonStandard, Widths, schnoll_bitai};
 use crate::broadening::{Profile, Shape};
-use crate::numeric::{Interval, Stop, levenberg_marquardt, rms};
+use crate::numeric::{Interval, Stop, add_scaled, levenberg_marquardt, rms};
 use crate::trace::{Noise, Peak, Survey, Trace};
 
 /// Area, position, σ and τ.
@@ -93,6 +95,33 @@ fn window(survey: &Survey, group: &[StandardPeak]) -> Interval {
     Interval::new(start.min(first.onset()), end.max(last.apex))
 }
 
+/// A peak's shift from its apex, its σ and its τ.
+type Form = [f64; 3];
+
+/// Those of the peak at that place in its group, among the fit's parameters.
+fn area_and_form(parameters: &[f64], place: usize) -> (f64, Form) {
+    let own = &parameters[2 + PER_PEAK * place..];
+    (own[0], [own[1], own[2], own[3]])
+}
+
+/// The last few forms of one peak, each with its heights. A derivative moves one parameter, which leaves most peaks as they were.
+#[derive(Default)]
+struct RecentPeaks(Vec<(Form, Vec<f64>)>);
+
+impl RecentPeaks {
+    /// A peak's own three derivatives come between two uses of the same form.
+    const KEPT: usize = 8;
+
+    fn heights(&mut self, form: Form, draw: impl FnOnce() -> Vec<f64>) -> &[f64] {
+        let place = self.0.iter().position(|(known, _)| *known == form).unwrap_or_else(|| {
+            self.0.truncate(Self::KEPT - 1);
+            self.0.insert(0, (form, draw()));
+            0
+        });
+        &self.0[place].1
+    }
+}
+
 fn fit_group(
     survey: &Survey,
     group: &[StandardPeak],
@@ -108,18 +137,22 @@ fn fit_group(
     let nodes: Vec<_> = group.iter().map(|member| member.standard.nodes(member.peak.width() / 5.0)).collect();
 
     // Each peak is held by its mean, not its Gaussian centre, which would trade off against τ.
-    let model = |k: usize, p: &[f64]| {
-        let (peak, nodes, p) = (group[k].peak, &nodes[k], &p[2 + PER_PEAK * k..]);
-        let (area, profile) =
-            (p[0], Profile::new(shape, p[2], p[3]).with_mean(peak.apex + p[1]).widened(binning_variance));
+    let unit_peak = |k: usize, [shift, sigma, tau]: Form| {
+        let (peak, nodes) = (group[k].peak, &nodes[k]);
+        let profile = Profile::new(shape, sigma, tau).with_mean(peak.apex + shift).widened(binning_variance);
         let is_near = move |volume: f64| (-4.0..9.0).contains(&((volume - peak.apex) / peak.width()));
-        move |volume: f64| if is_near(volume) { area * broadened(nodes, &profile, volume) } else { 0.0 }
+        move |volume: f64| if is_near(volume) { broadened(nodes, &profile, volume) } else { 0.0 }
     };
     let baseline_at = |p: &[f64], volume: f64| p[0] + p[1] * (volume - between.from) / (between.to - between.from);
+    let recent: Vec<RefCell<RecentPeaks>> = group.iter().map(|_| RefCell::default()).collect();
     let residuals = |p: &[f64]| -> Vec<f64> {
-        let models: Vec<_> = (0..group.len()).map(|k| model(k, p)).collect();
-        let peaks_at = |volume: f64| models.iter().map(|model| model(volume)).sum::<f64>();
-        data.points().map(|(volume, y)| y - baseline_at(p, volume) - peaks_at(volume)).collect()
+        let mut peaks = vec![0.0; data.count()];
+        for (k, recent) in recent.iter().enumerate() {
+            let (area, form) = area_and_form(p, k);
+            let drawn = || data.points().map(|(volume, _)| volume).map(unit_peak(k, form)).collect();
+            add_scaled(&mut peaks, area, recent.borrow_mut().heights(form, drawn));
+        }
+        data.points().zip(peaks).map(|((volume, y), peaks)| y - baseline_at(p, volume) - peaks).collect()
     };
 
     let (mut start, mut bounds) = (vec![data.signal[0], 0.0], vec![(f64::MIN, f64::MAX); 2]);
@@ -139,8 +172,9 @@ fn fit_group(
         let i = 2 + PER_PEAK * k;
         let (sigma, tau) = (p[i + 2], if shape == Shape::Gaussian { 0.0 } else { p[i + 3] });
         let own_rest = rest.crop(extent(peak));
-        let fitted = model(k, p);
-        let model = own_rest.map(|volume, _| fitted(volume) * tallest);
+        let (area, form) = area_and_form(p, k);
+        let fitted = unit_peak(k, form);
+        let model = own_rest.map(|volume, _| area * fitted(volume) * tallest);
         let measured = model.map(|volume, y| y + own_rest.at(volume) * tallest);
         let noise = Noise::of_residuals(&own_rest.signal);
         let scale = noise.sd * ((1.0 + noise.correlation) / (1.0 - noise.correlation)).min(12.0).sqrt();

@@ -100,20 +100,19 @@ impl Wander {
 
     /// The rows of L in K/σ² = L·Lᵀ.
     fn factor(self, levels: &[Level]) -> Vec<Vec<f64>> {
-        let mut rows: Vec<Vec<f64>> = Vec::with_capacity(levels.len());
-        for level in levels {
-            let mut row = self.whitened_covariances(&rows, levels, level.place);
-            row.push((1.0 + self.variance(&row, level.place)).sqrt());
-            rows.push(row);
+        let mut rows: Vec<Vec<f64>> =
+            (0..levels.len()).map(|i| self.covariances(&levels[..=i], levels[i].place)).collect();
+        for (i, level) in levels.iter().enumerate() {
+            let (done, later) = rows.split_at_mut(i + 1);
+            done[i][i] = (1.0 + self.variance(&done[i][..i], level.place)).sqrt();
+            whiten_next(&done[i], later);
         }
         rows
     }
 
-    /// L⁻¹k(x), for as many levels as the factor has rows.
-    fn whitened_covariances(self, factor: &[Vec<f64>], levels: &[Level], place: f64) -> Vec<f64> {
-        let covariances: Vec<f64> =
-            levels[..factor.len()].iter().map(|level| self.covariance(level.place, place)).collect();
-        whiten(factor, &covariances)
+    /// k(x)
+    fn covariances(self, levels: &[Level], place: f64) -> Vec<f64> {
+        levels.iter().map(|level| self.covariance(level.place, place)).collect()
     }
 
     fn variance(self, whitened: &[f64], place: f64) -> f64 {
@@ -124,11 +123,13 @@ impl Wander {
     pub fn estimates(self, levels: &[Level], places: impl Iterator<Item = f64>) -> Vec<Estimate> {
         let factor = self.factor(levels);
         let white = whiten(&factor, &levels.iter().map(|level| level.height).collect::<Vec<_>>());
-        let estimate = |place: f64| {
-            let whitened = self.whitened_covariances(&factor, levels, place);
-            Estimate { height: dot(&whitened, &white), sd: self.noise * self.variance(&whitened, place).sqrt() }
+        let places: Vec<f64> = places.collect();
+        let whitened = whiten_each(&factor, places.iter().map(|place| self.covariances(levels, *place)).collect());
+        let estimate = |(whitened, place): (&Vec<f64>, f64)| Estimate {
+            height: dot(whitened, &white),
+            sd: self.noise * self.variance(whitened, place).sqrt(),
         };
-        places.map(estimate).collect()
+        whitened.iter().zip(places).map(estimate).collect()
     }
 }
 
@@ -140,11 +141,24 @@ pub(super) struct Estimate {
 
 /// L⁻¹·values
 fn whiten(factor: &[Vec<f64>], values: &[f64]) -> Vec<f64> {
-    let mut white = Vec::with_capacity(values.len() + 1);
-    for (i, (row, value)) in factor.iter().zip(values).enumerate() {
-        white.push((value - dot(row, &white)) / row[i]);
+    whiten_each(factor, vec![values.to_vec()]).remove(0)
+}
+
+/// L⁻¹ times each of the `vectors`.
+fn whiten_each(factor: &[Vec<f64>], mut vectors: Vec<Vec<f64>>) -> Vec<Vec<f64>> {
+    for row in factor {
+        whiten_next(row, &mut vectors);
     }
-    white
+    vectors
+}
+
+/// One step of forward substitution, with the next `row` of L. Each step waits for the one before, so many vectors take
+/// theirs together, which the processor can overlap.
+fn whiten_next(row: &[f64], vectors: &mut [Vec<f64>]) {
+    let i = row.len() - 1;
+    for vector in vectors {
+        vector[i] = (vector[i] - dot(row, &vector[..i])) / row[i];
+    }
 }
 
 /// Tests groups of levels against the baseline through all the others.
@@ -159,7 +173,7 @@ impl Comparison {
     pub fn new(wander: Wander, levels: &[Level]) -> Self {
         let (factor, count) = (wander.factor(levels), levels.len());
         let unit = |k: usize| (0..count).map(|i| f64::from(u8::from(i == k))).collect::<Vec<_>>();
-        let columns: Vec<Vec<f64>> = (0..count).map(|k| whiten(&factor, &unit(k))).collect();
+        let columns = whiten_each(&factor, (0..count).map(unit).collect());
         let precision = columns.iter().map(|a| columns.iter().map(|b| dot(a, b)).collect()).collect();
         Self { precision, heights: levels.iter().map(|level| level.height).collect(), noise: wander.noise }
     }
