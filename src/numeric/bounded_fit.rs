@@ -205,12 +205,15 @@ mod tests {
     }
 
     #[test]
-    fn a_shared_level_rises_to_the_lowest_datum_and_has_that_datums_error() {
+    fn a_shared_level_rises_to_the_lowest_datum_and_has_that_datums_error_and_the_bounds_play() {
         let mut parameters = vec![Parameter::small(0.5); 4];
         parameters.push(Parameter::free(0.0, 1.0));
         let fit = fit_within_bounds(&Excesses([3.0, 2.2, 2.0, 5.0]), &parameters).unwrap();
         assert!((fit.values[4] - 2.0).abs() < 0.002 && (fit.values[3] - 3.0).abs() < 0.002, "{:?}", fit.values);
-        assert!((fit.variance(&[0.0, 0.0, 0.0, 0.0, 1.0]).sqrt() / 0.001 - 1.0).abs() < 0.5);
+        // The solver stops just short of the bound, which therefore gives by that distance over the priors' pull.
+        let pull: f64 = [1.0, 0.2, 0.0, 3.0].iter().map(|excess| 2.0 / (0.5 + excess)).sum();
+        let (variance, expected) = (fit.variance(&[0.0, 0.0, 0.0, 0.0, 1.0]), 1e-6 + fit.values[2] / pull);
+        assert!((variance / expected - 1.0).abs() < 0.05 && fit.values[2] < 1e-4, "{variance} for {expected}");
         assert_eq!(fit.stop, Stop::Converged);
     }
 }
