@@ -1,3 +1,4 @@
+/* global engines */
 import { expect, expectNear, gaussians, measured, test } from "./workbench.js";
 
 const dispersity = (variance) => Math.exp((0.35 * Math.LN10) ** 2 * variance);
@@ -149,11 +150,18 @@ test("intervals come unasked, show their progress, can be cancelled, and repeat 
   page,
 }) => {
   await bench.click("Try an example");
+  // The intervals take a fraction of a second, so they are held up until they have been cancelled.
+  await page.evaluate(() => {
+    const { send } = engines;
+    const isHeld = (job) => !window.isCancelled && JSON.stringify(job).includes("Intervals");
+    engines.send = (lane, job) => (isHeld(job) ? setTimeout(send, 3000, lane, job) : send(lane, job));
+  });
   await bench.runs.getByRole("button", { name: "Broad (simulated)", exact: true }).click();
   await expect(page.getByRole("progressbar")).toBeVisible();
   await expect(bench.results.locator(".averages")).toBeVisible();
   await bench.click("Cancel");
   await expect(page.getByRole("progressbar")).toBeHidden();
+  await page.evaluate(() => void (window.isCancelled = true));
 
   await bench.select("Narrow (simulated)");
   await bench.click("95 % intervals");

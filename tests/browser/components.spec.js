@@ -92,6 +92,7 @@ test("the Agilent series is fitted together, and its shares are plotted against 
   await bench.click("Fit the series");
   expect(await components(page)).toHaveLength(2);
   await page.getByText("Runs and their times").click();
+  await expect(page.getByLabel(/^Value of /)).toHaveCount(5);
   const fields = await page.getByLabel(/^Value of /).all();
   for (const [i, time] of [0, 1, 3, 5, 8].entries()) await fields[i].fill(String(time));
   await fields[4].blur();

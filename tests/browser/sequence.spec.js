@@ -28,6 +28,10 @@ async function expectShown(bench, line) {
   for (const kind of ["uncorrected", "corrected"]) {
     for (const [label, key] of Object.entries(QUANTITIES)) {
       const printed = line[kind][key];
+      if (kind === "corrected" && key === "dispersity" && line.dispersity_below) {
+        await expect(bench.results.locator(".averages")).toContainText(`below ${line.dispersity_below.toFixed(2)}`);
+        continue;
+      }
       expect(shown[kind][label], `${kind} ${label} of ${line.sample}`).toBe(
         printed === null ? NaN : Number(printed.toPrecision(4)),
       );
