@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::correction::changes;
-use super::{Analyser, AnalysisError, Method, Prepared, Results, Uncertainty, Warning};
+use super::correction::variance_doubt;
+use super::{Analyser, AnalysisError, Method, Prepared, Results, Warning};
 use crate::calibration::Material;
 use crate::components::{
     ComponentError, ComponentSettings, ComponentShape, Composition, GivenComponent, MassRule, MeasuredComponent,
@@ -21,10 +21,7 @@ fn sample<'a>(net: &'a Trace, prepared: &Prepared, results: &'a Results, method:
     let volume = locate_apex(&results.slices);
     // A kernel that the correction would refuse is of no use here either.
     let kernel = method.kernel().filter(|kernel| prepared.has_volumes && kernel.check(prepared.limits).is_ok());
-    let kernel_doubt = kernel.map_or(0.0, |kernel| {
-        let changes = changes(kernel, volume, Uncertainty::default().kernel_percent);
-        changes.iter().fold(0.0, |sum: f64, change| sum.hypot(change.variance)) / kernel.at(volume).variance()
-    });
+    let kernel_doubt = kernel.map_or(0.0, |kernel| variance_doubt(kernel, volume) / kernel.at(volume).variance());
     let calibration = method.calibration.as_deref();
     // A fitted curve is surer than any one of its points.
     let scatter = calibration.and_then(|calibration| results.curve.scatter(&calibration.points)).unwrap_or(0.0);

@@ -51,8 +51,10 @@ impl Tail {
 
     /// What the tail adds to a peak's mean, in mL, and to its variance.
     pub fn moments(&self) -> (f64, f64) {
-        let moment = |power: i32| self.sampled().map(|delay, density| density * delay.powi(power)).area();
-        (moment(1), moment(2) - moment(1).powi(2))
+        let sampled = self.sampled();
+        let moment = |power: i32| sampled.map(|delay, density| density * delay.powi(power)).area();
+        let mean = moment(1);
+        (mean, moment(2) - mean.powi(2))
     }
 
     #[must_use]

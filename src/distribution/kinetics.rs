@@ -49,15 +49,17 @@ impl Distribution {
     pub fn chain_lengths(&self) -> Option<ChainLengths> {
         let even = self.evenly()?;
         let ln_number = |(log_mass, density): (f64, f64)| (10f64.powf(log_mass), density.ln() - 2.0 * LN_10 * log_mass);
+        let height = even.height();
         let above = |share: f64| {
-            even.points().filter(|(_, density)| *density > share * even.height()).map(ln_number).collect::<Vec<_>>()
+            even.points().filter(|(_, density)| *density > share * height).map(ln_number).collect::<Vec<_>>()
         };
-        let top = above(FAINT).iter().map(|point| point.1).fold(f64::MIN, f64::max);
+        let clear = above(FAINT);
+        let top = clear.iter().map(|point| point.1).fold(f64::MIN, f64::max);
         let (masses, numbers): (Vec<f64>, Vec<f64>) =
             above(PEAK_REGION).into_iter().map(|(mass, ln)| (mass, ln - top)).unzip();
         let powers = Polynomial::fit(&masses, &numbers, 1)?.powers();
         Some(ChainLengths {
-            points: above(FAINT).into_iter().map(|(mass, ln)| (mass, ln - top)).collect(),
+            points: clear.into_iter().map(|(mass, ln)| (mass, ln - top)).collect(),
             line: Line::new(powers[0], powers[1]),
             fitted: [*masses.first()?, *masses.last()?],
         })

@@ -120,7 +120,7 @@ fn overview(report: &Report) -> String {
     let replicates: String = report.replicates().iter().map(|group| replicates_grid(group).html()).collect();
     let named = report.runs.iter().zip(report.short_names()).enumerate();
     let runs: Vec<Overlaid> = named.filter_map(|(rank, (run, name))| overlaid(run, name, run_colour(rank))).collect();
-    let drawn = overlay(&runs, &OverlaySetup::default()).filter(|_| runs.len() <= MOST_OVERLAID);
+    let drawn = if runs.len() <= MOST_OVERLAID { overlay(&runs, &OverlaySetup::default()) } else { None };
     let overlay = figure("Molar mass distributions, uncorrected", drawn, [WIDTH, 300.0]);
     section("summary", "Summary", &(batch::summary(report).html() + &overlay + &replicates))
 }

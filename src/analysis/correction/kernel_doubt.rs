@@ -16,7 +16,7 @@ const ANCHOR_DOUBT: f64 = 0.025;
 #[derive(Clone, Copy)]
 pub struct Change {
     mean: f64,
-    pub variance: f64,
+    variance: f64,
 }
 
 /// In independent directions. A kernel without errors of its own is uncertain by `percent` in σ and τ.
@@ -27,6 +27,12 @@ pub fn changes(kernel: &Kernel, volume: f64, percent: f64) -> [Change; 3] {
         Change { mean: other.mean() - core.mean(), variance: other.variance() - core.variance() }
     };
     [change([1.0, 0.0]), change([0.0, 1.0]), Change { mean: ANCHOR_DOUBT * core.sd(), variance: 0.0 }]
+}
+
+/// The SD of the core's variance at `volume`, in mL².
+pub fn variance_doubt(kernel: &Kernel, volume: f64) -> f64 {
+    let changes = changes(kernel, volume, Uncertainty::default().kernel_percent);
+    changes.iter().fold(0.0, |sum: f64, change| sum.hypot(change.variance))
 }
 
 impl Change {
@@ -43,8 +49,6 @@ impl Change {
 /// The Đ below which a sample lies, if what it has above 1 is lost in the doubt about the kernel. It is rounded up to
 /// the next hundredth. The sample elutes at `volume`.
 pub fn dispersity_bound(dispersity: f64, volume: f64, curve: &Calibration, kernel: &Kernel) -> Option<f64> {
-    let changes = changes(kernel, volume, Uncertainty::default().kernel_percent);
-    let variance = changes.iter().fold(0.0, |sum: f64, change| sum.hypot(change.variance));
-    let doubt = 1.96 * variance * curve.steepness(volume).powi(2);
+    let doubt = 1.96 * variance_doubt(kernel, volume) * curve.steepness(volume).powi(2);
     (dispersity.ln() < doubt).then(|| (100.0 * dispersity * doubt.exp()).ceil() / 100.0)
 }

@@ -10,6 +10,6 @@ mod single_peak;
 pub use compare::{Approach, Compared, compare};
 pub use deconvolve::{Deconvolution, deconvolve, deconvolve_all};
 pub use intervals::{Bounds, IntervalStudy, Intervals, REPEATS, Uncertainty};
-pub(super) use kernel_doubt::{changes, dispersity_bound};
+pub(super) use kernel_doubt::{dispersity_bound, variance_doubt};
 pub use reinjection::{Reinjection, reinject};
 pub use single_peak::{PeakEstimate, PeakFacts, estimate_from_peak};

@@ -48,8 +48,6 @@ pub struct RunOfStandards<'a> {
 pub struct AlignedPeak {
     pub measured: Trace,
     pub model: Trace,
-    /// Its Đ beyond that of an ideal standard.
-    pub excess: f64,
 }
 
 pub struct JointFit {
@@ -158,7 +156,7 @@ impl<'a> Fitted<'a> {
             Trace { start: trace.start - apex, ..trace }
         };
         let measured = aligned(&self.model.map(|volume, y| y + self.rest.at(volume)));
-        AlignedPeak { measured, model: aligned(&self.model), excess: self.own.whole_excess }
+        AlignedPeak { measured, model: aligned(&self.model) }
     }
 
     /// By what share of itself this run's tail differs from the kernel's. `None` if the run does not show it.

@@ -62,9 +62,8 @@ pub struct Joint {
 pub struct Own {
     /// Where the core's apex lies for a chain of its Mp.
     pub place: f64,
-    /// Its Đ beyond Poisson, without and with its by-products.
+    /// Its Đ beyond Poisson, without its by-products.
     pub excess: f64,
-    pub whole_excess: f64,
 }
 
 /// The Legendre polynomial of that `order`, between −1 and 1.
@@ -178,16 +177,11 @@ impl Joint {
     pub fn own(&self, values: &[f64], window: usize, member: usize) -> Own {
         let (own, found) = (self.own_values(values, window, member), &self.windows[window].members[member]);
         let steepness = found.standard.steepness();
-        let spread = |((mean, sd), share): (&(f64, f64), &f64)| share * (mean * mean + sd * sd);
         // Like Poisson's, a standard's further width is skewed: its ln M lies Đ − 1 over two below its apex on average.
         let unresolved =
             if self.ideals[window][member].is_none() { (found.standard.sd() * steepness).powi(2) } else { 0.0 };
         let skew = (own[EXCESS] + unresolved) / 2.0 / steepness;
-        Own {
-            place: own[POSITION] - self.core(values, found.apex).mean() - skew,
-            excess: own[EXCESS],
-            whole_excess: own[EXCESS] + BY_PRODUCTS.iter().zip(&own[FIRST_BY_PRODUCT..]).map(spread).sum::<f64>(),
-        }
+        Own { place: own[POSITION] - self.core(values, found.apex).mean() - skew, excess: own[EXCESS] }
     }
 
     /// A standard's main part and each by-product through the core, each of unit area, on its window's slices.

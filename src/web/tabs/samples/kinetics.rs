@@ -1,20 +1,13 @@
 //! The selected run's distribution as kineticists read it.
 
-use elugram::distribution::{ChainLengths, Derivative, Distribution};
+use elugram::distribution::{ChainLengths, Derivative};
 use elugram::figure::{chain_lengths, derivative};
 use elugram::text::significant;
-use elugram::workbench::Entry;
 use leptos::prelude::*;
 
 use super::results;
 use crate::store::Store;
 use crate::widgets::{Plot, help};
-
-/// The corrected one, if there is one.
-fn distribution(entry: &Entry) -> Option<&Distribution> {
-    let results = entry.results()?;
-    Some(&results.corrected.as_ref().map_or(&results.uncorrected, |corrected| &corrected.outcome).distribution)
-}
 
 fn slope_in_words(lengths: &ChainLengths) -> String {
     let [from, to] = lengths.fitted.map(|mass| significant(mass, 3));
@@ -31,7 +24,7 @@ fn inflections_in_words(derivative: &Derivative) -> String {
 }
 
 pub fn view(store: Store) -> AnyView {
-    let shown = store.watch_current(|entry| distribution(entry).cloned());
+    let shown = store.watch_current(|entry| Some(entry.results()?.best().distribution.clone()));
     let lengths = Memo::new(move |_| shown.read().as_ref()?.chain_lengths());
     let slopes = Memo::new(move |_| shown.read().as_ref()?.derivative());
     let basis = store.watch_current(|entry| {

@@ -15,7 +15,7 @@ mod table;
 use elugram::figure::{Figure, Shown, chromatogram, distribution};
 use elugram::numeric::interpolate;
 use elugram::text::significant;
-use elugram::workbench::{End, Entry, Finding, ListKind, SpanKind, Workbench};
+use elugram::workbench::{End, Entry, ListKind, SpanKind, Workbench};
 use leptos::prelude::*;
 
 use crate::controls::switcher;
@@ -97,8 +97,7 @@ fn run(store: Store) -> AnyView {
         store,
         |_| true,
         move |state, runs| {
-            let intervals =
-                if let Some(Finding::Intervals(intervals)) = state.intervals() { Some(&**intervals) } else { None };
+            let intervals = state.current().and_then(|entry| state.intervals_of(entry));
             distribution(runs, cumulative.get(), intervals)
         },
     );
