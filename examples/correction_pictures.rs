@@ -6,7 +6,7 @@ use std::error::Error;
 use std::path::PathBuf;
 
 use elugram::analysis::{
-    Analyser, CalibrationSettings, IntervalStudy, Method, Reading, Standard, StandardRun, calibrate,
+    Analyser, CalibrationSettings, IntervalStudy, Method, Standard, StandardRun, Supplied, calibrate,
 };
 use elugram::broadening::Kernel;
 use elugram::calibration::Calibration;
@@ -51,10 +51,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     for (seed, mp) in (1..).zip([900e3, 400e3, 150e3, 60e3, 25e3, 10e3, 4e3]) {
         standards.push((inject(&column, &Polymer::Poisson { mp }, seed)?, [Standard { mp, volume: None, used: true }]));
     }
-    let reading = Reading::default();
+    let method = Method::default();
     let runs: Vec<StandardRun> = standards
         .iter()
-        .map(|(export, standards)| StandardRun { file: "standard", export, reading: &reading, standards })
+        .map(|(export, standards)| StandardRun { file: "standard", export, method: &method, standards })
         .collect();
     let report = calibrate(&runs, &CalibrationSettings::default());
     let calibration = report.calibration?;
@@ -63,7 +63,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let mode = |mn| Polymer::Schulz { mn, dispersity: 1.04 };
     let sample = inject(&column, &Polymer::Blend(vec![(0.2, mode(60e3)), (0.8, mode(30e3))]), 20)?;
     let settings = Some(ComponentSettings::default());
-    let method = Method { calibration: Some(calibration.into()), components: settings, ..Method::default() };
+    let method = Method { supplied: Supplied::of(calibration), components: settings, ..Method::default() };
     let analyser = Analyser::default();
     let (prepared, results) = analyser.analyze(&sample, &method)?;
     let intervals = IntervalStudy::new(&sample, &method, &analyser)?.finish()?;

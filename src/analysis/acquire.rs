@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::explain::evidence;
 use super::flow_marker::find_marker;
-use super::{Analyser, AnalysisError, Blank, Marker, Method, Polarity, Reading, Span, Warning};
+use super::{Analyser, AnalysisError, Blank, Finding, Marker, Method, Polarity, Reading, Span};
 use crate::import::Export;
 use crate::numeric::Interval;
 use crate::suitability::local_evidence;
@@ -20,7 +20,7 @@ use crate::trace::{
 const FLOW_AGREEMENT: f64 = 0.005;
 /// No pump is so far off that the marker's correction lies outside this range.
 const POSSIBLE_CORRECTIONS: std::ops::RangeInclusive<f64> = 0.8..=1.25;
-/// A marker that moves the volumes by more than this share gets a warning.
+/// A marker that moves the volumes by more than this share gets a finding.
 const USUAL_CORRECTION: f64 = 0.01;
 
 /// The choices by which a file's numbers became a trace.
@@ -36,7 +36,7 @@ pub struct Acquisition {
     pub blank: Option<String>,
     pub marker: Option<MarkerVolumes>,
     pub is_turned_over: bool,
-    pub warnings: Vec<Warning>,
+    pub findings: Vec<Finding>,
 }
 
 impl Acquisition {
@@ -50,7 +50,7 @@ impl Acquisition {
             blank: None,
             marker: None,
             is_turned_over: false,
-            warnings: export.notices.iter().cloned().map(Warning::Import).collect(),
+            findings: export.notices.iter().cloned().map(Finding::Import).collect(),
         }
     }
 
@@ -93,7 +93,7 @@ pub(super) fn acquire<'a>(
     }
     let mut run =
         Acquired { detector, trace, acquisition, analyser, survey: OnceCell::new(), explanation: OnceCell::new() };
-    if let Some(blank) = &reading.blank {
+    if let Some(blank) = &method.supplied.blank {
         run.subtract(blank)?;
     }
     run.correct_flow(export, method)?;
@@ -113,7 +113,7 @@ pub fn blank_of(
 ) -> Result<Blank, AnalysisError> {
     let mut reading = reading.clone().as_recorded();
     reading.flow = reading.flow.or(export.run.flow).or(calibrated_flow);
-    // A blank that lacks the sample's detector gives its usual one, and the sample then gets a warning.
+    // A blank that lacks the sample's detector gives its usual one, and the sample then gets a finding.
     reading.detector.take_if(|name| export.run.detector_named(name).is_none());
     let method = Method::from(reading);
     let analyser = Analyser::default();
@@ -143,21 +143,21 @@ fn read_axis(export: &Export, detector: &Detector, method: &Method) -> Result<Ac
     let unit = method.reading.unit.or(export.run.unit);
     let mut acquisition = Acquisition::untouched(export, detector, unit.unwrap_or(AxisUnit::Minutes));
     if unit.is_none() {
-        acquisition.warnings.push(Warning::AssumedUnit);
+        acquisition.findings.push(Finding::AssumedUnit);
     }
     let stated_flow = method.reading.flow.or(export.run.flow);
-    let calibrated_flow = method.calibration.as_ref().and_then(|calibration| calibration.flow);
+    let calibrated_flow = method.supplied.calibration.as_ref().and_then(|calibration| calibration.flow);
     let flow = stated_flow.or(calibrated_flow).map(check_flow).transpose()?;
     if let Some((run, calibration)) = flow.zip(calibrated_flow)
         && (run / calibration - 1.0).abs() > FLOW_AGREEMENT
     {
-        acquisition.warnings.push(Warning::FlowDiffers { run, calibration });
+        acquisition.findings.push(Finding::FlowDiffers { run, calibration });
     }
     if acquisition.unit != AxisUnit::Millilitres {
         // A file's curve over time gives the same masses at any flow, but a kernel's widths are in mL.
-        let is_on_timed_curve = method.calibration.is_none() && export.vendor.is_curve_timed;
+        let is_on_timed_curve = method.supplied.calibration.is_none() && export.vendor.is_curve_timed;
         if flow.is_none() && !(is_on_timed_curve && method.kernel().is_none()) {
-            acquisition.warnings.push(Warning::AssumedFlow);
+            acquisition.findings.push(Finding::AssumedFlow);
         }
         acquisition.flow = Some(flow.unwrap_or(1.0));
         acquisition.is_flow_assumed = stated_flow.is_none();
@@ -180,12 +180,12 @@ impl Acquired<'_> {
     }
 
     /// The blanks' peaks on this run's corrected volumes. A run from which a blank was subtracted has none left.
-    pub fn blank_peaks(&self, reading: &Reading) -> Vec<SharedPeak> {
+    pub fn blank_peaks(&self, method: &Method) -> Vec<SharedPeak> {
         if self.acquisition.blank.is_some() {
             return Vec::new();
         }
         let factor = MarkerVolumes::correction(self.acquisition.marker);
-        reading.blank_peaks.iter().map(|peak| peak.stretched(factor)).collect()
+        method.supplied.blank_peaks.iter().map(|peak| peak.stretched(factor)).collect()
     }
 
     fn subtract(&mut self, blank: &Blank) -> Result<(), AnalysisError> {
@@ -198,10 +198,10 @@ impl Acquired<'_> {
         }
         let margin = 0.01 * run.width();
         if covered.from > run.from + margin || covered.to < run.to - margin {
-            self.acquisition.warnings.push(Warning::BlankShorter);
+            self.acquisition.findings.push(Finding::BlankShorter);
         }
         if DetectorRole::from_name(&self.detector.name) != DetectorRole::from_name(&blank.detector) {
-            self.acquisition.warnings.push(Warning::BlankDetector(blank.detector.clone()));
+            self.acquisition.findings.push(Finding::BlankDetector(blank.detector.clone()));
         }
         self.trace = self.trace.map(|volume, y| y - blank.trace.at(volume));
         self.acquisition.blank = Some(blank.name.clone());
@@ -209,17 +209,17 @@ impl Acquired<'_> {
     }
 
     fn correct_flow(&mut self, export: &Export, method: &Method) -> Result<(), AnalysisError> {
-        let calibrated = method.calibration.as_ref().and_then(|calibration| calibration.marker);
+        let calibrated = method.supplied.calibration.as_ref().and_then(|calibration| calibration.marker);
         let marker = match (method.reading.marker, calibrated) {
             (Marker::Off, _) => None,
             (Marker::Auto, None) => export.vendor.marker,
             (Marker::Auto, Some(reference)) | (Marker::Near(reference), _) => {
-                let front = method.calibration.as_ref().and_then(|calibration| calibration.solvent_front);
+                let front = method.supplied.calibration.as_ref().and_then(|calibration| calibration.solvent_front);
                 let found = find_marker(self.survey(), reference, front);
                 match found {
-                    None => self.acquisition.warnings.push(Warning::MarkerMissing { reference }),
+                    None => self.acquisition.findings.push(Finding::MarkerMissing { reference }),
                     Some(found) if found.is_doubtful => {
-                        self.acquisition.warnings.push(Warning::DoubtfulMarker { volume: found.apex });
+                        self.acquisition.findings.push(Finding::DoubtfulMarker { volume: found.apex });
                     }
                     Some(_) => {}
                 }
@@ -233,7 +233,7 @@ impl Acquired<'_> {
             return Err(AnalysisError::MarkerVolumes(reference, observed));
         }
         if marker != export.vendor.marker && (factor - 1.0).abs() > USUAL_CORRECTION {
-            self.acquisition.warnings.push(Warning::FlowCorrected { percent: 100.0 * (factor - 1.0) });
+            self.acquisition.findings.push(Finding::FlowCorrected { percent: 100.0 * (factor - 1.0) });
         }
         self.acquisition.marker = marker;
         self.trace.stretch(factor);
@@ -259,7 +259,7 @@ impl Acquired<'_> {
             if !self.points_down(export, method) {
                 return;
             }
-            self.acquisition.warnings.push(Warning::Inverted);
+            self.acquisition.findings.push(Finding::Inverted);
         }
         self.trace = self.trace.map(|_, y| -y);
         if let Some(survey) = self.survey.take() {
@@ -281,7 +281,7 @@ impl Acquired<'_> {
                 return !explanation.is_turned;
             }
         } else if explanation.is_polarity_doubtful {
-            self.acquisition.warnings.push(Warning::DoubtfulPolarity);
+            self.acquisition.findings.push(Finding::DoubtfulPolarity);
         }
         self.explanation.get_or_init(|| explanation).is_turned
     }

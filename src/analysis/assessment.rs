@@ -2,12 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::{Method, Prepared, Results, Shares};
+use crate::analysis::{Affected, Method, Prepared, Results, Shares};
 use crate::calibration::volume_with_below;
 use crate::detectors::Route;
 use crate::import::Export;
 use crate::numeric::Interval;
-use crate::suitability::{Check, Dilution, Evidence, Limit, StandardsFacts, Verdict, decades, resolution_across};
+use crate::suitability::{Check, CheckOutcome, Dilution, Evidence, Limit, StandardsFacts, decades, resolution_across};
 use crate::trace::{DetectorRole, locate_apex};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -17,19 +17,19 @@ pub struct Assessment {
     /// The user's limits, and whether the corrected results were judged.
     pub limits: Vec<Check>,
     pub judges_corrected: bool,
+    /// The quantity of each limit that is not met.
+    pub failed: Vec<Affected>,
     pub evidence: Evidence,
-    /// Reasons for doubt that lie in the conversion or the calibration.
-    pub cautions: Vec<String>,
 }
 
 impl Assessment {
     /// With the evidence for the standard's checks, which only a chromatogram gives.
     pub(super) fn of_run(export: &Export, prepared: &Prepared, results: &Results, method: &Method) -> Self {
-        Self { evidence: evidence(export, prepared, results, method), ..Self::of_results(export, results, method) }
+        Self { evidence: evidence(export, prepared, results, method), ..Self::of_results(results, method) }
     }
 
     /// It needs every slice of `results`.
-    pub(super) fn of_results(export: &Export, results: &Results, method: &Method) -> Self {
+    pub(super) fn of_results(results: &Results, method: &Method) -> Self {
         let corrected = results.corrected.as_ref().map(|corrected| &corrected.outcome);
         let judged = if method.reporting.judge_corrected { corrected } else { Some(&results.uncorrected) };
         let exponent = method.conversion.sample.map(|constants| constants.a);
@@ -37,43 +37,23 @@ impl Assessment {
             limit
                 .judge(judged.and_then(|outcome| limit.quantity.of(&outcome.averages, &outcome.distribution, exponent)))
         };
+        let limits: Vec<Check> = method.reporting.limits.iter().map(judge).collect();
+        let failed =
+            method.reporting.limits.iter().zip(&limits).filter(|(_, check)| check.verdict == CheckOutcome::Fail);
         Self {
+            failed: failed.map(|(limit, _)| limit.quantity.into()).collect(),
             uncorrected: Shares::of(&results.uncorrected, method, results.route),
             corrected: corrected.map(|outcome| Shares::of(outcome, method, results.route)),
-            limits: method.reporting.limits.iter().map(judge).collect(),
+            limits,
             judges_corrected: method.reporting.judge_corrected,
             evidence: Evidence::default(),
-            cautions: cautions(export, results, method),
         }
     }
 
-    /// The worst of the limits' verdicts.
-    pub fn verdict(&self) -> Option<Verdict> {
+    /// The worst of the limits' outcomes.
+    pub fn outcome(&self) -> Option<CheckOutcome> {
         self.limits.iter().map(|check| check.verdict).max()
     }
-}
-
-fn cautions(export: &Export, results: &Results, method: &Method) -> Vec<String> {
-    let conversion = &method.conversion;
-    let is_universal = method.converts_on(results.route) || results.route == Route::Viscometry;
-    let doubts = conversion.sample.iter().chain(conversion.standards.iter().filter(|_| is_universal));
-    let mut cautions: Vec<String> = doubts.filter_map(|constants| constants.doubt()).collect();
-    let file_basis = export.vendor.basis.as_ref().filter(|_| method.calibration.is_none() && is_universal);
-    cautions.extend(file_basis.map(|basis| {
-        format!("The file’s own curve is converted, and its masses are “{basis}”. The standards’ constants must be those of that polymer.")
-    }));
-    let broad = method.calibration.as_ref().and_then(|calibration| calibration.broad.as_ref());
-    if results.corrected.is_some() && !results.route.scatters() && broad.is_some_and(|broad| !broad.is_corrected) {
-        cautions.push(
-            "This broad-standard calibration already makes up for band broadening, so the corrected results do it twice. \
-             Calibrate with the kernel, or turn the correction off."
-                .to_owned(),
-        );
-    }
-    if let Some(caution) = broad.and_then(|broad| broad.caution()) {
-        cautions.push(caution.to_owned());
-    }
-    cautions
 }
 
 fn evidence(export: &Export, prepared: &Prepared, results: &Results, method: &Method) -> Evidence {
@@ -84,8 +64,9 @@ fn evidence(export: &Export, prepared: &Prepared, results: &Results, method: &Me
         100.0 * positive.map(|volume, y| if range.contains(&volume) { 0.0 } else { y }).area() / positive.area()
     };
     let role = export.run.detector_named(&prepared.acquisition.detector).map(|detector| detector.role);
-    let is_files_converted =
-        results.route == Route::Conventional && method.calibration.is_none() && export.vendor.is_curve_converted();
+    let is_files_converted = results.route == Route::Conventional
+        && method.supplied.calibration.is_none()
+        && export.vendor.is_curve_converted();
     let mut evidence = Evidence {
         route: Some(results.route),
         is_converted: method.converts_on(results.route) || is_files_converted,
@@ -99,7 +80,7 @@ fn evidence(export: &Export, prepared: &Prepared, results: &Results, method: &Me
         sample_injection: [conditions.concentration, conditions.injection_volume],
         ..Evidence::default()
     };
-    if let Some(column) = &method.calibration {
+    if let Some(column) = &method.supplied.calibration {
         let [first, last] = [0.99, 0.01].map(|fraction| volume_with_below(slices, fraction));
         let touched = decades(&column.points, &column.curve)
             .into_iter()

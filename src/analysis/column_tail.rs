@@ -26,7 +26,7 @@ pub struct ColumnTail {
 
 /// `None` on a column without such a tail, and for a run without polymer.
 pub(super) fn explain_with_tail(export: &Export, method: &Method, run: &Acquired) -> Option<(Explanation, ColumnTail)> {
-    let tail = method.calibration.as_ref()?.kernel.as_ref()?.tail()?;
+    let tail = method.supplied.calibration.as_ref()?.kernel.as_ref()?.tail()?;
     let (survey, first) = (run.survey(), run.explanation(export, method));
     let polymer = counted_stretch(&first.regions)?;
     let net = survey.level.map(|volume, y| y + survey.drift.value(volume) - first.baseline.at(volume));

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::correction::variance_doubt;
-use super::{Analyser, AnalysisError, Method, Prepared, Results, Warning};
+use super::{Analyser, AnalysisError, Finding, Method, Prepared, Results};
 use crate::calibration::Material;
 use crate::components::{
     ComponentError, ComponentSettings, ComponentShape, Composition, GivenComponent, MassRule, MeasuredComponent,
@@ -22,7 +22,7 @@ fn sample<'a>(net: &'a Trace, prepared: &Prepared, results: &'a Results, method:
     // A kernel that the correction would refuse is of no use here either.
     let kernel = method.kernel().filter(|kernel| prepared.has_volumes && kernel.check(prepared.limits).is_ok());
     let kernel_doubt = kernel.map_or(0.0, |kernel| variance_doubt(kernel, volume) / kernel.at(volume).variance());
-    let calibration = method.calibration.as_deref();
+    let calibration = method.supplied.calibration.as_deref();
     // A fitted curve is surer than any one of its points.
     let scatter = calibration.and_then(|calibration| results.curve.scatter(&calibration.points)).unwrap_or(0.0);
     Sample {
@@ -49,16 +49,16 @@ pub(super) fn add_composition(results: &mut Results, prepared: &Prepared, method
         .and_then(|()| Ok(resolve(sample(&net, prepared, results, method), settings)?));
     match found {
         Ok(composition) => {
-            results.warnings.extend(composition.rival.clone().map(Warning::OpenSplit));
+            results.findings.extend(composition.rival.clone().map(Finding::OpenSplit));
             if composition.misplaced() > MOST_MISPLACED {
-                results.warnings.push(Warning::ComponentsMiss { share: composition.misplaced() });
+                results.findings.push(Finding::ComponentsMiss { share: composition.misplaced() });
             }
             if !composition.is_through_kernel {
-                results.warnings.push(Warning::ComponentsBroadened);
+                results.findings.push(Finding::ComponentsBroadened);
             }
             results.composition = Some(composition);
         }
-        Err(error) => results.warnings.push(Warning::NoComponents(error)),
+        Err(error) => results.findings.push(Finding::NoComponents(error)),
     }
 }
 

@@ -4,7 +4,7 @@
 //! calibration or correction applies to it, so of a method only the figures to report count.
 
 use super::acquire::chosen_detector;
-use super::warnings::rules;
+use super::findings::rules;
 use super::{
     Acquisition, AnalysisError, Assessment, BaselineCourse, Method, NegativeSlices, Outcome, Prepared, Results,
 };
@@ -17,7 +17,7 @@ pub fn prepare(export: &Export) -> Result<Prepared, AnalysisError> {
     let acquisition = Acquisition::untouched(export, detector, AxisUnit::Millilitres);
     let whole = trace.span();
     Ok(Prepared {
-        warnings: acquisition.warnings.clone(),
+        findings: acquisition.findings.clone(),
         acquisition,
         trace,
         has_volumes: false,
@@ -43,7 +43,7 @@ pub fn evaluate(export: &Export, prepared: &Prepared, method: &Method) -> Result
     let outcome = Outcome::of(&prepared.trace, &curve)?;
     let basis = export.vendor.basis.clone().unwrap_or_default();
     let mut results = Results::new(basis, curve, prepared.trace.clone(), outcome, prepared);
-    results.warnings.extend(rules::of_averages(&results.uncorrected.averages));
-    results.assessment = Assessment::of_results(export, &results, method);
+    results.findings.extend(rules::of_averages(&results.uncorrected.averages));
+    results.assessment = Assessment::of_results(&results, method);
     Ok(results)
 }

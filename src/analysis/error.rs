@@ -81,6 +81,8 @@ pub enum AnalysisError {
         "Too many simulated repeats gave no result, so there are no intervals. The averages are very uncertain: check the limits and the kernel."
     )]
     UnstableRepeats,
+    #[error("The report's baseline or limits are damaged.")]
+    DamagedChoices,
     #[error("{0} only on the conventional route. Choose that route for this run, or do without.")]
     OnlyConventional(Phrase),
     #[error(transparent)]
@@ -99,4 +101,17 @@ pub enum AnalysisError {
     Distribution(#[from] DistributionError),
     #[error(transparent)]
     Broadening(#[from] BroadeningError),
+}
+
+impl AnalysisError {
+    /// A stable name, for programs. The rarer causes share one.
+    pub fn code(&self) -> &'static str {
+        match self {
+            Self::NoPeak => "no-peak",
+            Self::NoCalibration => "no-calibration",
+            Self::NoSuchDetector { .. } | Self::NoConcentrationDetector(_) => "no-detector",
+            Self::Calibration(_) => "unusable-calibration",
+            _ => "no-result",
+        }
+    }
 }

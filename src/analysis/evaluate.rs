@@ -1,12 +1,12 @@
 //! The second step: averages and distributions, uncorrected and corrected.
 
 use super::correction::dispersity_bound;
+use super::findings::{doubts, rules};
 use super::multidetector::{Detected, Detection};
 use super::split_peaks::parts;
-use super::warnings::{doubts, rules};
 use super::{
-    Analyser, AnalysisError, Assessment, Corrected, KernelChoice, Method, Outcome, Prepared, RegionResult, Results,
-    Warning,
+    Analyser, AnalysisError, Assessment, Corrected, Finding, KernelChoice, Method, Outcome, Prepared, RegionResult,
+    Results,
 };
 use crate::broadening::{Kernel, Solution};
 use crate::calibration::Calibration;
@@ -34,30 +34,31 @@ pub(super) fn evaluate_trace(
         // What other detectors would add is no reason to withhold the conventional result.
         detection => {
             let mut results = conventional(export, prepared, method, correct, analyser)?;
-            let add = |found: Detection| further_properties(&found, correct, &mut results.warnings);
+            let add = |found: Detection| further_properties(&found, correct, &mut results.findings);
             match detection.and_then(|detection| detection.map(add).transpose()) {
                 Ok(detected) => results.detected = detected.map(Box::new),
-                Err(error) => results.warnings.push(Warning::OtherDetectors(error)),
+                Err(error) => results.findings.push(Finding::OtherDetectors(error)),
             }
             results
         }
     };
 
     if let Some(volume) = prepared.cut_off
-        && !results.warnings.iter().any(|warning| matches!(warning, Warning::CutOff { .. }))
+        && !results.findings.iter().any(|finding| matches!(finding, Finding::CutOff { .. }))
     {
-        results.warnings.push(Warning::CutOff { volume });
+        results.findings.push(Finding::CutOff { volume });
     }
-    results.warnings.extend(doubts::of_reading(prepared, &results.curve));
+    results.findings.extend(doubts::of_reading(prepared, &results.curve));
     results.regions = RegionResult::all(prepared, &results.curve, is_conventional);
-    results.accepted.clone_from(&method.integration.accepted);
-    results.warnings.extend(results.detected.iter().flat_map(|detected| detected.doubts()));
-    results.warnings.extend(rules::of_averages(&results.uncorrected.averages));
+    results.findings.extend(rules::of_conversion(export, &results, method));
+    results.findings.extend(results.detected.iter().flat_map(|detected| detected.doubts()));
+    results.findings.extend(rules::of_averages(&results.uncorrected.averages));
     if method.broadening.kernel == KernelChoice::Calibration
         && results.corrected.is_none()
-        && let Some(problem) = method.calibration.as_ref().and_then(|calibration| calibration.kernel_problem.clone())
+        && let Some(problem) =
+            method.supplied.calibration.as_ref().and_then(|calibration| calibration.kernel_problem.clone())
     {
-        results.warnings.push(Warning::NotCorrected(AnalysisError::KernelNotFitted(problem)));
+        results.findings.push(Finding::NotCorrected(AnalysisError::KernelNotFitted(problem)));
     }
     let detector = &prepared.acquisition.detector;
     results.vendor = export.vendor.results.iter().find(|vendor_result| vendor_result.detector == *detector).cloned();
@@ -69,12 +70,12 @@ pub(super) fn evaluate_trace(
 fn further_properties(
     detection: &Detection,
     correct: bool,
-    warnings: &mut Vec<Warning>,
+    findings: &mut Vec<Finding>,
 ) -> Result<Detected, AnalysisError> {
     let remedied = if correct { detection.corrected(Remedy::Deconvolution).and_then(Result::ok) } else { None };
     let solution = remedied.as_ref().and_then(|done| done.solution.as_ref());
-    if solution.is_some_and(|solution| !solution.stop.is_converged()) && !warnings.contains(&Warning::NotConverged) {
-        warnings.push(Warning::NotConverged);
+    if solution.is_some_and(|solution| !solution.stop.is_converged()) && !findings.contains(&Finding::NotConverged) {
+        findings.push(Finding::NotConverged);
     }
     Ok(detection.detected(detection.uncorrected()?, remedied.map(|done| done.measured)))
 }
@@ -87,7 +88,7 @@ fn conventional(
     analyser: &Analyser,
 ) -> Result<Results, AnalysisError> {
     let curve = method.curve(export).ok_or(AnalysisError::NoCalibration)?;
-    let basis = match &method.calibration {
+    let basis = match &method.supplied.calibration {
         Some(calibration) => calibration
             .material
             .as_ref()
@@ -100,17 +101,17 @@ fn conventional(
     curve.check_monotonic(slices.span())?;
     let mut results = Results::new(basis, curve.clone(), slices.clone(), Outcome::of(&slices, &curve)?, prepared);
 
-    results.warnings.extend(method.calibration.as_ref().and_then(|calibration| calibration.doubt()));
-    results.warnings.extend(rules::of_measurement(&net, &slices, &curve));
+    results.findings.extend(method.supplied.calibration.iter().flat_map(|calibration| calibration.findings()));
+    results.findings.extend(rules::of_measurement(&net, &slices, &curve));
     if method.integration.has_automatic_limits(&export.vendor) {
-        results.warnings.extend(doubts::of_detector(export, prepared, method, &curve, analyser));
+        results.findings.extend(doubts::of_detector(export, prepared, method, &curve, analyser));
     }
     if correct && let Some(kernel) = method.kernel() {
         let settings = &method.broadening.correction;
         let solution = prepared.invert(&net, kernel, settings, analyser).map_err(AnalysisError::from);
         match solution.and_then(|solution| corrected(solution, &curve, kernel)) {
             Ok(done) => {
-                results.warnings.extend(rules::of_correction(
+                results.findings.extend(rules::of_correction(
                     &net,
                     prepared.limits,
                     &done.solution,
@@ -142,18 +143,20 @@ fn by_detectors(
     let mut results = Results { route, ..Results::new(basis, curve, slices.clone(), outcome, prepared) };
 
     let calibration = detection.curve.as_ref().filter(|_| !route.scatters());
-    results.warnings.extend(calibration.and(method.calibration.as_ref()).and_then(|column| column.doubt()));
+    results.findings.extend(
+        calibration.and(method.supplied.calibration.as_ref()).map(|column| column.findings()).unwrap_or_default(),
+    );
     let mut doubts = rules::of_measurement(&net, slices, calibration.unwrap_or(&results.curve));
-    doubts.retain(|doubt| calibration.is_some() || !matches!(doubt, Warning::NearExclusion { .. }));
-    results.warnings.extend(doubts);
+    doubts.retain(|doubt| calibration.is_some() || !matches!(doubt, Finding::NearExclusion { .. }));
+    results.findings.extend(doubts);
     let is_fitted = |i: &usize| uncorrected.slices.mass.as_ref().is_some_and(|mass| !mass.is_measured(*i));
     let share = 100.0 * (0..slices.count()).filter(is_fitted).map(|i| slices.signal[i]).sum::<f64>() * slices.step
         / slices.area();
     if share >= 15.0 {
-        results.warnings.push(Warning::MassesFitted { share });
+        results.findings.push(Finding::MassesFitted { share });
     }
     if method.evaluation.copolymer.is_some() {
-        results.warnings.push(Warning::CopolymerMasses);
+        results.findings.push(Finding::CopolymerMasses);
     }
 
     let mut corrected = None;
@@ -161,7 +164,7 @@ fn by_detectors(
     match remedied.map(|done| done.and_then(|done| Ok((Outcome::of_measured(&done.measured.slices)?.0, done)))) {
         Some(Ok((outcome, done))) => {
             if let Some((solution, kernel)) = done.solution.as_ref().zip(method.kernel()) {
-                results.warnings.extend(rules::of_correction(
+                results.findings.extend(rules::of_correction(
                     &net,
                     prepared.limits,
                     solution,
@@ -170,7 +173,7 @@ fn by_detectors(
                     None,
                 ));
             }
-            results.warnings.extend(done.warnings);
+            results.findings.extend(done.findings);
             let solution = done.solution.unwrap_or_else(|| not_inverted(&done.measured.slices.concentration));
             results.corrected =
                 Some(Corrected { outcome, solution, description: done.description, dispersity_below: None });

@@ -13,7 +13,7 @@ const HALF_HEIGHT_SHARE: f64 = 0.589;
 const LEAST_SCATTERING: f64 = 0.05;
 
 pub(super) fn evidence(export: &Export, method: &Method, run: &Acquired) -> Evidence {
-    let calibration = method.calibration.as_deref();
+    let calibration = method.supplied.calibration.as_deref();
     let widths = calibration.iter().flat_map(|calibration| &calibration.points).filter_map(|point| point.width);
     let by_curve = method.curve(export).map(|curve| landmarks(&curve, run.trace.span()));
     Evidence {
@@ -22,7 +22,7 @@ pub(super) fn evidence(export: &Export, method: &Method, run: &Acquired) -> Evid
         solvent_front: calibration.and_then(|calibration| calibration.solvent_front),
         marker: run.acquisition.marker.map(|marker| marker.reference),
         shared_peaks: calibration.map(|calibration| calibration.shared_peaks.clone()).unwrap_or_default(),
-        blank_peaks: run.blank_peaks(&method.reading),
+        blank_peaks: run.blank_peaks(method),
         shelf: calibration.and_then(|calibration| calibration.shelf),
         is_upright: true,
     }

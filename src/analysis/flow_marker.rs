@@ -1,4 +1,4 @@
-//! Finding the flow marker.
+//! StudyResult the flow marker.
 
 use super::acquire::acquire;
 use super::{Analyser, AnalysisError, Reading};

@@ -4,10 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use super::acquire::Acquired;
 use super::column_tail::explain_with_tail;
-use super::warnings::rules;
+use super::findings::rules;
 use super::{
-    Acquisition, Analyser, AnalysisError, BaselineCourse, ColumnTail, Method, NegativeSlices, RegionChoice, Span,
-    Splits, Warning,
+    Acquisition, Analyser, AnalysisError, BaselineCourse, BaselineKind, ColumnTail, Finding, Method, NegativeSlices,
+    RegionChoice, Span, Splits,
 };
 use crate::broadening::{BroadeningError, Correction, Kernel, Solution};
 use crate::import::Export;
@@ -48,7 +48,7 @@ pub struct Prepared {
     pub has_trapezoid_slices: bool,
     /// False when a peak was sought and none found; the handles then stand at placeholders.
     pub has_peak: bool,
-    pub warnings: Vec<Warning>,
+    pub findings: Vec<Finding>,
 }
 
 impl Prepared {
@@ -113,7 +113,7 @@ impl Prepared {
 pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) -> Result<Prepared, AnalysisError> {
     let (trace, survey, integration) = (&run.trace, run.survey(), &method.integration);
     let in_file = FileSpans::of(export, &run.acquisition);
-    let given_anchors = given("baseline points", integration.baseline, in_file.baseline, trace)?;
+    let given_anchors = given("baseline points", integration.baseline.span(), in_file.baseline, trace)?;
     let given_limits = given("limits", integration.limits, in_file.limits, trace)?;
     let (with_tail, column_tail) = explain_with_tail(export, method, run).unzip();
     let explanation = with_tail.as_ref().unwrap_or_else(|| run.explanation(export, method));
@@ -123,7 +123,7 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
 
     let baseline_course = match (given_anchors, integration.baseline) {
         (None, _) => BaselineCourse::Automatic,
-        (Some(_), Span::Between(_)) => integration.baseline_course,
+        (Some(_), BaselineKind::Between(_, course)) => course,
         (Some(_), _) => BaselineCourse::ThroughPoints,
     };
     let straight = match given_anchors {
@@ -137,27 +137,26 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
     };
     let mut anchors = straight.ends();
     let mut baseline = straight.also_through(trace, &integration.baseline_via);
-    let follows_run = baseline_course == BaselineCourse::Automatic
-        && integration.baseline_via.is_empty()
-        && !integration.zero_baseline;
+    let is_zero = integration.baseline == BaselineKind::Zero;
+    let follows_run = baseline_course == BaselineCourse::Automatic && integration.baseline_via.is_empty() && !is_zero;
     if follows_run {
         // An end that lies on the column's slow tail meets the trace below that tail.
         let own_trace = || trace.map(|volume, y| y - column_tail.as_ref().map_or(0.0, |tail| tail.signal.at(volume)));
         baseline = given_anchors.map_or(explanation.baseline.clone(), |_| tilted(explanation, &own_trace(), anchors));
-    } else if integration.zero_baseline {
+    } else if is_zero {
         baseline = Baseline::at_zero(baseline.ends());
     } else if baseline_course == BaselineCourse::Automatic {
         anchors = baseline.ends();
     }
 
-    let mut warnings = run.acquisition.warnings.clone();
-    warnings.extend(rules::beyond_run(trace, given_anchors.into_iter().chain(given_limits)));
+    let mut findings = run.acquisition.findings.clone();
+    findings.extend(rules::beyond_run(trace, given_anchors.into_iter().chain(given_limits)));
     let is_chosen = !integration.regions.is_empty();
     if explanation.is_all_light && given_limits.is_none() && !is_chosen {
-        warnings.push(Warning::OnlySmallMolecules);
+        findings.push(Finding::OnlySmallMolecules);
     }
     if explanation.is_like_blank && given_limits.is_none() && !is_chosen {
-        warnings.push(Warning::LikeBlank);
+        findings.push(Finding::LikeBlank);
     }
     let is_open = |alternative: &&Alternative| {
         let (has_own_limits, has_own_baseline) = (given_limits.is_none(), follows_run && given_anchors.is_none());
@@ -173,9 +172,9 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
         }
     };
     let alternatives = explanation.alternatives.iter().filter(is_open).cloned().collect();
-    warnings.extend(rules::saturated(survey, limits));
+    findings.extend(rules::saturated(survey, limits));
     if found_limits.is_some() && !method.reading.despike {
-        warnings.extend(rules::spikes(trace, survey, limits));
+        findings.extend(rules::spikes(trace, survey, limits));
     }
 
     let convention = if export.vendor.zeroes_negative_slices { NegativeSlices::Zero } else { NegativeSlices::Keep };
@@ -195,9 +194,9 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
         cut_off: explanation.cut_off.filter(|_| given_limits.is_none()),
         splits: split_lines(&integration.splits, survey, limits),
         negative_slices: integration.negative_slices.unwrap_or(convention),
-        has_trapezoid_slices: export.vendor.has_trapezoid_slices && method.calibration.is_none(),
+        has_trapezoid_slices: export.vendor.has_trapezoid_slices && method.supplied.calibration.is_none(),
         has_peak: found_limits.is_some(),
-        warnings,
+        findings,
     })
 }
 

@@ -1,80 +1,58 @@
 //! Analysing a run with the choices that an earlier analysis recorded, in place of today's automatic ones.
 
-use std::collections::BTreeMap;
-
 use super::acquire::acquire;
 use super::flow_marker::nearest_to_marker;
 use super::prepare::prepare_trace;
-use super::{Analyser, AnalysisError, Marker, Method, Polarity, Prepared, Results, Span, Splits};
+use super::{
+    Analyser, AnalysisError, BaselineKind, Choices, Marker, Method, Polarity, Prepared, Results, Span, Splits,
+};
 use crate::import::Export;
-use crate::numeric::Interval;
+
 use crate::trace::{Baseline, MarkerVolumes, Peak, bow_under};
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum RecordedBaseline {
-    Whole(Baseline),
-    /// Version 0.1.0 recorded only the ends. How it curved between them follows from the trace.
-    Ends(Interval),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct RecordedChoices {
-    pub detector: String,
-    /// `None` if it was not recorded, or if there was no marker.
-    pub marker: Option<MarkerVolumes>,
-    pub is_turned_over: bool,
-    pub baseline: RecordedBaseline,
-    pub baseline_ends: Interval,
-    /// The baselines' ends of further detectors, by name.
-    pub other_baselines: BTreeMap<String, Interval>,
-    pub limits: Interval,
-    /// Those of the correction.
-    pub own_limits: Interval,
-    pub left_out: Vec<Interval>,
-    pub splits: Vec<f64>,
-}
 
 /// The choices stand in only for what `method` leaves automatic. What it or the file states is used as it is.
 pub fn analyze_as_recorded(
     export: &Export,
     method: &Method,
-    choices: &RecordedChoices,
+    choices: &Choices,
 ) -> Result<(Prepared, Results), AnalysisError> {
     let analyser = Analyser::default();
     if export.is_distribution() {
         return analyser.analyze(export, method);
     }
     let mut method = pinned(export, method.clone(), choices);
-    if matches!(choices.baseline, RecordedBaseline::Ends(_)) {
+    if choices.baseline.is_empty() {
         pin_first_releases_marker(export, &mut method, &analyser)?;
     }
     let run = acquire(export, &method, &analyser)?;
     let mut prepared = prepare_trace(export, &method, &run)?;
     let integration = &method.integration;
     if integration.has_automatic_baseline(&export.vendor) {
-        prepared.anchors = choices.baseline_ends;
-        prepared.baseline = match choices.baseline {
-            RecordedBaseline::Whole(ref baseline) => baseline.clone(),
-            RecordedBaseline::Ends(ends) if integration.zero_baseline => Baseline::at_zero(ends),
-            RecordedBaseline::Ends(ends) if integration.baseline_via.is_empty() => {
+        let whole = Baseline::through(choices.baseline.clone());
+        let ends = choices.baseline_ends.or(whole.as_ref().map(Baseline::ends)).filter(|ends| ends.width() > 0.0);
+        let ends = ends.ok_or(AnalysisError::DamagedChoices)?;
+        prepared.anchors = ends;
+        prepared.baseline = match whole {
+            Some(baseline) => baseline,
+            None if !choices.baseline.is_empty() => return Err(AnalysisError::DamagedChoices),
+            None if integration.baseline == BaselineKind::Zero => Baseline::at_zero(ends),
+            None if integration.baseline_via.is_empty() => {
                 let mut peaks: Vec<Peak> = run.survey().substantial_peaks();
                 peaks.retain(|peak| prepared.limits.contains(peak.apex));
                 Baseline::through_levels(&run.trace, ends).bowed(bow_under(run.survey(), &peaks, ends))
             }
-            RecordedBaseline::Ends(ends) => {
-                Baseline::through_levels(&run.trace, ends).also_through(&run.trace, &integration.baseline_via)
-            }
+            None => Baseline::through_levels(&run.trace, ends).also_through(&run.trace, &integration.baseline_via),
         };
     }
     if prepared.limits == choices.limits {
-        prepared.own_limits = choices.own_limits;
+        prepared.own_limits = choices.own_limits.unwrap_or(choices.limits);
     }
     prepared.left_out.clone_from(&choices.left_out);
     let results = analyser.evaluate(export, &prepared, &method, true)?;
     Ok((prepared, results))
 }
 
-fn pinned(export: &Export, mut method: Method, choices: &RecordedChoices) -> Method {
+fn pinned(export: &Export, mut method: Method, choices: &Choices) -> Method {
     if method.reading.detector.is_none() && export.run.detector_named(&choices.detector).is_some() {
         method.reading.detector = Some(choices.detector.clone());
     }
@@ -84,7 +62,7 @@ fn pinned(export: &Export, mut method: Method, choices: &RecordedChoices) -> Met
         method.reading.marker = Marker::Given { reference, observed };
     }
     if method.reading.polarity == Polarity::Auto {
-        method.reading.polarity = if choices.is_turned_over { Polarity::Negative } else { Polarity::Positive };
+        method.reading.polarity = if choices.turned_over { Polarity::Negative } else { Polarity::Positive };
     }
     if method.integration.has_automatic_limits(&export.vendor) {
         method.integration.limits = Span::Between(choices.limits);
@@ -99,7 +77,7 @@ fn pinned(export: &Export, mut method: Method, choices: &RecordedChoices) -> Met
 }
 
 fn pin_first_releases_marker(export: &Export, method: &mut Method, analyser: &Analyser) -> Result<(), AnalysisError> {
-    let calibrated = method.calibration.as_ref().and_then(|calibration| calibration.marker);
+    let calibrated = method.supplied.calibration.as_ref().and_then(|calibration| calibration.marker);
     let ((Marker::Auto, Some(reference)) | (Marker::Near(reference), _)) = (method.reading.marker, calibrated) else {
         return Ok(());
     };

@@ -3,14 +3,14 @@
 use serde::{Deserialize, Serialize};
 
 use super::multidetector::Detected;
-use super::{AnalysisError, Assessment, Part, Prepared, RegionResult, Warning};
+use super::{AnalysisError, Assessment, Finding, Part, Prepared, RegionResult};
 use crate::broadening::Solution;
 use crate::calibration::Calibration;
 use crate::components::Composition;
 use crate::detectors::{DetectorError, Route, Slices};
 use crate::distribution::{Averages, Distribution};
 use crate::import::VendorResults;
-use crate::text::significant;
+
 use crate::trace::Trace;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -72,28 +72,7 @@ pub struct Results {
     /// What further detectors show.
     pub detected: Option<Box<Detected>>,
     pub assessment: Assessment,
-    pub warnings: Vec<Warning>,
-    /// The `acceptance` that the user gave, if any.
-    pub(super) accepted: Vec<String>,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum ReviewState {
-    #[default]
-    Clear,
-    Needed,
-    Accepted,
-}
-
-impl ReviewState {
-    /// As tables show it.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Clear => "",
-            Self::Needed => "needed",
-            Self::Accepted => "accepted",
-        }
-    }
+    pub findings: Vec<Finding>,
 }
 
 impl Results {
@@ -114,11 +93,11 @@ impl Results {
             parts: Vec::new(),
             composition: None,
             regions: Vec::new(),
-            accepted: Vec::new(),
+
             vendor: None,
             detected: None,
             assessment: Assessment::default(),
-            warnings: prepared.warnings.clone(),
+            findings: prepared.findings.clone(),
         }
     }
 
@@ -127,40 +106,12 @@ impl Results {
         self.corrected.as_ref().map_or(&self.uncorrected, |corrected| &corrected.outcome)
     }
 
-    /// The reasons why the numbers may be wrong, whether or not they have been accepted.
-    pub fn reviews(&self) -> Vec<String> {
-        self.warnings.iter().filter(|warning| warning.is_review()).map(ToString::to_string).collect()
-    }
-
-    /// What a user accepts: the reviews, and the averages that they are about. So an acceptance lapses when either
-    /// changes, and holds for no other run.
-    pub fn acceptance(&self) -> Vec<String> {
-        let Averages { mn, mw, .. } = self.uncorrected.averages;
-        let mut texts = self.reviews();
-        texts.push(format!("Mn {}, Mw {}", significant(mn, 4), significant(mw, 4)));
-        texts
-    }
-
-    pub fn review_state(&self) -> ReviewState {
-        if !self.warnings.iter().any(Warning::is_review) {
-            ReviewState::Clear
-        } else if self.acceptance().iter().all(|text| self.accepted.contains(text)) {
-            ReviewState::Accepted
-        } else {
-            ReviewState::Needed
-        }
-    }
-
-    pub fn needs_review(&self) -> bool {
-        self.review_state() == ReviewState::Needed
-    }
-
-    /// A setting that is wrong in itself must not be passed over with a mere warning.
+    /// A setting that is wrong in itself must not be passed over with a mere finding.
     pub(super) fn not_corrected(&mut self, error: AnalysisError) -> Result<(), AnalysisError> {
         match error {
             AnalysisError::Broadening(error) if error.is_of_setting() => return Err(error.into()),
             AnalysisError::Detector(error @ DetectorError::Impossible { .. }) => return Err(error.into()),
-            error => self.warnings.push(Warning::NotCorrected(error)),
+            error => self.findings.push(Finding::NotCorrected(error)),
         }
         Ok(())
     }

@@ -5,7 +5,6 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::{Calibration, CalibrationError};
-use crate::text::significant;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ViscosityUnit {
@@ -46,14 +45,8 @@ impl MarkHouwink {
     }
 
     /// The two units are a hundredfold apart, which takes a coil out of the usual range.
-    pub fn doubt(&self) -> Option<String> {
-        let viscosity = self.intrinsic_viscosity(1e5);
-        (!(0.03..10.0).contains(&viscosity)).then(|| {
-            format!(
-                "{self} give [η] = {} dL/g at 100,000 g/mol, which is unusual. Check the unit of K.",
-                significant(viscosity, 3)
-            )
-        })
+    pub fn is_unusual(&self) -> bool {
+        !(0.03..10.0).contains(&self.intrinsic_viscosity(1e5))
     }
 }
 

@@ -1,4 +1,4 @@
-//! The files of one drop as a sequence, taken in the order in which the page takes them.
+//! The files of one drop as a sequence.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -7,7 +7,7 @@ use elugram::analysis::Analyser;
 use elugram::calibration::{Library, StandardSet};
 use elugram::import::{Export, Layout};
 use elugram::saved::{Project, RecordedResult, SettingsFile, Stored};
-use elugram::sequence::{KitRemark, RunId, Sequence, StandardsFile, Summary, distinguished};
+use elugram::sequence::{Arrivals, DropStage, Effect, Inspection, KitRemark, RunId, Sequence, StandardsFile, Summary};
 use rayon::prelude::*;
 
 use crate::Outcome;
@@ -26,12 +26,9 @@ pub struct Folder {
     pub failures: usize,
     /// Why the certificates gave the runs no masses.
     pub kit_problem: Option<String>,
-    /// The kits of the certificates.
-    given: Vec<StandardSet>,
+    arrivals: Arrivals,
     /// The kits of the libraries among the files.
     remembered: Vec<StandardSet>,
-    /// The paths and texts of calibration tables.
-    tables: Vec<(PathBuf, String)>,
 }
 
 /// What one file of a drop holds.
@@ -44,7 +41,7 @@ enum Content {
 }
 
 impl Folder {
-    /// A project is opened first, and saved settings take effect last.
+    /// A project is opened first, and the other files join it.
     pub fn open(paths: &[PathBuf], certificates: &[PathBuf]) -> Outcome<Self> {
         let mut folder = Self::default();
         for file in certificates {
@@ -69,29 +66,21 @@ impl Folder {
             let content = bytes.and_then(|bytes| content_of(&file, &bytes));
             (file, content)
         };
-        let (mut arrived, mut settings, mut side_by_side) = (Vec::new(), Vec::new(), Vec::new());
+        let mut side_by_side = Vec::new();
         for (file, content) in others.into_par_iter().map(read_one).collect::<Vec<_>>() {
             match content {
-                Ok(Content::Run(export)) => arrived.extend(folder.add_run(&file, *export)),
+                Ok(Content::Run(export)) => folder.add_run(&file, *export),
                 Ok(Content::Runs(runs)) => side_by_side.extend(runs),
-                Ok(Content::Settings(SettingsFile::Library(library))) => folder.remembered.extend(library.sets),
-                Ok(Content::Settings(read)) => settings.push((file, read)),
+                Ok(Content::Settings(read)) => folder.add_settings(&file, read),
                 Ok(Content::Standards(read)) => folder.add_standards(&file, read),
                 Err(reason) => folder.note_failure(Err(reason)),
             }
         }
         // The page takes them apart after it has read the other files.
         for (file, export) in side_by_side {
-            arrived.extend(folder.add_run(&file, export));
+            folder.add_run(&file, export);
         }
-        folder.sequence.finish_drop(&arrived);
-        folder.inspect(&arrived);
-        for (file, text) in std::mem::take(&mut folder.tables) {
-            warn(&file, folder.sequence.adopt_table(text).err().as_slice());
-        }
-        for (file, settings) in SettingsFile::in_order_of_effect(settings) {
-            folder.adopt(&file, settings);
-        }
+        folder.take_in();
         Ok(folder)
     }
 
@@ -114,19 +103,20 @@ impl Folder {
     }
 
     /// A file that is given twice is one run.
-    fn add_run(&mut self, file: &Path, export: Export) -> Option<RunId> {
+    fn add_run(&mut self, file: &Path, export: Export) {
         let (id, name) = (self.sequence.new_id(), file.to_string_lossy());
         if let Err(twice) = self.sequence.add(id, &name, Summary::of(&export, &name), None) {
-            warn(file, &[twice]);
-            return None;
+            return warn(file, &[twice]);
         }
         self.exports.insert(id, export);
-        Some(id)
+        self.arrivals.runs.push(id);
     }
 
     fn add_certificate(&mut self, file: &Path, bytes: &[u8]) -> Outcome {
         if Library::is_claimed_by(bytes) {
-            self.given.extend(Library::from_json(bytes).map_err(|error| about(file, error))?.sets);
+            for kit in Library::from_json(bytes).map_err(|error| about(file, error))?.sets {
+                self.arrivals.add_kit(kit);
+            }
         } else {
             let read =
                 StandardsFile::certificate(&file.to_string_lossy(), bytes).map_err(|error| about(file, error))?;
@@ -138,17 +128,32 @@ impl Folder {
     /// A certificate that is among the paths and is also given by the option is one kit.
     fn add_standards(&mut self, file: &Path, read: StandardsFile) {
         match read {
-            StandardsFile::Certificate { kit, .. } if self.given.contains(&kit) => {}
+            StandardsFile::Certificate { kit, .. } if self.arrivals.kits().contains(&kit) => {}
             StandardsFile::Certificate { kit, notices } => {
                 warn(file, &notices);
-                self.given.push(distinguished(kit, &self.given));
+                self.arrivals.add_kit(kit);
             }
-            StandardsFile::Calibration(text) => self.tables.push((file.to_owned(), text)),
+            StandardsFile::Calibration(text) => self.arrivals.tables.push((file.display().to_string(), text)),
         }
     }
 
-    fn inspect(&mut self, arrived: &[RunId]) {
-        let Some(inspection) = self.sequence.inspection(arrived, &self.given, &self.remembered) else { return };
+    fn take_in(&mut self) {
+        let kits = self.arrivals.kits().len();
+        loop {
+            match self.sequence.take_in(&mut self.arrivals, &self.remembered) {
+                DropStage::Inspect(inspection) => self.inspect(&inspection, kits),
+                DropStage::Done(effects) => {
+                    for (file, effect) in effects.iter().filter(|(_, effect)| *effect == Effect::TablePassedOver) {
+                        warn(Path::new(file), &[effect]);
+                    }
+                    return;
+                }
+            }
+        }
+    }
+
+    /// `kits` is the number of those that were given.
+    fn inspect(&mut self, inspection: &Inspection, kits: usize) {
         let conclusion = self.sequence.conclude(inspection.perform(&|id| &self.exports[&id], &Analyser::default()));
         for (kit, remark) in &conclusion.remarks {
             eprintln!("warning: {kit}: {remark}");
@@ -163,18 +168,19 @@ impl Folder {
                 ways.len(),
                 ways.join(". Or ")
             ));
-        } else if unused > 0 && unused == self.given.len() {
+        } else if unused > 0 && unused == kits {
             self.kit_problem =
                 Some("No certificate gave a run its masses. Check that they are of these standards.".to_owned());
         }
     }
 
-    fn adopt(&mut self, file: &Path, settings: SettingsFile) {
-        let name = file.to_string_lossy();
+    fn add_settings(&mut self, file: &Path, settings: SettingsFile) {
+        let name = file.display().to_string();
         match settings {
-            SettingsFile::Calibration(calibration) => self.sequence.adopt_calibration(&name, *calibration),
-            SettingsFile::Method(method) => drop(self.sequence.adopt_method(&name, *method)),
-            SettingsFile::Library(_) | SettingsFile::Simulation(_) => warn(file, &["Left out. It bears on no run."]),
+            SettingsFile::Calibration(calibration) => self.arrivals.calibrations.push((name, *calibration)),
+            SettingsFile::Method(saved) => self.arrivals.methods.push((name, saved.method, saved.acceptance)),
+            SettingsFile::Library(library) => self.remembered.extend(library.sets),
+            SettingsFile::Simulation(_) => warn(file, &["Left out. It bears on no run."]),
         }
     }
 }

@@ -3,27 +3,23 @@
 use std::collections::BTreeSet;
 
 use super::spreadsheet::grid_csv;
-use super::verdict::Fitness;
+
 use super::{Cell, Grid, Report, ReportedRun, components, detectors, run};
 use crate::analysis::{Replicates, Results, Spread};
 use crate::saved::PROGRAM;
-use crate::suitability::Verdict;
+use crate::suitability::CheckOutcome;
 use crate::text::Named;
 
 const FIRST_HEADINGS: [&str; 4] = ["Sample", "File", "SHA-256", "Basis"];
 
-fn limits_verdict(run: &ReportedRun) -> Cell {
-    run.results().and_then(|results| results.assessment.verdict()).map_or("–".into(), Cell::Verdict)
-}
-
-fn review(run: &ReportedRun) -> Cell {
-    run.results().map_or("", |results| results.review_state().name()).into()
+fn limits_outcome(run: &ReportedRun) -> Cell {
+    run.results().and_then(|results| results.assessment.outcome()).map_or("–".into(), Cell::Check)
 }
 
 /// The number of checks that pass, fail and are not made.
 fn tally(report: &Report, run: &ReportedRun) -> [usize; 3] {
     let checks = report.checks(run);
-    [Verdict::Pass, Verdict::Fail, Verdict::NotChecked]
+    [CheckOutcome::Pass, CheckOutcome::Fail, CheckOutcome::NotChecked]
         .map(|verdict| checks.iter().filter(|check| check.verdict == verdict).count())
 }
 
@@ -54,7 +50,7 @@ pub(super) fn summary(report: &Report) -> Grid {
                     .into(),
             );
         }
-        row.push(Fitness::of(run).title().into());
+        row.push(run.judgement.verdict.title().into());
         row
     };
     let mut headings = vec!["Sample", "Mn", "Mw", "Đ"];
@@ -118,6 +114,7 @@ pub(super) fn wide(report: &Report) -> Grid {
         "Warnings",
         "Program",
         "Review",
+        "Verdict",
     ];
     grid.headings.extend(last.map(String::from));
     for (run, own) in report.runs.iter().zip(&results) {
@@ -132,9 +129,12 @@ pub(super) fn wide(report: &Report) -> Grid {
         row.extend(tally(report, run).map(|count| Cell::Typed(Some(count as f64))));
         let correction =
             run.results().and_then(|results| results.corrected.as_ref()).map_or("", |corrected| &corrected.description);
-        let remarks = run.analysis.as_ref().map_or_else(ToString::to_string, |_| run.warnings().join(" "));
+        let (judgement, remarks) = (&run.judgement, run.judgement.texts().join(" "));
         let route = run.results().map_or("", |results| results.route.title());
-        row.extend([limits_verdict(run), route.into(), correction.into(), remarks.into(), PROGRAM.into(), review(run)]);
+        row.push(limits_outcome(run));
+        row.extend(
+            [route, correction, &remarks, PROGRAM, judgement.review_state(), judgement.verdict.name()].map(Cell::from),
+        );
         grid.rows.push(row);
     }
     grid

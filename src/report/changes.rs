@@ -1,7 +1,7 @@
 //! How the choices of an analysis differ from those that were recorded, in words.
 
+use crate::analysis::Choices;
 use crate::numeric::Interval;
-use crate::saved::Choices;
 use crate::text::Named;
 
 /// A sentence for each choice that reads differently now.

@@ -4,7 +4,7 @@ use super::{Cell, Grid};
 use crate::analysis::{CalibrationReport, CalibrationRow, ColumnCalibration, History, PlateTest};
 use crate::calibration::{Calibration, Form};
 use crate::numeric::Interval;
-use crate::suitability::{Decade, LEAST_RESOLUTION, Verdict, decades};
+use crate::suitability::{CheckOutcome, Decade, LEAST_RESOLUTION, decades};
 use crate::text::{grouped, significant};
 
 /// The curve in words.
@@ -81,7 +81,11 @@ pub fn resolution(column: &ColumnCalibration) -> Grid {
         let numbers = [(widths[0], 3), (widths[1], 3), (from_peaks, 2), (from_slope, 2)];
         let pair = format!("{} and {}", grouped(masses[0]), grouped(masses[1])).into();
         let numbers = numbers.map(|(value, decimals)| Cell::Decimals(Some(value), decimals));
-        [pair].into_iter().chain(numbers).chain([Cell::Verdict(Verdict::of(from_peaks >= LEAST_RESOLUTION))]).collect()
+        [pair]
+            .into_iter()
+            .chain(numbers)
+            .chain([Cell::Check(CheckOutcome::of(from_peaks >= LEAST_RESOLUTION))])
+            .collect()
     };
     let headings = ["Standards (g/mol)", "W₁ (mL)", "W₂ (mL)", "Rs, Eq 3", "Rs, Eq 4", "Eq 3 ≥ 1.7"];
     Grid::new(

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::figure::svg::is_writable;
-use crate::suitability::Verdict;
+use crate::suitability::CheckOutcome;
 use crate::text::{grouped, significant};
 
 /// A spreadsheet gets a number whole; the variants say how it is shown elsewhere.
@@ -20,7 +20,7 @@ pub enum Cell {
     Range(String),
     /// A number of which only this bound, in words, can be trusted.
     Bounded(f64, String),
-    Verdict(Verdict),
+    Check(CheckOutcome),
 }
 
 impl<T: Into<String>> From<T> for Cell {
@@ -48,7 +48,7 @@ impl Cell {
     pub fn shown(&self) -> String {
         match (self, self.value()) {
             (Self::Text(text) | Self::Range(text) | Self::Bounded(_, text), _) => text.clone(),
-            (Self::Verdict(verdict), _) => verdict.name().to_owned(),
+            (Self::Check(verdict), _) => verdict.name().to_owned(),
             (_, None) => "–".to_owned(),
             (&Self::Decimals(_, decimals), Some(value)) if value.abs() < 1e4 => {
                 let size = format!("{:.decimals$}", value.abs());
@@ -131,7 +131,7 @@ impl Grid {
             for (column, cell) in row.iter().enumerate() {
                 let text = escaped(&cell.shown());
                 let _ = match cell {
-                    Cell::Verdict(_) => write!(html, "<td class=\"{}\">{text}</td>", text.replace(' ', "-")),
+                    Cell::Check(_) => write!(html, "<td class=\"{}\">{text}</td>", text.replace(' ', "-")),
                     Cell::Range(_) => write!(html, "<td class=\"number range\">{text}</td>"),
                     _ if column == 0 => write!(html, "<th scope=\"row\"{}>{text}</th>", class(0)),
                     _ => write!(html, "<td{}>{text}</td>", class(column)),

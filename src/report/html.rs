@@ -2,15 +2,16 @@
 
 use super::grid::escaped;
 use super::method::methods;
-use super::verdict::{Fitness, reasons, standing};
+
 use super::{Grid, Report, ReportedRun, batch, column, components, detectors, replicates_grid, run};
-use crate::analysis::{CalibrationReport, ColumnCalibration, Results};
+use crate::analysis::{CalibrationReport, ColumnCalibration, Finding, Judgement, Results, Severity, Verdict};
 use crate::figure::svg::svg;
 use crate::figure::{
     Figure, Overlaid, OverlaySetup, Shown, SlicePlot, calibration_curve, calibration_residuals, chromatogram,
     distribution, overlay, plate_tangents, run_colour,
 };
 use crate::saved::{PROGRAM, Paper, Record};
+use crate::suitability::CheckOutcome;
 use crate::text::Named;
 
 /// In CSS pixels: the 180 mm between the margins of A4, which Letter also has room for.
@@ -61,7 +62,7 @@ pub fn html(report: &Report, record: &str) -> String {
         let body = format!(
             "<div class=\"pair narrow\">{}{tangents}</div>{}",
             column::plates(&plates.test).html(),
-            warnings(&plates.warnings)
+            notes(plates.findings.iter())
         );
         page += &section("whole", "Column efficiency", &body);
     }
@@ -84,31 +85,32 @@ fn figure(caption: &str, figure: Option<Figure>, size: [f64; 2]) -> String {
     figure.map(framed).unwrap_or_default()
 }
 
-fn warnings(warnings: &[String]) -> String {
-    list("Notes", "warnings", warnings)
+fn items(texts: impl Iterator<Item = impl ToString>) -> String {
+    texts.map(|text| format!("<li>{}</li>", escaped(&text.to_string()))).collect()
+}
+
+fn notes<'a>(findings: impl Iterator<Item = &'a Finding>) -> String {
+    let items = items(findings.filter(|finding| finding.kind().severity == Severity::Note));
+    if items.is_empty() { items } else { format!("<h3>Notes</h3><ul class=\"warnings\">{items}</ul>") }
 }
 
 /// The verdict, with whatever stands against the run.
 fn verdict(report: &Report, run: &ReportedRun) -> String {
-    let (fitness, reasons) = (Fitness::of(run), reasons(run));
-    let items: String = reasons.iter().map(|text| format!("<li>{}</li>", escaped(text))).collect();
-    let body = if items.is_empty() {
+    let Judgement { verdict, findings, .. } = &run.judgement;
+    let limits = run.results().into_iter().flat_map(|results| &results.assessment.limits);
+    let failed = limits.filter(|check| check.verdict == CheckOutcome::Fail);
+    let reasons = items(findings.iter().filter(|finding| finding.kind().severity != Severity::Note))
+        + &items(failed.map(|check| format!("{} is {}, and should be {}.", check.name, check.value, check.limit)));
+    let mut body = if reasons.is_empty() {
         "<p>Elugram found nothing in this run that needs review.</p>".to_owned()
     } else {
-        format!("<ul class=\"reviews\">{items}</ul>")
+        format!("<ul class=\"reviews\">{reasons}</ul>")
     };
-    let standing = if run.analysis.is_ok() {
-        format!("<p class=\"help\">{}</p>", escaped(&standing(report, run)))
-    } else {
-        String::new()
-    };
-    let class = if fitness.is_usable() { "usable" } else { "doubtful" };
-    format!("<div class=\"verdict {class}\"><h3>{}</h3>{body}{standing}</div>", fitness.title())
-}
-
-fn list(title: &str, class: &str, texts: &[String]) -> String {
-    let items: String = texts.iter().map(|text| format!("<li>{}</li>", escaped(text))).collect();
-    if items.is_empty() { items } else { format!("<h3>{title}</h3><ul class=\"{class}\">{items}</ul>") }
+    if run.analysis.is_ok() {
+        body += &format!("<p class=\"help\">{}</p>", escaped(&run::standing(&report.checks(run))));
+    }
+    let class = if matches!(verdict, Verdict::Fit | Verdict::Accepted) { "usable" } else { "doubtful" };
+    format!("<div class=\"verdict {class}\"><h3>{}</h3>{body}</div>", verdict.title())
 }
 
 fn overlaid<'a>(run: &'a ReportedRun, label: &'a str, colour: [u8; 3]) -> Option<Overlaid<'a>> {
@@ -128,8 +130,6 @@ fn overview(report: &Report) -> String {
 /// A first page for the reader who wants the answer, and then the details.
 fn sample(report: &Report, run: &ReportedRun) -> String {
     let Ok((prepared, results)) = &run.analysis else { return verdict(report, run) };
-    let mut notes = run.warnings();
-    notes.retain(|note| !results.reviews().contains(note));
     let shown = Shown { name: &run.name, colour: run_colour(0), prepared, results: Some(results) };
     let first_page = [
         format!(
@@ -141,7 +141,7 @@ fn sample(report: &Report, run: &ReportedRun) -> String {
         format!("<div class=\"headline\">{}</div>", run::headline(results, run.intervals.as_ref()).html()),
         figure("Molar mass distribution", distribution(&[shown], false, run.intervals.as_ref()), [WIDTH, 300.0]),
         components::table(results).html(),
-        warnings(&notes),
+        notes(run.judgement.findings.iter()),
     ];
     let details = [
         format!("<h3 class=\"title\">Details of {}</h3>", escaped(&run.name)),

@@ -14,7 +14,7 @@ mod record;
 pub mod run;
 mod spreadsheet;
 mod table;
-mod verdict;
+
 mod verify;
 mod xlsx;
 
@@ -24,7 +24,7 @@ pub use files::{ReportFormat, is_report, render};
 pub use grid::{Cell, Grid};
 pub use html::html;
 pub use model::{Report, ReportedRun};
-pub use record::{plates_json, results_json};
+pub use record::{plates_json, results_json, sentences};
 pub use spreadsheet::{RunResults, curves_csv, deconvolution_csv, detector_slices_csv, results_csv, slices_csv};
 pub use table::ResultsTable;
 pub use verify::{Verified, verified_grid, verify};

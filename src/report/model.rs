@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use crate::analysis::multidetector::roles;
 use crate::analysis::{
-    AnalysisError, ColumnCalibration, Input, Intervals, Method, PlateRun, Prepared, Replicates, Results, analyze,
+    AnalysisError, ColumnCalibration, Finding, Input, Intervals, Judgement, Method, PlateRun, Prepared, Replicates,
+    Results, analyze,
 };
 use crate::detectors::Measures;
-use crate::import::{Export, Layout};
-use crate::saved::{Heading, Stored};
+use crate::import::{Export, Layout, base_name};
+use crate::saved::{Heading, MethodFile, Stored};
 use crate::suitability::{Check, Dilution};
 use crate::text::short_names;
 
@@ -31,21 +32,29 @@ pub struct ReportedRun {
     pub method: Method,
     /// The same, as a saved method holds it.
     pub method_file: serde_json::Value,
-    /// A caution beside its warnings.
-    pub note: Option<String>,
+    pub judgement: Judgement,
     pub intervals: Option<Intervals>,
     /// Or why there is none.
     pub analysis: Result<(Arc<Prepared>, Arc<Results>), AnalysisError>,
 }
 
 impl ReportedRun {
-    /// Analyses the run, unless that was `done`.
-    pub fn new(file: &str, export: &Export, method: Method, done: Option<(Arc<Prepared>, Arc<Results>)>) -> Self {
+    /// Analyses the run, unless that was `done`. `known` are the findings that do not come from the analysis.
+    pub fn new(
+        file: &str,
+        export: &Export,
+        saved: MethodFile,
+        known: Vec<Finding>,
+        done: Option<(Arc<Prepared>, Arc<Results>)>,
+    ) -> Self {
+        let method_file = serde_json::from_str(&saved.to_json()).unwrap_or_default();
+        let MethodFile { method, acceptance } = saved;
         let fresh = || analyze(export, &method).map(|(prepared, results)| (Arc::new(prepared), Arc::new(results)));
+        let analysis = done.map_or_else(fresh, Ok);
         let calibration =
-            method.calibration.as_deref().cloned().or_else(|| Some(method.curve(export)?.into_owned().into()));
+            method.supplied.calibration.as_deref().cloned().or_else(|| Some(method.curve(export)?.into_owned().into()));
         Self {
-            name: export.name(file.rsplit(['/', '\\']).next().unwrap_or(file)),
+            name: export.name(base_name(file)),
             input: Input::new(file, export),
             channels: export.channel_files.iter().cloned().map(|(name, sha256)| Input { name, sha256 }).collect(),
             format: export.format,
@@ -54,24 +63,16 @@ impl ReportedRun {
             calibration: calibration.filter(|_| !export.is_distribution()),
             blank: None,
             half: None,
-            method_file: serde_json::from_str(&method.to_json()).unwrap_or_default(),
-            note: None,
+            method_file,
+            judgement: Judgement::of(analysis.as_ref().map(|(_, results)| &**results), known, acceptance.as_ref()),
             intervals: None,
-            analysis: done.map_or_else(fresh, Ok),
+            analysis,
             method,
         }
     }
 
     pub fn results(&self) -> Option<&Results> {
         self.analysis.as_ref().ok().map(|(_, results)| &**results)
-    }
-
-    pub fn warnings(&self) -> Vec<String> {
-        let of_results = |results: &Results| {
-            let warnings = results.warnings.iter().map(ToString::to_string);
-            warnings.chain(results.assessment.cautions.clone()).collect::<Vec<_>>()
-        };
-        self.note.clone().into_iter().chain(self.results().map(of_results).unwrap_or_default()).collect()
     }
 }
 
@@ -118,7 +119,7 @@ impl Report {
 
     /// Every file once, with its part in the report.
     pub(super) fn inputs(&self) -> Vec<(&'static str, &Input)> {
-        let columns = || self.runs.iter().filter_map(|run| run.method.calibration.as_deref());
+        let columns = || self.runs.iter().filter_map(|run| run.method.supplied.calibration.as_deref());
         let plates =
             self.plates.iter().map(|run| &run.test).chain(columns().filter_map(|column| column.plates.as_ref()));
         let listed = (self.runs.iter().map(|run| ("Sample", &run.input)))

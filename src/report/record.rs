@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use super::{Report, ReportedRun, components};
-use crate::analysis::{ColumnCalibration, PlateTest, Prepared, Results};
-use crate::saved::{Choices, PROGRAM, Record, RecordedRun};
+use crate::analysis::{Choices, ColumnCalibration, Finding, Judgement, PlateTest, Prepared, Results, Severity};
+use crate::saved::{PROGRAM, Record, RecordedFinding, RecordedRun};
 use crate::suitability::{SCOPE, decades};
 
 impl Record {
@@ -42,7 +42,9 @@ impl RecordedRun {
             results: analysis.map_or(Value::Null, |(prepared, results)| results_json(prepared, results)),
             choices: analysis.ok().map(|(prepared, results)| Choices::of(prepared, results, &run.method)),
             problem: analysis.err().map(ToString::to_string),
-            warnings: run.warnings(),
+            verdict: Some(run.judgement.verdict),
+            findings: run.judgement.findings.iter().map(RecordedFinding::of).collect(),
+            warnings: sentences(&run.judgement, |finding| finding.kind().severity != Severity::Stop),
             checks: report.checks(run),
             calibration: run.calibration.as_ref().map_or(Value::Null, calibration),
             method: run.method_file.clone(),
@@ -70,12 +72,17 @@ pub fn results_json(prepared: &Prepared, results: &Results) -> Value {
         "correction": corrected.map(|corrected| &corrected.description),
         "peaks": results.parts,
         "shares": { "uncorrected": assessment.uncorrected, "corrected": assessment.corrected },
-        "required": { "of": judged, "verdict": assessment.verdict(), "checks": assessment.limits },
+        "required": { "of": judged, "verdict": assessment.outcome(), "checks": assessment.limits },
     });
     if let Some(composition) = &results.composition {
         fields["components"] = components::as_json(composition);
     }
     fields
+}
+
+/// The sentences of the findings that are `wanted`.
+pub fn sentences(judgement: &Judgement, wanted: impl Fn(&Finding) -> bool) -> Vec<String> {
+    judgement.findings.iter().filter(|finding| wanted(finding)).map(ToString::to_string).collect()
 }
 
 pub fn plates_json(PlateTest { input, detector, count }: &PlateTest) -> Value {

@@ -7,7 +7,7 @@ use super::{Cell, Grid, ReportedRun};
 use crate::analysis::{Bounds, Fraction, Intervals, NegativeSlices, Outcome, Prepared, RegionResult, Results, Shares};
 use crate::detectors::Route;
 use crate::numeric::{Interval, interpolate};
-use crate::suitability::{Check, CheckKind, Quantity, SCOPE};
+use crate::suitability::{Check, CheckKind, CheckOutcome, Quantity, SCOPE};
 use crate::text::{Named, grouped, significant};
 use crate::trace::MarkerVolumes;
 use crate::trace::RegionKind;
@@ -39,14 +39,14 @@ pub(super) fn conditions(run: &ReportedRun, prepared: &Prepared, results: &Resul
                 .marker
                 .map(|MarkerVolumes { reference, observed }| format!("{observed:.3} mL, moved to {reference:.3} mL")),
         ),
-        ("System", method.calibration.as_ref().and_then(|column| column.logbook.system.clone())),
+        ("System", method.supplied.calibration.as_ref().and_then(|column| column.logbook.system.clone())),
         ("Temperature", amount(method.conditions.temperature, "°C")),
         ("Concentration", amount(method.conditions.concentration, "mg/mL")),
         ("Injected", amount(method.conditions.injection_volume, "µL")),
         ("Blank", acquisition.blank.clone()),
         ("Baseline", span(prepared.baseline_ends()).map(|ends| ends + course)),
         ("Limits", span(prepared.limits)),
-        ("Review", Some(results.review_state().name().to_owned()).filter(|state| !state.is_empty())),
+        ("Verdict", Some(run.judgement.verdict.title().to_owned())),
         ("Negative slices", Some(negatives.to_owned())),
         ("Route", Some(results.route.title().to_owned())),
         ("Masses", Some(results.basis.clone())),
@@ -192,13 +192,29 @@ pub fn regions(results: &Results) -> Grid {
 }
 
 fn judged(Check { name, value, limit, verdict, .. }: Check) -> Vec<Cell> {
-    vec![name.into(), value.into(), limit.into(), Cell::Verdict(verdict)]
+    vec![name.into(), value.into(), limit.into(), Cell::Check(verdict)]
 }
 
 pub fn limits(results: &Results) -> Grid {
     let side = if results.assessment.judges_corrected { "corrected" } else { "uncorrected" };
     let rows = results.assessment.limits.iter().cloned().map(judged).collect();
     Grid::new(&format!("Limits on the {side} results"), &["Quantity", "Value", "Limit", "Result"], rows)
+}
+
+/// How a run with these `checks` stands to ASTM D5296, in one sentence.
+pub(super) fn standing(checks: &[Check]) -> String {
+    let required = |outcome: CheckOutcome| {
+        let is_so = move |check: &&Check| check.kind == CheckKind::Requirement && check.verdict == outcome;
+        checks.iter().filter(is_so).map(|check| check.name.to_lowercase()).collect::<Vec<_>>()
+    };
+    let failed = required(CheckOutcome::Fail);
+    let names = if failed.is_empty() { String::new() } else { format!(" ({})", failed.join("; ")) };
+    format!(
+        "Of the requirements of ASTM D5296-19 that are checked below: {} met, {} not met{names}, {} not assessed.",
+        required(CheckOutcome::Pass).len(),
+        failed.len(),
+        required(CheckOutcome::NotChecked).len()
+    )
 }
 
 pub fn checks(sample: Option<&str>, checks: Vec<Check>) -> Grid {

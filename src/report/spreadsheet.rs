@@ -1,13 +1,13 @@
 //! CSV exports.
 
 use super::{Cell, Grid, components};
-use crate::analysis::{AnalysisError, Deconvolution, Intervals, Part, Prepared, Results};
+use crate::analysis::{Deconvolution, Intervals, Judgement, Part, Prepared, Results};
 use crate::components::Component;
 use crate::detectors::Route;
 use crate::distribution::Averages;
 use crate::figure::{Figure, Listing};
 use crate::numeric::Interval;
-use crate::text::{nine_digits as number, with_rows};
+use crate::text::{Named, nine_digits as number, with_rows};
 
 /// Text that a spreadsheet would run as a formula gets a leading apostrophe.
 fn text(cell: &str) -> String {
@@ -72,14 +72,12 @@ pub fn curves_csv(figure: &Figure) -> String {
 pub struct RunResults<'a> {
     pub name: &'a str,
     pub file: &'a str,
-    /// Or why there are none.
-    pub results: Result<(&'a Prepared, &'a Results), &'a AnalysisError>,
+    pub results: Option<(&'a Prepared, &'a Results)>,
     pub intervals: Option<&'a Intervals>,
-    /// A caution beside its warnings.
-    pub note: Option<&'a str>,
+    pub judgement: Judgement,
 }
 
-/// The last columns, which stand only if a run has components.
+/// The columns that stand only if a run has components.
 const OF_COMPONENTS: [&str; 4] = ["shape", "chain_percent", "percent_low", "percent_high"];
 
 /// A component's cells, by the names of their columns. They are the corrected ones if it was fitted through a kernel.
@@ -132,22 +130,21 @@ pub fn results_csv<'a>(runs: impl Iterator<Item = RunResults<'a>>) -> String {
     header.extend(both(&["mn_low", "mn_high", "mw_low", "mw_high", "dispersity_low", "dispersity_high"]));
     header.extend(strings(&["correction", "warnings", "review"]));
     let width = header.len();
-    if runs.iter().any(|run| run.results.is_ok_and(|(_, results)| results.composition.is_some())) {
+    if runs.iter().any(|run| run.results.is_some_and(|(_, results)| results.composition.is_some())) {
         header.extend(strings(&OF_COMPONENTS));
     }
+    header.push("verdict".to_owned());
     let rows = |run: RunResults| {
-        let review = run.results.map_or("", |(_, results)| results.review_state().name());
+        let (review, remarks) = (run.judgement.review_state(), run.judgement.texts().join(" "));
         let line = |mut cells: Vec<String>, correction: &str, remarks: &str| {
             cells.splice(..0, [text(run.name), text(run.file)]);
             cells.resize(width - 3, String::new());
             cells.extend([correction.to_owned(), text(remarks), review.to_owned()]);
-            cells.resize(header.len(), String::new());
+            cells.resize(header.len() - 1, String::new());
+            cells.push(run.judgement.verdict.name().to_owned());
             cells
         };
-        let (prepared, results) = match run.results {
-            Ok(done) => done,
-            Err(reason) => return vec![line(Vec::new(), "", &reason.to_string())],
-        };
+        let Some((prepared, results)) = run.results else { return vec![line(Vec::new(), "", &remarks)] };
         let cells = |averages: [Option<Averages>; 2], peak: String, rest: Vec<Option<f64>>| {
             let numbers = |values: Vec<Option<f64>>| {
                 values.into_iter().map(|value| value.map(number).unwrap_or_default()).collect()
@@ -169,13 +166,6 @@ pub fn results_csv<'a>(runs: impl Iterator<Item = RunResults<'a>>) -> String {
             .into_iter()
             .chain(ranges.flat_map(Interval::ends).map(Some))
             .collect();
-        let remarks: Vec<String> = run
-            .note
-            .map(String::from)
-            .into_iter()
-            .chain(results.warnings.iter().map(ToString::to_string))
-            .chain(results.assessment.cautions.clone())
-            .collect();
         let whole = cells(
             [Some(results.uncorrected.averages), corrected.map(|corrected| corrected.outcome.averages)],
             "all".to_owned(),
@@ -186,7 +176,7 @@ pub fn results_csv<'a>(runs: impl Iterator<Item = RunResults<'a>>) -> String {
             let rest = kinds.map(|kind| Some(kind?.share)).into_iter().chain(part.between.ends().map(Some)).collect();
             line(cells(kinds.map(|kind| Some(kind?.averages)), peak.to_string(), rest), correction, "")
         };
-        let mut rows = vec![line(whole, correction, &remarks.join(" "))];
+        let mut rows = vec![line(whole, correction, &remarks)];
         rows.extend((1..).zip(&results.parts).map(part));
         if let Some(composition) = &results.composition {
             for (rank, component) in (1..).zip(&composition.components) {
@@ -257,6 +247,7 @@ pub fn detector_slices_csv(results: &Results) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::analysis::AnalysisError;
 
     #[test]
     fn names_stay_text() {
@@ -264,13 +255,13 @@ mod tests {
             [RunResults {
                 name: "=1+1",
                 file: "a,\"b\".csv",
-                results: Err(&AnalysisError::KernelNotFitted("@reason".to_owned())),
+                results: None,
                 intervals: None,
-                note: None,
+                judgement: Judgement::of(Err(&AnalysisError::KernelNotFitted("@reason".to_owned())), Vec::new(), None),
             }]
             .into_iter(),
         );
         let row = csv.lines().nth(1).unwrap();
-        assert!(row.starts_with("'=1+1,\"a,\"\"b\"\".csv\",") && row.ends_with(",'@reason,"), "{row}");
+        assert!(row.starts_with("'=1+1,\"a,\"\"b\"\".csv\",") && row.contains(",'@reason,"), "{row}");
     }
 }

@@ -1,16 +1,14 @@
 //! Computing a report again from its inputs.
 
-use std::collections::BTreeMap;
-
 use serde::Deserialize;
 use serde_json::Value;
 
 use super::{Cell, Grid, results_json};
-use crate::analysis::{Method, Prepared, RecordedBaseline, RecordedChoices, Results, analyze, analyze_as_recorded};
+use crate::analysis::{Choices, Prepared, Results, analyze, analyze_as_recorded};
 use crate::import::Export;
 use crate::numeric::Interval;
-use crate::saved::{PROGRAM, Record, RecordedRun, Stored};
-use crate::suitability::Verdict;
+use crate::saved::{MethodFile, PROGRAM, Record, RecordedRun, Stored};
+use crate::suitability::CheckOutcome;
 
 /// Browsers and processors round their logarithms differently; a report prints four digits.
 const SAME_VERSION_TOLERANCE: f64 = 1e-6;
@@ -21,12 +19,12 @@ const TURNED_OVER: &str = "the trace is turned over";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Verified {
-    pub verdict: Verdict,
+    pub verdict: CheckOutcome,
     pub finding: String,
 }
 
 impl Verified {
-    fn new(verdict: Verdict, finding: impl ToString) -> Self {
+    fn new(verdict: CheckOutcome, finding: impl ToString) -> Self {
         Self { verdict, finding: finding.to_string() }
     }
 }
@@ -35,68 +33,64 @@ impl Verified {
 pub fn verify(record: &Record, run: &RecordedRun, export: Option<&Export>) -> Verified {
     let Some(export) = export else {
         let finding = format!("No file given has the SHA-256 of {}. Add it, unaltered.", run.input.name);
-        return Verified::new(Verdict::NotChecked, finding);
+        return Verified::new(CheckOutcome::NotChecked, finding);
     };
-    let method = match Method::from_json(run.method.to_string().as_bytes()) {
-        Ok(method) => method,
-        Err(error) => return Verified::new(Verdict::Fail, error),
+    let method = match MethodFile::from_json(run.method.to_string().as_bytes()) {
+        Ok(saved) => saved.method,
+        Err(error) => return Verified::new(CheckOutcome::Fail, error),
     };
     let is_same_version = record.program == PROGRAM;
     if run.results.is_null() {
         return match analyze(export, &method) {
-            Err(_) => Verified::new(Verdict::Pass, "No result, as in the report."),
-            Ok(_) if is_same_version => Verified::new(Verdict::Fail, "The report has no result, but now there is one."),
+            Err(_) => Verified::new(CheckOutcome::Pass, "No result, as in the report."),
+            Ok(_) if is_same_version => {
+                Verified::new(CheckOutcome::Fail, "The report has no result, but now there is one.")
+            }
             Ok(_) => Verified::new(
-                Verdict::Pass,
+                CheckOutcome::Pass,
                 format!("{} gave no result, so there is none to check. {PROGRAM} gives one.", record.program),
             ),
         };
     }
     if is_same_version && let Ok(again) = analyze(export, &method) {
         let verified = compare(run, &again, SAME_VERSION_TOLERANCE);
-        if verified.verdict == Verdict::Pass {
+        if verified.verdict == CheckOutcome::Pass {
             return verified;
         }
     }
 
     // The automatic choices may have changed since the report was made, so it is held to those that it recorded.
     let Some(choices) = recorded_choices(run) else {
-        return Verified::new(Verdict::Fail, "The report's baseline or limits are damaged.");
+        return Verified::new(CheckOutcome::Fail, crate::analysis::AnalysisError::DamagedChoices);
     };
     let tolerance = if is_same_version { SAME_VERSION_TOLERANCE } else { OTHER_VERSION_TOLERANCE };
     let mut verified = match analyze_as_recorded(export, &method, &choices) {
         Ok(again) => compare(run, &again, tolerance),
-        Err(error) => Verified::new(Verdict::Fail, error),
+        Err(error) => Verified::new(CheckOutcome::Fail, error),
     };
     if !is_same_version {
         let made_by = &record.program;
         verified.finding +=
             &format!(" Made by {made_by}, and computed again by {PROGRAM} from its baseline and limits.");
-    } else if verified.verdict == Verdict::Pass {
+    } else if verified.verdict == CheckOutcome::Pass {
         verified.finding += " They follow from the recorded baseline and limits, which are not today's automatic ones.";
     }
     verified
 }
 
-fn recorded_choices(run: &RecordedRun) -> Option<RecordedChoices> {
+fn recorded_choices(run: &RecordedRun) -> Option<Choices> {
     if let Some(choices) = &run.choices {
-        return choices.to_repeat();
+        return Some(choices.clone());
     }
     let interval = |value: &Value| Interval::deserialize(value).ok();
-    let baseline_ends = interval(&run.results["baseline"]).filter(|ends| ends.width() > 0.0)?;
-    let limits = interval(&run.results["limits"])?;
     let later_peaks = run.results["peaks"].as_array()?.iter().skip(1);
-    Some(RecordedChoices {
+    Some(Choices {
         detector: run.results["detector"].as_str().unwrap_or_default().to_owned(),
-        marker: None,
-        is_turned_over: run.warnings.iter().any(|warning| warning.contains(TURNED_OVER)),
-        baseline: RecordedBaseline::Ends(baseline_ends),
-        baseline_ends,
-        left_out: Vec::new(),
-        other_baselines: BTreeMap::new(),
-        limits,
-        own_limits: limits,
+        turned_over: run.warnings.iter().any(|warning| warning.contains(TURNED_OVER)),
+        baseline_ends: interval(&run.results["baseline"]),
+        limits: interval(&run.results["limits"])?,
         splits: later_peaks.map(|peak| Some(interval(&peak["between"])?.from)).collect::<Option<_>>()?,
+        ..Choices::default()
     })
 }
 
@@ -111,17 +105,17 @@ fn compare(run: &RecordedRun, (prepared, results): &(Prepared, Results), toleran
     collect_differences("results", &run.results, &results_json(prepared, results), &mut differences);
     let count = differences.len();
     let Some(worst) = differences.iter().max_by(|a, b| a.size.total_cmp(&b.size)) else {
-        return Verified::new(Verdict::Fail, "The report holds no numbers for it.");
+        return Verified::new(CheckOutcome::Fail, "The report holds no numbers for it.");
     };
     if worst.size > tolerance {
-        Verified::new(Verdict::Fail, &worst.in_words)
+        Verified::new(CheckOutcome::Fail, &worst.in_words)
     } else if worst.size == 0.0 {
-        Verified::new(Verdict::Pass, format!("All {count} numbers are the same."))
+        Verified::new(CheckOutcome::Pass, format!("All {count} numbers are the same."))
     } else if worst.size <= SAME_VERSION_TOLERANCE {
-        Verified::new(Verdict::Pass, format!("All {count} numbers agree within {:.0e}.", worst.size))
+        Verified::new(CheckOutcome::Pass, format!("All {count} numbers agree within {:.0e}.", worst.size))
     } else {
         let percent = (1e4 * worst.size).ceil() / 100.0;
-        Verified::new(Verdict::Pass, format!("All {count} numbers agree within {percent} %."))
+        Verified::new(CheckOutcome::Pass, format!("All {count} numbers agree within {percent} %."))
     }
 }
 
@@ -151,7 +145,7 @@ fn collect_differences(place: &str, recorded: &Value, again: &Value, differences
 
 pub fn verified_grid(file: &str, record: &Record, verified: &[Verified]) -> Grid {
     let row = |(run, found): (&RecordedRun, &Verified)| {
-        vec![run.sample.as_str().into(), found.finding.as_str().into(), Cell::Verdict(found.verdict)]
+        vec![run.sample.as_str().into(), found.finding.as_str().into(), Cell::Check(found.verdict)]
     };
     Grid {
         title: format!("{file}, computed again"),

@@ -66,7 +66,7 @@ fn sheets(report: &Report) -> Vec<(String, Vec<Grid>)> {
             run::limits(results),
             run::peaks(results),
             run::regions(results),
-            list("Warnings", run.warnings()),
+            list("Warnings", run.judgement.texts()),
             run::checks(None, report.checks(run)),
             list("Method", method.chunks(MOST_CHARACTERS).map(String::from_iter).collect()),
         ];

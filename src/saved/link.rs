@@ -8,8 +8,8 @@ use base64::prelude::BASE64_URL_SAFE_NO_PAD;
 use flate2::Compression;
 
 use super::source::{deflate, inflate};
-use super::{Project, SimulatorSetup, Stored, StoredError};
-use crate::analysis::{Method, Paper};
+use super::{MethodFile, Project, SimulatorSetup, Stored, StoredError};
+use crate::analysis::Paper;
 use crate::text::Named;
 
 const MOST_UNPACKED: usize = 4_000_000;
@@ -60,8 +60,8 @@ fn unpacked(fragment: &str) -> Result<Vec<u8>, LinkError> {
     let bytes = fragment.split_once('=').and_then(unpack).ok_or(LinkError::Damaged)?;
     let fault = if Project::is_claimed_by(&bytes) {
         Project::from_json(&bytes).err()
-    } else if Method::is_claimed_by(&bytes) {
-        Method::from_json(&bytes).err()
+    } else if MethodFile::is_claimed_by(&bytes) {
+        MethodFile::from_json(&bytes).err()
     } else if SimulatorSetup::is_claimed_by(&bytes) {
         SimulatorSetup::from_json(&bytes).err()
     } else {

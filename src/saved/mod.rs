@@ -1,18 +1,21 @@
 //! Every format that users keep. Each released version of each must open for good, and `tests/frozen` holds a sample.
 
-mod choices;
+mod earlier_sentences;
 mod envelope;
 mod link;
+mod method;
 mod project;
+mod recorded_result;
 mod report;
 mod settings;
 mod source;
 
-pub use choices::{Choices, InversionUsed, KernelAtPeak, RecordedResult};
 pub use envelope::{Stored, StoredError};
 pub use link::{LinkError, Target, fragment_in, is_for_simulator, packed};
+pub use method::MethodFile;
 pub use project::{FurtherSettings, MOST_RUNS, Project, ProjectRun, RunSettings, Shared};
-pub use report::{Heading, Paper, Record, RecordedRun};
+pub use recorded_result::RecordedResult;
+pub use report::{Heading, Paper, Record, RecordedFinding, RecordedRun};
 pub use settings::{Preferences, SettingsFile, SimulatorSetup};
 pub use source::Source;
 

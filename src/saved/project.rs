@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Heading, RecordedResult, SimulatorSetup, Source, Stored, StoredError};
+use super::{Heading, MethodFile, RecordedResult, SimulatorSetup, Source, Stored, StoredError};
 use crate::analysis::multidetector::KnownStandard;
-use crate::analysis::{ColumnCalibration, Method, PeakFacts, PlateSettings, Reporting, Standard};
+use crate::analysis::{ColumnCalibration, PeakFacts, PlateSettings, Reporting, RoleRemark, Standard};
 use crate::calibration::Conversion;
 use crate::detectors::Detectors;
 use crate::figure::OverlaySetup;
@@ -33,7 +33,8 @@ impl Stored for Project {
     const KIND: &'static str = "project";
     /// Version 2 adds each run's `recorded` and its method's `baseline_course`. Version 3 adds a kernel's
     /// `tail`, the methods' `components` and further figures. An earlier version reads as having none of them.
-    const VERSION: u64 = 3;
+    /// Version 4 has methods of version 4, and a run's `note` as a code.
+    const VERSION: u64 = 4;
 }
 
 /// The settings of no one run. See the fields of `Setup`, and of the workbench.
@@ -48,7 +49,7 @@ pub struct Shared {
     pub further: FurtherSettings,
     pub simulator: SimulatorSetup,
     pub overlay: OverlaySetup,
-    pub template: Option<Method>,
+    pub template: Option<MethodFile>,
     pub facts: PeakFacts,
     pub known: KnownStandard,
     pub cut: [Option<f64>; 2],
@@ -76,7 +77,15 @@ impl Shared {
     pub fn of(setup: Setup) -> Self {
         let Setup { flow, calibration, conversion, correction, detectors, reporting, template } = setup;
         let further = FurtherSettings { conversion, reporting, ..FurtherSettings::default() };
-        Self { flow, calibration, correction, detectors, further, template, ..Self::default() }
+        Self {
+            flow,
+            calibration,
+            correction,
+            detectors,
+            further,
+            template: template.map(Into::into),
+            ..Self::default()
+        }
     }
 
     pub fn setup(&self) -> Setup {
@@ -87,7 +96,7 @@ impl Shared {
             correction: self.correction,
             detectors: self.detectors.clone(),
             reporting: self.further.reporting.clone(),
-            template: self.template.clone(),
+            template: self.template.clone().map(|file| file.method),
         }
     }
 }
@@ -105,10 +114,11 @@ pub struct RunSettings {
     pub colour: [u8; 3],
     pub overlay: bool,
     pub standards: Vec<Standard>,
-    pub method: Method,
+    pub method: MethodFile,
     pub blank: Option<RunId>,
     pub own_calibration: Option<bool>,
-    pub note: Option<String>,
+    #[serde(default, deserialize_with = "super::earlier_sentences::remark")]
+    pub note: Option<RoleRemark>,
     pub is_simulated: bool,
     pub label: Option<String>,
     pub value: Option<f64>,
@@ -122,10 +132,11 @@ impl RunSettings {
         let mut run = Injection::new(self.id, self.file.clone(), summary, state);
         run.role = self.role;
         run.standards.clone_from(&self.standards);
-        run.method = self.method.clone();
+        run.method = self.method.method.clone();
+        run.acceptance.clone_from(&self.method.acceptance);
         run.blank = self.blank;
         run.own_calibration = self.own_calibration;
-        run.note.clone_from(&self.note);
+        run.remark = self.note;
         run.is_simulated = self.is_simulated;
         run
     }

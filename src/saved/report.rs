@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::{Choices, Stored, StoredError};
-use crate::analysis::Input;
+use super::{Stored, StoredError};
+use crate::analysis::{Affected, Choices, Finding, Input, Kind, Scope, Severity, Verdict};
 use crate::import::Layout;
 use crate::suitability::Check;
 
@@ -56,12 +56,34 @@ pub struct RecordedRun {
     /// Absent without results, and from the reports of version 0.1.0.
     #[serde(default)]
     pub choices: Option<Choices>,
+    /// This and `findings` are absent from the reports of versions before 0.3.0.
+    #[serde(default)]
+    pub verdict: Option<Verdict>,
+    #[serde(default)]
+    pub findings: Vec<RecordedFinding>,
     pub problem: Option<String>,
     pub warnings: Vec<String>,
     pub checks: Vec<Check>,
     /// The standards' residuals and their resolution.
     pub calibration: Value,
     pub method: Value,
+}
+
+/// A finding as all JSON gives it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RecordedFinding {
+    pub code: String,
+    pub severity: Severity,
+    pub affects: Vec<Affected>,
+    pub scope: Scope,
+    pub text: String,
+}
+
+impl RecordedFinding {
+    pub fn of(finding: &Finding) -> Self {
+        let Kind { code, severity, affects, scope } = finding.kind();
+        Self { code: code.to_owned(), severity, affects: affects.to_vec(), scope, text: finding.to_string() }
+    }
 }
 
 impl Stored for Record {

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Stored, StoredError};
-use crate::analysis::{BaselineCourse, ColumnCalibration, Method, Paper};
+use super::{MethodFile, Stored, StoredError};
+use crate::analysis::{ColumnCalibration, Paper};
 use crate::calibration::Library;
 use crate::import::Layouts;
 use crate::simulate::Scenario;
@@ -21,30 +21,6 @@ impl Stored for ColumnCalibration {
         } else {
             2
         }
-    }
-}
-
-impl Stored for Method {
-    const KIND: &'static str = "method";
-    /// Version 2 adds `baseline_course`, `regions`, `accepted`, `blank_peaks` and a calibration of version 2, whose absence
-    /// means what version 1 did. Version 3 adds a kernel's `tail` and `components`.
-    const VERSION: u64 = 3;
-
-    fn version(&self) -> u64 {
-        let integration = &self.integration;
-        let is_plain = integration.baseline_course == BaselineCourse::Straight
-            && integration.regions.is_empty()
-            && integration.accepted.is_empty()
-            && self.reading.blank_peaks.is_empty();
-        let has_tail = self.kernel().is_some_and(|kernel| kernel.tail().is_some());
-        let own = if has_tail || self.components.is_some() {
-            3
-        } else if is_plain {
-            1
-        } else {
-            2
-        };
-        self.calibration.as_ref().map_or(own, |calibration| calibration.version().max(own))
     }
 }
 
@@ -94,18 +70,12 @@ impl Stored for SimulatorSetup {
 #[derive(Clone, Debug)]
 pub enum SettingsFile {
     Calibration(Box<ColumnCalibration>),
-    Method(Box<Method>),
+    Method(Box<MethodFile>),
     Library(Library),
     Simulation(Box<SimulatorSetup>),
 }
 
 impl SettingsFile {
-    /// Those of one drop, each with its name. A method comes last, so that its calibration is the one that holds.
-    pub fn in_order_of_effect<Name>(mut files: Vec<(Name, Self)>) -> Vec<(Name, Self)> {
-        files.sort_by_key(|(_, file)| matches!(file, Self::Method(_)));
-        files
-    }
-
     /// `None` if the bytes do not claim to be one.
     pub fn read(bytes: &[u8]) -> Option<Result<Self, StoredError>> {
         fn claimed<T: Stored>(bytes: &[u8], wrap: fn(T) -> SettingsFile) -> Option<Result<SettingsFile, StoredError>> {

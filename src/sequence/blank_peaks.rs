@@ -29,8 +29,7 @@ impl<T> Sequence<T> {
         run: &Injection<T>,
         mut blanks: impl Iterator<Item = &'a Injection<T>>,
     ) -> Option<RunToRead> {
-        if !matches!(run.role, Role::Sample | Role::Standard) || run.has_own_instrument() || run.summary.is_distribution
-        {
+        if !run.role.holds_polymer() || run.has_own_instrument() || run.summary.is_distribution {
             return None;
         }
         let is_alike = |blank: &&Injection<T>| {

@@ -1,7 +1,7 @@
 //! The flow by which times become volumes.
 
 use super::{CalibrationSource, Injection, Role, RunId, Sequence};
-use crate::analysis::{Marker, Span, Splits};
+use crate::analysis::{BaselineKind, Marker, Span, Splits};
 
 impl<T> Sequence<T> {
     /// The run's own flow, else its file's, else the shared one. It is `None` for an axis that is volume already.
@@ -53,10 +53,11 @@ impl<T> Injection<T> {
         let (reading, integration) = (&mut self.method.reading, &mut self.method.integration);
         let mut intervals: Vec<_> =
             reading.excluded.iter_mut().chain(self.method.evaluation.baselines.values_mut()).collect();
-        for span in [&mut integration.baseline, &mut integration.limits] {
-            if let Span::Between(ends) = span {
-                intervals.push(ends);
-            }
+        if let BaselineKind::Between(ends, _) = &mut integration.baseline {
+            intervals.push(ends);
+        }
+        if let Span::Between(ends) = &mut integration.limits {
+            intervals.push(ends);
         }
         intervals.extend(integration.regions.iter_mut().map(|choice| &mut choice.stretch));
         let mut volumes: Vec<&mut f64> =

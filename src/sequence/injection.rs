@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use serde::{Deserialize, Serialize};
 
 use super::names::Proposal;
-use crate::analysis::{Method, Standard};
+use crate::analysis::{Acceptance, Method, RoleRemark, Standard};
 use crate::calibration::{CalibrationError, parse_masses};
 use crate::detectors::Measures;
 use crate::import::{Export, Preview, base_name};
@@ -20,6 +20,12 @@ choices!(Role, "role":
     Standard "standard" "Standard",
     Blank "blank" "Blank",
     Marker "marker" "Marker");
+
+impl Role {
+    pub(super) fn holds_polymer(self) -> bool {
+        matches!(self, Self::Sample | Self::Standard)
+    }
+}
 
 /// Names a run in a way that outlasts a visit.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -100,8 +106,8 @@ pub struct Injection<T> {
     pub blank: Option<RunId>,
     /// Whether to use the calibration in the file; `None` decides by what else is loaded.
     pub own_calibration: Option<bool>,
-    /// Why its role is not what its name suggests, or how it differs from the standards.
-    pub note: Option<String>,
+    pub remark: Option<RoleRemark>,
+    pub acceptance: Option<Acceptance>,
     /// It comes from the simulator, and its method holds its instrument.
     pub is_simulated: bool,
     /// The polymer that its name mentions.
@@ -122,7 +128,8 @@ impl<T> Injection<T> {
             method: Method::default(),
             blank: None,
             own_calibration: None,
-            note: None,
+            remark: None,
+            acceptance: None,
             is_simulated: false,
             material: proposal.material,
             state,

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::breadth::{NamedPeak, too_broad};
 use super::kits::{Assignment, Candidates, Kit, KitRemark, assign};
 use super::{Injection, Role, RunId, Sequence};
-use crate::analysis::{Analyser, PeakSketch, Reading, RunToSketch, sketch_peaks};
+use crate::analysis::{Analyser, PeakSketch, Reading, RoleRemark, RunToSketch, sketch_peaks};
 use crate::calibration::StandardSet;
 use crate::import::Export;
 
@@ -54,7 +54,7 @@ pub struct Conclusion {
 impl<T> Sequence<T> {
     /// What is to be looked at after these runs have `arrived`, with the kits that were `given`. The `remembered` kits
     /// serve runs that get no masses otherwise. It is `None` if the names settle everything.
-    pub fn inspection(
+    pub(super) fn inspection(
         &self,
         arrived: &[RunId],
         given: &[StandardSet],
@@ -69,7 +69,7 @@ impl<T> Sequence<T> {
             if is_standard || !candidates.is_empty() {
                 runs.push(InspectedRun {
                     id: run.id,
-                    reading: Reading { blank: None, ..self.reading(run) },
+                    reading: self.reading(run),
                     masses: if is_standard { run.masses() } else { Vec::new() },
                     is_standard,
                     is_in_doubt: arrived.contains(&run.id) && run.should_have_one_narrow_peak(),
@@ -84,11 +84,7 @@ impl<T> Sequence<T> {
     pub fn conclude(&mut self, Inspected { broad, kits, assignments }: Inspected) -> Conclusion {
         for run in self.runs_mut().filter(|run| broad.contains(&run.id)) {
             run.role = Role::Sample;
-            run.note = Some(
-                "This run is named like a standard, but its peak is too broad for a narrow one, so it is taken for a \
-                 sample. If it is a standard, give it that role."
-                    .to_owned(),
-            );
+            run.remark = Some(RoleRemark::TooBroad);
         }
         self.settle_kits(&kits, assignments)
     }

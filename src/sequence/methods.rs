@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{CalibrationSource, Injection, KernelSource, Role, RunId, Sequence, Summary};
-use crate::analysis::{Broadening, ColumnCalibration, KernelChoice, Method, Prepared, Reading};
+use crate::analysis::{Acceptance, Broadening, ColumnCalibration, KernelChoice, Method, Prepared, Reading, Supplied};
 use crate::broadening::Kernel;
 use crate::detectors::{Detectors, Measures};
 
@@ -23,8 +23,8 @@ impl<T> Sequence<T> {
         };
         Method {
             reading: self.reading(run),
+            supplied: Supplied { calibration: self.calibration_of(run).cloned(), ..self.blanks_of(run) },
             integration: run.method.integration.clone(),
-            calibration: self.calibration_of(run).cloned(),
             conversion: conversion.clone(),
             broadening: Broadening {
                 kernel,
@@ -39,28 +39,34 @@ impl<T> Sequence<T> {
         }
     }
 
-    /// How a run is read: by its own settings, with its blank, and at the shared flow if it needs one.
+    /// How a run is read: by its own settings, and at the shared flow if it needs one.
     pub fn reading(&self, run: &Injection<T>) -> Reading {
         let mut reading = run.method.reading.clone();
         if run.summary.flow.is_none() {
             reading.flow = reading.flow.or(self.setup.flow);
         }
-        if matches!(run.role, Role::Blank | Role::Marker) {
-            return reading.as_recorded();
-        }
-        Reading { blank: self.trace_of_blank(run).or(reading.blank), blank_peaks: self.blank_peaks(run), ..reading }
+        if run.role.holds_polymer() { reading } else { reading.as_recorded() }
+    }
+
+    /// All that makes a trace of a run, for the work that needs no calibration.
+    pub fn method_to_read(&self, run: &Injection<T>) -> Method {
+        Method { supplied: self.blanks_of(run), ..self.reading(run).into() }
+    }
+
+    fn blanks_of(&self, run: &Injection<T>) -> Supplied {
+        let own = run.method.supplied.blank.clone().filter(|_| run.role.holds_polymer());
+        Supplied { calibration: None, blank: self.trace_of_blank(run).or(own), blank_peaks: self.blank_peaks(run) }
     }
 
     /// The run that is subtracted from this one.
     pub fn blank_run(&self, run: &Injection<T>) -> Option<&Injection<T>> {
-        let takes_one = matches!(run.role, Role::Sample | Role::Standard);
-        self.run(run.blank?).filter(|blank| takes_one && blank.role == Role::Blank)
+        self.run(run.blank?).filter(|blank| run.role.holds_polymer() && blank.role == Role::Blank)
     }
 
     /// `None` leaves the run to the curve in its file.
     pub(super) fn calibration_of<'a>(&'a self, run: &'a Injection<T>) -> Option<&'a Arc<ColumnCalibration>> {
         if run.has_own_instrument() {
-            run.method.calibration.as_ref()
+            run.method.supplied.calibration.as_ref()
         } else if self.uses_own_calibration(run) {
             None
         } else {
@@ -102,8 +108,8 @@ impl<T> Sequence<T> {
 
     /// A saved method's shared settings replace the sequence's, and its others those of every sample, present or to
     /// come. Returns how many samples took them.
-    pub fn adopt_method(&mut self, file: &str, mut method: Method) -> usize {
-        if let Some(calibration) = method.calibration.take() {
+    pub fn adopt_method(&mut self, file: &str, mut method: Method, acceptance: Option<Acceptance>) -> usize {
+        if let Some(calibration) = method.supplied.calibration.take() {
             self.adopt_calibration(file, Arc::unwrap_or_clone(calibration));
         }
         self.adopt_kernel(std::mem::take(&mut method.broadening.kernel));
@@ -116,6 +122,7 @@ impl<T> Sequence<T> {
         let mut count = 0;
         for run in self.runs_mut().filter(|run| run.role == Role::Sample && !run.is_simulated) {
             run.method = method.clone();
+            run.acceptance.clone_from(&acceptance);
             // The method says which blank is subtracted, if any.
             run.blank = None;
             count += 1;
@@ -165,8 +172,8 @@ impl<T> Sequence<T> {
             if !run.read_detector_like(detector, measures) {
                 lacking.push(run.id);
             }
+            run.method.supplied.blank.clone_from(&method.supplied.blank);
             let reading = &mut run.method.reading;
-            reading.blank.clone_from(&method.reading.blank);
             reading.polarity = method.reading.polarity;
             reading.despike = method.reading.despike;
             reading.excluded.clone_from(&method.reading.excluded);

@@ -4,6 +4,7 @@
 //! files of a drop, performs the inspection and the steps that the sequence asks for, and then analyses each run with
 //! its `method`.
 
+mod arrivals;
 mod blank_peaks;
 mod breadth;
 mod flow;
@@ -21,16 +22,18 @@ mod steps;
 use std::collections::BTreeMap;
 
 use crate::import::base_name;
+pub use arrivals::{Arrivals, DropStage, Effect};
 pub use injection::{Injection, Role, RunId, RunName, Summary};
 pub use inspection::{Conclusion, Inspected, Inspection};
-pub use kits::{Assignment, KitRemark, VialMatch, distinguished};
+use kits::distinguished;
+pub use kits::{Assignment, KitRemark, VialMatch};
 pub use names::{drop_order, material_named_in};
 pub use resolution::Calibrated;
 use resolution::Resolution;
 pub use setup::{
     BroadKnowledge, BroadSetup, CalibrationSetup, CalibrationSource, CorrectionSetup, KernelSource, Setup,
 };
-pub use standards_file::{StandardsFile, StandardsFileError, TablePassedOver};
+pub use standards_file::{StandardsFile, StandardsFileError};
 pub use steps::{Step, StepOutcome};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -69,7 +72,7 @@ impl<T> Sequence<T> {
         self.runs().any(|run| run.summary.digest == summary.digest && base_name(&run.file) == base_name(file))
     }
 
-    /// Adds a file's run, with the role and the masses that its names suggest. Call `finish_drop` after the last.
+    /// Adds a file's run, with the role and the masses that its names suggest. Call `take_in` after the last.
     pub fn add(&mut self, id: RunId, file: &str, summary: Summary, state: T) -> Result<&mut Injection<T>, AlreadyOpen> {
         if self.holds(file, &summary) {
             return Err(AlreadyOpen);

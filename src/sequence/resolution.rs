@@ -6,7 +6,7 @@ use super::steps::{BroadStandard, MarkerRun, NarrowStandards, RunToRead};
 use super::{CalibrationSetup, CalibrationSource, Injection, Role, RunId, Sequence, Step, StepOutcome};
 use crate::analysis::{
     Analyser, AnalysisError, Blank, Broadening, CalibrationReport, CalibrationRow, CalibrationSettings,
-    ColumnCalibration, KernelChoice, Method, Reading,
+    ColumnCalibration, Finding, KernelChoice, Method, Reading, RoleRemark,
 };
 use crate::import::Export;
 use crate::trace::SharedPeak;
@@ -130,10 +130,10 @@ impl<T> Sequence<T> {
         self.resolution.markers.iter().find(|(read, _)| read.run.id == run.id).map(|(_, reference)| *reference)
     }
 
-    /// Why a run's role is not what its name suggests, or has no effect.
-    pub fn note_on(&self, run: &Injection<T>) -> Option<String> {
+    /// What the sequence has to say about a run: why its role is not what its name suggests, or has no effect.
+    pub fn finding_on(&self, run: &Injection<T>) -> Option<Finding> {
         let is_idle_marker = run.role == Role::Marker && self.reference_from(run) == Some(None);
-        run.note.clone().or(is_idle_marker.then(|| "The other runs lack its peak, so it corrects no flow.".to_owned()))
+        run.remark.or(is_idle_marker.then_some(RoleRemark::IdleMarker)).map(Finding::Role)
     }
 
     /// The trace of the run that is `run`'s blank. Until that has been read, it is one that gives an error.
@@ -237,7 +237,7 @@ impl<T> Sequence<T> {
     }
 
     fn narrow_standards(&self, settings: CalibrationSettings) -> NarrowStandards {
-        let with_masses = |run: &Injection<T>| (RunToRead::new(run, self.reading(run)), run.standards.clone());
+        let with_masses = |run: &Injection<T>| (RunToRead::new(run, self.method_to_read(run)), run.standards.clone());
         NarrowStandards {
             runs: self.with_role(Role::Standard).map(with_masses).collect(),
             settings: CalibrationSettings { material: self.material(), ..settings },
@@ -260,10 +260,9 @@ impl<T> Sequence<T> {
         }
         let run = self.broad_run().map(|run| {
             let method = Method {
-                reading: self.reading(run),
                 integration: run.method.integration.clone(),
                 broadening: Broadening { kernel, correction: correction.settings, ..Broadening::default() },
-                ..Method::default()
+                ..self.method_to_read(run)
             };
             (RunToRead::new(run, Reading::default()), method)
         });

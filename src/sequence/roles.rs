@@ -1,6 +1,7 @@
 //! Settling the runs' roles, and the polymer of the standards.
 
 use super::{Injection, Role, RunId, Sequence};
+use crate::analysis::RoleRemark;
 use crate::detectors::Measures;
 
 /// So many standards of one sequence are a calibration series.
@@ -16,7 +17,7 @@ struct Origin {
 impl<T> Sequence<T> {
     /// Looks at the runs that have `arrived` together with the rest. One that is named like a standard is taken for
     /// a sample if it is of another polymer than the series, or a lone one from another sequence.
-    pub fn finish_drop(&mut self, arrived: &[RunId]) {
+    pub(super) fn settle_roles(&mut self, arrived: &[RunId]) {
         self.set_aside_strangers(arrived);
         self.note_other_detectors();
     }
@@ -30,12 +31,8 @@ impl<T> Sequence<T> {
             return;
         }
         for run in self.runs_mut().filter(|run| run.role == Role::Sample && !run.summary.has_calibration) {
-            if run.note.is_none() && measures(run) == Some(Measures::Absorbance) {
-                run.note = Some(
-                    "This run is read by its absorbance, but the standards by the refractometer. That may see only an end group, and \
-                     sees it at another time. Add the refractometer's file with this one, if there is one."
-                        .to_owned(),
-                );
+            if run.remark.is_none() && measures(run) == Some(Measures::Absorbance) {
+                run.remark = Some(RoleRemark::ReadByAbsorbance);
             }
         }
     }
@@ -52,24 +49,21 @@ impl<T> Sequence<T> {
         for run in self.runs_mut().filter(|run| run.role == Role::Standard && arrived.contains(&run.id)) {
             let is_lone = origins.iter().filter(|other| other.sequence == run.summary.sequence).count() < SERIES;
             let difference = if run.material.zip(series.material).is_some_and(|(named, usual)| named != usual) {
-                "is of another polymer"
+                RoleRemark::OtherPolymer
             } else if run.summary.sequence != series.sequence && is_lone {
-                "comes from another sequence"
+                RoleRemark::OtherSequence
             } else {
                 continue;
             };
             run.role = Role::Sample;
-            run.note = Some(format!(
-                "This run is named like a standard but {difference} than the standards, so it is taken for a sample. \
-                 Their calibration holds for it only if the column and conditions were the same."
-            ));
+            run.remark = Some(difference);
         }
     }
 
     /// A run that stops being a blank is no longer subtracted. Returns how many runs lose it.
     pub fn set_role(&mut self, id: RunId, role: Role) -> usize {
         let Some(run) = self.run_mut(id) else { return 0 };
-        (run.role, run.note) = (role, None);
+        (run.role, run.remark) = (role, None);
         let mut losers = 0;
         for other in self.runs_mut().filter(|other| role != Role::Blank && other.blank == Some(id)) {
             other.blank = None;

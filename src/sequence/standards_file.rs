@@ -2,7 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{CalibrationSource, Role, Sequence};
 use crate::calibration::StandardSet;
 use crate::import::{StandardsTable, TableError, read_certificate, standards_table, table_text};
 
@@ -50,23 +49,5 @@ impl StandardsFile {
     pub fn certificate(file: &str, bytes: &[u8]) -> Result<Self, StandardsFileError> {
         let certificate = read_certificate(file, bytes, None)?;
         Ok(Self::Certificate { kit: certificate.kit, notices: certificate.notices })
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("This calibration table is not used, because the runs of the standards give the curve, and a kernel as well.")]
-pub struct TablePassedOver;
-
-impl<T> Sequence<T> {
-    /// Calibrates with a table, unless there are runs of standards to calibrate with. Its text is kept either way.
-    pub fn adopt_table(&mut self, text: String) -> Result<(), TablePassedOver> {
-        let masses: usize = self.with_role(Role::Standard).map(|run| run.standards.len()).sum();
-        let setup = &mut self.setup.calibration;
-        setup.table = text;
-        if masses >= 2 && setup.source == CalibrationSource::Standards {
-            return Err(TablePassedOver);
-        }
-        setup.source = CalibrationSource::Table;
-        Ok(())
     }
 }

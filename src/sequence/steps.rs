@@ -8,8 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Injection, RunId};
 use crate::analysis::{
-    Analyser, AnalysisError, Blank, CalibrationReport, CalibrationSettings, Known, Method, Reading, Standard,
-    StandardRun, blank_of, blank_peaks, calibrate_broad, calibrate_with, is_marker_added, reference_marker,
+    Analyser, AnalysisError, Blank, CalibrationReport, CalibrationSettings, Known, Method, Standard, StandardRun,
+    blank_of, blank_peaks, calibrate_broad, calibrate_with, is_marker_added, reference_marker,
 };
 use crate::import::Export;
 use crate::trace::SharedPeak;
@@ -41,13 +41,13 @@ pub struct RunToRead {
     fingerprint: u32,
     name: String,
     file: String,
-    reading: Reading,
+    method: Method,
 }
 
 impl RunToRead {
-    pub(super) fn new<T>(run: &Injection<T>, reading: Reading) -> Self {
+    pub(super) fn new<T>(run: &Injection<T>, method: impl Into<Method>) -> Self {
         let (name, file) = (run.summary.name.clone(), run.file.clone());
-        Self { id: run.id, fingerprint: run.summary.fingerprint, name, file, reading }
+        Self { id: run.id, fingerprint: run.summary.fingerprint, name, file, method: method.into() }
     }
 }
 
@@ -79,12 +79,12 @@ type Exports<'a, 'b> = &'b dyn Fn(RunId) -> &'a Export;
 impl Step {
     pub fn perform(&self, export_of: Exports, analyser: &Analyser) -> StepOutcome {
         match self {
-            Self::Blank(run) => match blank_of(&run.name, export_of(run.id), &run.reading, None) {
+            Self::Blank(run) => match blank_of(&run.name, export_of(run.id), &run.method.reading, None) {
                 Ok(blank) => StepOutcome::Blank(Arc::new(blank)),
                 Err(_) => self.interrupted(),
             },
             Self::BlankPeaks(run) => {
-                StepOutcome::BlankPeaks(blank_peaks(export_of(run.id), &run.reading).unwrap_or_default())
+                StepOutcome::BlankPeaks(blank_peaks(export_of(run.id), &run.method.reading).unwrap_or_default())
             }
             Self::Marker(run) => StepOutcome::Marker(run.reference(export_of)),
             Self::NarrowStandards(standards) => {
@@ -111,9 +111,9 @@ impl Step {
 
 impl MarkerRun {
     fn reference(&self, export_of: Exports) -> Option<f64> {
-        let marker_run = (export_of(self.run.id), &self.run.reading);
+        let marker_run = (export_of(self.run.id), &self.run.method.reading);
         let reference = reference_marker(marker_run.0, marker_run.1).ok()?;
-        let witnesses: Vec<_> = self.witnesses.iter().map(|run| (export_of(run.id), &run.reading)).collect();
+        let witnesses: Vec<_> = self.witnesses.iter().map(|run| (export_of(run.id), &run.method.reading)).collect();
         is_marker_added(reference, marker_run, &witnesses).then_some(reference)
     }
 }
@@ -122,7 +122,7 @@ impl NarrowStandards {
     fn calibrate(&self, export_of: Exports, analyser: &Analyser) -> CalibrationReport {
         let mut runs = Vec::new();
         for (run, standards) in &self.runs {
-            runs.push(StandardRun { file: &run.file, export: export_of(run.id), reading: &run.reading, standards });
+            runs.push(StandardRun { file: &run.file, export: export_of(run.id), method: &run.method, standards });
         }
         calibrate_with(&runs, &self.settings, analyser)
     }
@@ -134,7 +134,7 @@ impl BroadStandard {
             return CalibrationReport::bare(Err(AnalysisError::NoBroadStandard));
         };
         if let Some(narrow) = &self.narrow {
-            method.calibration = narrow.calibrate(export_of, analyser).calibration.ok().map(Arc::new);
+            method.supplied.calibration = narrow.calibrate(export_of, analyser).calibration.ok().map(Arc::new);
             if method.kernel().is_none() {
                 return CalibrationReport::bare(Err(AnalysisError::NoKernelForBroadStandard));
             }

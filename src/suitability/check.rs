@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Verdict {
+pub enum CheckOutcome {
     Pass,
     NotChecked,
     /// Advice is not followed, which is no failure.
@@ -12,7 +12,7 @@ pub enum Verdict {
     Fail,
 }
 
-impl Verdict {
+impl CheckOutcome {
     pub fn of(passes: bool) -> Self {
         if passes { Self::Pass } else { Self::Fail }
     }
@@ -45,19 +45,19 @@ pub struct Check {
     /// What was found, or what is lacking.
     pub value: String,
     pub limit: String,
-    pub verdict: Verdict,
+    pub verdict: CheckOutcome,
     #[serde(default)]
     pub kind: CheckKind,
 }
 
 /// A value in words and whether it passes; or what is lacking.
-pub(super) type Finding = Result<(String, bool), &'static str>;
+pub(super) type Observed = Result<(String, bool), &'static str>;
 
 impl Check {
-    pub(super) fn new(clause: &str, name: &str, limit: &str, finding: Finding) -> Self {
-        let (value, verdict) = match finding {
-            Ok((value, passes)) => (value, Verdict::of(passes)),
-            Err(lack) => (lack.to_owned(), Verdict::NotChecked),
+    pub(super) fn new(clause: &str, name: &str, limit: &str, observed: Observed) -> Self {
+        let (value, verdict) = match observed {
+            Ok((value, passes)) => (value, CheckOutcome::of(passes)),
+            Err(lack) => (lack.to_owned(), CheckOutcome::NotChecked),
         };
         let kind = CheckKind::Requirement;
         Self { clause: clause.to_owned(), name: name.to_owned(), value, limit: limit.to_owned(), verdict, kind }
@@ -66,8 +66,8 @@ impl Check {
     #[must_use]
     pub(super) fn into_advice(mut self) -> Self {
         self.kind = CheckKind::Advice;
-        if self.verdict == Verdict::Fail {
-            self.verdict = Verdict::Differs;
+        if self.verdict == CheckOutcome::Fail {
+            self.verdict = CheckOutcome::Differs;
         }
         self
     }

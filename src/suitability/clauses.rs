@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::check::Finding;
+use super::check::Observed;
 use super::resolution::ABOUT_TEN;
 use super::{Check, LEAST_RESOLUTION, PlateCount, Valley};
 use crate::calibration::{CalibrationPoint, Material};
@@ -107,9 +107,9 @@ impl Evidence {
             _ => Err("needs concentration and volume"),
         };
         // What vouches for a calibration says nothing of masses that light scattering measured.
-        let of_curve = |clause, name, limit, finding: Finding| {
+        let of_curve = |clause, name, limit, observed: Observed| {
             let scatters = self.route.is_some_and(Route::scatters);
-            Check::new(clause, name, limit, if scatters { Err("the masses rest on no calibration") } else { finding })
+            Check::new(clause, name, limit, if scatters { Err("the masses rest on no calibration") } else { observed })
         };
         vec![
             Check::new("1.1, 5.2", "Source of the masses", "the calibration itself", self.source()),
@@ -161,24 +161,24 @@ impl Evidence {
         self.route == Some(Route::Conventional) && !self.is_converted
     }
 
-    fn source(&self) -> Finding {
+    fn source(&self) -> Observed {
         let route = self.route.ok_or("needs a result")?;
         let source = if self.is_converted { "Mark-Houwink conversion" } else { route.title() };
         Ok((source.to_owned(), self.is_conventional()))
     }
 
-    fn range(&self) -> Finding {
+    fn range(&self) -> Observed {
         let StandardsFacts { masses, in_scope, .. } = self.standards.ok_or("needs narrow standards")?;
         Ok((format!("{} to {}; {in_scope} within", grouped(masses[0]), grouped(masses[1])), in_scope >= 3))
     }
 
-    fn dispersity(&self) -> Finding {
+    fn dispersity(&self) -> Observed {
         let standards = self.standards.ok_or("needs narrow standards")?;
         let greatest = standards.greatest_dispersity.filter(|greatest| standards.all_are_certified || *greatest >= 1.1);
         greatest.map(|greatest| (format!("up to {greatest}"), greatest < 1.1)).ok_or("needs every certified Đ")
     }
 
-    fn response(&self) -> Finding {
+    fn response(&self) -> Observed {
         match (self.mn.ok_or("needs a result")?, self.is_refractometer) {
             (_, Some(false)) => Err("the detector is no refractometer"),
             (mn, None) if mn <= 5000.0 => Err("Mn is lower, and the detector’s kind is not known"),
@@ -187,7 +187,7 @@ impl Evidence {
     }
 
     /// An apex cannot be reproduced better than the flow, whose precision is therefore the limit.
-    fn dilution(&self) -> Finding {
+    fn dilution(&self) -> Observed {
         let Dilution { shift, area_ratio, concentration_ratio } =
             self.dilution.ok_or("needs a run at half concentration")?;
         if concentration_ratio.is_some_and(|ratio| !(0.4..=0.6).contains(&ratio)) {
@@ -196,14 +196,14 @@ impl Evidence {
         Ok((format!("{} %, at {area_ratio:.2} of the area", signed(shift, 2)), within(shift, FLOW_PRECISION)))
     }
 
-    fn plates(&self) -> Finding {
+    fn plates(&self) -> Observed {
         let count =
             self.plates.ok_or("needs the run of a test solute")?.per_metre().ok_or("needs the column’s length")?;
         Ok((significant(count, 4), count >= LEAST_PLATES_PER_METRE))
     }
 
     /// Equal Gaussians 1.5 widths apart, the usual meaning of baseline resolution, leave a valley of 2 %.
-    fn separation(&self) -> Finding {
+    fn separation(&self) -> Observed {
         let apart = self.valleys.iter().filter(|valley| valley.masses[0] / valley.masses[1] >= *ABOUT_TEN.start());
         let highest = apart.map(|valley| valley.percent).reduce(f64::max).ok_or("needs a cocktail, tenfold apart")?;
         Ok((format!("highest valley {highest:.1} %"), highest <= 2.0))

@@ -94,7 +94,7 @@ impl Limit {
             Quantity::Below(_) | Quantity::Above(_) => format!("{value:.2}"),
             _ => significant(value, 4),
         };
-        let finding = value.map(|value| (shown(value), is_within(value))).ok_or("no value");
-        Check::new("", &self.quantity.to_string(), &self.range(), finding)
+        let observed = value.map(|value| (shown(value), is_within(value))).ok_or("no value");
+        Check::new("", &self.quantity.to_string(), &self.range(), observed)
     }
 }

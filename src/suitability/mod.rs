@@ -9,7 +9,7 @@ mod peak;
 mod plates;
 mod resolution;
 
-pub use check::{Check, CheckKind, Verdict};
+pub use check::{Check, CheckKind, CheckOutcome};
 pub use clauses::{Dilution, Evidence, SCOPE, StandardsFacts};
 pub use limits::{Limit, Quantity};
 pub use peak::PeakShape;

@@ -12,7 +12,7 @@ pub use edits::{ComponentEdit, End, ListKind, SpanKind, VolumeListError};
 pub use intake::{FileError, TableQuestion};
 pub use jobs::{Answer, Engine, Job};
 pub use state::{
-    Analysis, BatchRow, Carries, ColumnTests, Destination, Download, Entry, Finding, Freshness, InjectionRow, Link,
-    NUMBER_COLUMNS, Notice, Progress, Question, ReportSetup, RunState, Simulated, Sorting, StudyKind, StudySetup,
-    Workbench,
+    Analysis, BatchRow, Carries, ColumnTests, Destination, Download, Entry, Freshness, InjectionRow, Link,
+    NUMBER_COLUMNS, Notice, Progress, Question, ReportSetup, RunState, Simulated, Sorting, StudyKind, StudyResult,
+    StudySetup, Workbench,
 };

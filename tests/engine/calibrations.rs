@@ -1,7 +1,7 @@
 //! Conversions, broad standards, weights and splines.
 
 use elugram::analysis::{
-    Analyser, Broadening, CalibrationSettings, IntervalStudy, KernelChoice, Known, Method, calibrate_broad,
+    Analyser, Broadening, CalibrationSettings, IntervalStudy, KernelChoice, Known, Method, Supplied, calibrate_broad,
     calibrate_table,
 };
 use elugram::calibration::ViscosityUnit::{DecilitresPerGram, MillilitresPerGram};
@@ -55,7 +55,7 @@ fn a_conversion_matches_its_closed_form_in_either_unit() {
             assert!(
                 results.basis.starts_with("universal")
                     && results.basis.contains(sample.unit.name())
-                    && results.assessment.cautions.is_empty()
+                    && results.findings.is_empty()
             );
         }
     }
@@ -67,7 +67,7 @@ fn one_pair_converts_nothing_and_a_wrong_unit_is_doubted() {
         assert_eq!(Conversion { standards, sample }.apply(&line()), Ok(None));
     }
     let mistaken = converting(whole_peak(), STANDARDS, MarkHouwink { unit: MillilitresPerGram, ..SAMPLE });
-    assert!(results(&log_normal(), &mistaken).assessment.cautions[0].contains("Check the unit of K"));
+    assert!(results(&log_normal(), &mistaken).findings.iter().any(|finding| finding.code() == "unusual-constants"));
     assert!(converting(whole_peak(), STANDARDS, MarkHouwink { k: -1.0, ..SAMPLE }).conversion.apply(&line()).is_err());
 }
 
@@ -86,7 +86,7 @@ fn polymer_chars_polystyrene_curve_converts_to_its_mv() {
     };
     let results = results(
         &export,
-        &converting(Method { calibration: Some(curve.into()), ..Method::default() }, pair("PS"), pair("PP")),
+        &converting(Method { supplied: Supplied::of(curve), ..Method::default() }, pair("PS"), pair("PP")),
     );
     let shares = results.assessment.uncorrected;
     println!("Mv {:?}, [η] {:?}", shares.mv, shares.intrinsic_viscosity);
@@ -103,7 +103,7 @@ fn a_conversion_stretches_an_interval_only_by_its_exponent() {
         .calibration
         .ok()
         .map(Into::into);
-    let plain = Method { calibration: column, ..whole_peak() };
+    let plain = Method { supplied: Supplied::of(column.unwrap()), ..whole_peak() };
     let width = |method: &Method| {
         let [low, high] = IntervalStudy::new(&log_normal(), method, &Analyser::default())
             .unwrap()

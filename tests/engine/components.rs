@@ -1,6 +1,6 @@
 //! Samples resolved into components.
 
-use elugram::analysis::{Method, Results, analyze, as_component};
+use elugram::analysis::{Method, Results, Supplied, analyze, as_component};
 use elugram::calibration::Calibration;
 use elugram::components::{ComponentSettings, Composition, GivenComponent, MassRule};
 use elugram::sequence::Role;
@@ -22,7 +22,7 @@ fn coupled() -> Polymer {
 /// On the tailing column, with the kernel that its standards give.
 fn method(settings: ComponentSettings) -> Method {
     let column = simulated_column(&worn_column(), |trace| trace);
-    Method { calibration: Some(column.into()), components: Some(settings), ..Method::default() }
+    Method { supplied: Supplied::of(column), components: Some(settings), ..Method::default() }
 }
 
 fn resolved(polymer: &Polymer, settings: ComponentSettings) -> Results {
@@ -40,7 +40,7 @@ fn assert_split(composition: &Composition, truth: &[(f64, f64)]) {
 }
 
 fn warnings(results: &Results) -> String {
-    results.warnings.iter().map(ToString::to_string).collect()
+    results.findings.iter().map(ToString::to_string).collect()
 }
 
 #[test]
@@ -89,7 +89,7 @@ fn a_measured_run_is_only_scaled_and_must_be_of_the_same_calibration() {
     assert_eq!(found.components[1].name.as_deref(), Some("initiator"));
 
     let other_curve = Calibration::from_coefficients(&[10.5, -0.35], None).unwrap();
-    let refused = with_initiator(&Method { calibration: Some(other_curve.into()), ..own });
+    let refused = with_initiator(&Method { supplied: Supplied::of(other_curve), ..own });
     assert!(refused.composition.is_none() && refused.corrected.is_some());
     assert!(warnings(&refused).contains("“initiator” was read with another calibration"));
 }
@@ -97,7 +97,11 @@ fn a_measured_run_is_only_scaled_and_must_be_of_the_same_calibration() {
 #[test]
 fn too_many_components_need_review_and_the_reason_gives_both_splits() {
     let found = resolved(&narrow(40e3), ComponentSettings { count: Some(2), ..ComponentSettings::default() });
-    assert!(found.reviews().concat().contains("2 components are too many for the data"), "{}", warnings(&found));
+    assert!(
+        crate::support::reviews(&found).concat().contains("2 components are too many for the data"),
+        "{}",
+        warnings(&found)
+    );
     assert_within(found.corrected.unwrap().outcome.averages.mn, 40e3, 2.0, "Mn");
 }
 

@@ -1,6 +1,6 @@
 //! Workbooks, netCDF files and archives, with what their formats allow and few programs write.
 
-use elugram::analysis::{Integration, Method, analyze};
+use elugram::analysis::{Integration, Method, Supplied, analyze};
 use elugram::calibration::Calibration;
 use elugram::import::{Export, ImportError, import, unpack};
 use elugram::trace::AxisUnit;
@@ -14,7 +14,7 @@ use crate::workbooks::{xls_95, zipped};
 fn assert_holds_the_peak(export: &Export, name: &str) {
     let curve = Calibration::from_coefficients(&[10.0, -0.35], None).unwrap();
     let integration = Integration::between([10.0, 20.0], [11.0, 19.0]);
-    let method = Method { calibration: Some(curve.into()), integration, ..Method::default() };
+    let method = Method { supplied: Supplied::of(curve), integration, ..Method::default() };
     let averages = analyze(export, &method).unwrap().1.uncorrected.averages;
     let half_variance = (0.8 * 0.35 * 10f64.ln()).powi(2) / 2.0;
     assert_within(averages.mn, 10f64.powf(4.75) * (-half_variance).exp(), 0.5, name);

@@ -2,7 +2,8 @@
 
 use elugram::analysis::multidetector::{KnownStandard, compare_remedies, fit_detectors};
 use elugram::analysis::{
-    Integration, KernelChoice, Method, Paper, Results, Span, Splits, Warning, analyze, prepare, simulated_run,
+    BaselineKind, Finding, Integration, KernelChoice, Method, Paper, Results, Span, Splits, analyze, prepare,
+    simulated_run,
 };
 use elugram::calibration::{MarkHouwink, ViscosityUnit};
 use elugram::detectors::{AngularFit, Concentration, Detectors, Properties, Remedy, Route, Shifts};
@@ -98,7 +99,7 @@ fn jacksons_errors_by_viscometry_and_his_split_shift() {
     assert_near(errors(corrected(&shifted(&scenario, [0.0, 7.0, 3.0]).1), printed), [0.0; 3], 1.7);
     let (_, split) = run(&scenario, |method| method.evaluation.remedy = Remedy::SplitShift);
     assert_near(errors(corrected(&split), truth), [0.0; 3], 4.0);
-    assert!(split.warnings.contains(&Warning::SplitShift));
+    assert!(split.findings.contains(&Finding::SplitShift));
 
     for (sigma, slices, printed, ours) in [
         (0.2, 1.0, [(0.014, 0.65), (0.010, 0.70)], ["0.66", "0.69"]),
@@ -148,7 +149,7 @@ fn a_noisy_sample_on_a_tailing_column_is_corrected() {
         };
         for (route, tolerance) in [(Route::LightScattering, 0.7), (Route::Viscometry, 0.6)] {
             let (truth, done) = run(&Scenario { route, ..scenario.clone() }, |method| {
-                (method.integration.baseline, method.integration.limits) = (Span::Auto, Span::Auto)
+                (method.integration.baseline, method.integration.limits) = (BaselineKind::Auto, Span::Auto)
             });
             let [mn, mw, _] = errors(corrected(&done), truth);
             assert_near([mn, mw], [0.0; 2], tolerance);
@@ -173,7 +174,7 @@ fn the_stand_in_for_baumgartens_table_5_comes_back_without_a_calibration() {
     assert_within(raw.mn, 160e3, 0.1, "raw Mn");
     assert_within(raw.mw, 224e3, 0.1, "raw Mw");
     let noisy = Scenario { noise: 0.5, correlation: 0.0, route: Route::LightScattering, ..scenario };
-    let (truth, done) = run(&noisy, |method| method.calibration = None);
+    let (truth, done) = run(&noisy, |method| method.supplied.calibration = None);
     assert_near([errors(corrected(&done), truth)[0], errors(corrected(&done), truth)[1]], [0.0; 2], 1.5);
 }
 
@@ -367,7 +368,7 @@ fn astras_dimer_follows_from_one_factor_fitted_on_the_monomer() {
     let export = read_measured("astra/protein.csv");
     let mut method = Method {
         integration: Integration {
-            zero_baseline: true,
+            baseline: BaselineKind::Zero,
             limits: Span::Between([22.33, 23.455].into()),
             ..Integration::default()
         },
@@ -399,7 +400,7 @@ fn a_wrong_delay_gives_an_exponent_that_is_doubted() {
     let scenario = Scenario { components, route: Route::Triple, ..Scenario::default() };
     for (delay, is_doubted) in [(0.0, false), (-0.3, true)] {
         let (_, done) = run(&scenario, |method| method.detectors.channel_mut("DP").delay = Some(delay));
-        assert_eq!(done.warnings.iter().any(|warning| warning.code() == "unlikely-exponent"), is_doubted);
+        assert_eq!(done.findings.iter().any(|warning| warning.code() == "unlikely-exponent"), is_doubted);
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use elugram::analysis::RoleRemark;
 use elugram::sequence::Role;
 use elugram::simulate::as_export;
 use elugram::trace::Trace;
@@ -132,7 +133,7 @@ fn a_sample_that_lacks_the_standards_refractometer_says_so() {
     let (_, text) = named_run("", &[SAMPLE.0], SAMPLE.1);
     files.extend([("A.csv".to_owned(), text.replace("RI", "UV")), ("B.csv".to_owned(), text)]);
     let session = session_of(&files);
-    let note = |name: &str| session.bench.entry(id_of(&session, name)).unwrap().note.clone();
+    let note = |name: &str| session.bench.entry(id_of(&session, name)).unwrap().remark.map(|remark| remark.to_string());
     assert!(note("A").unwrap().contains("read by its absorbance") && note("B").is_none());
 }
 
@@ -206,7 +207,7 @@ fn a_damaged_channel_is_named_and_a_run_is_never_read_by_another_in_its_place() 
     let session = session_of(&files.map(|(name, text)| (format!("{name}.csv"), text.clone())));
     assert_eq!(roles(&session), [("a", Role::Sample)]);
     assert_eq!(session.bench.notices[0].file, "b_RI.csv");
-    let warnings = &session.bench.current().unwrap().prepared().unwrap().acquisition.warnings;
+    let warnings = &session.bench.current().unwrap().prepared().unwrap().acquisition.findings;
     assert!(warnings.iter().any(|warning| warning.to_string().contains("“a_UV.csv” was left out")), "{warnings:?}");
 }
 
@@ -326,7 +327,7 @@ fn a_name_alone_does_not_make_a_broad_peak_a_standard() {
     files.extend([broad("PS_40k"), broad("ATRP standard conditions")]);
     let session = session_of(&files);
     assert_eq!(session.bench.with_role(Role::Standard).count(), 4);
-    assert!(session.bench.entry(id_of(&session, "PS_40k")).unwrap().note.as_ref().unwrap().contains("too broad"));
+    assert!(session.bench.entry(id_of(&session, "PS_40k")).unwrap().remark == Some(RoleRemark::TooBroad));
     assert_same_sequence(&folder_of(&files).json_lines("sequence . --json"), &session);
 
     assert_eq!(role_of(&session_of(&[broad("PS_40k")]), "PS"), Role::Sample);

@@ -1,6 +1,6 @@
 //! Each vendor's format, on measured and on simulated files.
 
-use elugram::analysis::{Method, analyze};
+use elugram::analysis::{Method, Supplied, analyze};
 use elugram::import::{Column, DecimalMark, ImportError, Layout, import, import_file, unpack};
 use elugram::trace::{AxisUnit, DetectorRole};
 
@@ -176,7 +176,7 @@ fn a_distribution_is_recognised_and_gives_its_averages() {
                 .as_bytes(),
         )
         .unwrap();
-        let method = Method { calibration: Some(crate::support::line().into()), ..Method::default() };
+        let method = Method { supplied: Supplied::of(crate::support::line()), ..Method::default() };
         assert_eq!(export.format, "distribution");
         assert_within(
             analyze(&export, &method).unwrap().1.uncorrected.averages.mw,

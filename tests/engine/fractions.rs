@@ -2,7 +2,7 @@
 
 use elugram::analysis::{Method, Replicates, Reporting};
 use elugram::simulate::as_export;
-use elugram::suitability::{Limit, Quantity, Verdict};
+use elugram::suitability::{CheckOutcome, Limit, Quantity};
 
 use crate::command::{Folder, number};
 use crate::support::{MEDIAN, SPREAD, assert_within, exported, gaussians, log_normal, results, whole_peak};
@@ -44,8 +44,11 @@ fn limits_pass_fail_or_lack_a_value() {
         let details = results(&log_normal(), &Method { reporting, ..whole_peak() }).assessment;
         (details.limits.iter().map(|check| check.verdict).collect::<Vec<_>>(), details.verdict().unwrap())
     };
-    assert_eq!(verdicts(false), (vec![Verdict::Pass, Verdict::Fail, Verdict::NotChecked], Verdict::Fail));
-    assert_eq!(verdicts(true), (vec![Verdict::NotChecked; 3], Verdict::NotChecked));
+    assert_eq!(
+        verdicts(false),
+        (vec![CheckOutcome::Pass, CheckOutcome::Fail, CheckOutcome::NotChecked], CheckOutcome::Fail)
+    );
+    assert_eq!(verdicts(true), (vec![CheckOutcome::NotChecked; 3], CheckOutcome::NotChecked));
     assert!(
         Limit::new(Quantity::Mn, Some(2.0), Some(1.0)).is_err()
             && Limit::new(Quantity::Percentile(100.0), Some(1.0), None).is_err()

@@ -1,11 +1,11 @@
 //! Files saved by released versions, which must open for good. Never edit those in `tests/frozen`.
 
-use elugram::analysis::{ColumnCalibration, Method};
+use elugram::analysis::ColumnCalibration;
 use elugram::import::{Layouts, import};
 use elugram::report::verify;
-use elugram::saved::{Preferences, Record, Stored, StoredError};
+use elugram::saved::{MethodFile, Preferences, Record, Stored, StoredError};
 use elugram::simulate::as_export;
-use elugram::suitability::Verdict;
+use elugram::suitability::CheckOutcome;
 use elugram::trace::Trace;
 use serde_json::Value;
 
@@ -33,7 +33,7 @@ fn assert_opens_whole<T: Stored>(text: &str) {
 #[test]
 fn version_1_opens_whole() {
     assert_opens_whole::<ColumnCalibration>(CALIBRATION);
-    assert_opens_whole::<Method>(METHOD);
+    assert_opens_whole::<MethodFile>(METHOD);
     assert_opens_whole::<Layouts>(include_str!("../frozen/layouts-1.json"));
 }
 
@@ -73,7 +73,7 @@ fn links_of_version_1_open() {
 #[test]
 fn version_2_opens_whole() {
     assert_opens_whole::<ColumnCalibration>(include_str!("../frozen/calibration-2.json"));
-    assert_opens_whole::<Method>(include_str!("../frozen/method-2.json"));
+    assert_opens_whole::<MethodFile>(include_str!("../frozen/method-2.json"));
     assert_opens_whole::<Preferences>(include_str!("../frozen/preferences-1.json"));
 }
 
@@ -111,7 +111,7 @@ fn a_link_to_such_a_project_opens() {
 #[test]
 fn version_3_opens_whole() {
     assert_opens_whole::<ColumnCalibration>(include_str!("../frozen/calibration-3.json"));
-    assert_opens_whole::<Method>(include_str!("../frozen/method-3.json"));
+    assert_opens_whole::<MethodFile>(include_str!("../frozen/method-3.json"));
 }
 
 /// Its standards and its sample trail a slow tail. A fifth of the sample's mass has twice the molar mass of the rest,
@@ -137,7 +137,7 @@ fn a_report_with_recorded_choices_verifies() {
     let record = Record::open(include_bytes!("../frozen/report-1-choices.json")).unwrap();
     let export = import(include_bytes!("../frozen/report-1-automatic/simulated-curved.csv")).unwrap();
     let verified = verify(&record, &record.runs[0], Some(&export));
-    assert!(record.runs[0].choices.is_some() && verified.verdict == Verdict::Pass, "{verified:?}");
+    assert!(record.runs[0].choices.is_some() && verified.verdict == CheckOutcome::Pass, "{verified:?}");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Files as people save them, and files that are no chromatograms.
 
-use elugram::analysis::{Broadening, Integration, KernelChoice, Method, Span, analyze};
+use elugram::analysis::{Broadening, Integration, KernelChoice, Method, Span, Supplied, analyze};
 use elugram::broadening::{Correction, Inversion, Kernel};
 use elugram::import::{ImportError, import};
 use elugram::numeric::Line;
@@ -74,7 +74,7 @@ proptest! {
         let kernel = KernelChoice::Given(Kernel::emg(Line::constant(sigma), Line::constant(sigma)));
         let span = if typed { Span::Between([start, start + 200.0 * step].into()) } else { Span::Auto };
         let correction = Correction { inversion, ..Correction::default() };
-        let method = Method {broadening: Broadening { kernel, correction, ..Broadening::default() }, integration: Integration { limits: span, ..Integration::default() }, calibration: Some(line().into()), ..Method::default()};
+        let method = Method {broadening: Broadening { kernel, correction, ..Broadening::default() }, integration: Integration { limits: span, ..Integration::default() }, supplied: Supplied::of(line()), ..Method::default()};
         if let Ok((_, results)) = analyze(&import(text.as_bytes()).unwrap(), &method) {
             for outcome in std::iter::once(results.uncorrected).chain(results.corrected.map(|corrected| corrected.outcome)) {
                 let averages = outcome.averages;

@@ -1,6 +1,6 @@
 //! Whether the 95 % intervals hold the truth as often as they claim.
 
-use elugram::analysis::{Analyser, CalibrationSettings, IntervalStudy, Method};
+use elugram::analysis::{Analyser, CalibrationSettings, IntervalStudy, Method, Supplied};
 use elugram::distribution::{Averages, Distribution};
 use elugram::numeric::{Interval, Random, interpolate};
 use elugram::simulate::{Instrument, Polymer};
@@ -31,7 +31,7 @@ fn analysis(seed: u64) -> [f64; 5] {
         2 => Polymer::LogNormal { mn, dispersity: 1.6 },
         _ => Polymer::Blend(vec![(0.85, living(mn)), (0.15, living(2.0 * mn))]),
     };
-    let method = Method { calibration: Some(calibration.into()), ..Method::default() };
+    let method = Method { supplied: Supplied::of(calibration), ..Method::default() };
     let study =
         IntervalStudy::new(&exported(&column.inject(&sample, 100 * seed)), &method, &Analyser::default()).unwrap();
     let bounds = study.finish().unwrap().corrected.unwrap();

@@ -1,6 +1,6 @@
 //! One contract for every inversion.
 
-use elugram::analysis::{AnalysisError, Broadening, KernelChoice, Method, Warning, analyze, deconvolve};
+use elugram::analysis::{AnalysisError, Broadening, Finding, KernelChoice, Method, Supplied, analyze, deconvolve};
 use elugram::broadening::{BroadeningError, Correction, Filter, Inversion, Kernel, Rule, Shape, Weight, invert};
 use elugram::numeric::{Interval, Line, Random};
 use elugram::text::Named;
@@ -197,7 +197,7 @@ fn measured_peaks_far_narrower_than_the_kernel_come_back_in_part() {
 fn method(kernel: Kernel, correction: Correction) -> Method {
     Method {
         broadening: Broadening { kernel: KernelChoice::Given(kernel), correction, ..Broadening::default() },
-        calibration: Some(line().into()),
+        supplied: Supplied::of(line()),
         ..Method::default()
     }
 }
@@ -226,12 +226,12 @@ fn a_kernel_wider_than_the_peak_is_refused_or_flagged_and_splits_nothing() {
         let (_, results) = analyze(&export, &method(gaussian(sigma), Correction::default())).unwrap();
         assert!(
             results.corrected.is_none()
-                && results.warnings.iter().any(|warning| warning.to_string().contains("wider than the peak"))
+                && results.findings.iter().any(|warning| warning.to_string().contains("wider than the peak"))
         );
     }
     for settings in every_inversion() {
         let result = deconvolve(&export, &method(gaussian(0.23), settings)).unwrap();
-        assert!(result.warnings.contains(&Warning::NarrowerThanKernel));
+        assert!(result.findings.contains(&Finding::NarrowerThanKernel));
         assert_eq!(maxima(&result.corrected, 0.15), 1, "{settings:?}");
     }
 }
@@ -258,7 +258,7 @@ fn a_peak_cut_off_by_the_end_of_the_run_is_flagged_and_gains_no_structure() {
         let export = exported(&record(&truth, &emg()).crop([8.0, end]));
         for settings in every_inversion() {
             let result = deconvolve(&export, &method(emg(), settings)).unwrap();
-            assert!(result.warnings.iter().any(|warning| warning.code() == "cut-off"));
+            assert!(result.findings.iter().any(|warning| warning.code() == "cut-off"));
             assert_eq!(maxima(&result.corrected, 0.05), 1, "{end}: {settings:?}");
             let worst = result
                 .volumes
@@ -271,7 +271,7 @@ fn a_peak_cut_off_by_the_end_of_the_run_is_flagged_and_gains_no_structure() {
         let outcome = analyze(&export, &method(emg(), Correction::default()));
         let message = outcome.map_or_else(
             |error| error.to_string(),
-            |(_, results)| format!("{:?}", results.warnings.iter().map(ToString::to_string).collect::<Vec<_>>()),
+            |(_, results)| format!("{:?}", results.findings.iter().map(ToString::to_string).collect::<Vec<_>>()),
         );
         assert!(message.contains("cut off by the end of the run"), "{end}: {message}");
     }

@@ -1,8 +1,8 @@
 //! Estimating kernels, and checking them.
 
 use elugram::analysis::{
-    Broadening, CalibrationSettings, KernelChoice, Method, PeakFacts, Warning, analyze, estimate_from_peak, prepare,
-    reinject,
+    Broadening, CalibrationSettings, Finding, KernelChoice, Method, PeakFacts, Supplied, analyze, estimate_from_peak,
+    prepare, reinject,
 };
 use elugram::broadening::{Estimated, Estimator, Kernel, Preset, Shape, Variation};
 use elugram::numeric::{Interval, Line};
@@ -96,7 +96,7 @@ fn every_estimator_gives_a_kernel_from_noisy_standards() {
 fn one_noisy_peak_gives_the_kernel() {
     let export =
         exported(&column(Line::constant(0.18), Line::constant(0.15)).inject(&Polymer::Poisson { mp: 900e3 }, 1));
-    let method = Method { calibration: Some(line().into()), ..Method::default() };
+    let method = Method { supplied: Supplied::of(line()), ..Method::default() };
     let estimates =
         estimate_from_peak(&export, &method, &PeakFacts::default(), &CalibrationSettings::default()).unwrap();
     for (name, percent) in [
@@ -125,13 +125,13 @@ fn presets_are_the_published_lines_and_hold_only_in_their_range() {
     }
     let method = Method {
         broadening: Broadening { kernel: KernelChoice::Given(Kernel::Preset(Preset::MixedC)), ..Broadening::default() },
-        calibration: Some(line().into()),
+        supplied: Supplied::of(line()),
         ..Method::default()
     };
     let codes = |mn: f64| {
         let (_, results) =
             analyze(&exported(&worn_column().inject(&Polymer::LogNormal { mn, dispersity: 1.5 }, 1)), &method).unwrap();
-        results.warnings.iter().map(Warning::code).collect::<Vec<_>>()
+        results.findings.iter().map(Finding::code).collect::<Vec<_>>()
     };
     assert_eq!((codes(5e4), codes(8e5), codes(4e6)), (vec![], vec!["near-exclusion"], vec!["not-corrected"]));
 }
@@ -149,7 +149,7 @@ fn a_reinjected_fraction_matches_only_the_right_kernel() {
                 kernel: KernelChoice::Given(Kernel::emg(Line::constant(sigma), Line::ZERO)),
                 ..Broadening::default()
             },
-            calibration: Some(line().into()),
+            supplied: Supplied::of(line()),
             ..Method::default()
         };
         let [sample, fraction] =

@@ -1,6 +1,6 @@
 //! Against measured files and their vendors' results.
 
-use elugram::analysis::{CalibrationSettings, Integration, Method, Reading, Results, Warning, analyze};
+use elugram::analysis::{CalibrationSettings, Finding, Integration, Method, Reading, Results, Supplied, analyze};
 use elugram::broadening::Estimator;
 use elugram::calibration::Calibration;
 use elugram::import::Export;
@@ -62,7 +62,7 @@ fn automatic_limits_agree_with_the_operators() {
         let averages = results.uncorrected.averages;
         // This operator's baseline runs above the trace for 6 mL, and so cuts off the front of the peak.
         assert_within(averages.mw, mw, if name == "baseline_past_end" { 10.0 } else { 6.0 }, name);
-        assert_within(averages.mn, mn, if results.needs_review() { 50.0 } else { 20.0 }, name);
+        assert_within(averages.mn, mn, if crate::support::needs_review(&results) { 50.0 } else { 20.0 }, name);
         errors[0].push(100.0 * (averages.mn / mn - 1.0).abs());
         errors[1].push(100.0 * (averages.mw / mw - 1.0).abs());
     }
@@ -89,7 +89,11 @@ fn the_small_molecules_of_the_agilent_series_stay_out() {
         let results = unattended(read_measured(&format!("agilent-gpc/series {name}.xlsx")));
         assert_within(results.uncorrected.averages.mn, mn, 6.0, name);
         assert_within(results.uncorrected.averages.mw, mw, 4.0, name);
-        assert!(results.slices.end() < 17.5 && !results.needs_review(), "{name}: {:?}", results.reviews());
+        assert!(
+            results.slices.end() < 17.5 && !crate::support::needs_review(&results),
+            "{name}: {:?}",
+            crate::support::reviews(&results)
+        );
     }
 }
 
@@ -99,7 +103,7 @@ fn on_tosohs_line() -> Method {
     let standards = [("F10", 110e3), ("F4", 40.4e3), ("F2", 19.6e3), ("F1", 10e3), ("A1000", 1120.0)];
     let runs = standards.map(|(name, mp)| (read(&format!("11_PS_Tosoh_{name}")), vec![mp]));
     let line = calibrated(&runs, &CalibrationSettings { order: Some(1), ..CalibrationSettings::default() });
-    Method { calibration: Some(line.calibration.unwrap().into()), ..Method::default() }
+    Method { supplied: Supplied::of(line.calibration.unwrap()), ..Method::default() }
 }
 
 #[test]
@@ -112,12 +116,12 @@ fn the_marked_runs_of_each_folder_are_as_many_as_the_manual_says() {
         ("agilent-gpc", Method::default(), 0),
         ("tosoh-sequence", on_tosohs_line(), 3),
         ("tosoh-repeats", on_tosohs_line(), 0),
-        ("waters", Method { calibration: Some(waters.into()), ..Method::default() }, 6),
+        ("waters", Method { supplied: Supplied::of(waters), ..Method::default() }, 6),
     ] {
         let method = Method { integration: Integration::automatic(), ..method };
         let needs_review = |file: &std::fs::DirEntry| {
             let export = read_measured(&format!("{folder}/{}", file.file_name().display()));
-            analyze(&export, &method).unwrap().1.needs_review()
+            crate::support::needs_review(&analyze(&export, &method).unwrap().1)
         };
         let files = measured(folder).read_dir().unwrap().map(Result::unwrap);
         assert_eq!(files.filter(needs_review).count(), marked, "{folder}");
@@ -175,7 +179,7 @@ fn a_waters_standard_left_out_comes_back_narrow_with_its_mp_kept() {
         let mut others = runs.clone();
         let (export, _) = others.remove(middle);
         let method =
-            Method { calibration: Some(calibrated(&others, &pmma()).calibration.unwrap().into()), ..Method::default() };
+            Method { supplied: Supplied::of(calibrated(&others, &pmma()).calibration.unwrap()), ..Method::default() };
         let (_, results) = analyze(&export, &method).unwrap();
         let (before, after) = (results.uncorrected.averages, results.corrected.unwrap().outcome.averages);
         assert!(after.dispersity - 1.0 < (before.dispersity - 1.0) / 3.0, "{before:?} {after:?}");
@@ -189,10 +193,10 @@ fn a_waters_standard_left_out_comes_back_narrow_with_its_mp_kept() {
 fn the_waters_samples_are_corrected_with_warnings() {
     let runs = waters_standards();
     let method =
-        Method { calibration: Some(calibrated(&runs, &pmma()).calibration.unwrap().into()), ..Method::default() };
+        Method { supplied: Supplied::of(calibrated(&runs, &pmma()).calibration.unwrap()), ..Method::default() };
     for name in ["waters/sample2.arw", "waters/sample3.arw"] {
         let (_, results) = analyze(&read_measured(name), &method).unwrap();
-        let codes: Vec<&str> = results.warnings.iter().map(Warning::code).collect();
+        let codes: Vec<&str> = results.findings.iter().map(Finding::code).collect();
         assert!(
             codes.contains(&"width-changed") && codes.contains(&"limit-on-peak") && !codes.contains(&"saturated"),
             "{codes:?}"
@@ -219,7 +223,7 @@ fn automatic_limits_pass_over_a_hump_and_through_crowded_peaks() {
         let export = read_measured(file);
         let curve = Calibration::from_coefficients(&coefficients, None).unwrap();
         let [from, to] =
-            analyze(&export, &Method { calibration: Some(curve.into()), ..Method::default() }).unwrap().0.limits.ends();
+            analyze(&export, &Method { supplied: Supplied::of(curve), ..Method::default() }).unwrap().0.limits.ends();
         assert!(from > 0.6 * apexes[0] && from < apexes[0] && apexes[1] < to, "{file}: {from} to {to}");
     }
 }

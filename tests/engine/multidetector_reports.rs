@@ -8,7 +8,7 @@ use elugram::detectors::Route;
 use elugram::report::{Report, ReportFormat, ReportedRun, render, verify};
 use elugram::saved::{Heading, Record};
 use elugram::simulate::{INJECTION, Scenario};
-use elugram::suitability::Verdict;
+use elugram::suitability::CheckOutcome;
 use serde_json::Value;
 
 use crate::command::{Folder, number};
@@ -47,19 +47,19 @@ fn a_report_of_triple_detection_states_its_route_constants_and_properties() {
     assert!(workbook.worksheet_range("Detectors 1").unwrap()[0].contains(&Data::from("uncorrected_rh_nm")));
 
     let mut record = Record::open(html.as_bytes()).unwrap();
-    assert_eq!(verify(&record, &record.runs[0], Some(&export)).verdict, Verdict::Pass);
+    assert_eq!(verify(&record, &record.runs[0], Some(&export)).verdict, CheckOutcome::Pass);
     record.runs[0].results["detectors"]["uncorrected"]["hydrodynamic_radius"] = 99.into();
-    assert_eq!(verify(&record, &record.runs[0], Some(&export)).verdict, Verdict::Fail);
+    assert_eq!(verify(&record, &record.runs[0], Some(&export)).verdict, CheckOutcome::Fail);
 }
 
 #[test]
 fn only_the_standards_own_curve_passes_as_the_source_of_the_masses() {
     let (_, export, mut method) = simulated_run(&Scenario::default()).unwrap();
-    std::sync::Arc::make_mut(method.calibration.as_mut().unwrap()).material = Some("PS".to_owned());
+    std::sync::Arc::make_mut(method.supplied.calibration.as_mut().unwrap()).material = Some("PS".to_owned());
     for (route, source, polymer) in [
-        (Route::Conventional, Verdict::Pass, Verdict::Pass),
-        (Route::Viscometry, Verdict::Fail, Verdict::Pass),
-        (Route::LightScattering, Verdict::Fail, Verdict::NotChecked),
+        (Route::Conventional, CheckOutcome::Pass, CheckOutcome::Pass),
+        (Route::Viscometry, CheckOutcome::Fail, CheckOutcome::Pass),
+        (Route::LightScattering, CheckOutcome::Fail, CheckOutcome::NotChecked),
     ] {
         method.evaluation.route = route;
         let checks = results(&export, &method).assessment.evidence.checks();
@@ -69,7 +69,7 @@ fn only_the_standards_own_curve_passes_as_the_source_of_the_masses() {
     let mut conversion = method.conversion;
     conversion.sample = conversion.standards;
     let converted = results(&log_normal(), &Method { conversion, ..whole_peak() }).assessment.evidence.checks();
-    assert_eq!((converted[0].value.as_str(), converted[0].verdict), ("Mark-Houwink conversion", Verdict::Fail));
+    assert_eq!((converted[0].value.as_str(), converted[0].verdict), ("Mark-Houwink conversion", CheckOutcome::Fail));
 }
 
 #[test]

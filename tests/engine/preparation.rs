@@ -1,8 +1,8 @@
 //! Cleaning a trace, and finding its baseline, limits and peaks.
 
 use elugram::analysis::{
-    Broadening, CalibrationSettings, Integration, Method, Polarity, Reading, Results, Span, Splits, Warning, analyze,
-    blank_of,
+    BaselineCourse, BaselineKind, Broadening, CalibrationSettings, Finding, Integration, Method, Polarity, Reading,
+    Results, Span, Splits, Supplied, analyze, blank_of,
 };
 use elugram::numeric::Interval;
 use elugram::simulate::{Instrument, Polymer, SolventPeak};
@@ -17,11 +17,16 @@ fn quiet() -> Instrument {
 }
 
 fn results(run: &Trace, method: Method) -> Results {
-    analyze(&exported(run), &Method { calibration: Some(line().into()), ..method }).unwrap().1
+    analyze(
+        &exported(run),
+        &Method { supplied: Supplied { calibration: Some(line().into()), ..method.supplied.clone() }, ..method },
+    )
+    .unwrap()
+    .1
 }
 
 fn has(results: &Results, code: &str) -> bool {
-    results.warnings.iter().map(Warning::code).any(|other| other == code)
+    results.findings.iter().map(Finding::code).any(|other| other == code)
 }
 
 /// Against the same sample without noise, drift or solvent.
@@ -32,7 +37,11 @@ fn assert_as_if_clean(found: &Results, what: &str) {
     let truth = results(
         &clean,
         Method {
-            integration: Integration { baseline: span, limits: span, ..Integration::default() },
+            integration: Integration {
+                baseline: BaselineKind::with_ends(span, BaselineCourse::Straight),
+                limits: span,
+                ..Integration::default()
+            },
             ..Method::default()
         },
     )
@@ -65,7 +74,7 @@ fn a_baseline_runs_through_several_points() {
     let run = quiet().inject(&SAMPLE, 1).map(|volume, y| y + 2.0 * (volume - 12.5).abs());
     let method = Method {
         integration: Integration {
-            baseline: Span::Between([8.0, 20.5].into()),
+            baseline: BaselineKind::straight([8.0, 20.5]),
             baseline_via: vec![12.5],
             limits: Span::Between([12.0, 19.5].into()),
             ..Integration::default()
@@ -83,7 +92,7 @@ fn a_blank_takes_out_what_the_solvent_adds() {
     assert_as_if_clean(
         &results(
             &run,
-            Method { reading: Reading { blank: Some(blank.into()), ..Reading::default() }, ..Method::default() },
+            Method { supplied: Supplied { blank: Some(blank.into()), ..Supplied::default() }, ..Method::default() },
         ),
         "less the blank",
     );
@@ -174,9 +183,9 @@ fn a_mistyped_standard_is_flagged_on_every_result() {
     let standard = |(mp, typed): (f64, f64)| (exported(&quiet().inject(&Polymer::Poisson { mp }, 1)), vec![typed]);
     let runs = [(500e3, 500e3), (120e3, 120e3), (40e3, 400e3), (15e3, 15e3), (5e3, 5e3)].map(standard);
     let method = Method {
-        calibration: calibrated(&runs, &CalibrationSettings::default()).calibration.ok().map(Into::into),
+        supplied: Supplied::of(calibrated(&runs, &CalibrationSettings::default()).calibration.unwrap()),
         ..Method::default()
     };
     let (_, results) = analyze(&exported(&quiet().inject(&SAMPLE, 1)), &method).unwrap();
-    assert!(results.warnings.iter().any(|warning| warning.to_string().contains("the standard of 400,000")));
+    assert!(results.findings.iter().any(|warning| warning.to_string().contains("the standard of 400,000")));
 }

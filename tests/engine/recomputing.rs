@@ -1,6 +1,6 @@
 //! An analysis does each slow step once, and an edit repeats only those that it touches.
 
-use elugram::analysis::{Analyser, Effort, Marker, Method};
+use elugram::analysis::{Analyser, Effort, Marker, Method, Supplied};
 use elugram::sequence::Role;
 use elugram::simulate::Polymer;
 use elugram::workbench::{End, Job, SpanKind, Workbench};
@@ -10,7 +10,7 @@ use crate::support::{Session, exported, line, sharp_column};
 #[test]
 fn a_run_is_surveyed_once_for_its_marker_its_polarity_and_its_limits() {
     let trace = sharp_column().inject(&Polymer::LogNormal { mn: 40e3, dispersity: 1.5 }, 1);
-    let mut method = Method { calibration: Some(line().into()), ..Method::default() };
+    let mut method = Method { supplied: Supplied::of(line()), ..Method::default() };
     method.reading.marker = Marker::Near(24.0);
     for sign in [1.0, -1.0] {
         let analyser = Analyser::default();

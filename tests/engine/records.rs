@@ -1,9 +1,10 @@
 //! Results outlive releases: reports and projects record what was chosen and what came out.
 
+use elugram::analysis::Choices;
 use elugram::import::import;
 use elugram::report::{changed_choices, verify};
-use elugram::saved::{Choices, PROGRAM, Record};
-use elugram::suitability::Verdict;
+use elugram::saved::{PROGRAM, Record};
+use elugram::suitability::CheckOutcome;
 use elugram::workbench::{End, SpanKind};
 use serde_json::{Value, json};
 
@@ -25,7 +26,7 @@ fn folder() -> Folder {
     folder
 }
 
-fn verdicts(report: &Value) -> Vec<Verdict> {
+fn verdicts(report: &Value) -> Vec<CheckOutcome> {
     let record = Record::open(report.to_string().as_bytes()).unwrap();
     let runs = record.runs.iter().zip(RUNS);
     runs.map(|(run, (_, text))| verify(&record, run, Some(&import(text.as_bytes()).unwrap())).verdict).collect()
@@ -51,10 +52,10 @@ fn it_is_held_to_its_own_baseline_and_limits_within_half_a_per_cent() {
         scale(report.pointer_mut(&format!("/runs/0/results/{path}")).unwrap(), factor);
         verdicts(&report)[0]
     };
-    assert_eq!(altered("uncorrected/mn", 1.004), Verdict::Pass);
-    assert_eq!(altered("uncorrected/mn", 1.006), Verdict::Fail);
-    assert_eq!(altered("limits/1", 0.93), Verdict::Fail);
-    assert_eq!(altered("baseline/1", 0.9), Verdict::Fail);
+    assert_eq!(altered("uncorrected/mn", 1.004), CheckOutcome::Pass);
+    assert_eq!(altered("uncorrected/mn", 1.006), CheckOutcome::Fail);
+    assert_eq!(altered("limits/1", 0.93), CheckOutcome::Fail);
+    assert_eq!(altered("baseline/1", 0.9), CheckOutcome::Fail);
 }
 
 #[test]
@@ -67,7 +68,7 @@ fn a_report_records_its_choices_and_verifies_from_them_once_the_automatic_ones_d
     assert!(curved["baseline"].as_array().unwrap().len() > 2 && turned["turned_over"] == true);
     assert!((number(&curved["marker"]["observed"]) - 24.0).abs() < 0.01 && turned["splits"][0].is_number());
     assert_eq!((&curved["kernel"]["sigma"], &curved["inversion"]["name"]), (&json!(0.15), &json!("auto")));
-    assert_eq!(verdicts(&report), [Verdict::Pass; 2]);
+    assert_eq!(verdicts(&report), [CheckOutcome::Pass; 2]);
 
     // A release that chose other volumes would have recorded these choices and results with the same method.
     assert!(folder.run(&format!("report . {options} --baseline 11,20.5 --limits 13,18 --output .other.json")).0);
@@ -75,9 +76,9 @@ fn a_report_records_its_choices_and_verifies_from_them_once_the_automatic_ones_d
     for run in 0..2 {
         other["runs"][run]["method"] = report["runs"][run]["method"].clone();
     }
-    assert_eq!(verdicts(&other), [Verdict::Pass; 2]);
+    assert_eq!(verdicts(&other), [CheckOutcome::Pass; 2]);
     scale(&mut other["runs"][0]["results"]["corrected"]["mw"], 1.0001);
-    assert_eq!(verdicts(&other), [Verdict::Fail, Verdict::Pass]);
+    assert_eq!(verdicts(&other), [CheckOutcome::Fail, CheckOutcome::Pass]);
 }
 
 #[test]

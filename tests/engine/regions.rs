@@ -3,12 +3,12 @@
 use std::io::{Cursor, read_to_string};
 
 use elugram::analysis::{
-    Analyser, AnalysisError, CalibrationSettings, Integration, Marker, Method, Prepared, Reading, Results, ReviewState,
-    Span, Warning, analyze,
+    Acceptance, Analyser, AnalysisError, CalibrationSettings, Finding, Integration, Judgement, Marker, Method,
+    Prepared, Reading, Results, Span, Supplied, Verdict, analyze,
 };
 use elugram::calibration::Calibration;
 use elugram::import::{Export, import};
-use elugram::saved::Stored;
+use elugram::saved::{MethodFile, Stored};
 use elugram::sequence::Role;
 use elugram::simulate::{Instrument, Polymer, SolventPeak, as_export};
 use elugram::trace::{Region, RegionKind, Trace};
@@ -29,7 +29,7 @@ fn awkward(name: &str) -> Export {
 
 fn on_their_curve() -> Method {
     let curve = Calibration::from_coefficients(&[10.5, -0.4], Some([10.057, 19.341].into())).unwrap();
-    Method { calibration: Some(curve.into()), ..Method::default() }
+    Method { supplied: Supplied::of(curve), ..Method::default() }
 }
 
 fn results(name: &str, method: &Method) -> Results {
@@ -37,14 +37,14 @@ fn results(name: &str, method: &Method) -> Results {
 }
 
 fn review_codes(results: &Results) -> Vec<&'static str> {
-    results.warnings.iter().filter(|warning| warning.is_review()).map(Warning::code).collect()
+    results.findings.iter().filter(|warning| warning.is_review()).map(Finding::code).collect()
 }
 
 #[track_caller]
 fn assert_right(results: &Results, (mn, mw): (f64, f64), what: &str) {
     assert_within(results.uncorrected.averages.mn, mn, 2.0, what);
     assert_within(results.uncorrected.averages.mw, mw, 2.0, what);
-    assert_eq!(results.reviews(), [""; 0], "{what}");
+    assert_eq!(crate::support::reviews(&results), [""; 0], "{what}");
 }
 
 fn region_at(prepared: &Prepared, volume: f64) -> Region {
@@ -103,7 +103,7 @@ fn a_uv_trace_of_an_end_group_is_marked_with_the_refractometers_value() {
     };
     assert_right(&results("uv_then_ri", &on_their_curve()), CONTROL, "the refractometer, which is the second column");
     assert_eq!(review_codes(&by("UV")), ["detectors-disagree"]);
-    assert!(by("UV").reviews()[0].contains(" and 61,"), "{:?}", by("UV").reviews());
+    assert!(crate::support::reviews(&by("UV"))[0].contains(" and 61,"), "{:?}", crate::support::reviews(&by("UV")));
 }
 
 fn with_marker() -> Method {
@@ -114,7 +114,7 @@ fn with_marker() -> Method {
     ];
     let runs = kits.map(|(name, masses)| (awkward(name), masses.to_vec()));
     let report = calibrated(&runs, &CalibrationSettings { detect_marker: true, ..CalibrationSettings::default() });
-    Method { calibration: Some(report.calibration.unwrap().into()), ..Method::default() }
+    Method { supplied: Supplied::of(report.calibration.unwrap()), ..Method::default() }
 }
 
 /// As it would be with its flow that much slower.
@@ -159,7 +159,7 @@ fn a_peak_of_the_solvent_that_a_slow_flow_brings_near_the_markers_place_is_not_t
     let runs = [500e3, 120e3, 30e3, 8e3].map(|mp| (inject(&Polymer::Poisson { mp }, 1.0, 0.6), vec![mp]));
     let settings = CalibrationSettings { marker: Some(23.0), ..CalibrationSettings::default() };
     let method =
-        Method { calibration: Some(calibrated(&runs, &settings).calibration.unwrap().into()), ..Method::default() };
+        Method { supplied: Supplied::of(calibrated(&runs, &settings).calibration.unwrap()), ..Method::default() };
     let sample = Polymer::LogNormal { mn: 50e3, dispersity: 1.3 };
     let found = |factor: f64, marker: f64| analyze(&inject(&sample, factor, marker), &method).unwrap().1;
     for factor in [1.05, 1.06, 1.08] {
@@ -175,7 +175,7 @@ fn a_review_gives_both_values_and_ends_when_the_region_is_decided() {
     let export = control_with(|volume| 0.007 * bell(volume, 10.6, 0.2));
     let mut method = on_their_curve();
     let (prepared, with) = analyze(&export, &method).unwrap();
-    let review = &with.reviews()[0];
+    let review = &crate::support::reviews(&with)[0];
     assert!(review.starts_with("Mw is 6") && review.contains("with the peak at 10.6 mL and 61,"), "{review}");
     assert_eq!(review_codes(&with), ["doubtful-peak"]);
 
@@ -184,7 +184,7 @@ fn a_review_gives_both_values_and_ends_when_the_region_is_decided() {
     assert_right(&without, CONTROL, "dropped");
     method.integration.reverse(&region_at(&prepared, 10.6));
     let again = analyze(&export, &method).unwrap().1;
-    assert!(again.uncorrected == with.uncorrected && !again.needs_review());
+    assert!(again.uncorrected == with.uncorrected && !crate::support::needs_review(&again));
 }
 
 #[test]
@@ -195,17 +195,20 @@ fn a_doubt_that_moves_the_averages_little_needs_no_review() {
     // Mn moves by 5 and by 12 %, and Mw by 3 %.
     assert_eq!([codes(18.0), codes(11.2)], [[""; 0]; 2]);
     let light = analyze(&control_with(|at| 0.009 * bell(at, 18.55, 0.3)), &on_their_curve()).unwrap().1;
-    assert!(light.reviews()[0].starts_with("Mn is "), "{:?}", light.reviews());
+    assert!(crate::support::reviews(&light)[0].starts_with("Mn is "), "{:?}", crate::support::reviews(&light));
 }
 
 #[test]
 fn an_acceptance_lapses_when_the_values_change() {
     let export = control_with(|volume| 0.007 * bell(volume, 10.6, 0.2));
     let mut method = on_their_curve();
-    method.integration.accepted = analyze(&export, &method).unwrap().1.acceptance();
-    assert_eq!(analyze(&export, &method).unwrap().1.review_state(), ReviewState::Accepted);
-    method.calibration = Some(Calibration::from_coefficients(&[10.6, -0.4], None).unwrap().into());
-    assert_eq!(analyze(&export, &method).unwrap().1.review_state(), ReviewState::Needed);
+    let acceptance = Acceptance::of(&analyze(&export, &method).unwrap().1);
+    let verdict = |method: &Method| {
+        Judgement::of(Ok(&analyze(&export, method).unwrap().1), Vec::new(), Some(&acceptance)).verdict
+    };
+    assert_eq!(verdict(&method), Verdict::Accepted);
+    method.supplied.calibration = Some(Calibration::from_coefficients(&[10.6, -0.4], None).unwrap().into());
+    assert_eq!(verdict(&method), Verdict::Review);
 }
 
 #[test]
@@ -257,7 +260,7 @@ fn worst_standard(column: &Instrument, polymer: impl Fn(f64) -> Polymer) -> (f64
     let report = calibrated(&runs, &CalibrationSettings::default());
     assert_eq!(report.rows.len(), MASSES.len(), "{:?}", report.problems);
     let misses = report.rows.iter().map(|row| 100.0 * (line().mass(row.point.volume) / row.point.mp - 1.0).abs());
-    (misses.fold(0.0, f64::max), Method { calibration: Some(report.calibration.unwrap().into()), ..Method::default() })
+    (misses.fold(0.0, f64::max), Method { supplied: Supplied::of(report.calibration.unwrap()), ..Method::default() })
 }
 
 #[test]
@@ -291,8 +294,8 @@ fn a_peak_of_the_sequences_blank_is_no_polymer_and_the_method_holds_that_evidenc
     assert_right(session.results_of("sample"), CONTROL, "beside a blank");
 
     let sequence = &session.bench.sequence;
-    let saved = sequence.method(sequence.with_role(Role::Sample).next().unwrap()).to_json();
-    let method = Method::from_json(saved.as_bytes()).unwrap();
+    let saved = MethodFile::from(sequence.method(sequence.with_role(Role::Sample).next().unwrap())).to_json();
+    let method = MethodFile::from_json(saved.as_bytes()).unwrap().method;
     assert_right(&analyze(&control_with(stray), &method).unwrap().1, CONTROL, "by its saved method");
 }
 

@@ -8,7 +8,7 @@ use elugram::calibration::Library;
 use elugram::report::{Report, ReportFormat, ReportedRun, render, verify};
 use elugram::saved::{Heading, Record, Stored};
 use elugram::simulate::{as_export, example_files};
-use elugram::suitability::Verdict;
+use elugram::suitability::CheckOutcome;
 use sha2::{Digest, Sha256};
 
 use crate::support::{MEDIAN, assert_within, gaussians, log_normal, whole_peak};
@@ -133,7 +133,13 @@ fn the_first_library_report_and_logged_calibration_still_open() {
     assert_within(column.plates.unwrap().count.plates(), 25_600.0, 0.05, "plates");
 
     let record = Record::open(include_bytes!("../frozen/report-1.json")).unwrap();
-    assert!(Method::from_json(record.runs[0].method.to_string().as_bytes()).unwrap().conversion.converts());
+    assert!(
+        elugram::saved::MethodFile::from_json(record.runs[0].method.to_string().as_bytes())
+            .unwrap()
+            .method
+            .conversion
+            .converts()
+    );
     let verified = verify(&record, &record.runs[0], Some(&log_normal()));
-    assert_eq!(verified.verdict, Verdict::Pass, "{}", verified.finding);
+    assert_eq!(verified.verdict, CheckOutcome::Pass, "{}", verified.finding);
 }

@@ -1,8 +1,8 @@
 //! Against simulated runs, whose truth is known.
 
 use elugram::analysis::{
-    Broadening, CalibrationSettings, ColumnCalibration, Integration, KernelChoice, Marker, Method, NegativeSlices,
-    Reading, Span, Warning, analyze,
+    BaselineCourse, BaselineKind, Broadening, CalibrationSettings, ColumnCalibration, Finding, Integration,
+    KernelChoice, Marker, Method, NegativeSlices, Reading, Span, Supplied, analyze,
 };
 use elugram::calibration::Calibration;
 use elugram::simulate::{Instrument, Polymer, SolventPeak};
@@ -25,7 +25,7 @@ fn two_columns_agree_on_one_sample_once_corrected() {
     let sample = Polymer::LogNormal { mn: 30e3, dispersity: 1.05 };
     for column in [sharp_column(), worn_column()] {
         for seed in 1..=10 {
-            let method = Method { calibration: Some(calibrate_column(&column, seed).into()), ..Method::default() };
+            let method = Method { supplied: Supplied::of(calibrate_column(&column, seed)), ..Method::default() };
             let (_, results) = analyze(&exported(&column.inject(&sample, seed)), &method).unwrap();
             let averages = results.corrected.unwrap().outcome.averages;
             println!("Mn {:.0}, Mw {:.0}, Đ {:.4}", averages.mn, averages.mw, averages.dispersity);
@@ -73,7 +73,7 @@ fn the_distribution_integrates_to_one_and_gives_back_the_averages() {
         let column = Instrument { calibration: calibration.clone(), ..worn_column() };
         let method = Method {
             broadening: Broadening { kernel: KernelChoice::Given(column.kernel.clone()), ..Broadening::default() },
-            calibration: Some(calibration.into()),
+            supplied: Supplied::of(calibration),
             ..Method::default()
         };
         let (_, results) =
@@ -107,7 +107,7 @@ fn a_flow_marker_undoes_a_slow_pump() {
     let mw = |trace: &Trace, marker| {
         let method = Method {
             reading: Reading { marker, ..Reading::default() },
-            calibration: Some(line().into()),
+            supplied: Supplied::of(line()),
             ..Method::default()
         };
         analyze(&exported(trace), &method).unwrap().1.uncorrected.averages.mw
@@ -124,12 +124,12 @@ fn negative_slices_are_kept_or_zeroed() {
         let span = Span::Between([11.0, 19.0].into());
         let method = Method {
             integration: Integration {
-                baseline: span,
+                baseline: BaselineKind::with_ends(span, BaselineCourse::Straight),
                 limits: span,
                 negative_slices: Some(choice),
                 ..Integration::default()
             },
-            calibration: Some(line().into()),
+            supplied: Supplied::of(line()),
             ..Method::default()
         };
         analyze(&export, &method).unwrap().1.uncorrected.averages.mw
@@ -146,8 +146,12 @@ fn moving_the_limits_leaves_the_automatic_baseline_and_the_reverse() {
         analyze(
             &export,
             &Method {
-                integration: Integration { baseline, limits, ..Integration::default() },
-                calibration: Some(line().into()),
+                integration: Integration {
+                    baseline: BaselineKind::with_ends(baseline, BaselineCourse::Straight),
+                    limits,
+                    ..Integration::default()
+                },
+                supplied: Supplied::of(line()),
                 ..Method::default()
             },
         )
@@ -164,14 +168,14 @@ fn two_standards_give_a_curve_and_say_why_there_is_no_kernel() {
     let column = worn_column();
     let runs = [380e3, 10e3].map(|mp| (exported(&column.inject(&Polymer::Poisson { mp }, 1)), vec![mp]));
     let method = Method {
-        calibration: Some(calibrated(&runs, &CalibrationSettings::default()).calibration.unwrap().into()),
+        supplied: Supplied::of(calibrated(&runs, &CalibrationSettings::default()).calibration.unwrap()),
         ..Method::default()
     };
     let (_, results) =
         analyze(&exported(&column.inject(&Polymer::LogNormal { mn: 50e3, dispersity: 1.1 }, 2)), &method).unwrap();
     assert!(results.corrected.is_none());
-    assert!(results.warnings.iter().any(
-        |warning| matches!(warning, Warning::NotCorrected(reason) if reason.to_string().contains("three standards"))
+    assert!(results.findings.iter().any(
+        |warning| matches!(warning, Finding::NotCorrected(reason) if reason.to_string().contains("three standards"))
     ));
 }
 

@@ -1,11 +1,11 @@
 //! Each check of ASTM D5296-19 passes, fails, differs from advice, or says what it lacks. `plates` tests 12.1.3.
 
-use elugram::analysis::{CalibrationSettings, Conditions, Logbook, Method, dilution};
+use elugram::analysis::{CalibrationSettings, Conditions, Logbook, Method, Supplied, dilution};
 use elugram::calibration::Certified;
 use elugram::detectors::Route;
 use elugram::import::import;
 use elugram::numeric::Interval;
-use elugram::suitability::{Check, CheckKind, Evidence, Verdict};
+use elugram::suitability::{Check, CheckKind, CheckOutcome, Evidence};
 
 use crate::support::{calibrated, exported, gaussians, line, measured, results};
 
@@ -22,7 +22,7 @@ fn checks(
     let peaks = masses.iter().map(|mass| [line().volume_of(*mass, Interval::new(5.0, 27.0)).unwrap(), sd, 100.0]);
     let cocktail = exported(&gaussians(&peaks.chain([MARKER]).collect::<Vec<_>>()));
     let method = Method {
-        calibration: calibrated(&[(cocktail, masses)], settings).calibration.ok().map(Into::into),
+        supplied: Supplied::of(calibrated(&[(cocktail, masses)], settings).calibration.unwrap()),
         conditions,
         ..Method::default()
     };
@@ -58,9 +58,13 @@ fn conditions(temperature: f64, concentration: f64) -> Conditions {
 }
 
 #[track_caller]
-fn assert_all_but_plates(checks: &[Check], verdict: Verdict) {
+fn assert_all_but_plates(checks: &[Check], verdict: CheckOutcome) {
     for check in checks {
-        assert_eq!(check.verdict, if check.clause == "12.1.3" { Verdict::NotChecked } else { verdict }, "{check:?}");
+        assert_eq!(
+            check.verdict,
+            if check.clause == "12.1.3" { CheckOutcome::NotChecked } else { verdict },
+            "{check:?}"
+        );
     }
 }
 
@@ -87,8 +91,8 @@ macro_rules! verdicts {
         fn $test() {
             let (sound, poor) = (sound(), poor());
             let (met, missed) = (named(&sound, $name), named(&poor, $name));
-            assert_eq!((met.clause.as_str(), met.verdict, missed.verdict), ($clause, Verdict::Pass, Verdict::$verdict));
-            assert_eq!(missed.kind == CheckKind::Advice, missed.verdict == Verdict::Differs);
+            assert_eq!((met.clause.as_str(), met.verdict, missed.verdict), ($clause, CheckOutcome::Pass, CheckOutcome::$verdict));
+            assert_eq!(missed.kind == CheckKind::Advice, missed.verdict == CheckOutcome::Differs);
         }
     )*};
 }
@@ -117,7 +121,7 @@ verdicts! {
 
 #[test]
 fn a_sound_run_passes_every_check() {
-    assert_all_but_plates(&sound(), Verdict::Pass);
+    assert_all_but_plates(&sound(), CheckOutcome::Pass);
 }
 
 /// 1.1 and 5.2 define the masses by the calibration itself.
@@ -127,7 +131,7 @@ fn clause_5_2_is_not_met_by_converted_masses() {
         let checks = Evidence { route: Some(Route::Conventional), is_converted, ..Evidence::default() }.checks();
         named(&checks, "Source of the masses").verdict
     };
-    assert_eq!([verdict(false), verdict(true)], [Verdict::Pass, Verdict::Fail]);
+    assert_eq!([verdict(false), verdict(true)], [CheckOutcome::Pass, CheckOutcome::Fail]);
 }
 
 #[test]
@@ -136,13 +140,13 @@ fn clause_5_2_is_not_met_by_a_polymer_char_curve_that_is_converted() {
     let file = std::fs::read_dir(measured("polymer-char")).unwrap().map(|entry| entry.unwrap().path()).min().unwrap();
     let checks =
         results(&import(&std::fs::read(file).unwrap()).unwrap(), &Method::default()).assessment.evidence.checks();
-    assert_eq!(named(&checks, "Source of the masses").verdict, Verdict::Fail);
+    assert_eq!(named(&checks, "Source of the masses").verdict, CheckOutcome::Fail);
 }
 
 #[test]
 fn without_evidence_nothing_passes() {
     let checks = Evidence::default().checks();
     assert_eq!(checks.len(), 16);
-    assert_all_but_plates(&checks, Verdict::NotChecked);
+    assert_all_but_plates(&checks, CheckOutcome::NotChecked);
     assert!(checks.iter().all(|check| check.value.starts_with("needs") && !check.limit.is_empty()));
 }

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use elugram::analysis::{
-    CalibrationReport, CalibrationSettings, Integration, Method, Reading, Results, Standard, StandardRun, analyze,
-    calibrate,
+    CalibrationReport, CalibrationSettings, Integration, Judgement, Method, Results, Standard, StandardRun, Supplied,
+    analyze, calibrate,
 };
 use elugram::broadening::Kernel;
 use elugram::calibration::Calibration;
@@ -80,7 +80,7 @@ pub fn worn_column() -> Instrument {
 }
 
 pub fn calibrated(runs: &[(Export, Vec<f64>)], settings: &CalibrationSettings) -> CalibrationReport {
-    let reading = Reading::default();
+    let method = Method::default();
     let standards: Vec<Vec<Standard>> = runs
         .iter()
         .map(|(_, masses)| masses.iter().map(|&mp| Standard { mp, volume: None, used: true }).collect())
@@ -88,7 +88,7 @@ pub fn calibrated(runs: &[(Export, Vec<f64>)], settings: &CalibrationSettings) -
     let runs: Vec<StandardRun> = runs
         .iter()
         .zip(&standards)
-        .map(|((export, _), standards)| StandardRun { file: "standard.csv", export, reading: &reading, standards })
+        .map(|((export, _), standards)| StandardRun { file: "standard.csv", export, method: &method, standards })
         .collect();
     calibrate(&runs, settings)
 }
@@ -109,16 +109,24 @@ pub const SPREAD: f64 = 0.8 * 0.35 * std::f64::consts::LN_10;
 
 /// On `line`, with limits that lose nothing of `log_normal`.
 pub fn whole_peak() -> Method {
-    let span = elugram::analysis::Span::Between([9.0, 21.0].into());
     Method {
-        integration: Integration { baseline: span, limits: span, ..Integration::default() },
-        calibration: Some(line().into()),
+        integration: Integration::between([9.0, 21.0], [9.0, 21.0]),
+        supplied: Supplied::of(line()),
         ..Method::default()
     }
 }
 
 pub fn results(export: &Export, method: &Method) -> Results {
     analyze(export, method).unwrap().1
+}
+
+/// The sentences of the findings that are reviews.
+pub fn reviews(results: &Results) -> Vec<String> {
+    results.findings.iter().filter(|finding| finding.is_review()).map(ToString::to_string).collect()
+}
+
+pub fn needs_review(results: &Results) -> bool {
+    Judgement::of(Ok(results), Vec::new(), None).needs_review()
 }
 
 /// The page's state and its engine, without a browser.

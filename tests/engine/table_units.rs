@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_10;
 
-use elugram::analysis::{Method, analyze};
+use elugram::analysis::{Method, Supplied, analyze};
 use elugram::distribution::Averages;
 use elugram::import::{ImportError, import};
 use proptest::prelude::*;
@@ -59,7 +59,7 @@ fn a_table_of_slices_is_a_run_that_brings_its_curve() {
         let minutes = f64::from(seconds) / 60.0;
         format!("{minutes};{:.4}", 10.2 - 0.35 * minutes)
     });
-    for method in [whole_peak(), Method { calibration: None, ..whole_peak() }] {
+    for method in [whole_peak(), Method { supplied: Supplied::default(), ..whole_peak() }] {
         assert_within(averages(&text, &method).mw, MEDIAN * (SPREAD * SPREAD / 2.0).exp(), 0.01, "Mw");
     }
     let without_signal: String = text.lines().map(|line| line.rsplit_once(';').unwrap().0.to_owned() + "\n").collect();

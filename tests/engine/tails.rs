@@ -1,6 +1,9 @@
 //! The kernel's shared tail, on simulated columns and on the measured Waters and Tosoh ones.
 
-use elugram::analysis::{BaselineCourse, CalibrationSettings, ColumnCalibration, Corrected, Integration, Method, Span};
+use elugram::analysis::{
+    BaselineCourse, BaselineKind, CalibrationSettings, ColumnCalibration, Corrected, Integration, Method, Span,
+    Supplied,
+};
 use elugram::distribution::Averages;
 use elugram::import::Export;
 use elugram::simulate::{Instrument, Polymer};
@@ -30,7 +33,7 @@ pub fn simulated_column(instrument: &Instrument, wear: impl Fn(Trace) -> Trace) 
 }
 
 fn on(column: ColumnCalibration) -> Method {
-    Method { calibration: Some(column.into()), ..Method::default() }
+    Method { supplied: Supplied::of(column), ..Method::default() }
 }
 
 fn corrected(export: &Export, method: &Method) -> Corrected {
@@ -66,7 +69,10 @@ fn a_baseline_end_that_is_moved_onto_the_tail_stays_below_it() {
     let export = exported(&wear(instrument.inject(&Polymer::Schulz { mn: 50e3, dispersity: 1.08 }, 20)));
     // The peak is at 15.6 mL and has ended by 17.3 mL, where its tail has not.
     let baseline = Span::Between([13.0, 17.3].into());
-    let integration = Integration { baseline, baseline_course: BaselineCourse::Automatic, ..Integration::default() };
+    let integration = Integration {
+        baseline: BaselineKind::with_ends(baseline, BaselineCourse::Automatic),
+        ..Integration::default()
+    };
     let method = Method { integration, ..on(simulated_column(&instrument, wear)) };
     let found = corrected(&export, &method).outcome.averages;
     assert_within(found.mn, 50e3, 2.5, "Mn");

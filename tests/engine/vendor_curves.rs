@@ -1,6 +1,6 @@
 //! The exports that bring their own calibration over time: Agilent's workbooks and Tosoh's text.
 
-use elugram::analysis::{Method, Reading, analyze};
+use elugram::analysis::{BaselineCourse, BaselineKind, Method, Reading, Supplied, analyze};
 use elugram::distribution::Averages;
 use elugram::import::{Export, compact, import};
 use elugram::trace::DetectorRole;
@@ -93,7 +93,7 @@ proptest! {
             assert_within(averages(export, &method).mw, mw * bias, 0.01, "Mw");
         }
         // Another calibration brings no such convention.
-        let method = Method { calibration: Some(line().into()), ..at_flow(1.0) };
+        let method = Method { supplied: Supplied::of(line()), ..at_flow(1.0) };
         assert_within(averages(&export, &method).mw, mw, 0.01, "Mw");
         prop_assert_eq!(export.run.sample_name.as_deref(), Some("lot 7"));
         prop_assert_eq!(export.vendor.results[0].mw, Some(110_000.0));
@@ -137,8 +137,9 @@ fn a_tosoh_run_is_read_on_its_curve_whatever_its_titles_and_its_flow() {
         assert_eq!((export.format, export.run.sample_name.as_deref(), export.run.detectors.len()), ("tosoh", name, 1));
         for flow in [1.0, 0.35] {
             let span = elugram::analysis::Span::Between([9.0 * flow, 21.0 * flow].into());
-            let mut method = Method { calibration: None, reading: at_flow(flow).reading, ..whole_peak() };
-            (method.integration.baseline, method.integration.limits) = (span, span);
+            let mut method = Method { supplied: Supplied::default(), reading: at_flow(flow).reading, ..whole_peak() };
+            (method.integration.baseline, method.integration.limits) =
+                (BaselineKind::with_ends(span, BaselineCourse::Straight), span);
             assert_within(averages(&export, &method).mw, MEDIAN * (SPREAD * SPREAD / 2.0).exp(), 0.02, titles);
         }
     }

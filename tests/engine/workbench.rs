@@ -1,11 +1,11 @@
 //! The page's state, driven without a browser.
 
-use elugram::analysis::Span;
+use elugram::analysis::{RoleRemark, Span};
 use elugram::import::Layout;
 use elugram::sequence::{CalibrationSource, KernelSource, Role};
 use elugram::simulate::example_files;
 use elugram::text::natural_order;
-use elugram::workbench::{End, Finding, Freshness, Job, SpanKind};
+use elugram::workbench::{End, Freshness, Job, SpanKind, StudyResult};
 
 use crate::support::{Session, assert_within};
 
@@ -93,7 +93,7 @@ fn a_standard_of_another_polymer_is_taken_for_a_sample() {
     let mut session = Session::default();
     session.add(&files);
     let entry = session.bench.entries().next().unwrap();
-    assert!(entry.role == Role::Sample && entry.note.as_ref().unwrap().contains("another polymer"));
+    assert!(entry.role == Role::Sample && entry.remark == Some(RoleRemark::OtherPolymer));
 }
 
 #[test]
@@ -111,7 +111,7 @@ fn intervals_advance_in_steps_yield_to_edits_and_can_be_cancelled() {
         let job = session.bench.next_job().unwrap();
         assert!(session.bench.is_settled());
         session.bench.accept(session.engine.answer(job));
-        assert_eq!(session.bench.intervals(), Some(&Finding::Progress(done)));
+        assert_eq!(session.bench.intervals(), Some(&StudyResult::Progress(done)));
     }
     session.bench.current_mut().unwrap().drag(SpanKind::Limits, End::To, 18.0);
     let job = session.bench.next_job().unwrap();

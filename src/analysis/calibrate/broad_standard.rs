@@ -5,7 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::{
-    AnalysisError, CalibrationReport, CalibrationSettings, ColumnCalibration, Input, Method, calibrate_table, prepare,
+    AnalysisError, CalibrationReport, CalibrationSettings, ColumnCalibration, Input, Method, Supplied, calibrate_table,
+    prepare,
 };
 use crate::broadening::invert;
 use crate::calibration::{Calibration, cumulative_points};
@@ -40,18 +41,6 @@ fn is_converged(stop: &Stop) -> bool {
     stop.is_converged()
 }
 
-impl BroadOrigin {
-    pub fn caution(&self) -> Option<&'static str> {
-        if self.stop.is_converged() {
-            return None;
-        }
-        Some(
-            "The inversion of the broad standard did not converge, so the calibration may be off. Calibrate again with \
-             a heavier weight or another inversion.",
-        )
-    }
-}
-
 /// The `method`'s kernel, if it has one, is taken out of the trace and saved with the curve.
 pub fn calibrate_broad(
     name: &str,
@@ -60,11 +49,12 @@ pub fn calibrate_broad(
     known: &Known,
     settings: &CalibrationSettings,
 ) -> CalibrationReport {
-    let marker = settings.marker.or(method.calibration.as_ref().and_then(|calibration| calibration.marker));
+    let marker = settings.marker.or(method.supplied.calibration.as_ref().and_then(|calibration| calibration.marker));
     let settings = CalibrationSettings { marker, ..settings.clone() };
     let pass = |calibration: Option<Arc<ColumnCalibration>>| -> Result<CalibrationReport, AnalysisError> {
         let reading = method.reading.clone().with_marker_near(marker);
-        let prepared = prepare(export, &Method { reading, calibration, ..method.clone() })?;
+        let supplied = Supplied { calibration, ..method.supplied.clone() };
+        let prepared = prepare(export, &Method { reading, supplied, ..method.clone() })?;
         prepared.require_peak()?;
         let (slices, stop) = match method.kernel() {
             Some(kernel) => {
@@ -92,7 +82,7 @@ pub fn calibrate_broad(
         Ok(report)
     };
     // Automatic limits depend on the calibration, so the second pass has those that samples will get.
-    let report = pass(method.calibration.clone()).and_then(|first| match first.calibration {
+    let report = pass(method.supplied.calibration.clone()).and_then(|first| match first.calibration {
         Ok(column) => pass(Some(Arc::new(column))),
         Err(_) => Ok(first),
     });

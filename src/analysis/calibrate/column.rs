@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::warnings::rules;
-use crate::analysis::{BroadOrigin, Input, PlateTest, Warning};
+use crate::analysis::findings::rules;
+use crate::analysis::{BroadOrigin, Finding, Input, PlateTest};
 use crate::broadening::Kernel;
 use crate::calibration::{Calibration, CalibrationPoint};
 use crate::suitability::Valley;
@@ -67,7 +67,7 @@ pub struct Logbook {
 }
 
 impl ColumnCalibration {
-    pub fn doubt(&self) -> Option<Warning> {
+    pub fn findings(&self) -> Vec<Finding> {
         rules::of_calibration(self)
     }
 

@@ -6,7 +6,7 @@ use super::kernel_fit::estimate_kernel;
 use super::{CalibrationReport, CalibrationSettings, calibrate_table, peak_widths};
 use crate::analysis::acquire::{Acquired, acquire};
 use crate::analysis::flow_marker::shared_marker;
-use crate::analysis::{Analyser, AnalysisError, Input, Reading, Warning};
+use crate::analysis::{Analyser, AnalysisError, Finding, Input, Method};
 use crate::calibration::CalibrationPoint;
 use crate::import::Export;
 use crate::trace::{Peak, SharedPeak, Survey, shared_peaks, shared_shelf, shared_solvent_front, standard_peaks};
@@ -24,7 +24,8 @@ pub struct StandardRun<'a> {
     /// The name under which the calibration lists it.
     pub file: &'a str,
     pub export: &'a Export,
-    pub reading: &'a Reading,
+    /// Only its reading and its blanks count.
+    pub method: &'a Method,
     pub standards: &'a [Standard],
 }
 
@@ -61,7 +62,7 @@ pub fn calibrate_with(runs: &[StandardRun], settings: &CalibrationSettings, anal
     let (mut located, mut problems, mut valleys) = (Vec::new(), Vec::new(), Vec::new());
     for (index, (run, acquired)) in runs.iter().zip(&acquired).enumerate() {
         let outcome = acquired.as_ref().map_err(Clone::clone).and_then(|acquired| {
-            let strays = [shared.clone(), acquired.blank_peaks(run.reading)].concat();
+            let strays = [shared.clone(), acquired.blank_peaks(run.method)].concat();
             let locate = |strays: &[SharedPeak]| locate(index, acquired.survey(), run.standards, solvent_front, strays);
             // The blank may have carried this very standard over.
             let mut found = locate(&strays).or_else(|_| locate(&shared))?;
@@ -117,10 +118,11 @@ fn read<'a>(
     settings: &CalibrationSettings,
     analyser: &'a Analyser,
 ) -> Result<Acquired<'a>, AnalysisError> {
-    let acquired = acquire(run.export, &run.reading.clone().with_marker_near(settings.marker).into(), analyser)?;
+    let reading = run.method.reading.clone().with_marker_near(settings.marker);
+    let acquired = acquire(run.export, &Method { reading, ..run.method.for_reading() }, analyser)?;
     // A standard that is not corrected like the others would bend the curve.
-    for warning in &acquired.acquisition.warnings {
-        if let Warning::MarkerMissing { reference } = *warning {
+    for finding in &acquired.acquisition.findings {
+        if let Finding::MarkerMissing { reference } = *finding {
             return Err(AnalysisError::NoMarker(reference));
         }
     }

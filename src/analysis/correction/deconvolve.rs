@@ -1,9 +1,9 @@
 //! Band-broadening correction of a trace alone, without a calibration.
 
 use crate::analysis::acquire::acquire;
+use crate::analysis::findings::rules;
 use crate::analysis::prepare::prepare_trace;
-use crate::analysis::warnings::rules;
-use crate::analysis::{Analyser, AnalysisError, Method, Polarity, Span, Warning};
+use crate::analysis::{Analyser, AnalysisError, Finding, Method, Polarity, Span};
 use crate::broadening::invert;
 use crate::import::Export;
 use crate::trace::DetectorRole;
@@ -18,7 +18,7 @@ pub struct Deconvolution {
     pub measured: Vec<f64>,
     /// Zero outside the limits.
     pub corrected: Vec<f64>,
-    pub warnings: Vec<Warning>,
+    pub findings: Vec<Finding>,
 }
 
 /// Each detector that shows the sample, with the one kernel, and its name.
@@ -36,16 +36,16 @@ pub fn deconvolve_all(export: &Export, method: &Method) -> Vec<(String, Result<D
 /// A baseline is removed, and limits apply, only where the method asks for other than the file's.
 pub fn deconvolve(export: &Export, method: &Method) -> Result<Deconvolution, AnalysisError> {
     let kernel = method.kernel().ok_or(AnalysisError::NoKernel)?;
-    let mut method = method.clone();
+    let (mut method, baseline) = (method.clone(), method.integration.baseline.span());
     // Without a baseline there is no telling a dip from the space between peaks.
-    if method.integration.baseline == Span::File && method.reading.polarity == Polarity::Auto {
+    if baseline == Span::File && method.reading.polarity == Polarity::Auto {
         method.reading.polarity = Polarity::Positive;
     }
     let analyser = Analyser::default();
     let run = acquire(export, &method, &analyser)?;
     let (detector, acquisition, mut trace) = (run.detector, &run.acquisition, run.trace.clone());
     let volumes: Vec<f64> = detector.axis.iter().map(|position| position * acquisition.scale()).collect();
-    let is_as_recorded = method.reading.blank.is_none()
+    let is_as_recorded = method.supplied.blank.is_none()
         && !method.reading.despike
         && method.reading.excluded.is_empty()
         && method.reading.polarity == Polarity::Positive;
@@ -55,12 +55,12 @@ pub fn deconvolve(export: &Export, method: &Method) -> Result<Deconvolution, Ana
         volumes.iter().map(|volume| trace.at(*volume)).collect()
     };
     let mut limits = trace.span();
-    if method.integration.baseline != Span::File || method.integration.limits != Span::File {
+    if baseline != Span::File || method.integration.limits != Span::File {
         let prepared = prepare_trace(export, &method, &run)?;
-        if !prepared.has_peak && [method.integration.baseline, method.integration.limits].contains(&Span::Auto) {
+        if !prepared.has_peak && [baseline, method.integration.limits].contains(&Span::Auto) {
             return Err(AnalysisError::NoPeak);
         }
-        if method.integration.baseline != Span::File {
+        if baseline != Span::File {
             trace = prepared.baseline.subtract_from(&trace);
             for (y, volume) in measured.iter_mut().zip(&volumes) {
                 *y -= prepared.baseline.at(*volume);
@@ -76,15 +76,15 @@ pub fn deconvolve(export: &Export, method: &Method) -> Result<Deconvolution, Ana
     let inside = sharp.start - sharp.step / 2.0..=sharp.end() + sharp.step / 2.0;
     let corrected =
         volumes.iter().map(|volume| if inside.contains(volume) { sharp.at(*volume) } else { 0.0 }).collect();
-    let mut warnings = acquisition.warnings.clone();
-    warnings.extend(rules::cut_off(&trace, &trace.crop(limits)));
-    warnings.extend(rules::of_correction(&trace, limits, &solution, kernel, &method.broadening.correction, None));
+    let mut findings = acquisition.findings.clone();
+    findings.extend(rules::cut_off(&trace, &trace.crop(limits)));
+    findings.extend(rules::of_correction(&trace, limits, &solution, kernel, &method.broadening.correction, None));
     Ok(Deconvolution {
         detector: detector.name.clone(),
         description: solution.description,
         volumes,
         measured,
         corrected,
-        warnings,
+        findings,
     })
 }

@@ -216,7 +216,7 @@ impl IntervalStudy {
     }
 
     fn points(&self) -> &[CalibrationPoint] {
-        self.method.calibration.as_ref().map_or(&[], |calibration| &calibration.points)
+        self.method.supplied.calibration.as_ref().map_or(&[], |calibration| &calibration.points)
     }
 
     fn add_curve_and_kernel(&mut self) {

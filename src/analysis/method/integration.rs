@@ -7,20 +7,15 @@ use crate::import::VendorAnalysis;
 use crate::numeric::Interval;
 use crate::trace::Region;
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Integration {
-    pub baseline: Span,
-    /// How the baseline runs between ends that are given.
-    pub baseline_course: BaselineCourse,
+    pub baseline: BaselineKind,
     /// Further volumes at which the baseline meets the trace.
     pub baseline_via: Vec<f64>,
-    /// The export has had its baseline taken off, so the baseline of every detector is zero.
-    pub zero_baseline: bool,
     pub limits: Span,
     /// Regions that the user has counted or dropped.
     pub regions: Vec<RegionChoice>,
-    /// The `Results::acceptance` that the user gave, if any.
-    pub accepted: Vec<String>,
+
     pub splits: Splits,
     /// `None` does as the file's software does.
     pub negative_slices: Option<NegativeSlices>,
@@ -29,12 +24,12 @@ pub struct Integration {
 impl Integration {
     /// A straight baseline and limits, both at the given volumes.
     pub fn between(baseline: impl Into<Interval>, limits: impl Into<Interval>) -> Self {
-        Self { baseline: Span::Between(baseline.into()), limits: Span::Between(limits.into()), ..Self::default() }
+        Self { baseline: BaselineKind::straight(baseline), limits: Span::Between(limits.into()), ..Self::default() }
     }
 
     /// An automatic baseline and automatic limits, whatever the file holds.
     pub fn automatic() -> Self {
-        Self { baseline: Span::Auto, limits: Span::Auto, ..Self::default() }
+        Self { baseline: BaselineKind::Auto, limits: Span::Auto, ..Self::default() }
     }
 
     /// The same, with the volumes that these settings gave in `prepared` in place of the file's or automatic ones.
@@ -42,8 +37,10 @@ impl Integration {
     #[must_use]
     pub fn pinned(&self, prepared: &Prepared) -> Self {
         Self {
-            baseline: Span::Between(prepared.anchors),
-            baseline_course: prepared.baseline_course,
+            baseline: match self.baseline {
+                BaselineKind::Zero => BaselineKind::Zero,
+                _ => BaselineKind::Between(prepared.anchors, prepared.baseline_course),
+            },
             limits: Span::Between(prepared.limits),
             splits: if self.splits == Splits::Valleys {
                 Splits::At(prepared.splits.clone())
@@ -66,7 +63,7 @@ impl Integration {
     }
 
     pub(in crate::analysis) fn has_automatic_baseline(&self, vendor: &VendorAnalysis) -> bool {
-        self.baseline.is_automatic(vendor.baseline)
+        self.baseline == BaselineKind::Zero || self.baseline.span().is_automatic(vendor.baseline)
     }
 }
 
@@ -100,6 +97,40 @@ pub enum Span {
 impl Span {
     fn is_automatic(self, in_file: Option<Interval>) -> bool {
         self == Self::Auto || (self == Self::File && in_file.is_none())
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum BaselineKind {
+    /// The file's own, or automatic if it has none.
+    #[default]
+    File,
+    Auto,
+    /// The export has had its baseline taken off, so that of every detector is zero.
+    Zero,
+    Between(Interval, BaselineCourse),
+}
+
+impl BaselineKind {
+    pub fn straight(ends: impl Into<Interval>) -> Self {
+        Self::Between(ends.into(), BaselineCourse::Straight)
+    }
+
+    pub fn with_ends(span: Span, course: BaselineCourse) -> Self {
+        match span {
+            Span::File => Self::File,
+            Span::Auto => Self::Auto,
+            Span::Between(ends) => Self::Between(ends, course),
+        }
+    }
+
+    /// Where its ends come from.
+    pub fn span(self) -> Span {
+        match self {
+            Self::File | Self::Zero => Span::File,
+            Self::Auto => Span::Auto,
+            Self::Between(ends, _) => Span::Between(ends),
+        }
     }
 }
 

@@ -1,36 +1,37 @@
-//! Every setting of an analysis, as one value. Volumes are in mL, after any flow correction.
+//! What the user asks of an analysis. Volumes are in mL, after any flow correction.
+//!
+//! What the sequence supplies is a `Supplied`, what the analysis chose is its `Choices`, and what a person accepted is
+//! an `Acceptance`.
 
 mod conditions;
 mod integration;
 mod reading;
 mod reporting;
-mod stored_form;
+mod supplied;
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{AnalysisError, ColumnCalibration, Uncertainty};
+use super::{Acquisition, AnalysisError, Uncertainty};
 use crate::broadening::{Correction, Kernel};
 use crate::calibration::{Calibration, Conversion};
 use crate::components::ComponentSettings;
 use crate::detectors::{Detectors, Evaluation, Remedy, Route};
 use crate::import::Export;
-use crate::trace::AxisUnit;
+use crate::trace::{AxisUnit, MarkerVolumes};
 pub use conditions::{ConditionError, Conditions, check_amount, check_temperature};
-pub use integration::{BaselineCourse, Integration, NegativeSlices, RegionChoice, Span, Splits};
-pub use reading::{Blank, Marker, Polarity, Reading};
+pub use integration::{BaselineCourse, BaselineKind, Integration, NegativeSlices, RegionChoice, Span, Splits};
+pub use reading::{Marker, Polarity, Reading};
 pub use reporting::Reporting;
-use stored_form::StoredMethod;
+pub use supplied::{Blank, Supplied};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(from = "StoredMethod", into = "StoredMethod")]
+
 pub struct Method {
     pub reading: Reading,
     pub integration: Integration,
-    /// `None` takes the file's own curve.
-    pub calibration: Option<Arc<ColumnCalibration>>,
+
     pub conversion: Conversion,
     pub broadening: Broadening,
     pub detectors: Detectors,
@@ -39,10 +40,12 @@ pub struct Method {
     pub reporting: Reporting,
     /// `None` fits no components.
     pub components: Option<ComponentSettings>,
+    /// What these settings are applied with.
+    pub supplied: Supplied,
 }
 
 /// How band broadening is taken out.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Broadening {
     pub kernel: KernelChoice,
     pub correction: Correction,
@@ -65,9 +68,29 @@ impl From<Reading> for Method {
 }
 
 impl Method {
+    /// Only what makes a trace of a file: its reading and its blanks.
+    #[must_use]
+    pub fn for_reading(&self) -> Self {
+        Self { supplied: Supplied { calibration: None, ..self.supplied.clone() }, ..self.reading.clone().into() }
+    }
+
+    /// For another detector of a run that was acquired so: on the same volumes, and without the first one's blanks.
+    pub(super) fn for_detector(&self, name: &str, acquisition: &Acquisition) -> Self {
+        let given = |MarkerVolumes { reference, observed }| Marker::Given { reference, observed };
+        let reading = Reading {
+            detector: Some(name.to_owned()),
+            flow: acquisition.flow,
+            marker: acquisition.marker.map_or(Marker::Off, given),
+            polarity: Polarity::Auto,
+            ..self.reading.clone()
+        };
+        let supplied = Supplied { calibration: self.supplied.calibration.clone(), ..Supplied::default() };
+        Self { reading, supplied, ..self.clone() }
+    }
+
     /// The calibration's curve, or else the file's. One that the file gives over time follows the flow.
     pub fn curve<'a>(&'a self, export: &'a Export) -> Option<Cow<'a, Calibration>> {
-        if let Some(calibration) = &self.calibration {
+        if let Some(calibration) = &self.supplied.calibration {
             return Some(Cow::Borrowed(&calibration.curve));
         }
         let curve = export.vendor.calibration.as_ref()?;
@@ -101,7 +124,7 @@ impl Method {
 
     pub fn kernel(&self) -> Option<&Kernel> {
         match &self.broadening.kernel {
-            KernelChoice::Calibration => self.calibration.as_ref()?.kernel.as_ref(),
+            KernelChoice::Calibration => self.supplied.calibration.as_ref()?.kernel.as_ref(),
             KernelChoice::Off => None,
             KernelChoice::Given(kernel) => Some(kernel),
         }
@@ -113,7 +136,7 @@ impl Method {
         let Self {
             reading,
             integration,
-            calibration,
+            supplied,
             conversion,
             broadening,
             detectors,
@@ -122,11 +145,7 @@ impl Method {
             reporting,
             components,
         } = self;
-        let has_same_calibration = match (calibration, &other.calibration) {
-            (Some(first), Some(second)) => Arc::ptr_eq(first, second) || first.gives_same_results(second),
-            (first, second) => first.is_none() && second.is_none(),
-        };
-        has_same_calibration
+        supplied.gives_same_results(&other.supplied)
             && *reading == other.reading
             && *integration == other.integration
             && *conversion == other.conversion

@@ -1,7 +1,7 @@
 //! Every detector of a run, on the concentration detector's slices.
 
 use crate::analysis::acquire::{Acquired, acquire};
-use crate::analysis::{Analyser, AnalysisError, BaselineCourse, Method, Polarity, Prepared, Reading};
+use crate::analysis::{Analyser, AnalysisError, BaselineCourse, BaselineKind, Method, Polarity, Prepared};
 use crate::detectors::{Aligned, Detectors, Measures, Needs, broadened, channel_key};
 use crate::import::Export;
 use crate::numeric::Interval;
@@ -64,15 +64,11 @@ fn further_detector(
     delay: f64,
     analyser: &Analyser,
 ) -> Result<(Trace, Interval), AnalysisError> {
-    let reading = Reading {
-        detector: Some(name.to_owned()),
-        polarity: Polarity::Positive,
-        ..method.reading.like(&prepared.acquisition)
-    };
-    let alone = Method::from(reading);
+    let mut alone = method.for_reading().for_detector(name, &prepared.acquisition);
+    alone.reading.polarity = Polarity::Positive;
     let run = acquire(export, &alone, analyser)?;
     let mut ends = prepared.baseline_ends();
-    if role == Measures::InletPressure || method.integration.zero_baseline {
+    if role == Measures::InletPressure || method.integration.baseline == BaselineKind::Zero {
         return Ok((run.trace, ends));
     }
     if let Some(given) = method.evaluation.baselines.get(channel_key(name)) {

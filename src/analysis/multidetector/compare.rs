@@ -71,7 +71,7 @@ pub fn compare_remedies(
         let lack = if remedy == Remedy::ShiftByHand { "No shift is typed." } else { "There is no kernel." };
         rows.push(detection.corrected(remedy).map_or(RemedyRow::failed(name, title, lack), |done| {
             let done = done.and_then(|done| {
-                let cautions: String = done.warnings.iter().map(|warning| format!(" {warning}")).collect();
+                let cautions: String = done.findings.iter().map(|finding| format!(" {finding}")).collect();
                 Ok(RemedyRow { note: format!("{}.{cautions}", done.description), ..row(name, title, &done.measured)? })
             });
             done.unwrap_or_else(|error| RemedyRow::failed(name, title, error))

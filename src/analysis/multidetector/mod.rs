@@ -16,7 +16,7 @@ pub use compare::{RemedyComparison, RemedyRow, compare_remedies};
 pub use instrument_fit::{KnownStandard, fit_detectors};
 pub(super) use route::Detection;
 
-use super::Warning;
+use super::Finding;
 use crate::detectors::{Composition, Properties, Slices};
 use crate::numeric::Interval;
 use crate::text::significant;
@@ -76,7 +76,7 @@ impl Detected {
     }
 
     /// Exponents lie between those of a compact sphere, with room for branching, and of a rod.
-    pub(super) fn doubts(&self) -> impl Iterator<Item = Warning> {
+    pub(super) fn doubts(&self) -> impl Iterator<Item = Finding> {
         let properties = &self.uncorrected.properties;
         let recovery = properties.recovery.filter(|percent| (percent - 100.0).abs() > 10.0);
         let exponents = [
@@ -85,9 +85,9 @@ impl Detected {
         ];
         let unlikely = exponents.into_iter().filter_map(|(name, law, usual)| {
             let value = law?.exponent;
-            (!usual.contains(&value)).then(|| Warning::UnlikelyExponent { name: name.to_owned(), value })
+            (!usual.contains(&value)).then(|| Finding::UnlikelyExponent { name: name.to_owned(), value })
         });
-        recovery.map(|percent| Warning::Recovery { percent }).into_iter().chain(unlikely)
+        recovery.map(|percent| Finding::Recovery { percent }).into_iter().chain(unlikely)
     }
 
     /// For plots, to at most `count` slices.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::f64::consts::LN_10;
 
 use super::{Detected, Measured, aligned, copolymer};
-use crate::analysis::{Analyser, AnalysisError, Method, NegativeSlices, Prepared, Warning};
+use crate::analysis::{Analyser, AnalysisError, Finding, Method, NegativeSlices, Prepared};
 use crate::broadening::{Estimated, Kernel, Solution};
 use crate::calibration::{Calibration, MarkHouwink};
 use crate::detectors::{
@@ -41,7 +41,7 @@ pub struct Remedied {
     /// The concentration's inversion; none for a shift.
     pub solution: Option<Solution>,
     pub description: String,
-    pub warnings: Vec<Warning>,
+    pub findings: Vec<Finding>,
 }
 
 impl<'a> Detection<'a> {
@@ -280,7 +280,7 @@ impl<'a> Detection<'a> {
         let description = format!("{}, {stated}, {}", remedy.title(), solution.description);
 
         // Broadening leaves Σ(signal)/Σc alone, so a line that changes it does not describe the sample.
-        let mut warnings = Vec::new();
+        let mut findings = Vec::new();
         let pairs = [(&own.scattering, &measured.slices.mass), (&own.viscosity, &measured.slices.viscosity)];
         if let Some((Some(signal), Some(ratio))) =
             pairs.into_iter().find(|(signal, _)| signal.is_some()).filter(|_| remedy == Remedy::VegaMeira)
@@ -291,10 +291,10 @@ impl<'a> Detection<'a> {
             let area = |signal: &Signal| signal.crop(self.prepared.limits).trace.area();
             let percent = 100.0 * (by_line * area(&own.concentration) / area(signal) - 1.0);
             if percent.abs() > 3.0 {
-                warnings.push(Warning::NotALine { percent });
+                findings.push(Finding::NotALine { percent });
             }
         }
-        Ok(Remedied { measured, solution: Some(solution), description, warnings })
+        Ok(Remedied { measured, solution: Some(solution), description, findings })
     }
 
     fn shifts(&self, kernel: &Kernel, remedy: Remedy) -> Result<Shifts, AnalysisError> {
@@ -336,22 +336,22 @@ impl<'a> Detection<'a> {
             moves.iter().filter_map(|(shift, what, way)| Some(format!("{what} {:.3} mL {way}", (*shift)?))).collect();
         let measured = self.shifted(shifts)?;
         let is_narrow = measured.slices.averages(0..measured.slices.concentration.count())?.dispersity < 1.2;
-        let mut warnings = Vec::new();
+        let mut findings = Vec::new();
         if is_narrow {
-            warnings.push(Warning::ShiftForNarrow);
+            findings.push(Finding::ShiftForNarrow);
         }
         if self.universal.is_some() {
-            warnings.push(if shifts.concentration.is_some() {
-                Warning::SplitShift
+            findings.push(if shifts.concentration.is_some() {
+                Finding::SplitShift
             } else {
-                Warning::ShiftForViscometry
+                Finding::ShiftForViscometry
             });
         }
         Ok(Remedied {
             measured,
             solution: None,
             description: format!("volume shift {how} ({})", moves.join(", ")),
-            warnings,
+            findings,
         })
     }
 }

@@ -2,13 +2,11 @@
 
 mod published_figures;
 
-use std::sync::Arc;
-
 use serde::{Deserialize, Serialize};
 
 use crate::analysis::multidetector::RemedyRow;
 use crate::analysis::{
-    AnalysisError, Broadening, ColumnCalibration, Conditions, Integration, KernelChoice, Method, Span, analyze,
+    AnalysisError, Broadening, ColumnCalibration, Conditions, Integration, KernelChoice, Method, Supplied, analyze,
 };
 use crate::calibration::Conversion;
 use crate::detectors::{PowerLaw, Route};
@@ -29,16 +27,12 @@ pub fn simulated_run(scenario: &Scenario) -> Result<(Simulated, Export, Method),
     let mut conversion = Conversion::default();
     conversion.standards.replace(scenario.mark_houwink);
     let method = Method {
-        integration: Integration {
-            baseline: Span::Between(run.baseline),
-            limits: Span::Between(run.limits),
-            ..Integration::default()
-        },
+        integration: Integration::between(run.baseline, run.limits),
         broadening: Broadening { kernel: KernelChoice::Given(run.kernel.clone()), ..Broadening::default() },
-        calibration: Some(Arc::new(ColumnCalibration {
+        supplied: Supplied::of(ColumnCalibration {
             material: Some("simulated polymer".to_owned()),
             ..run.curve.clone().into()
-        })),
+        }),
         detectors: run.detectors.clone(),
         evaluation: run.evaluation.clone(),
         conditions,
@@ -83,7 +77,7 @@ pub fn simulate(scenario: &Scenario) -> Result<Simulation, AnalysisError> {
         let law = detected.and_then(|detected| detected.uncorrected.properties.mark_houwink);
         rows.push(RemedyRow::of(route.name(), &title, results.uncorrected.averages, law));
         let (name, title) = (format!("{}-corrected", route.name()), format!("{title}, corrected"));
-        let remarks: Vec<String> = results.warnings.iter().map(ToString::to_string).collect();
+        let remarks: Vec<String> = results.findings.iter().map(ToString::to_string).collect();
         rows.push(results.corrected.as_ref().map_or(
             RemedyRow::failed(&name, &title, remarks.join(" ")),
             |corrected| {

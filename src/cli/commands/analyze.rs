@@ -6,11 +6,14 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use elugram::analysis::multidetector::Detected;
 use elugram::analysis::{
-    Analyser, Bounds, IntervalStudy, Intervals, Method, Prepared, RegionResult, Results, Warning, shared_components,
+    Analyser, Bounds, Finding, IntervalStudy, Intervals, Judgement, Method, Prepared, RegionResult, Results,
+    shared_components,
 };
 use elugram::components::ComponentSettings;
 use elugram::import::{Export, Layout};
-use elugram::report::{ResultsTable, RunResults, components, results_csv, results_json, run as grids};
+use elugram::report::{ResultsTable, RunResults, components, results_csv, results_json, run as grids, sentences};
+use elugram::saved::{MethodFile, RecordedFinding};
+use elugram::text::Named;
 use serde_json::{Value, json};
 
 use crate::Outcome;
@@ -57,7 +60,7 @@ pub(super) struct Analysed {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let mut method = arguments.analysis.method()?;
+    let MethodFile { mut method, acceptance } = arguments.analysis.method_file()?;
     let uncertainty = &mut method.broadening.uncertainty;
     uncertainty.seed = arguments.seed.unwrap_or(uncertainty.seed);
     uncertainty.kernel_percent = arguments.kernel_uncertainty.unwrap_or(uncertainty.kernel_percent);
@@ -73,21 +76,26 @@ pub fn run(arguments: &Arguments) -> Outcome {
         SideBySide::for_choices(&layout, &method.reading),
         work,
         |file, done| {
-            warn(file, &done.results.warnings);
+            let judgement = Judgement::of(Ok(&done.results), Vec::new(), acceptance.as_ref());
+            warn(file, &judgement.findings);
             if arguments.csv {
-                rows.push((file.to_string_lossy().into_owned(), done));
+                rows.push((file.to_string_lossy().into_owned(), done, judgement));
                 return Ok(());
             }
-            print(&if arguments.json { format!("{}\n", json_line(file, &done)) } else { table(file, &done) })
+            print(&if arguments.json {
+                format!("{}\n", json_line(file, &done, &judgement))
+            } else {
+                table(file, &done, &judgement)
+            })
         },
     );
     if !rows.is_empty() {
-        let csv = results_csv(rows.iter().map(|(file, Analysed { name, prepared, results, intervals })| RunResults {
-            name,
+        let csv = results_csv(rows.iter().map(|(file, done, judgement)| RunResults {
+            name: &done.name,
             file,
-            results: Ok((prepared, results)),
-            intervals: intervals.as_ref(),
-            note: None,
+            results: Some((&done.prepared, &done.results)),
+            intervals: done.intervals.as_ref(),
+            judgement: judgement.clone(),
         }));
         print(&arguments.spelling.spelled(csv))?;
     }
@@ -122,7 +130,11 @@ fn analyze_file(file: &Path, export: &Export, method: &Method, with_intervals: b
     })
 }
 
-pub(super) fn json_line(file: &Path, Analysed { name, prepared, results, intervals }: &Analysed) -> Value {
+pub(super) fn json_line(
+    file: &Path,
+    Analysed { name, prepared, results, intervals }: &Analysed,
+    judgement: &Judgement,
+) -> Value {
     let bounds = |bounds: &Bounds| json!({ "mn": bounds.mn, "mw": bounds.mw, "dispersity": bounds.dispersity, "band": bounds.band });
     let intervals = intervals.as_ref().map(|Intervals { uncorrected, corrected, scope }| {
         json!({ "uncorrected": bounds(uncorrected), "corrected": corrected.as_ref().map(bounds), "scope": scope })
@@ -134,13 +146,25 @@ pub(super) fn json_line(file: &Path, Analysed { name, prepared, results, interva
     line["dispersity_below"] = json!(results.corrected.as_ref().and_then(|corrected| corrected.dispersity_below));
     line["vendor"] = json!(results.vendor);
     line["checks"] = json!(results.assessment.evidence.checks());
-    line["cautions"] = json!(results.assessment.cautions);
-    line["warnings"] = results.warnings.iter().map(ToString::to_string).collect();
-    line["warning_codes"] = results.warnings.iter().map(Warning::code).collect();
-    line["needs_review"] = json!(results.needs_review());
-    line["review"] = json!(results.reviews());
+    line["cautions"] = json!(sentences(judgement, is_caution));
+    line["warnings"] = results.findings.iter().map(ToString::to_string).collect();
+    line["warning_codes"] = results.findings.iter().map(Finding::code).collect();
+    line["review"] = json!(sentences(judgement, Finding::is_review));
+    add_judgement(&mut line, judgement);
     line["regions"] = results.regions.iter().map(region_json).collect();
     line
+}
+
+pub(super) fn add_judgement(line: &mut Value, judgement: &Judgement) {
+    line["verdict"] = json!(judgement.verdict);
+    line["findings"] = json!(judgement.findings.iter().map(RecordedFinding::of).collect::<Vec<_>>());
+    line["needs_review"] = json!(judgement.needs_review());
+}
+
+/// The field `cautions` lists the findings about the conversion of masses, and about a broad standard.
+fn is_caution(finding: &Finding) -> bool {
+    use Finding::{CalibrationNotConverged, CorrectedTwice, FileCurveConverted, UnusualConstants};
+    matches!(finding, UnusualConstants { .. } | FileCurveConverted { .. } | CorrectedTwice | CalibrationNotConverged)
 }
 
 fn region_json(RegionResult { region, share, averages }: &RegionResult) -> Value {
@@ -155,7 +179,7 @@ fn region_json(RegionResult { region, share, averages }: &RegionResult) -> Value
     })
 }
 
-fn table(file: &Path, Analysed { name, prepared, results, intervals }: &Analysed) -> String {
+fn table(file: &Path, Analysed { name, prepared, results, intervals }: &Analysed, judgement: &Judgement) -> String {
     let table = ResultsTable::of(results);
     let mut text =
         format!("{name} ({})\ng/mol, {}; detector {}\n", file.display(), results.basis, prepared.acquisition.detector);
@@ -184,10 +208,12 @@ fn table(file: &Path, Analysed { name, prepared, results, intervals }: &Analysed
     }
     text += &grids::regions(results).text();
     text += &components::table(results).text();
-    if results.needs_review() {
-        text.extend(results.reviews().iter().map(|review| format!("Needs review: {review}\n")));
+    text += &grids::shares(results).text();
+    text += &grids::limits(results).text();
+    if judgement.needs_review() {
+        text.extend(judgement.reviews().map(|review| format!("Needs review: {review}\n")));
     }
-    text + &further_results(results) + "\n"
+    text + &format!("Verdict: {}\n\n", judgement.verdict.title())
 }
 
 fn columns(table: ResultsTable, corner: &'static str, width: usize) -> String {
@@ -201,9 +227,4 @@ fn properties(detected: &Detected) -> String {
     let line =
         |(name, [uncorrected, corrected]): (&str, [String; 2])| format!("{name:20}{uncorrected:>15}{corrected:>15}\n");
     detected.rows().into_iter().map(line).collect::<String>() + &format!("Detectors: {}\n", detected.description)
-}
-
-fn further_results(results: &Results) -> String {
-    let cautions = results.assessment.cautions.iter().map(|caution| format!("Caution: {caution}\n"));
-    [grids::shares(results).text(), grids::limits(results).text()].into_iter().chain(cautions).collect()
 }

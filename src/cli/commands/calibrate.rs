@@ -103,11 +103,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
         return Err(format!("No standard has the mass {}. Check --point-weight and --dispersity.", stray.mp));
     }
     let mut calibration = report.calibration.clone().map_err(|error| error.to_string())?;
-    let (reading, layout) = (arguments.reading.reading()?, arguments.reading.table.layout());
-    calibration.plates = arguments.solute.test_if(arguments.plates.as_deref(), &reading, &layout)?.map(|run| run.test);
+    let (method, layout) = (arguments.reading.method()?, arguments.reading.table.layout());
+    calibration.plates = arguments.solute.test_if(arguments.plates.as_deref(), &method, &layout)?.map(|run| run.test);
     write_stored(&arguments.output, &calibration)?;
-    if let Some(doubt) = calibration.doubt() {
-        eprintln!("warning: {doubt}");
+    for finding in calibration.findings() {
+        eprintln!("warning: {finding}");
     }
     if let Some(problem) = &calibration.kernel_problem {
         eprintln!("warning: The calibration has no kernel, so its results are uncorrected. {problem}");
@@ -161,7 +161,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
 }
 
 fn from_table(file: &Path, arguments: &Arguments, settings: &CalibrationSettings) -> Outcome<CalibrationReport> {
-    let reading = arguments.reading.reading()?;
+    let reading = arguments.reading.method()?.reading;
     let mut table = read_calibration_table(&read(file)?, arguments.reading.table.layout().decimal)
         .map_err(|error| about_table(file, &error))?;
     if let Some(unit) = reading.unit {
@@ -176,7 +176,7 @@ fn from_table(file: &Path, arguments: &Arguments, settings: &CalibrationSettings
 }
 
 fn from_runs(arguments: &Arguments, mut settings: CalibrationSettings) -> Outcome<CalibrationReport> {
-    let reading = arguments.reading.reading()?;
+    let method = arguments.reading.method()?;
     let exports: Vec<Export> = arguments
         .standard
         .iter()
@@ -192,16 +192,17 @@ fn from_runs(arguments: &Arguments, mut settings: CalibrationSettings) -> Outcom
         settings.material =
             settings.material.or(material_named_in(&Summary::of(export, &file).name, &file).map(String::from));
     }
-    let lacks_flow =
-        |export: &Export| reading.unit.or(export.run.unit) != Some(AxisUnit::Millilitres) && export.run.flow.is_none();
-    if reading.flow.is_none() && exports.iter().any(lacks_flow) {
+    let lacks_flow = |export: &Export| {
+        method.reading.unit.or(export.run.unit) != Some(AxisUnit::Millilitres) && export.run.flow.is_none()
+    };
+    if method.reading.flow.is_none() && exports.iter().any(lacks_flow) {
         eprintln!("warning: The files give no flow; 1 mL/min is assumed. Give it with --flow.");
     }
 
     let files: Vec<_> = arguments.standard.iter().map(|(file, _)| file.to_string_lossy()).collect();
     let mut runs = Vec::new();
     for ((file, export), standards) in files.iter().zip(&exports).zip(&standards) {
-        runs.push(StandardRun { file, export, reading: &reading, standards });
+        runs.push(StandardRun { file, export, method: &method, standards });
     }
     let report = calibrate(&runs, &settings);
     match report.problems.first() {

@@ -65,9 +65,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     );
     let calibration = report.calibration.map_err(|error| about(file, error))?;
     write_stored(&arguments.output, &calibration)?;
-    if let Some(caution) = calibration.broad.as_ref().and_then(|broad| broad.caution()) {
-        warn(file, &[caution]);
-    }
+    warn(file, &calibration.findings());
     let points = report
         .rows
         .iter()

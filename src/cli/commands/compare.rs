@@ -47,7 +47,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
 /// The inversions on the conventional route, and on any other the corrections for several detectors.
 fn compared(export: &Export, prepared: &Prepared, method: &Method, file: &Path) -> Result<Vec<Value>, AnalysisError> {
     let results = evaluate(export, prepared, method, false)?;
-    warn(file, &results.warnings);
+    warn(file, &results.findings);
     if results.route != Route::Conventional {
         let comparison = compare_remedies(export, prepared, method)?;
         let slope = comparison.sigma_from_slope.map(|sigma| json!({ "method": "ls-slope", "sigma": sigma, "note": format!("The slope gives σ = {sigma:.3} mL.") }));

@@ -42,7 +42,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
         match outcome {
             Ok(result) => {
                 eprintln!("note: {}", about(file, format!("{prefix}{}", result.description)));
-                warn(file, &result.warnings.iter().map(|warning| format!("{prefix}{warning}")).collect::<Vec<_>>());
+                warn(file, &result.findings.iter().map(|warning| format!("{prefix}{warning}")).collect::<Vec<_>>());
                 done.push(result);
             }
             Err(error) => warn(file, &[format!("{prefix}Left out. {error}")]),

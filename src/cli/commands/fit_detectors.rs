@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use elugram::analysis::Method;
 use elugram::analysis::multidetector::{KnownStandard, fit_detectors};
+use elugram::saved::MethodFile;
 use serde_json::json;
 
 use crate::Outcome;
@@ -45,6 +46,6 @@ pub fn run(arguments: &Arguments) -> Outcome {
     for note in notes {
         eprintln!("note: {note}");
     }
-    write_stored(&arguments.output, &Method { detectors: detectors.clone(), ..Method::default() })?;
+    write_stored(&arguments.output, &MethodFile::from(Method { detectors: detectors.clone(), ..Method::default() }))?;
     print(&format!("{:#}\n", json!(detectors)))
 }

@@ -47,9 +47,11 @@ pub fn run(arguments: &Arguments) -> Outcome {
         reversal: arguments.reversal,
     };
     let settings = CalibrationSettings {
-        repeat_unit: arguments
-            .repeat_unit
-            .or(method.calibration.as_ref().and_then(|calibration| calibration.repeat_unit)),
+        repeat_unit: arguments.repeat_unit.or(method
+            .supplied
+            .calibration
+            .as_ref()
+            .and_then(|calibration| calibration.repeat_unit)),
         smoothing: arguments.smoothing,
         ..CalibrationSettings::default()
     };

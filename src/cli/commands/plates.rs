@@ -22,7 +22,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { file, solute, reading }: &Arguments) -> Outcome {
-    let run = solute.test(file, &reading.reading()?, &reading.table.layout())?;
+    let run = solute.test(file, &reading.method()?, &reading.table.layout())?;
     let evidence = Evidence { plates: Some(run.test.count), ..Default::default() };
     let mut summary = plates_json(&run.test);
     summary["check"] = json!(evidence.plates_check());

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use elugram::analysis::{Integration, Method, Warning, prepare, reinject};
+use elugram::analysis::{BaselineKind, Finding, Integration, Method, prepare, reinject};
 use elugram::numeric::Interval;
 use serde_json::json;
 
@@ -34,14 +34,16 @@ pub fn run(arguments: &Arguments) -> Outcome {
     };
     let sample = load(&arguments.file, &method)?;
     // The fraction's peak is not where the sample's is, so it gets a baseline and limits of its own.
-    let Integration { zero_baseline, negative_slices, .. } = method.integration;
-    let integration = Integration { zero_baseline, negative_slices, ..Integration::default() };
+    let mut integration = Integration { negative_slices: method.integration.negative_slices, ..Integration::default() };
+    if method.integration.baseline == BaselineKind::Zero {
+        integration.baseline = BaselineKind::Zero;
+    }
     let own_limits = Method { integration, ..method.clone() };
     let fraction = arguments.fraction.as_ref().map(|file| load(file, &own_limits)).transpose()?;
     let check =
         reinject(&sample, &method, arguments.cut, fraction.as_ref()).map_err(|error| about(&arguments.file, error))?;
     if !check.stop.is_converged() {
-        warn(&arguments.file, &[Warning::NotConverged]);
+        warn(&arguments.file, &[Finding::NotConverged]);
     }
     let [predicted, measured] =
         check.moments().map(|moments| moments.map(|(mean, sd)| json!({ "mean": mean, "sd": sd })));

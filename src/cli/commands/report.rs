@@ -6,7 +6,7 @@ use clap::Args;
 use elugram::analysis::{Analyser, Input, IntervalStudy, Method, analyze, blank_of, dilution};
 use elugram::import::{Export, Layout, import};
 use elugram::report::{Report, ReportFormat, ReportedRun, is_report, render};
-use elugram::saved::{Heading, Paper};
+use elugram::saved::{Heading, MethodFile, Paper};
 use elugram::text::time_at;
 
 use crate::batch::{SideBySide, in_parallel};
@@ -58,10 +58,11 @@ fn output(text: &str) -> Outcome<(PathBuf, ReportFormat)> {
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let (mut method, layout) = (arguments.analysis.method()?, arguments.analysis.layout());
+    let (MethodFile { mut method, acceptance }, layout) =
+        (arguments.analysis.method_file()?, arguments.analysis.layout());
     method.conditions.group = arguments.replicates.clone().or(method.conditions.group);
     arguments.output.iter().try_for_each(|(file, _)| check_replaceable(file))?;
-    let plates = arguments.solute.test_if(arguments.plates.as_deref(), &method.reading, &layout)?;
+    let plates = arguments.solute.test_if(arguments.plates.as_deref(), &method, &layout)?;
     let (blank, mut runs) = (blank_input(&method, &layout), Vec::new());
     let work = |file: &Path, export: Export| {
         let analyser = Analyser::default();
@@ -70,15 +71,16 @@ pub fn run(arguments: &Arguments) -> Outcome {
         let is_printed = arguments.output.iter().any(|(_, format)| *format == ReportFormat::Html);
         let intervals =
             is_printed.then(|| IntervalStudy::new(&export, &method, &analyser).ok()?.finish().ok()).flatten();
+        let saved = MethodFile { method: method.clone(), acceptance: acceptance.clone() };
         Ok(ReportedRun {
             blank: blank.clone(),
             intervals,
-            ..ReportedRun::new(&file.to_string_lossy(), &export, method.clone(), done)
+            ..ReportedRun::new(&file.to_string_lossy(), &export, saved, Vec::new(), done)
         })
     };
     let outcome =
         in_parallel(&arguments.files, &layout, SideBySide::for_choices(&layout, &method.reading), work, |file, run| {
-            warn(file, &run.warnings());
+            warn(file, run.results().map_or(&[][..], |results| &results.findings));
             let outcome = run.analysis.as_ref().map(drop).map_err(|reason| about(file, reason));
             runs.push(run);
             outcome
@@ -126,9 +128,9 @@ fn check_replaceable(file: &Path) -> Outcome {
 
 /// A method holds its blank's trace and path. The file is listed only if it still gives that trace.
 fn blank_input(method: &Method, layout: &Layout) -> Option<Input> {
-    let blank = method.reading.blank.as_deref()?;
+    let blank = method.supplied.blank.as_deref()?;
     let export = read_export(Path::new(&blank.name), layout).ok()?;
-    let calibrated_flow = method.calibration.as_ref().and_then(|calibration| calibration.flow);
+    let calibrated_flow = method.supplied.calibration.as_ref().and_then(|calibration| calibration.flow);
     (blank_of(&blank.name, &export, &method.reading.for_its_blank(), calibrated_flow).ok()? == *blank)
         .then(|| Input::new(&blank.name, &export))
 }

@@ -3,15 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use elugram::analysis::{AnalysisError, Results, analyze};
+use elugram::analysis::{AnalysisError, Finding, Judgement, Results, Scope, analyze};
 use elugram::report::{Cell, Grid};
-use elugram::saved::RecordedResult;
+use elugram::saved::{RecordedFinding, RecordedResult};
 use elugram::sequence::{Injection, Role, Sequence};
-use elugram::text::{Named, grouped, significant};
+use elugram::text::{Named, grouped};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use super::analyze::{Analysed, json_line};
+use super::analyze::{Analysed, add_judgement, json_line};
 use crate::Outcome;
 use crate::folder::Folder;
 use crate::output::{print, warn};
@@ -46,20 +46,27 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let outcomes: Vec<Option<Result<Analysed, AnalysisError>>> =
         runs.par_iter().map(|run| (run.role == Role::Sample).then(|| analyse(run))).collect();
     let mut table = Grid::new("Injections", &HEADINGS, Vec::new());
+    let mut said = Vec::new();
     for (run, outcome) in runs.iter().zip(&outcomes) {
-        let problem = match outcome {
-            Some(outcome) => outcome.as_ref().err(),
-            None => sequence.calibrated().and_then(|calibrated| calibrated.problem_of(run.id)),
-        };
         let analysed = outcome.as_ref().and_then(|outcome| outcome.as_ref().ok());
-        let results = analysed.map(|analysed| &analysed.results);
-        let note = sequence.note_on(run);
-        warn(Path::new(&run.file), note.as_slice());
-        warn_of_run(run, results, problem);
+        let judgement = outcome.as_ref().map(|outcome| judge(&sequence, run, outcome));
+        let findings = match &judgement {
+            Some(judgement) => judgement.findings.clone(),
+            None => findings_on_calibrant(&sequence, run),
+        };
+        // What holds for the whole sequence is said once.
+        let (shared, own): (Vec<_>, Vec<_>) = findings.iter().partition(|found| found.kind().scope == Scope::Sequence);
+        warn(Path::new(&run.file), &own);
+        for finding in shared {
+            if !said.contains(finding) {
+                eprintln!("warning: {finding}");
+                said.push(finding.clone());
+            }
+        }
         if arguments.json {
-            print(&format!("{}\n", line(run, analysed, note, problem)))?;
+            print(&format!("{}\n", line(run, analysed, judgement.as_ref(), &findings)))?;
         } else {
-            table.rows.push(row(run, results));
+            table.rows.push(row(run, analysed.map(|analysed| &analysed.results), judgement.as_ref()));
         }
     }
     print(&table.text())?;
@@ -76,41 +83,44 @@ fn warn_of_calibration<T>(sequence: &Sequence<T>) {
     }
 }
 
-fn warn_of_run(run: &Run, results: Option<&Results>, problem: Option<&AnalysisError>) {
-    let file = Path::new(&run.file);
-    warn(file, problem.as_slice());
-    let Some(results) = results else { return };
-    warn(file, &results.warnings);
-    if let Some(recorded) = run.state.as_ref().filter(|recorded| !recorded.agrees_with(results)) {
-        let (then, now) = (recorded.uncorrected, results.uncorrected.averages);
-        let [mn, mw, new_mn, new_mw] = [then.mn, then.mw, now.mn, now.mw].map(|mass| significant(mass, 4));
-        let program = &recorded.program;
-        let text = format!(
-            "The results are not those that {program} recorded in the project. Uncorrected Mn and Mw were {mn} and {mw}, \
-             and are now {new_mn} and {new_mw}."
-        );
-        warn(file, &[text]);
-    }
+fn judge(
+    sequence: &Sequence<Option<RecordedResult>>,
+    run: &Run,
+    outcome: &Result<Analysed, AnalysisError>,
+) -> Judgement {
+    let results = outcome.as_ref().map(|analysed| &analysed.results);
+    let changed = run.state.as_ref().filter(|recorded| !results.is_ok_and(|results| recorded.agrees_with(results)));
+    let known = sequence.finding_on(run).into_iter().chain(changed.map(RecordedResult::as_finding));
+    Judgement::of(results, known.collect(), run.acceptance.as_ref())
 }
 
-fn line(run: &Run, analysed: Option<&Analysed>, note: Option<String>, problem: Option<&AnalysisError>) -> Value {
-    let mut line = match analysed {
-        Some(analysed) => json_line(Path::new(&run.file), analysed),
-        None => json!({ "sample": run.summary.name, "file": run.file }),
-    };
+/// For a standard, a blank or a marker, which get no verdict.
+fn findings_on_calibrant<T>(sequence: &Sequence<T>, run: &Injection<T>) -> Vec<Finding> {
+    let problem = sequence.calibrated().and_then(|calibrated| calibrated.problem_of(run.id));
+    sequence.finding_on(run).into_iter().chain(problem.cloned().map(Finding::NoResult)).collect()
+}
+
+fn line(run: &Run, analysed: Option<&Analysed>, judgement: Option<&Judgement>, findings: &[Finding]) -> Value {
+    let mut line = json!({ "sample": run.summary.name, "file": run.file });
+    match (analysed, judgement) {
+        (Some(analysed), Some(judgement)) => line = json_line(Path::new(&run.file), analysed, judgement),
+        (None, Some(judgement)) => add_judgement(&mut line, judgement),
+        (_, None) => line["findings"] = json!(findings.iter().map(RecordedFinding::of).collect::<Vec<_>>()),
+    }
+    let sentence = |wanted: fn(&&Finding) -> bool| json!(findings.iter().find(wanted).map(ToString::to_string));
     line["role"] = json!(run.role);
     if run.role == Role::Standard {
         line["masses"] = json!(run.masses());
     }
-    line["note"] = json!(note);
-    line["problem"] = json!(problem.map(ToString::to_string));
+    line["note"] = sentence(|finding| matches!(finding, Finding::Role(_)));
+    line["problem"] = sentence(|finding| matches!(finding, Finding::NoResult(_)));
     line
 }
 
-const HEADINGS: [&str; 9] =
-    ["Sample", "Role", "Mn", "Mw", "Đ", "Corrected Mn", "Corrected Mw", "Corrected Đ", "Masses (g/mol)"];
+const HEADINGS: [&str; 10] =
+    ["Sample", "Role", "Mn", "Mw", "Đ", "Corrected Mn", "Corrected Mw", "Corrected Đ", "Masses (g/mol)", "Verdict"];
 
-fn row(run: &Run, results: Option<&Results>) -> Vec<Cell> {
+fn row(run: &Run, results: Option<&Results>, judgement: Option<&Judgement>) -> Vec<Cell> {
     let uncorrected = results.map(|results| results.uncorrected.averages);
     let corrected = results.and_then(|results| Some(results.corrected.as_ref()?.outcome.averages));
     let mut row: Vec<Cell> = vec![run.summary.name.as_str().into(), run.role.name().into()];
@@ -127,5 +137,6 @@ fn row(run: &Run, results: Option<&Results>) -> Vec<Cell> {
         None => String::new(),
     };
     row.push(masses.into());
+    row.push(judgement.map_or("", |judgement| judgement.verdict.name()).into());
     row
 }

@@ -7,6 +7,7 @@ use elugram::analysis::{Paper, simulate, simulated_run};
 use elugram::broadening::Shape;
 use elugram::detectors::Route;
 use elugram::numeric::Line;
+use elugram::saved::MethodFile;
 use elugram::simulate::{Component, Family, Scenario};
 use elugram::text::Named;
 use serde_json::json;
@@ -105,7 +106,7 @@ pub fn run(given: &Arguments) -> Outcome {
         write_new(file, &run.csv())?;
     }
     if let Some(file) = &given.output_method {
-        write_stored(file, &method)?;
+        write_stored(file, &MethodFile::from(method))?;
     }
     let rows = simulate(&scenario).map_err(|error| error.to_string())?.rows;
     let figures = given.paper.map(|paper| paper.charts(&scenario)).transpose().map_err(|error| error.to_string())?;

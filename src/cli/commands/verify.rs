@@ -6,7 +6,7 @@ use clap::Args;
 use elugram::import::{Export, Layout};
 use elugram::report::{Verified, verified_grid, verify};
 use elugram::saved::Record;
-use elugram::suitability::Verdict;
+use elugram::suitability::CheckOutcome;
 
 use crate::Outcome;
 use crate::batch::files_of_drop;
@@ -46,7 +46,7 @@ pub fn run(Arguments { report, files }: &Arguments) -> Outcome {
         let Ok(bytes) = bytes else { continue };
         let mut exports: Vec<(&Option<Layout>, Vec<Export>)> = Vec::new();
         for (run, outcome) in
-            record.runs.iter().zip(&mut verified).filter(|(_, outcome)| outcome.verdict != Verdict::Pass)
+            record.runs.iter().zip(&mut verified).filter(|(_, outcome)| outcome.verdict != CheckOutcome::Pass)
         {
             if exports.iter().all(|(layout, _)| **layout != run.layout) {
                 exports.push((&run.layout, exports_in(file, bytes, &run.layout.clone().unwrap_or_default())));
@@ -59,7 +59,7 @@ pub fn run(Arguments { report, files }: &Arguments) -> Outcome {
         }
     }
     print(&verified_grid(&report.to_string_lossy(), &record, &verified).text())?;
-    match verified.iter().filter(|run| run.verdict != Verdict::Pass).count() {
+    match verified.iter().filter(|run| run.verdict != CheckOutcome::Pass).count() {
         0 if !verified.is_empty() => Ok(()),
         count => Err(format!("{count} of {} runs were not reproduced.", verified.len())),
     }

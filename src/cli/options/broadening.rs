@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use elugram::analysis::{CalibrationSettings, Integration, Method, PeakFacts, Reading, estimate_from_peak};
+use elugram::analysis::{CalibrationSettings, Integration, Method, PeakFacts, estimate_from_peak};
 use elugram::broadening::{Correction, EstimateError, Filter, Inversion, Kernel, Preset, Shape, Weight};
 use elugram::import::Layout;
 use elugram::numeric::Line;
@@ -55,14 +55,14 @@ pub struct CorrectionArguments {
 }
 
 impl CorrectionArguments {
-    /// `reading` says how to read the run of --kernel-from.
-    pub fn kernel(&self, reading: &Reading, layout: &Layout) -> Outcome<Option<Kernel>> {
+    /// `method` says how to read the run of --kernel-from.
+    pub fn kernel(&self, method: &Method, layout: &Layout) -> Outcome<Option<Kernel>> {
         let shape = self.shape.unwrap_or_default();
         let Some(file) = &self.kernel_from else {
             let typed = self.sigma.map(|sigma| Kernel::Linear { shape, sigma, tau: self.tau.unwrap_or_default() });
             return Ok(typed.or(self.preset.map(Kernel::Preset)));
         };
-        let method = Method { integration: Integration::automatic(), ..reading.clone().into() };
+        let method = Method { integration: Integration::automatic(), ..method.for_reading() };
         let estimates = estimate_from_peak(
             &read_export(file, layout)?,
             &method,

@@ -4,10 +4,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
-use elugram::analysis::{BaselineCourse, KernelChoice, Marker, Method, NegativeSlices, Span, Splits};
+use elugram::analysis::{BaselineKind, KernelChoice, Marker, Method, NegativeSlices, Span, Splits};
 use elugram::calibration::Calibration;
 use elugram::import::Layout;
 use elugram::numeric::Interval;
+use elugram::saved::MethodFile;
 
 use super::broadening::CorrectionArguments;
 use super::components::ComponentArguments;
@@ -55,7 +56,7 @@ pub struct MethodArguments {
     marker: Option<Marker>,
     /// The volumes, two or more, at which the baseline meets the trace; zero if the file has had it taken off
     #[arg(long, value_name = "A,B[,…]|auto|zero", allow_hyphen_values = true, value_parser = baseline)]
-    baseline: Option<(Span, Vec<f64>)>,
+    baseline: Option<(BaselineKind, Vec<f64>)>,
     /// Give results for each peak, parted at these volumes or at the valleys
     #[arg(long, value_name = "V[,V…]|auto", value_parser = splits)]
     split: Option<Splits>,
@@ -73,17 +74,18 @@ enum Negatives {
 }
 
 impl MethodArguments {
+    fn saved(&self) -> Outcome<MethodFile> {
+        Ok(self.method.as_deref().map(read_stored).transpose()?.unwrap_or_default())
+    }
+
     pub fn method(&self) -> Outcome<Method> {
-        let mut method: Method = self.method.as_deref().map(read_stored).transpose()?.unwrap_or_default();
+        let mut method = self.saved()?.method;
         if let Some(file) = &self.calibration {
-            method.calibration = Some(Arc::new(read_stored(file)?));
+            method.supplied.calibration = Some(Arc::new(read_stored(file)?));
         }
         let integration = &mut method.integration;
-        if let Some((ends, via)) = &self.baseline {
-            integration.baseline = *ends;
-            integration.baseline_course = BaselineCourse::Straight;
-            integration.baseline_via.clone_from(via);
-            integration.zero_baseline = *ends == Span::File;
+        if let Some(baseline) = self.baseline.clone() {
+            (integration.baseline, integration.baseline_via) = baseline;
         }
         if let Some(splits) = &self.split {
             integration.splits = splits.clone();
@@ -91,9 +93,8 @@ impl MethodArguments {
         integration.limits = self.limits.unwrap_or(integration.limits);
         method.broadening.correction = self.correction.apply(method.broadening.correction)?;
         method.reading.marker = self.marker.unwrap_or(method.reading.marker);
-        let calibrated_flow = method.calibration.as_ref().and_then(|calibration| calibration.flow);
-        method.reading = self.reading.apply(method.reading, calibrated_flow)?;
-        if let Some(kernel) = self.correction.kernel(&method.reading, &self.layout())? {
+        method = self.reading.apply(method)?;
+        if let Some(kernel) = self.correction.kernel(&method, &self.layout())? {
             method.broadening.kernel = KernelChoice::Given(kernel);
         }
         Ok(method)
@@ -109,12 +110,17 @@ impl AnalysisArguments {
         self.method.layout()
     }
 
+    /// With any acceptance that the saved method holds.
+    pub fn method_file(&self) -> Outcome<MethodFile> {
+        Ok(MethodFile { method: self.method()?, ..self.method.saved()? })
+    }
+
     pub fn method(&self) -> Outcome<Method> {
         let mut method = self.detectors.apply(self.method.method()?)?;
         if !self.coefficients.is_empty() {
             let curve =
                 Calibration::from_coefficients(&self.coefficients, self.range).map_err(|error| error.to_string())?;
-            method.calibration = Some(curve.into());
+            method.supplied.calibration = Some(curve.into());
         }
         method.integration.negative_slices = match self.negative_slices {
             Some(Negatives::Keep) => Some(NegativeSlices::Keep),

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use elugram::analysis::{Polarity, Reading, blank_of};
+use elugram::analysis::{Method, Polarity, Reading, blank_of};
 use elugram::import::{Column, DecimalMark, Layout};
 use elugram::numeric::Interval;
 use elugram::trace::AxisUnit;
@@ -47,18 +47,19 @@ enum Unit {
 }
 
 impl ReadingArguments {
-    pub fn reading(&self) -> Outcome<Reading> {
-        self.apply(Reading::default(), None)
+    pub fn method(&self) -> Outcome<Method> {
+        self.apply(Method::default())
     }
 
-    /// These options over the `saved` settings. A blank whose file gives no flow is read at the `calibrated_flow`.
-    pub(super) fn apply(&self, saved: Reading, calibrated_flow: Option<f64>) -> Outcome<Reading> {
+    /// These options over the settings of `method`.
+    pub(super) fn apply(&self, mut method: Method) -> Outcome<Method> {
+        let saved = method.reading;
         let unit = self.unit.map(|unit| match unit {
             Unit::Ml => AxisUnit::Millilitres,
             Unit::Min => AxisUnit::Minutes,
             Unit::S => AxisUnit::Seconds,
         });
-        let mut reading = Reading {
+        method.reading = Reading {
             unit: unit.or(saved.unit),
             flow: self.flow.or(saved.flow),
             detector: self.detector.clone().or(saved.detector),
@@ -69,10 +70,11 @@ impl ReadingArguments {
         };
         if let Some(file) = &self.blank {
             let export = read_export(file, &self.table.layout())?;
-            let blank = blank_of(&file.to_string_lossy(), &export, &reading.for_its_blank(), calibrated_flow);
-            reading.blank = Some(blank.map_err(|error| about(file, error))?.into());
+            let calibrated_flow = method.supplied.calibration.as_ref().and_then(|calibration| calibration.flow);
+            let blank = blank_of(&file.to_string_lossy(), &export, &method.reading.for_its_blank(), calibrated_flow);
+            method.supplied.blank = Some(blank.map_err(|error| about(file, error))?.into());
         }
-        Ok(reading)
+        Ok(method)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use clap::Args;
-use elugram::analysis::{PlateRun, PlateSettings, Reading, test_plates};
+use elugram::analysis::{Method, PlateRun, PlateSettings, test_plates};
 use elugram::import::Layout;
 
 use super::values;
@@ -24,18 +24,18 @@ pub struct SoluteArguments {
 
 impl SoluteArguments {
     /// For the run of --plates.
-    pub fn test_if(&self, file: Option<&Path>, reading: &Reading, layout: &Layout) -> Outcome<Option<PlateRun>> {
+    pub fn test_if(&self, file: Option<&Path>, method: &Method, layout: &Layout) -> Outcome<Option<PlateRun>> {
         if file.is_none() && self.column_length.or(self.peak).is_some() {
             return Err(
                 "--column-length and --peak are for the run of a test solute. Give it with --plates.".to_owned()
             );
         }
-        file.map(|file| self.test(file, reading, layout)).transpose()
+        file.map(|file| self.test(file, method, layout)).transpose()
     }
 
-    pub fn test(&self, file: &Path, reading: &Reading, layout: &Layout) -> Outcome<PlateRun> {
+    pub fn test(&self, file: &Path, method: &Method, layout: &Layout) -> Outcome<PlateRun> {
         let settings = PlateSettings { near: self.peak, column_length: self.column_length };
-        let run = test_plates(&file.to_string_lossy(), &read_export(file, layout)?, reading, settings);
-        run.inspect(|run| warn(file, &run.warnings)).map_err(|error| about(file, error))
+        let run = test_plates(&file.to_string_lossy(), &read_export(file, layout)?, method, settings);
+        run.inspect(|run| warn(file, &run.findings)).map_err(|error| about(file, error))
     }
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use elugram::analysis::{Marker, Polarity, Span, Splits, check_amount, check_temperature};
+use elugram::analysis::{BaselineKind, Marker, Polarity, Span, Splits, check_amount, check_temperature};
 use elugram::calibration::{MarkHouwink, ViscosityUnit};
 use elugram::import::{Column, DecimalMark};
 use elugram::numeric::{Interval, Line};
@@ -39,15 +39,15 @@ pub fn span(text: &str) -> Outcome<Span> {
 }
 
 /// Its ends, and the points between them. `zero` leaves both to the file.
-pub fn baseline(text: &str) -> Outcome<(Span, Vec<f64>)> {
+pub fn baseline(text: &str) -> Outcome<(BaselineKind, Vec<f64>)> {
     if text == "zero" {
-        return Ok((Span::File, Vec::new()));
+        return Ok((BaselineKind::Zero, Vec::new()));
     }
     let mut volumes = if text == "auto" { Vec::new() } else { numbers(text)? };
     volumes.sort_by(f64::total_cmp);
     match volumes[..] {
-        [] => Ok((Span::Auto, Vec::new())),
-        [first, ref via @ .., last] => Ok((Span::Between(Interval::new(first, last)), via.to_vec())),
+        [] => Ok((BaselineKind::Auto, Vec::new())),
+        [first, ref via @ .., last] => Ok((BaselineKind::straight([first, last]), via.to_vec())),
         [_] => Err("give two or more volumes, as in 12.5,19".to_owned()),
     }
 }

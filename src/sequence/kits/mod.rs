@@ -90,7 +90,7 @@ impl<T> Sequence<T> {
             // Until the user has chosen there is no curve, and the runs that are standards either way get no result.
             let is_in = |assignment: &Assignment, id| assignment.matches.iter().any(|other| other.run == id);
             for run in self.runs_mut().filter(|run| assignments.iter().all(|assignment| is_in(assignment, run.id))) {
-                (run.role, run.note) = (Role::Standard, None);
+                (run.role, run.remark) = (Role::Standard, None);
                 run.standards.clear();
             }
             return Conclusion { remarks: Vec::new(), open: assignments };

@@ -1,12 +1,13 @@
 //! The list of runs.
 
-use elugram::analysis::ReviewState;
+use elugram::analysis::Verdict;
 use elugram::sequence::{Role, RunId};
 use elugram::text::{Named, significant};
 use elugram::workbench::{Entry, Freshness, Progress, Workbench};
 use leptos::prelude::*;
 
 use crate::store::Store;
+use crate::tabs::samples::verdict::badge;
 use crate::widgets::{Field, button, choice, tick};
 
 /// In CSS pixels, as in `style/phone.css`.
@@ -78,16 +79,16 @@ fn progress(store: Store) -> AnyView {
 }
 
 /// The run in a few words.
-fn gist(state: &Workbench, entry: &Entry) -> String {
+fn gist(state: &Workbench, entry: &Entry, verdict: Option<Verdict>) -> String {
     match (entry.role, entry.results(), &entry.standards[..]) {
         (Role::Sample, Some(results), _) => {
             let averages = results.uncorrected.averages;
-            let doubt = if entry.note.is_some() || state.changed_record(entry).is_some() { "⚠ " } else { "" };
             let mn = significant(averages.mn, 4);
-            // The mark for a review takes the place of the rest.
-            if entry.review_state() == ReviewState::Needed {
+            // A longer mark leaves no room for the dispersity.
+            if verdict != Some(Verdict::Fit) {
                 return format!("Mn {mn}");
             }
+            let doubt = if entry.remark.is_some() || state.changed_record(entry).is_some() { "⚠ " } else { "" };
             format!("{doubt}Mn {mn} · Đ {}", significant(averages.dispersity, 3))
         }
         (Role::Standard, _, []) => "needs its Mp".to_owned(),
@@ -103,7 +104,7 @@ struct Row {
     role: Role,
     colour: [u8; 3],
     overlay: bool,
-    needs_review: bool,
+    verdict: Option<Verdict>,
     is_stale: bool,
     gist: String,
     name: String,
@@ -117,14 +118,14 @@ fn row(store: Store, id: RunId) -> AnyView {
     let shown = store.watch(move |state| {
         let entry = state.entry(id)?;
         let (role, colour, overlay) = (entry.role, entry.state.colour, entry.state.overlay);
-        let needs_review = role == Role::Sample && entry.review_state() == ReviewState::Needed;
+        let verdict = state.judgement(entry).filter(|_| role == Role::Sample).map(|judged| judged.verdict);
         Some(Row {
             is_selected: state.selected == Some(id),
             role,
             colour,
             overlay,
-            needs_review,
-            gist: gist(state, entry),
+            verdict,
+            gist: gist(state, entry, verdict),
             name: entry.name().to_owned(),
             short_name: entry.legend().to_owned(),
             is_stale: role == Role::Sample && state.freshness(entry) == Freshness::Stale,
@@ -144,7 +145,7 @@ fn row(store: Store, id: RunId) -> AnyView {
             store.edit_run(id, |entry| entry.state.colour = colour);
         }
     };
-    let needs_review = Memo::new(move |_| shown.get().is_some_and(|row| row.needs_review));
+    let verdict = Memo::new(move |_| shown.get()?.verdict);
     let overlay = Memo::new(move |_| shown.get().is_some_and(|row| row.overlay));
     view! {
         <li class:selected=is_selected>
@@ -157,7 +158,7 @@ fn row(store: Store, id: RunId) -> AnyView {
             {tick(Field::new(format!("Overlay {name}")).caption(""), overlay, move |on| store.edit_run(id, |entry| entry.state.overlay = on))}
             <div class="detail">
                 {choice(Field::new(format!("Role of {name}")).caption(""), roles, role, set_role)}
-                {move || needs_review.get().then(|| view! { <strong class="needs-review">"Review"</strong> })}
+                {move || verdict.get().map(badge)}
                 <span class:outdated=move || shown.get().is_some_and(|row| row.is_stale) title=move || (role.get() == Role::Sample).then_some("Uncorrected")>{move || shown.get().map(|row| row.gist)}</span>
             </div>
         </li>

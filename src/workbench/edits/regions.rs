@@ -1,6 +1,6 @@
 //! Counting and dropping a run's regions, and accepting its reviews.
 
-use crate::analysis::Results;
+use crate::analysis::Acceptance;
 use crate::trace::Region;
 use crate::workbench::Entry;
 
@@ -21,7 +21,6 @@ impl Entry {
 
     /// Accepts the reviews as they now stand, or takes that back.
     pub fn accept_reviews(&mut self, accept: bool) {
-        self.method.integration.accepted =
-            self.results().filter(|_| accept).map(Results::acceptance).unwrap_or_default();
+        self.acceptance = self.results().filter(|_| accept).map(Acceptance::of);
     }
 }

@@ -1,6 +1,6 @@
 //! Moving a run's baseline, limits and split lines.
 
-use crate::analysis::{BaselineCourse, Span, Splits};
+use crate::analysis::{BaselineCourse, BaselineKind, Span, Splits};
 use crate::numeric::Interval;
 use crate::text::parse_number;
 use crate::trace::to_microlitre;
@@ -106,7 +106,7 @@ impl Entry {
 
     pub fn setting(&self, kind: SpanKind) -> Span {
         match kind {
-            SpanKind::Baseline => self.method.integration.baseline,
+            SpanKind::Baseline => self.method.integration.baseline.span(),
             SpanKind::Limits => self.method.integration.limits,
         }
     }
@@ -115,11 +115,7 @@ impl Entry {
     pub fn set_span(&mut self, kind: SpanKind, span: Span) {
         let integration = &mut self.method.integration;
         match kind {
-            SpanKind::Baseline => {
-                integration.baseline = span;
-                integration.baseline_course = BaselineCourse::Straight;
-                integration.zero_baseline = false;
-            }
+            SpanKind::Baseline => integration.baseline = BaselineKind::with_ends(span, BaselineCourse::Straight),
             SpanKind::Limits => integration.limits = span,
         }
     }
@@ -139,19 +135,24 @@ impl Entry {
         }
     }
 
+    /// As `span`, but a baseline at zero has no ends to show.
+    pub fn shown_span(&self, kind: SpanKind) -> Option<Interval> {
+        self.span(kind).filter(|_| kind == SpanKind::Limits || self.method.integration.baseline != BaselineKind::Zero)
+    }
+
     /// Moves one end, which stops at the end of the run and short of the other. A curved baseline stays curved.
     pub fn drag(&mut self, kind: SpanKind, end: End, volume: f64) {
         let Some((volumes, prepared)) = self.span(kind).zip(self.prepared()) else { return };
         let (trace, gap) = (&prepared.trace, 10.0 * prepared.trace.step);
         let volume = if end == End::From { volume.min(volumes.to - gap) } else { volume.max(volumes.from + gap) };
         let moved = end.moved(volumes, to_microlitre(volume.clamp(trace.start, trace.end())));
-        let is_curved = match self.setting(SpanKind::Baseline) {
-            Span::Between(_) => self.method.integration.baseline_course == BaselineCourse::Automatic,
-            Span::File | Span::Auto => self.has_curved_baseline(),
+        let is_curved = match self.method.integration.baseline {
+            BaselineKind::Between(_, course) => course == BaselineCourse::Automatic,
+            _ => self.has_curved_baseline(),
         };
         self.set_span(kind, Span::Between(moved));
         if kind == SpanKind::Baseline && is_curved {
-            self.method.integration.baseline_course = BaselineCourse::Automatic;
+            self.method.integration.baseline = BaselineKind::Between(moved, BaselineCourse::Automatic);
         }
     }
 

@@ -1,8 +1,8 @@
 //! The end of a drop: its certificates, the look at its traces, and the question that may remain.
 
 use crate::calibration::Library;
-use crate::sequence::{Assignment, Inspected, KitRemark, StandardsFile, StandardsFileError, distinguished};
-use crate::workbench::{Job, Workbench};
+use crate::sequence::{Assignment, Inspected, KitRemark, StandardsFile, StandardsFileError};
+use crate::workbench::Workbench;
 
 impl Workbench {
     /// Either kind takes effect when the drop is complete. The library keeps a kit.
@@ -16,11 +16,10 @@ impl Workbench {
                 for notice in notices {
                     self.notify(file, notice);
                 }
-                let kit = distinguished(kit, &self.intake.drop.kits);
-                self.library.merge(Library { constants: Vec::new(), sets: vec![kit.clone()] });
-                self.intake.drop.kits.push(kit);
+                let kit = self.intake.drop.arrivals.add_kit(kit);
+                self.library.merge(Library { constants: Vec::new(), sets: vec![kit] });
             }
-            Ok(StandardsFile::Calibration(text)) => self.intake.drop.tables.push((file.to_owned(), text)),
+            Ok(StandardsFile::Calibration(text)) => self.intake.drop.arrivals.tables.push((file.to_owned(), text)),
             Err(error) => self.notify(file, error),
         }
         self.arrived();
@@ -30,29 +29,8 @@ impl Workbench {
     pub fn apply_set(&mut self, index: usize) {
         let Some(kit) = self.library.sets.get(index).cloned() else { return };
         self.expect_files(1);
-        self.intake.drop.kits.push(kit);
+        self.intake.drop.arrivals.add_kit(kit);
         self.arrived();
-    }
-
-    /// Returns whether the drop must wait for an inspection, which counts as one more of its files.
-    pub(super) fn start_inspection(&mut self) -> bool {
-        let drop = &mut self.intake.drop;
-        let (arrived, kits) = (std::mem::take(&mut drop.uninspected), std::mem::take(&mut drop.kits));
-        self.sequence.finish_drop(&arrived);
-        if self.entries().len() == 0 {
-            for kit in kits {
-                self.notify(
-                    &kit.name,
-                    "This kit is now in the library. Its standards get their masses when you add them.",
-                );
-            }
-            return false;
-        }
-        self.intake.drop.has_kits |= !kits.is_empty();
-        let Some(inspection) = self.sequence.inspection(&arrived, &kits, &self.library.sets) else { return false };
-        self.intake.expected += 1;
-        self.schedule.queue.push_back(Job::Inspect(Box::new(inspection)));
-        true
     }
 
     pub(in crate::workbench) fn accept_inspection(&mut self, inspected: Inspected) {

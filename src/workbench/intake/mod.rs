@@ -12,10 +12,10 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::analysis::Method;
-use crate::calibration::StandardSet;
+
 use crate::import::{Channel, ChannelFile, ImportError};
 use crate::saved::{LinkError, Project, SettingsFile, Stored, StoredError, Target};
-use crate::sequence::{AlreadyOpen, Assignment, Role, RunId};
+use crate::sequence::{AlreadyOpen, Arrivals, Assignment, DropStage, Effect, Role, RunId};
 use crate::text::natural_order;
 use crate::workbench::{Job, Workbench};
 use further_channels::FurtherChannels;
@@ -51,7 +51,7 @@ pub enum FileError {
 pub(super) struct Intake {
     /// Files announced or queued that have not become runs or notices yet.
     expected: usize,
-    drop: Arrivals,
+    drop: OpenDrop,
     /// `Some` while a project is being read.
     latecomers: Option<Vec<Latecomer>>,
     questions: Vec<TableQuestion>,
@@ -69,21 +69,15 @@ pub(super) struct Intake {
 
 /// What has come so far of the files that are arriving.
 #[derive(Debug, Default)]
-struct Arrivals {
+struct OpenDrop {
     runs: Vec<RunId>,
-    /// Those of them whose traces have not been looked at.
-    uninspected: Vec<RunId>,
+    /// What has yet to take effect.
+    arrivals: Arrivals,
     /// They still count as expected.
     channels: Vec<ChannelFile<RunId>>,
-    /// The kits that have not been matched to runs.
-    kits: Vec<StandardSet>,
     has_kits: bool,
-    /// The names and texts of calibration tables.
-    tables: Vec<(String, String)>,
     /// The tables that wait for the user's word.
     questions: Vec<RunId>,
-    /// Saved settings take effect when the runs are all there.
-    settings: Vec<(String, SettingsFile)>,
     has_project: bool,
     /// Whether its tables are to be previewed.
     is_under_review: bool,
@@ -126,13 +120,8 @@ impl Workbench {
             return self.add_project(file, bytes);
         }
         match SettingsFile::read(&bytes) {
-            Some(Ok(SettingsFile::Library(library))) => {
-                // Its kits may give the runs of this drop their masses.
-                self.merge_library(file, library);
-                self.arrived();
-            }
             Some(Ok(settings)) => {
-                self.intake.drop.settings.push((file.to_owned(), settings));
+                self.add_settings(file, settings);
                 self.arrived();
             }
             Some(Err(error)) => self.refuse(file, error.into()),
@@ -201,12 +190,30 @@ impl Workbench {
     fn arrived(&mut self) {
         self.intake.expected = self.intake.expected.saturating_sub(1);
         self.release_channels();
-        if self.intake.expected == 0 && !self.start_inspection() {
-            self.finish_drop();
+        if self.intake.expected > 0 {
+            return;
+        }
+        let drop = &mut self.intake.drop;
+        drop.has_kits |= !drop.arrivals.kits().is_empty();
+        if self.entries().len() == 0 {
+            for kit in self.intake.drop.arrivals.kits().to_vec() {
+                self.notify(
+                    &kit.name,
+                    "This kit is now in the library. Its standards get their masses when you add them.",
+                );
+            }
+        }
+        match self.sequence.take_in(&mut self.intake.drop.arrivals, &self.library.sets) {
+            DropStage::Inspect(inspection) => {
+                // It counts as one more of the drop's files.
+                self.intake.expected += 1;
+                self.schedule.queue.push_back(Job::Inspect(Box::new(inspection)));
+            }
+            DropStage::Done(effects) => self.finish_drop(effects),
         }
     }
 
-    fn finish_drop(&mut self) {
+    fn finish_drop(&mut self, effects: Vec<(String, Effect)>) {
         let drop = std::mem::take(&mut self.intake.drop);
         let is_folder = drop.runs.len() > 1 && drop.example_runs.is_none();
         self.shows_injections |= is_folder || drop.has_kits || !self.open_assignments().is_empty();
@@ -217,29 +224,19 @@ impl Workbench {
         let kept = self.current().filter(|entry| !drop.has_kits || entry.role == Role::Sample).map(|entry| entry.id);
         self.selected = first.or(kept);
         self.select_if_none();
-        for (file, text) in drop.tables {
-            if let Err(reason) = self.sequence.adopt_table(text) {
-                self.notify(&file, reason);
-            }
-        }
-        for (file, settings) in SettingsFile::in_order_of_effect(drop.settings) {
-            self.adopt(&file, settings);
+        for (file, effect) in effects {
+            self.notify(&file, effect);
         }
         if drop.example_runs.is_some() {
             self.intake.example = Some(self.project_without_results());
         }
     }
 
-    fn adopt(&mut self, file: &str, settings: SettingsFile) {
+    fn add_settings(&mut self, file: &str, settings: SettingsFile) {
+        let arrivals = &mut self.intake.drop.arrivals;
         match settings {
-            SettingsFile::Calibration(calibration) => self.sequence.adopt_calibration(file, *calibration),
-            SettingsFile::Method(method) => {
-                let count = self.sequence.adopt_method(file, *method);
-                self.notify(
-                    file,
-                    format!("The method applies to the samples that are open ({count}), and to those that you add."),
-                );
-            }
+            SettingsFile::Calibration(calibration) => arrivals.calibrations.push((file.to_owned(), *calibration)),
+            SettingsFile::Method(saved) => arrivals.methods.push((file.to_owned(), saved.method, saved.acceptance)),
             SettingsFile::Library(library) => self.merge_library(file, library),
             SettingsFile::Simulation(setup) => self.simulator = *setup,
         }

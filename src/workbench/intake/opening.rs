@@ -90,7 +90,7 @@ impl Workbench {
     /// Takes back the files that came before the project in its drop, so that they can be added after it.
     fn withdraw_forerunners(&mut self) -> Vec<Latecomer> {
         let drop = &mut self.intake.drop;
-        drop.uninspected.clear();
+        drop.arrivals.runs.clear();
         let (run_ids, question_ids) = (std::mem::take(&mut drop.runs), std::mem::take(&mut drop.questions));
         let runs = run_ids.iter().filter_map(|id| self.entry(*id)).map(|entry| (&entry.file, &entry.state.source));
         let tables = self.intake.questions.iter().filter(|question| question_ids.contains(&question.id));

@@ -49,7 +49,7 @@ impl Workbench {
             (entry.method, entry.is_simulated) = (method, true);
         }
         self.intake.drop.runs.push(id);
-        self.intake.drop.uninspected.push(id);
+        self.intake.drop.arrivals.runs.push(id);
         Ok(())
     }
 }

@@ -42,9 +42,9 @@ impl Workbench {
                 }
                 self.schedule.results_revision += 1;
             }
-            (Outstanding::Study(asked), Answer::Studied(finding)) => match *asked {
-                (subject, Question::Intervals(uncertainty)) => self.file_intervals(subject, uncertainty, finding),
-                (subject, question) => self.findings.file(subject, question, finding),
+            (Outstanding::Study(asked), Answer::Studied(result)) => match *asked {
+                (subject, Question::Intervals(uncertainty)) => self.file_intervals(subject, uncertainty, result),
+                (subject, question) => self.study_results.file(subject, question, result),
             },
             (_, Answer::Shared(ids, settings)) => self.accept_series(&ids, settings),
             (Outstanding::Channels { id, first }, Answer::Completed(outcome)) => {

@@ -24,7 +24,7 @@ use crate::saved::{Project, Record, Source, packed};
 use crate::sequence::{RunId, StandardsFile, Summary};
 use crate::simulate::example_files;
 use crate::trace::Detector;
-use crate::workbench::state::{Analysis, Finding, Link, Simulated, Table};
+use crate::workbench::state::{Analysis, Link, Simulated, StudyResult, Table};
 
 pub struct Engine {
     exports: BTreeMap<RunId, Export>,
@@ -75,7 +75,7 @@ impl Engine {
                 Answer::Analysed(self.analysis(&source.export(&file).unwrap_or_default(), &method, true))
             }
             Job::Study { id, method, question } => {
-                Answer::Studied(self.study(id, *method, question).unwrap_or_else(Finding::Failure))
+                Answer::Studied(self.study(id, *method, question).unwrap_or_else(StudyResult::Failure))
             }
             Job::Series(runs, settings) => {
                 let series: Vec<_> = runs.iter().map(|(id, method)| (self.export(*id), method)).collect();
@@ -86,7 +86,7 @@ impl Engine {
             }
             Job::FitDetectors(id, method, known) => Answer::Fitted(id, fit_detectors(self.export(id), &method, &known)),
             Job::Plates(request) => {
-                let run = test_plates(&request.file, self.export(request.id), &request.reading, request.settings);
+                let run = test_plates(&request.file, self.export(request.id), &request.method, request.settings);
                 Answer::Counted(run.map(Box::new))
             }
             Job::Simulate(setup) => {

@@ -7,7 +7,7 @@ use crate::analysis::{
     AnalysisError, Approach, Compared, IntervalStudy, Method, compare, estimate_from_peak, reinject,
 };
 use crate::sequence::RunId;
-use crate::workbench::state::{Finding, Question};
+use crate::workbench::state::{Question, StudyResult};
 
 impl Engine {
     pub(in crate::workbench) fn study(
@@ -15,7 +15,7 @@ impl Engine {
         id: RunId,
         method: Method,
         question: Question,
-    ) -> Result<Finding, AnalysisError> {
+    ) -> Result<StudyResult, AnalysisError> {
         let export = self.export(id);
         let prepare = || self.analyser.prepare(export, &method);
         Ok(match question {
@@ -24,24 +24,24 @@ impl Engine {
                 if let Some(distribution) = &mut compared.distribution {
                     thin_distribution(distribution);
                 }
-                Finding::Compared(compared)
+                StudyResult::Compared(compared)
             }
             Question::SinglePeak(facts, settings) => {
-                Finding::Estimates(estimate_from_peak(export, &method, &facts, &settings)?)
+                StudyResult::Estimates(estimate_from_peak(export, &method, &facts, &settings)?)
             }
             Question::Reinjection(cut, fraction) => {
                 let fraction =
                     fraction.map(|(id, method)| self.analyser.prepare(self.export(id), &method)).transpose()?;
-                Finding::Reinjection(reinject(&prepare()?, &method, cut, fraction.as_ref())?)
+                StudyResult::Reinjection(reinject(&prepare()?, &method, cut, fraction.as_ref())?)
             }
             Question::Channels => {
                 let mut channels = aligned(export, &prepare()?, &method, &self.analyser)?;
                 for channel in &mut channels {
                     channel.trace = channel.trace.bin_to_at_most(MOST_POINTS_SHOWN);
                 }
-                Finding::Channels(channels)
+                StudyResult::Channels(channels)
             }
-            Question::Remedies => Finding::Remedies(compare_remedies(export, &prepare()?, &method)?),
+            Question::Remedies => StudyResult::Remedies(compare_remedies(export, &prepare()?, &method)?),
             Question::Intervals(_) => return self.repeat_once(id, method),
         })
     }
@@ -53,16 +53,16 @@ impl Engine {
     }
 
     /// The intervals advance one repeat at a time, so that an edit never waits for them.
-    fn repeat_once(&mut self, id: RunId, method: Method) -> Result<Finding, AnalysisError> {
+    fn repeat_once(&mut self, id: RunId, method: Method) -> Result<StudyResult, AnalysisError> {
         let mut study = match self.intervals.take() {
             Some((run, settings, study)) if run == id && settings == method => study,
             _ => IntervalStudy::new(self.export(id), &method, &self.analyser)?,
         };
         if let Some(intervals) = study.advance() {
-            return Ok(Finding::Intervals(Box::new(intervals?)));
+            return Ok(StudyResult::Intervals(Box::new(intervals?)));
         }
         let done = study.done();
         self.intervals = Some((id, method, study));
-        Ok(Finding::Progress(done))
+        Ok(StudyResult::Progress(done))
     }
 }

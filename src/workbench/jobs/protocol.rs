@@ -15,7 +15,7 @@ use crate::saved::{Project, SimulatorSetup, Source, StoredError};
 use crate::sequence::{Inspected, Inspection, RunId, StandardsFile, StandardsFileError, Step, StepOutcome, Summary};
 use crate::simulate::Scenario;
 use crate::workbench::state::{
-    Analysis, Destination, Finding, PlateRequest, Question, ReportRequest, Simulated, Table,
+    Analysis, Destination, PlateRequest, Question, ReportRequest, Simulated, StudyResult, Table,
 };
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -133,7 +133,7 @@ pub enum Answer {
     Inspected(Box<Inspected>),
     Stepped(StepOutcome),
     Analysed(Analysis),
-    Studied(Finding),
+    Studied(StudyResult),
     Shared(Vec<RunId>, Result<ComponentSettings, AnalysisError>),
     /// An injection with all its channels, and whether any of them gave a notice.
     Completed(Result<(Box<Summary>, Arc<Source>, bool), ImportError>),
@@ -143,7 +143,7 @@ pub enum Answer {
     SimulatedRun(Destination, Result<(String, Box<Method>), AnalysisError>),
     /// The report as HTML.
     Preview(String),
-    /// The findings as HTML.
+    /// The study_results as HTML.
     Verified(String),
     /// A fragment.
     Link(String),

@@ -4,7 +4,7 @@ use super::schedule::Outstanding;
 use super::{Answer, Job};
 use crate::analysis::AnalysisError;
 use crate::sequence::RunId;
-use crate::workbench::{Analysis, Entry, FileError, Finding, Simulated, Workbench};
+use crate::workbench::{Analysis, Entry, FileError, Simulated, StudyResult, Workbench};
 
 /// After so many deaths without a result between them, no engine is started again.
 const MOST_LOSSES: u32 = 6;
@@ -65,7 +65,7 @@ impl Workbench {
             _ if self.schedule.losses == 1 => return,
             Outstanding::Step(step) => Answer::Stepped(step.interrupted()),
             Outstanding::Analysis { .. } => Answer::Analysed(Analysis::failed(error)),
-            Outstanding::Study(_) => Answer::Studied(Finding::Failure(error)),
+            Outstanding::Study(_) => Answer::Studied(StudyResult::Failure(error)),
             Outstanding::Plates(_) => Answer::Counted(Err(error)),
             Outstanding::Simulation(_) => {
                 Answer::Simulated(Box::new(Simulated { simulation: Err(error), charts: Ok(Vec::new()) }))

@@ -3,10 +3,10 @@
 use std::cmp::Ordering;
 
 use super::{Entry, Workbench};
-use crate::analysis::ReviewState;
+use crate::analysis::Judgement;
 use crate::report::{Cell, Grid, components};
 use crate::sequence::{Role, RunId};
-use crate::text::natural_order;
+use crate::text::{Named, natural_order};
 
 /// The headings of a row's `numbers`.
 pub const NUMBER_COLUMNS: [&str; 9] =
@@ -23,9 +23,8 @@ pub struct BatchRow {
     /// Their shares and masses in words; empty if it has none.
     pub components: String,
     pub basis: String,
-    /// Its warnings, or why it has no result.
-    pub remarks: Vec<String>,
-    pub review: ReviewState,
+    /// `None` until it has been analysed.
+    pub judgement: Option<Judgement>,
     pub is_current: bool,
 }
 
@@ -68,12 +67,6 @@ impl Workbench {
         let results = entry.results();
         let uncorrected = results.map(|results| results.uncorrected.averages);
         let corrected = results.and_then(|results| Some(results.corrected.as_ref()?.outcome.averages));
-        let mut remarks: Vec<String> = entry.note.iter().cloned().collect();
-        if self.changed_record(entry).is_some() {
-            remarks.push("The project recorded other numbers for this run.".to_owned());
-        }
-        remarks.extend(entry.failure().map(ToString::to_string));
-        remarks.extend(results.into_iter().flat_map(|results| &results.warnings).map(ToString::to_string));
         BatchRow {
             id: entry.id,
             name: entry.name().to_owned(),
@@ -95,8 +88,7 @@ impl Workbench {
                 .map(components::gist)
                 .unwrap_or_default(),
             basis: results.map(|results| results.basis.clone()).unwrap_or_default(),
-            remarks,
-            review: entry.review_state(),
+            judgement: self.judgement(entry),
             is_current: self.is_current(entry),
         }
     }
@@ -108,12 +100,17 @@ impl Workbench {
         let line = |row: BatchRow| {
             let components = if row.is_current { row.components } else { String::new() };
             let number = |(i, value): (usize, Option<f64>)| Cell::Number(value.filter(|_| i == 0 || row.is_current));
+            let (findings, review, verdict) = match row.judgement.filter(|_| row.is_current) {
+                Some(judged) => (judged.texts().join(" "), judged.review_state(), judged.verdict.name()),
+                None => Default::default(),
+            };
             let numbers = row.numbers.into_iter().enumerate().map(number);
             [row.name.into()]
                 .into_iter()
                 .chain(numbers)
-                .chain([row.basis.into(), row.remarks.join(" ").into(), row.review.name().into()])
+                .chain([row.basis.into(), findings.into(), review.into()])
                 .chain(has_components.then(|| components.into()))
+                .chain([verdict.into()])
                 .collect()
         };
         let headings = ["Sample"]
@@ -121,6 +118,7 @@ impl Workbench {
             .chain(NUMBER_COLUMNS)
             .chain(["Basis", "Warnings", "Review"])
             .chain(has_components.then_some("Components"))
+            .chain(["Verdict"])
             .map(String::from)
             .collect();
         Grid { headings, rows: rows.into_iter().map(line).collect(), ..Grid::default() }.tab_separated()

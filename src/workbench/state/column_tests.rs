@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Download, Entry, Workbench};
 use crate::analysis::{
-    AnalysisError, ColumnCalibration, History, PlateRun, PlateSettings, Reading, Replicates, Results, dilution,
+    AnalysisError, ColumnCalibration, History, Method, PlateRun, PlateSettings, Replicates, Results, dilution,
 };
 use crate::saved::Stored;
 use crate::sequence::{CalibrationSource, Role, RunId, RunName};
@@ -29,7 +29,7 @@ pub struct PlateRequest {
     pub id: RunId,
     fingerprint: u32,
     pub file: String,
-    pub reading: Reading,
+    pub method: Method,
     pub settings: PlateSettings,
 }
 
@@ -45,8 +45,8 @@ impl Workbench {
         if entry.role != Role::Marker {
             settings.near = settings.near.or(self.sequence.marker());
         }
-        let (file, reading) = (entry.file.clone(), self.sequence.reading(entry));
-        Some(PlateRequest { id: entry.id, fingerprint: entry.summary.fingerprint, file, reading, settings })
+        let (file, method) = (entry.file.clone(), self.sequence.method_to_read(entry));
+        Some(PlateRequest { id: entry.id, fingerprint: entry.summary.fingerprint, file, method, settings })
     }
 
     /// `None` without a run, and until the count matches the settings.

@@ -49,12 +49,9 @@ impl Workbench {
     pub fn save_results(&mut self) {
         let runs = self.entries().filter(|entry| entry.role == Role::Sample || Some(entry.id) == self.selected);
         let rows = runs.filter_map(|entry| {
-            let results = match entry.failure() {
-                Some(error) => Err(error),
-                None => Ok((entry.prepared()?, entry.results()?)),
-            };
+            let (judgement, results) = (self.judgement(entry)?, entry.prepared().zip(entry.results()));
             let intervals = self.intervals_of(entry).filter(|_| Some(entry.id) == self.selected);
-            Some(RunResults { name: entry.name(), file: &entry.file, results, intervals, note: entry.note.as_deref() })
+            Some(RunResults { name: entry.name(), file: &entry.file, results, intervals, judgement })
         });
         let text = format!("\u{feff}{}", results_csv(rows));
         self.downloads.push(Download::new("elugram-results.csv", text));
@@ -80,7 +77,7 @@ impl Workbench {
     }
 
     pub fn save_method(&mut self) {
-        let text = self.current().map(|entry| self.method(entry).to_json());
+        let text = self.current().map(|entry| self.method_file(entry).to_json());
         self.downloads.extend(text.map(|text| Download::new("elugram-method.json", text)));
     }
 

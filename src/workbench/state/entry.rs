@@ -7,9 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::Workbench;
 use super::intervals::KeptIntervals;
 use super::records::KeptRecord;
-use crate::analysis::{AnalysisError, Method, Prepared, Results, ReviewState, Warning};
+use crate::analysis::{Affected, AnalysisError, Finding, Judgement, Method, Prepared, Results};
 use crate::figure::run_colour;
-use crate::saved::Source;
+use crate::saved::{MethodFile, RecordedResult, Source};
 use crate::sequence::Injection;
 use crate::text::short_names;
 
@@ -61,22 +61,27 @@ impl RunState {
             analysis.prepared = analysis.prepared.or(earlier.prepared);
             // So does the last correction, marked as stale, so that the page does not flicker.
             if !is_complete && let (Ok(results), Ok(earlier)) = (&mut analysis.results, earlier.results) {
-                let results = Arc::make_mut(results);
-                results.corrected.clone_from(&earlier.corrected);
-                // The reviews are of the uncorrected numbers beside them, and so must not lag behind.
-                let has_components =
-                    results.composition.is_some() || results.warnings.iter().any(Warning::is_of_components);
-                let is_fresh =
-                    |warning: &Warning| if warning.is_of_components() { has_components } else { warning.is_review() };
-                results.warnings.retain(is_fresh);
-                results.warnings.extend(earlier.warnings.iter().filter(|warning| !is_fresh(warning)).cloned());
-                if !has_components && stamp.method.components.is_some() {
-                    results.composition.clone_from(&earlier.composition);
-                }
+                keep_slow_parts(Arc::make_mut(results), &earlier, stamp.method.components.is_some());
             }
         }
         self.analysis = Some(analysis);
         self.answered = Some((stamp, if is_complete { Freshness::Current } else { Freshness::Uncorrected }));
+    }
+}
+
+/// Gives a quick analysis the correction and the components of the `earlier` one, with the findings about them.
+fn keep_slow_parts(results: &mut Results, earlier: &Results, wants_components: bool) {
+    let has_components =
+        results.composition.is_some() || results.findings.iter().any(|finding| finding.affects(Affected::Components));
+    let keeps_components = wants_components && !has_components;
+    let is_kept = |finding: &Finding| {
+        finding.affects(Affected::Corrected) || (keeps_components && finding.affects(Affected::Components))
+    };
+    results.findings.retain(|finding| !is_kept(finding));
+    results.findings.extend(earlier.findings.iter().filter(|finding| is_kept(finding)).cloned());
+    results.corrected.clone_from(&earlier.corrected);
+    if keeps_components {
+        results.composition.clone_from(&earlier.composition);
     }
 }
 
@@ -124,10 +129,6 @@ impl Entry {
         self.state.analysis.as_ref()?.results.as_deref().ok()
     }
 
-    pub fn review_state(&self) -> ReviewState {
-        self.results().map_or(ReviewState::Clear, Results::review_state)
-    }
-
     /// Why it has no results.
     pub fn failure(&self) -> Option<&AnalysisError> {
         self.state.analysis.as_ref()?.results.as_ref().err()
@@ -161,6 +162,19 @@ impl Workbench {
         for (entry, name) in self.sequence.runs_mut().zip(short) {
             entry.state.short_name = name;
         }
+    }
+
+    /// `None` until the run has been analysed. It is as fresh as the results.
+    pub fn judgement(&self, entry: &Entry) -> Option<Judgement> {
+        let outcome = entry.state.analysis.as_ref()?.results.as_deref();
+        let changed = self.changed_record(entry).map(RecordedResult::as_finding);
+        let known = self.sequence.finding_on(entry).into_iter().chain(changed).collect();
+        Some(Judgement::of(outcome, known, entry.acceptance.as_ref()))
+    }
+
+    /// A run's method as it is saved.
+    pub(in crate::workbench) fn method_file(&self, entry: &Entry) -> MethodFile {
+        MethodFile { method: self.method(entry), acceptance: entry.acceptance.clone() }
     }
 
     pub fn freshness(&self, entry: &Entry) -> Freshness {

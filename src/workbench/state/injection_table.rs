@@ -33,7 +33,7 @@ impl Workbench {
             detector: detector_of(entry)
                 .and_then(|name| detectors.iter().position(|other| other.eq_ignore_ascii_case(name))),
             detectors,
-            note: self.sequence.note_on(entry),
+            note: self.sequence.finding_on(entry).as_ref().map(ToString::to_string),
         })
     }
 

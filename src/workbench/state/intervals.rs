@@ -1,7 +1,7 @@
 //! The intervals of the selected run and of a report's runs, which are worked out when all else is done.
 
 use super::on_demand::Asked;
-use super::{Entry, Finding, Progress, Question, Stamp, Workbench};
+use super::{Entry, Progress, Question, Stamp, StudyResult, Workbench};
 use crate::analysis::{Intervals, Uncertainty};
 use crate::detectors::Route;
 use crate::sequence::RunId;
@@ -11,7 +11,7 @@ use crate::sequence::RunId;
 pub(super) struct KeptIntervals {
     stamp: Stamp,
     uncertainty: Uncertainty,
-    finding: Finding,
+    result: StudyResult,
 }
 
 impl Workbench {
@@ -21,24 +21,24 @@ impl Workbench {
         !self.studies.skips_intervals && is_conventional && !entry.summary.is_distribution
     }
 
-    fn intervals_finding<'a>(&self, entry: &'a Entry) -> Option<&'a Finding> {
+    fn kept_intervals<'a>(&self, entry: &'a Entry) -> Option<&'a StudyResult> {
         let kept = entry.state.intervals.as_ref().filter(|_| self.wants_intervals(entry))?;
         let holds =
             kept.uncertainty == self.sequence.setup.correction.uncertainty && self.still_holds(&kept.stamp, entry);
-        holds.then_some(&kept.finding)
+        holds.then_some(&kept.result)
     }
 
     /// The selected run's progress, failure or intervals.
-    pub fn intervals(&self) -> Option<&Finding> {
-        self.intervals_finding(self.current()?)
+    pub fn intervals(&self) -> Option<&StudyResult> {
+        self.kept_intervals(self.current()?)
     }
 
     pub fn intervals_of<'a>(&self, entry: &'a Entry) -> Option<&'a Intervals> {
-        if let Finding::Intervals(intervals) = self.intervals_finding(entry)? { Some(intervals) } else { None }
+        if let StudyResult::Intervals(intervals) = self.kept_intervals(entry)? { Some(intervals) } else { None }
     }
 
     fn lacks_intervals(&self, entry: &Entry) -> bool {
-        self.wants_intervals(entry) && matches!(self.intervals_finding(entry), None | Some(Finding::Progress(_)))
+        self.wants_intervals(entry) && matches!(self.kept_intervals(entry), None | Some(StudyResult::Progress(_)))
     }
 
     pub(super) fn next_repeat(&self, entry: &Entry) -> Option<Asked> {
@@ -63,10 +63,10 @@ impl Workbench {
         &mut self,
         (id, stamp): (RunId, Stamp),
         uncertainty: Uncertainty,
-        finding: Finding,
+        result: StudyResult,
     ) {
         if let Some(entry) = self.entry_mut(id) {
-            entry.state.intervals = Some(KeptIntervals { stamp, uncertainty, finding });
+            entry.state.intervals = Some(KeptIntervals { stamp, uncertainty, result });
         }
     }
 }

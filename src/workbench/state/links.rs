@@ -1,7 +1,7 @@
 //! Making a link to the shown runs, to their method, or to the simulator's settings.
 
 use super::{Entry, Workbench};
-use crate::saved::{FurtherSettings, Project, RunSettings, Shared, SimulatorSetup, packed};
+use crate::saved::{FurtherSettings, MethodFile, Project, RunSettings, Shared, SimulatorSetup, packed};
 use crate::sequence::{CalibrationSetup, CalibrationSource, RunId};
 use crate::text::Named;
 use crate::workbench::Job;
@@ -73,9 +73,9 @@ impl Workbench {
     /// Without any blank or measured component, which are data.
     pub fn make_method_link(&mut self) {
         let Some(mut method) = self.current().map(|entry| self.method(entry)) else { return };
-        method.reading.blank = None;
+        method.supplied.blank = None;
         method.components.take_if(|settings| settings.given.iter().any(|given| given.measured.is_some()));
-        self.link = Some(Link::new(packed("d", &method), Carries::Method));
+        self.link = Some(Link::new(packed("d", &MethodFile::from(method)), Carries::Method));
     }
 
     pub fn make_simulator_link(&mut self) {

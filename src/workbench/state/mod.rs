@@ -32,8 +32,8 @@ pub(super) use entry::Stamp;
 pub use entry::{Analysis, Entry, Freshness, RunState};
 pub use injection_table::InjectionRow;
 pub use links::{Carries, Link};
-use on_demand::Findings;
-pub use on_demand::{Finding, Question, StudyKind, StudySetup};
+use on_demand::StudyResults;
+pub use on_demand::{Question, StudyKind, StudyResult, StudySetup};
 pub use reports::{ReportRequest, ReportSetup};
 pub use simulator::{Destination, Simulated};
 
@@ -69,7 +69,7 @@ pub struct Workbench {
     /// Files that are ready for the user to save.
     pub downloads: Vec<Download>,
     pub(super) is_example: bool,
-    pub(super) findings: Findings,
+    pub(super) study_results: StudyResults,
     /// The simulator's latest answer, with the settings that it answers.
     pub(super) simulated: Option<(SimulatorSetup, Simulated)>,
     pub(super) history: History,

@@ -51,7 +51,7 @@ pub enum Question {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Finding {
+pub enum StudyResult {
     Compared(Compared),
     Estimates(Vec<PeakEstimate>),
     Reinjection(Reinjection),
@@ -68,55 +68,59 @@ pub(in crate::workbench) type Asked = (Job, (RunId, Stamp), Question);
 
 /// The answers for one run and one set of its settings.
 #[derive(Debug, Default)]
-pub(in crate::workbench) struct Findings {
+pub(in crate::workbench) struct StudyResults {
     subject: Option<(RunId, Stamp)>,
-    answers: Vec<(Question, Finding)>,
+    answers: Vec<(Question, StudyResult)>,
     /// The latest, which stay on show while the next are worked out.
     channels: Option<(RunId, Vec<Aligned>)>,
 }
 
-impl Findings {
-    pub fn file(&mut self, subject: (RunId, Stamp), question: Question, finding: Finding) {
+impl StudyResults {
+    pub fn file(&mut self, subject: (RunId, Stamp), question: Question, result: StudyResult) {
         let is_replaced = |old: &Question| match (old, &question) {
             (Question::Compare(_), _) => *old == question,
             _ => std::mem::discriminant(old) == std::mem::discriminant(&question),
         };
-        if let Finding::Channels(channels) = &finding {
+        if let StudyResult::Channels(channels) = &result {
             self.channels = Some((subject.0, channels.clone()));
         }
         let is_same_subject =
             self.subject.as_ref().is_some_and(|(id, stamp)| *id == subject.0 && stamp.gives_same_results(&subject.1));
         self.answers.retain(|(old, _)| is_same_subject && !is_replaced(old));
-        self.answers.push((question, finding));
+        self.answers.push((question, result));
         self.subject = Some(subject);
     }
 }
 
 impl Workbench {
     /// Only one that matches the selected run and its settings.
-    fn finding(&self, question: &Question) -> Option<&Finding> {
-        let (entry, (id, stamp)) = self.current().zip(self.findings.subject.as_ref())?;
+    fn result(&self, question: &Question) -> Option<&StudyResult> {
+        let (entry, (id, stamp)) = self.current().zip(self.study_results.subject.as_ref())?;
         let is_current = entry.id == *id && self.still_holds(stamp, entry);
-        self.findings.answers.iter().find(|(asked, _)| is_current && asked == question).map(|(_, finding)| finding)
+        self.study_results.answers.iter().find(|(asked, _)| is_current && asked == question).map(|(_, result)| result)
     }
 
     /// The selected run's, with its concentration detector first.
     pub fn channels(&self) -> Option<&[Aligned]> {
-        self.findings.channels.as_ref().filter(|(id, _)| Some(*id) == self.selected).map(|(_, channels)| &channels[..])
+        self.study_results
+            .channels
+            .as_ref()
+            .filter(|(id, _)| Some(*id) == self.selected)
+            .map(|(_, channels)| &channels[..])
     }
 
     /// Those that are done so far.
     pub fn comparison(&self) -> Vec<(Approach, &Compared)> {
-        let found = |approach| match self.finding(&Question::Compare(approach))? {
-            Finding::Compared(compared) => Some((approach, compared)),
+        let found = |approach| match self.result(&Question::Compare(approach))? {
+            StudyResult::Compared(compared) => Some((approach, compared)),
             _ => None,
         };
         Approach::all().filter_map(found).collect()
     }
 
     /// The open study's, unless that is the comparison.
-    pub fn study_finding(&self) -> Option<&Finding> {
-        self.finding(self.questions().first()?)
+    pub fn study_result(&self) -> Option<&StudyResult> {
+        self.result(self.questions().first()?)
     }
 
     fn questions(&self) -> Vec<Question> {
@@ -159,7 +163,7 @@ impl Workbench {
 
     pub(in crate::workbench) fn next_question(&self) -> Option<Asked> {
         let entry = self.current().filter(|_| !self.dragging)?;
-        let question = self.questions().into_iter().find(|question| self.finding(question).is_none());
+        let question = self.questions().into_iter().find(|question| self.result(question).is_none());
         match question {
             Some(question) => Some(self.ask(entry, question)),
             None => self.next_repeat(entry),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::records::KeptRecord;
 use super::{Download, Entry, RunState, Workbench};
-use crate::saved::{FurtherSettings, Project, RunSettings, Shared, Source, Stored};
+use crate::saved::{FurtherSettings, MethodFile, Project, RunSettings, Shared, Source, Stored};
 use crate::sequence::{Role, RunId, Summary};
 
 impl Entry {
@@ -20,10 +20,10 @@ impl Entry {
             colour: self.state.colour,
             overlay: self.state.overlay,
             standards: self.standards.clone(),
-            method: self.method.clone(),
+            method: MethodFile { method: self.method.clone(), acceptance: self.acceptance.clone() },
             blank: self.blank,
             own_calibration: self.own_calibration,
-            note: self.note.clone(),
+            note: self.remark,
             is_simulated: self.is_simulated,
             label: self.state.label.clone(),
             value: self.state.value,

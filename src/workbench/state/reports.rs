@@ -5,10 +5,10 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Entry, Stamp, Workbench};
-use crate::analysis::{Input, Intervals, Method, PlateRun, Prepared, Results, dilution};
+use crate::analysis::{Acceptance, Finding, Input, Intervals, PlateRun, Prepared, Results, dilution};
 use crate::import::Export;
 use crate::report::{Report, ReportFormat, ReportedRun};
-use crate::saved::Heading;
+use crate::saved::{Heading, MethodFile};
 use crate::sequence::{Role, RunId, RunName};
 use crate::suitability::Dilution;
 use crate::text::time_at;
@@ -34,7 +34,7 @@ pub struct ReportSetup {
 /// All on which the preview depends.
 #[derive(Debug, PartialEq)]
 pub(in crate::workbench) struct ReportSubject {
-    runs: Vec<(RunId, String, Stamp)>,
+    runs: Vec<(RunId, String, Stamp, Option<Acceptance>)>,
     has_intervals: bool,
     halves: Vec<(RunName, RunName)>,
     heading: Heading,
@@ -47,11 +47,11 @@ struct RunRequest {
     id: RunId,
     name: String,
     file: String,
-    method: Method,
+    method: MethodFile,
     done: Option<(Arc<Prepared>, Arc<Results>)>,
     blank: Option<(RunId, String)>,
     half: Option<(RunId, String, Dilution)>,
-    note: Option<String>,
+    known: Vec<Finding>,
     intervals: Option<Intervals>,
 }
 
@@ -77,9 +77,9 @@ impl ReportRequest {
             name: run.name,
             blank: run.blank.map(|(id, file)| input(id, &file)),
             half: run.half.map(|(id, file, dilution)| (input(id, &file), dilution)),
-            note: run.note,
+
             intervals: run.intervals,
-            ..ReportedRun::new(&run.file, export_of(run.id), run.method, run.done)
+            ..ReportedRun::new(&run.file, export_of(run.id), run.method, run.known, run.done)
         };
         let runs = self.runs.into_iter().map(reported).collect();
         Report { heading: self.heading, made: self.made, runs, plates: self.plates }
@@ -124,7 +124,9 @@ impl Workbench {
         let opened = self.report.opened.filter(|_| self.reported().next().is_some())?;
         let involved = self.reported().flat_map(|entry| [Some(entry), self.half_of(entry)]).flatten();
         let subject = ReportSubject {
-            runs: involved.map(|entry| (entry.id, entry.name().to_owned(), self.stamp(entry))).collect(),
+            runs: involved
+                .map(|entry| (entry.id, entry.name().to_owned(), self.stamp(entry), entry.acceptance.clone()))
+                .collect(),
             halves: self.column_tests.halves.clone(),
             has_intervals: !self.studies.skips_intervals,
             heading: self.report.heading.clone(),
@@ -149,12 +151,17 @@ impl Workbench {
                 id: entry.id,
                 name: entry.name().to_owned(),
                 file: entry.file.clone(),
-                method: self.method(entry),
+                method: self.method_file(entry),
                 done: analysis.and_then(|analysis| analysis.prepared.zip(analysis.results.ok())),
                 blank: self.sequence.blank_run(entry).map(|blank| (blank.id, blank.file.clone())),
                 half,
                 intervals: self.intervals_of(entry).cloned(),
-                note: entry.note.clone().or(is_simulated.then(|| "This run is simulated.".to_owned())),
+                known: self
+                    .sequence
+                    .finding_on(entry)
+                    .into_iter()
+                    .chain(is_simulated.then_some(Finding::Simulated))
+                    .collect(),
             }
         };
         Box::new(ReportRequest {

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Download, Workbench};
 use crate::analysis::{AnalysisError, Chart, Method, Simulation};
-use crate::saved::Stored;
+use crate::saved::{MethodFile, Stored};
 use crate::workbench::Job;
 
 const FILE: &str = "Simulated run.csv";
@@ -43,7 +43,7 @@ impl Workbench {
             (Err(error), _) => self.notify(FILE, error),
             (Ok((text, _)), Destination::RunFile) => self.downloads.push(Download::new(FILE, text)),
             (Ok((_, method)), Destination::MethodFile) => {
-                self.downloads.push(Download::new("Simulated method.json", method.to_json()));
+                self.downloads.push(Download::new("Simulated method.json", MethodFile::from(*method).to_json()));
             }
             (Ok((text, method)), Destination::Workbench) => self.add_simulated_run(text, *method),
         }

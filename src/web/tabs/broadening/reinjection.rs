@@ -1,7 +1,7 @@
 //! The reinjection check.
 
 use elugram::figure::{lone_peak, reinjection};
-use elugram::workbench::{Finding, Workbench};
+use elugram::workbench::{StudyResult, Workbench};
 use leptos::prelude::*;
 
 use super::{Parts, number, run_name, width};
@@ -12,8 +12,8 @@ use crate::widgets::{Field, Plot, choice, help, problem};
 type Summary = ([Option<(f64, f64)>; 2], String);
 
 fn summary(state: &Workbench) -> Option<Result<Summary, String>> {
-    match state.study_finding()? {
-        Finding::Reinjection(check) => {
+    match state.study_result()? {
+        StudyResult::Reinjection(check) => {
             let verdict = check.misplaced().map_or(String::new(), |share| {
                 format!(" The two peaks differ in {:.1} % of their area.", 100.0 * share)
             });
@@ -22,7 +22,7 @@ fn summary(state: &Workbench) -> Option<Result<Summary, String>> {
                 format!("The cut holds {:.1} % of the sample.{verdict}", 100.0 * check.collected),
             )))
         }
-        Finding::Failure(reason) => Some(Err(reason.to_string())),
+        StudyResult::Failure(reason) => Some(Err(reason.to_string())),
         _ => None,
     }
 }
@@ -31,8 +31,8 @@ pub fn parts(store: Store) -> Parts {
     let sample = store.watch(|state| {
         Some(lone_peak(state.current()?.prepared()?, None, state.studies.cut.into_iter().flatten().collect()))
     });
-    let check = store.watch(|state| match state.study_finding()? {
-        Finding::Reinjection(check) => {
+    let check = store.watch(|state| match state.study_result()? {
+        StudyResult::Reinjection(check) => {
             Some(reinjection(check, state.studies.cut.map(Option::unwrap_or_default).into()))
         }
         _ => None,

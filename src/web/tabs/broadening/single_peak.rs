@@ -4,7 +4,7 @@ use elugram::analysis::PeakEstimate;
 use elugram::broadening::{Reversal, Shape};
 use elugram::figure::lone_peak;
 use elugram::text::Named;
-use elugram::workbench::{Finding, Workbench};
+use elugram::workbench::{StudyResult, Workbench};
 use leptos::prelude::*;
 
 use super::{Parts, number, run_name, width};
@@ -12,9 +12,9 @@ use crate::store::Store;
 use crate::widgets::{Field, Plot, choice, help, problem};
 
 fn estimates(state: &Workbench) -> Result<Vec<PeakEstimate>, String> {
-    match state.study_finding() {
-        Some(Finding::Estimates(estimates)) => Ok(estimates.clone()),
-        Some(Finding::Failure(reason)) => Err(reason.to_string()),
+    match state.study_result() {
+        Some(StudyResult::Estimates(estimates)) => Ok(estimates.clone()),
+        Some(StudyResult::Failure(reason)) => Err(reason.to_string()),
         _ => Ok(Vec::new()),
     }
 }

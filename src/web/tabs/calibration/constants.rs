@@ -1,5 +1,6 @@
 //! Mark-Houwink constants: their fields, the conversion, and the library that keeps them.
 
+use elugram::analysis::Finding;
 use elugram::calibration::{Constants, Conversion, Library, MarkHouwink, ViscosityUnit};
 use leptos::prelude::*;
 
@@ -49,7 +50,9 @@ pub fn mark_houwink(
     };
     let remark = move || {
         let constants = value.get()?;
-        let doubt = constants.check().err().map(|error| error.to_string()).or(constants.doubt());
+        let unusual =
+            constants.is_unusual().then(|| Finding::UnusualConstants { constants, converts: true }.to_string());
+        let doubt = constants.check().err().map(|error| error.to_string()).or(unusual);
         doubt.map(problem).or_else(|| Some(help(format!("Source: {}.", known.read().get(entry.get()?)?.source))))
     };
     view! { {library}<div class="row constants">{field(0, "K")}{unit}{field(1, "a")}</div>{remark} }.into_any()

@@ -43,7 +43,7 @@ pub fn tab(store: Store, pick_file: impl Fn() + Copy + Send + 'static) -> AnyVie
         .into_any(),
     };
     let failure = store.watch(|state| match &state.calibrated()?.report.calibration {
-        Ok(calibration) => calibration.doubt().map(|doubt| doubt.to_string()),
+        Ok(calibration) => calibration.findings().first().map(ToString::to_string),
         Err(cause) => Some(cause.to_string()),
     });
     let equation = store.watch(|state| Some(equation(&state.column()?.curve)));

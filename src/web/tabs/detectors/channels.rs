@@ -3,7 +3,7 @@
 use elugram::detectors::{Channel, Measures, channel_key};
 use elugram::numeric::Interval;
 use elugram::text::Named;
-use elugram::workbench::{End, Finding, Workbench};
+use elugram::workbench::{End, StudyResult, Workbench};
 use leptos::prelude::*;
 
 use super::evaluation::{injection, own};
@@ -14,10 +14,9 @@ use crate::widgets::{Field, button, choice, help, problem, tick};
 pub fn panel(store: Store) -> AnyView {
     let roles = store.watch(Workbench::roles);
     let names = Memo::new(move |_| roles.get().into_iter().map(|(name, _)| name).collect::<Vec<_>>());
-    let failure =
-        store.watch(
-            |state| if let Some(Finding::Failure(cause)) = state.study_finding() { Some(cause.clone()) } else { None },
-        );
+    let failure = store.watch(|state| {
+        if let Some(StudyResult::Failure(cause)) = state.study_result() { Some(cause.clone()) } else { None }
+    });
     let known = |label, get, set| number(store, Field::new(label), get, set);
     let constants_only = store.watch(|state| state.studies.known.constants_only);
     view! {

@@ -7,7 +7,7 @@ use elugram::analysis::multidetector::{Detected, RemedyRow};
 use elugram::broadening::{Shape, Widths};
 use elugram::figure::{SlicePlot, aligned_traces};
 use elugram::text::{Named, significant};
-use elugram::workbench::{Finding, StudyKind, Workbench};
+use elugram::workbench::{StudyKind, StudyResult, Workbench};
 use leptos::prelude::*;
 
 use super::samples::results;
@@ -124,9 +124,9 @@ pub fn table(label: &'static str, rows: Vec<RemedyRow>) -> AnyView {
 }
 
 fn comparison(store: Store) -> AnyView {
-    let finding = store.watch(|state| state.study_finding().cloned());
-    let show = move |finding| match finding {
-        Finding::Remedies(compared) => {
+    let result = store.watch(|state| state.study_result().cloned());
+    let show = move |result| match result {
+        StudyResult::Remedies(compared) => {
             let notes = compared.rows.iter().filter(|row| row.mn.is_some() && !row.note.is_empty());
             let notes: Vec<AnyView> = notes
                 .map(|row| {
@@ -147,8 +147,8 @@ fn comparison(store: Store) -> AnyView {
             });
             view! { {table("Corrections", compared.rows)}{help("Masses are in g/mol; a is the Mark-Houwink exponent.")}{slope}{(!notes.is_empty()).then(|| view! { <h3>"What was done"</h3> })}{notes} }.into_any()
         }
-        Finding::Failure(reason) => problem(reason),
+        StudyResult::Failure(reason) => problem(reason),
         _ => ().into_any(),
     };
-    view! { {run_name(store)}{move || finding.get().map(show)} }.into_any()
+    view! { {run_name(store)}{move || result.get().map(show)} }.into_any()
 }

@@ -49,7 +49,7 @@ pub fn cleaning(store: Store) -> AnyView {
             .collect::<Vec<_>>()
     });
     let blank = store.watch_current(|entry| entry.blank);
-    let set_blank = move |id| store.edit_current(|entry| (entry.blank, entry.method.reading.blank) = (id, None));
+    let set_blank = move |id| store.edit_current(|entry| (entry.blank, entry.method.supplied.blank) = (id, None));
     view! {
         {list(store, ListKind::Via, "More baseline points (mL)", "such as 14.2; 17")}
         {help("The baseline then runs straight from point to point.")}

@@ -16,9 +16,7 @@ const SLICES_SHOWN: usize = 100;
 
 /// Below the selected run's results.
 pub fn section(store: Store) -> AnyView {
-    let cautions = store.watch_current(|entry| entry.results().map(|results| results.assessment.cautions.join(" ")));
     let parts = vec![
-        (move || cautions.get().filter(|text| !text.is_empty()).map(problem)).into_any(),
         sheet(store, |state| Some(run::limits(state.current()?.results()?))),
         sheet(store, |state| Some(replicates_grid(&state.replicates()?))),
         fold(store, "Fractions, percentiles and Mv", shares),

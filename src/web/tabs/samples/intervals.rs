@@ -2,7 +2,7 @@
 
 use elugram::analysis::REPEATS;
 use elugram::report::ResultsTable;
-use elugram::workbench::Finding;
+use elugram::workbench::StudyResult;
 use leptos::prelude::*;
 
 use super::results;
@@ -16,19 +16,19 @@ pub fn switch(store: Store) -> AnyView {
 }
 
 pub fn view(store: Store) -> AnyView {
-    let done = store.watch(|state| if let Some(Finding::Progress(done)) = state.intervals() { *done } else { 0 });
+    let done = store.watch(|state| if let Some(StudyResult::Progress(done)) = state.intervals() { *done } else { 0 });
     // The progress is apart, so that Cancel stays the same button while it is pressed.
-    let finding = store.watch(|state| {
+    let result = store.watch(|state| {
         let is_wanted = state.current().is_some_and(|entry| state.wants_intervals(entry));
-        is_wanted.then(|| state.intervals().filter(|finding| !matches!(finding, Finding::Progress(_))).cloned())
+        is_wanted.then(|| state.intervals().filter(|result| !matches!(result, StudyResult::Progress(_))).cloned())
     });
-    let show = move |finding| match finding {
-        Some(Finding::Intervals(intervals)) => view! {
+    let show = move |result| match result {
+        Some(StudyResult::Intervals(intervals)) => view! {
             {results::averages("intervals", "95 % intervals".to_owned(), ResultsTable::of_intervals(&intervals))}
             <details class="scope"><summary>"What the intervals cover"</summary>{help(intervals.scope)}</details>
         }
         .into_any(),
-        Some(Finding::Failure(reason)) => problem(reason),
+        Some(StudyResult::Failure(reason)) => problem(reason),
         _ => view! {
             <div class="progress">
                 <span class="help">"Intervals"</span>
@@ -38,5 +38,5 @@ pub fn view(store: Store) -> AnyView {
         }
         .into_any(),
     };
-    (move || finding.get().map(show)).into_any()
+    (move || result.get().map(show)).into_any()
 }

@@ -11,6 +11,7 @@ mod regions;
 pub mod results;
 pub mod settings;
 mod table;
+pub mod verdict;
 
 use elugram::figure::{Figure, Shown, chromatogram, distribution};
 use elugram::numeric::interpolate;
@@ -128,8 +129,7 @@ fn run(store: Store) -> AnyView {
 
 fn handle(store: Store, kind: SpanKind, end: End) -> Handle {
     let at = store.watch_current(move |entry| {
-        let volume =
-            end.of(entry.span(kind).filter(|_| kind == SpanKind::Limits || !entry.method.integration.zero_baseline)?);
+        let volume = end.of(entry.shown_span(kind)?);
         Some((volume, entry.prepared()?.baseline.at(volume)))
     });
     let (label, shape) = match (kind, end) {

@@ -1,7 +1,7 @@
 //! What a project recorded for the selected run, where that is not what it gives now.
 
+use elugram::analysis::Choices;
 use elugram::report::{ResultsTable, changed_choices};
-use elugram::saved::Choices;
 use leptos::prelude::*;
 
 use super::results::averages;

@@ -1,15 +1,15 @@
-//! The selected run's averages and warnings.
+//! The selected run's averages.
 
-use elugram::analysis::{AnalysisError, Results, ReviewState};
+use elugram::analysis::AnalysisError;
 use elugram::report::ResultsTable;
-use elugram::sequence::{KernelSource, Role};
+use elugram::sequence::KernelSource;
 use elugram::trace::MarkerVolumes;
 use elugram::workbench::{Entry, Freshness, Workbench};
 use leptos::prelude::*;
 
-use super::{intervals, recorded, regions};
+use super::{intervals, recorded, regions, verdict};
 use crate::store::Store;
-use crate::widgets::{Field, button, help, problem, tick};
+use crate::widgets::{Field, button, help, problem};
 
 /// What the corrected column is, or what it lacks.
 fn correction(state: &Workbench) -> Option<String> {
@@ -60,41 +60,6 @@ fn failure(state: &Workbench) -> Option<String> {
     })
 }
 
-/// All warnings but the results' reviews.
-fn notes(entry: &Entry) -> Vec<String> {
-    let warnings =
-        entry.results().map(|results| &results.warnings).or(entry.prepared().map(|prepared| &prepared.warnings));
-    let role = match entry.role {
-        Role::Blank => Some("This run is a blank: any averages describe no sample."),
-        Role::Marker => Some("This run is the flow marker's: its tallest peak gives the reference volume."),
-        Role::Sample | Role::Standard => None,
-    };
-    let notes = entry.note.clone().into_iter().chain(role.map(String::from));
-    let warnings = warnings.into_iter().flatten().filter(|warning| entry.results().is_none() || !warning.is_review());
-    notes.chain(warnings.map(ToString::to_string)).collect()
-}
-
-/// The reviews come first, under a line that says whether they have been accepted.
-pub fn warnings(store: Store) -> AnyView {
-    let (state, notes) = (store.watch_current(Entry::review_state), store.watch_current(notes));
-    let reviews = store.watch_current(|entry| entry.results().map(Results::reviews).unwrap_or_default());
-    let is_accepted = Memo::new(move |_| state.get() == ReviewState::Accepted);
-    let accept = move |on| store.edit_current(|entry| entry.accept_reviews(on));
-    let items = move || {
-        let reviews = reviews.get().into_iter().map(|text| (text, !is_accepted.get()));
-        let all = reviews.chain(notes.get().into_iter().map(|text| (text, false)));
-        all.map(|(text, is_open)| view! { <li class:review=is_open>{text}</li> }).collect_view()
-    };
-    view! {
-        <div class="review-state" class:open=move || !is_accepted.get() hidden=move || state.get() == ReviewState::Clear>
-            <strong>{move || if is_accepted.get() { "Reviewed and accepted" } else { "Needs review" }}</strong>
-            {tick(Field::new("Accept"), is_accepted, accept)}
-        </div>
-        <ul class="warnings" aria-label="Warnings">{items}</ul>
-    }
-    .into_any()
-}
-
 /// The run's name, which the user can change, and a mark while its numbers are out of date.
 pub fn heading(store: Store) -> AnyView {
     let (name, is_renaming) = (store.watch_current(|entry| entry.name().to_owned()), RwSignal::new(false));
@@ -133,7 +98,7 @@ pub fn section(store: Store) -> AnyView {
             {recorded::comparison(store)}
             {crate::tabs::detectors::properties(store)}
             {move || correction.get().map(help)}
-            {warnings(store)}
+            {verdict::view(store)}
             {intervals::view(store)}
             {regions::list(store)}
             <div class="actions">

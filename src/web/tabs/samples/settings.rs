@@ -1,6 +1,6 @@
 //! The selected run's settings.
 
-use elugram::analysis::{BaselineCourse, Marker, NegativeSlices, Span};
+use elugram::analysis::{BaselineCourse, BaselineKind, Marker, NegativeSlices, Span};
 use elugram::sequence::{Role, Summary};
 use elugram::trace::AxisUnit;
 use elugram::workbench::{End, Entry, SpanKind, Workbench};
@@ -56,13 +56,12 @@ enum Origin {
 
 impl Origin {
     fn of(entry: &Entry, kind: SpanKind, file_has_one: bool) -> Self {
-        let (integration, is_baseline) = (&entry.method.integration, kind == SpanKind::Baseline);
-        match entry.setting(kind) {
-            _ if is_baseline && integration.zero_baseline => Self::Zero,
-            Span::Between(_) if is_baseline && integration.baseline_course == BaselineCourse::Automatic => Self::Curved,
-            Span::Between(_) => Self::Manual,
-            Span::File if file_has_one => Self::File,
-            Span::File | Span::Auto => Self::Automatic,
+        match (kind, entry.method.integration.baseline, entry.setting(kind)) {
+            (SpanKind::Baseline, BaselineKind::Zero, _) => Self::Zero,
+            (SpanKind::Baseline, BaselineKind::Between(_, BaselineCourse::Automatic), _) => Self::Curved,
+            (.., Span::Between(_)) => Self::Manual,
+            (.., Span::File) if file_has_one => Self::File,
+            _ => Self::Automatic,
         }
     }
 
@@ -73,13 +72,9 @@ impl Origin {
             Self::Automatic => entry.set_span(kind, Span::Auto),
             Self::Manual => entry.set_span(kind, held),
             Self::Curved => {
-                entry.set_span(kind, held);
-                entry.method.integration.baseline_course = BaselineCourse::Automatic;
+                entry.method.integration.baseline = BaselineKind::with_ends(held, BaselineCourse::Automatic)
             }
-            Self::Zero => {
-                entry.set_span(kind, Span::File);
-                entry.method.integration.zero_baseline = true;
-            }
+            Self::Zero => entry.method.integration.baseline = BaselineKind::Zero,
         }
     }
 }
@@ -97,9 +92,7 @@ fn span(store: Store, kind: SpanKind, file_has_one: bool) -> AnyView {
         .watch(move |state| state.current().map_or(Origin::Automatic, |entry| Origin::of(entry, kind, file_has_one)));
     let choose = move |origin: Origin| store.edit_current(|entry| origin.apply(entry, kind));
     let end = |end: End, word: &str, caption| {
-        let value = store.watch_current(move |entry| {
-            Some(end.of(entry.span(kind).filter(|_| !(is_baseline && entry.method.integration.zero_baseline))?))
-        });
+        let value = store.watch_current(move |entry| Some(end.of(entry.shown_span(kind)?)));
         let commit = move |volume| store.edit_current(|entry| entry.type_in(kind, end, volume));
         Field::new(format!("{name} {word} (mL)")).caption(caption).any_number(value, commit)
     };

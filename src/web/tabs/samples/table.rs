@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use elugram::analysis::ReviewState;
 use elugram::sequence::RunId;
 use elugram::text::significant;
 use elugram::workbench::{BatchRow, NUMBER_COLUMNS, Sorting, Workbench};
 use leptos::prelude::*;
 
 use super::View;
+use super::verdict::badge;
 use crate::store::Store;
 use crate::widgets::{Field, button, copy_button, help, tick};
 
@@ -66,7 +66,7 @@ pub fn view(store: Store, open: RwSignal<View>) -> AnyView {
             <div class="scroller">
                 <table class="grid">
                     <caption>{basis}</caption>
-                    <thead><tr><td>{tick(Field::new("Tick every sample").caption(""), is_all, set_all)}</td>{headings}{move || has_components.get().then(|| view! { <th scope="col">"Components (share at Mn)"</th> })}<th scope="col">"Warnings"</th></tr></thead>
+                    <thead><tr><td>{tick(Field::new("Tick every sample").caption(""), is_all, set_all)}</td>{headings}{move || has_components.get().then(|| view! { <th scope="col">"Components (share at Mn)"</th> })}<th scope="col">"Verdict"</th></tr></thead>
                     <tbody><For each=move || ids.get() key=|id| *id children=move |id| row(store, id, rows, ticked, has_components) /></tbody>
                 </table>
             </div>
@@ -94,16 +94,11 @@ fn row(
         }
         texts.extend(has_components.get().then(|| row.components.replace("; ", "\n").replace(' ', "\u{a0}")));
         let cell = |text: String| view! { <td class=class>{text}</td> };
-        let count = if row.basis.is_empty() { "No result".to_owned() } else { row.remarks.len().to_string() };
-        let remarks = (!row.remarks.is_empty())
-            .then(|| view! { <details><summary>{count}</summary>{row.remarks.join("\n")}</details> });
-        let review = match row.review {
-            ReviewState::Clear => None,
-            ReviewState::Needed => Some(("needs-review", "Review")),
-            ReviewState::Accepted => Some(("accepted", "Accepted")),
-        };
-        let review = review.map(|(class, text)| view! { <strong class=class>{text}</strong> });
-        view! { {texts.into_iter().map(cell).collect_view()}<td class="remarks">{review}{remarks}</td> }
+        let (verdict, findings) = row.judgement.map(|judged| (judged.verdict, judged.texts())).unzip();
+        let findings = findings.filter(|texts| !texts.is_empty()).map(|texts| {
+            view! { <details><summary>{texts.len()}</summary>{texts.join("\n")}</details> }
+        });
+        view! { {texts.into_iter().map(cell).collect_view()}<td class=format!("remarks {class}")>{verdict.map(badge)}{findings}</td> }
     };
     view! {
         <tr class:selected=store.watch(move |state| state.selected == Some(id))>

@@ -42,8 +42,13 @@ pub fn tab(store: Store) -> AnyView {
 }
 
 fn plates(store: Store) -> Vec<AnyView> {
-    let remark = store
-        .watch(|state| state.plates().map(|run| run.map_or_else(ToString::to_string, |run| run.warnings.join(" "))));
+    let remark = store.watch(|state| {
+        state.plates().map(|run| {
+            run.map_or_else(ToString::to_string, |run| {
+                run.findings.iter().map(|finding| format!("{finding} ")).collect()
+            })
+        })
+    });
     let set_length = move |length: Option<f64>| {
         let length = length.map(check_column_length).transpose().map_err(|error| error.to_string())?;
         store.edit(|state| state.column_tests.plates.column_length = length);

@@ -10,7 +10,7 @@ use elugram::text::Named;
 use elugram::workbench::{ComponentEdit, Entry, Workbench};
 use leptos::prelude::*;
 
-use super::results;
+use super::{results, verdict};
 use crate::controls::{action, actions, sheet};
 use crate::store::Store;
 use crate::widgets::{Field, Handle, HandleShape, Plot, choice, help, problem};
@@ -71,7 +71,7 @@ pub fn view(store: Store) -> AnyView {
                 {results::heading(store)}
                 {move || failure.get().map(problem)}
                 {move || if is_asked_for.get() { controls(store) } else { invitation(store) }}
-                {results::warnings(store)}
+                {verdict::view(store)}
             </section>
             {constraints::section(store)}
             {series::section(store)}

@@ -1,29 +1,38 @@
-//! Each warning has one input that raises it, and one much like it that does not.
+//! Each finding has one input that raises it, and one much like it that does not.
 //!
 //! An input is the arguments of `elugram analyze`. Its first word names a run of `inputs`. A run of several
 //! detectors gets its own method, and any other gets a straight calibration unless it is given one.
 
 mod inputs;
 
-use elugram::analysis::{Cause, Warning};
+use elugram::analysis::{Cause, Finding};
 
 use crate::command::Folder;
 
 struct Pair {
-    /// A variant of `Warning`, or the code of one kind of `Doubt`.
+    /// A variant of `Finding`, or the code of one kind of `Doubt`.
     variant: &'static str,
     raising: &'static str,
     quiet: &'static str,
 }
 
-/// Makes `PAIRS`, and a match that stops compiling when `Warning` gains a variant that has no pair. A new
+/// Makes `PAIRS`, and a match that stops compiling when `Finding` gains a variant that has no pair. A new
 /// cause of doubt needs one in `DOUBTS`.
 macro_rules! pairs {
     ($($variant:ident: $raising:literal, $quiet:literal;)*) => {
         const PAIRS: &[Pair] = &[$(Pair { variant: stringify!($variant), raising: $raising, quiet: $quiet }),*];
-        const _: fn(Warning) = |warning| match warning {
-            $(Warning::$variant { .. } => (),)*
-            Warning::Doubt(doubt) => match doubt.cause {
+        const _: fn(Finding) = |warning| match warning {
+            $(Finding::$variant { .. } => (),)*
+            // These do not come from `analyze`, and have tests of their own.
+            Finding::NoResult(_)
+            | Finding::Role(_)
+            | Finding::Simulated
+            | Finding::RecordDiffers { .. }
+            | Finding::AsymmetricSolute
+            | Finding::FileCurveConverted { .. }
+            | Finding::CorrectedTwice
+            | Finding::CalibrationNotConverged => (),
+            Finding::Doubt(doubt) => match doubt.cause {
                 Cause::UncountedPeak { .. }
                 | Cause::CountedPeak { .. }
                 | Cause::Baseline
@@ -51,6 +60,9 @@ pairs! {
     StandardMisses: "plain --calibration mistyped.json", "plain --calibration table.json";
     OutsideCalibration: "plain --range 11,15.7", "plain --range 11,16.2";
     NearExclusion: "early --preset mixed-c", "plain --preset mixed-c";
+    UnusualConstants:
+        "plain --standards-constants 1.41e-4,dL/g,0.7 --sample-constants 7.56e-5,mL/g,0.731",
+        "plain --standards-constants 1.41e-4,dL/g,0.7 --sample-constants 7.56e-5,dL/g,0.731";
     Saturated: "clipped", "plain";
     FewPoints: "coarse", "plain";
     WeakPeak: "weak", "noisy";

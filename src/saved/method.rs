@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{
-    BaselineCourse, Blank, Broadening, Conditions, Integration, KernelChoice, Marker, Method, NegativeSlices, Polarity,
-    Reading, RegionChoice, Reporting, Span, Splits,
+use super::{Stored, earlier_sentences};
+use crate::analysis::{
+    Acceptance, BaselineCourse, BaselineKind, Blank, Broadening, ColumnCalibration, Conditions, Integration,
+    KernelChoice, Marker, Method, NegativeSlices, Polarity, Reading, RegionChoice, Reporting, Span, Splits, Supplied,
+    Uncertainty,
 };
-use crate::analysis::{ColumnCalibration, Uncertainty};
+
 use crate::broadening::Correction;
 use crate::calibration::Conversion;
 use crate::components::ComponentSettings;
@@ -16,9 +18,47 @@ use crate::detectors::{Detectors, Evaluation};
 use crate::numeric::Interval;
 use crate::trace::{AxisUnit, SharedPeak};
 
+/// A run's method, with the acceptance of the result that it gave.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(from = "StoredMethod", into = "StoredMethod")]
+pub struct MethodFile {
+    pub method: Method,
+    pub acceptance: Option<Acceptance>,
+}
+
+impl From<Method> for MethodFile {
+    fn from(method: Method) -> Self {
+        Self { method, acceptance: None }
+    }
+}
+
+impl Stored for MethodFile {
+    const KIND: &'static str = "method";
+    /// Version 2 adds `baseline_course`, `regions`, `accepted`, `blank_peaks` and a calibration of version 2, whose absence
+    /// means what version 1 did. Version 3 adds a kernel's `tail` and `components`. Version 4 has `acceptance` in place
+    /// of `accepted`.
+    const VERSION: u64 = 4;
+
+    fn version(&self) -> u64 {
+        let method = &self.method;
+        let has_course =
+            matches!(method.integration.baseline, BaselineKind::Between(_, course) if !is_straight(&course));
+        let own = if self.acceptance.is_some() {
+            4
+        } else if method.kernel().is_some_and(|kernel| kernel.tail().is_some()) || method.components.is_some() {
+            3
+        } else if has_course || !method.integration.regions.is_empty() || !method.supplied.blank_peaks.is_empty() {
+            2
+        } else {
+            1
+        };
+        method.supplied.calibration.as_ref().map_or(own, |calibration| calibration.version().max(own))
+    }
+}
+
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(super) struct StoredMethod {
+struct StoredMethod {
     unit: Option<AxisUnit>,
     flow: Option<f64>,
     detector: Option<String>,
@@ -39,8 +79,10 @@ pub(super) struct StoredMethod {
     limits: Span,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     regions: Vec<RegionChoice>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(skip_serializing)]
     accepted: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    acceptance: Option<Acceptance>,
     negative_slices: Option<NegativeSlices>,
     calibration: Option<Arc<ColumnCalibration>>,
     kernel: KernelChoice,
@@ -59,29 +101,28 @@ fn is_straight(course: &BaselineCourse) -> bool {
     *course == BaselineCourse::Straight
 }
 
-impl From<StoredMethod> for Method {
+impl From<StoredMethod> for MethodFile {
     fn from(stored: StoredMethod) -> Self {
-        Self {
+        let drawn = BaselineKind::with_ends(stored.baseline, stored.baseline_course);
+        let method = Method {
             reading: Reading {
                 unit: stored.unit,
                 flow: stored.flow,
                 detector: stored.detector,
                 marker: stored.marker,
-                blank: stored.blank,
-                blank_peaks: stored.blank_peaks,
+
                 polarity: stored.polarity,
                 despike: stored.despike,
                 excluded: stored.excluded,
             },
             integration: Integration {
-                baseline: stored.baseline,
-                baseline_course: stored.baseline_course,
+                baseline: if stored.zero_baseline { BaselineKind::Zero } else { drawn },
                 baseline_via: stored.baseline_via,
-                zero_baseline: stored.zero_baseline,
+
                 splits: stored.splits,
                 limits: stored.limits,
                 regions: stored.regions,
-                accepted: stored.accepted,
+
                 negative_slices: stored.negative_slices,
             },
             broadening: Broadening {
@@ -89,39 +130,50 @@ impl From<StoredMethod> for Method {
                 correction: stored.correction,
                 uncertainty: stored.uncertainty,
             },
-            calibration: stored.calibration,
+            supplied: Supplied {
+                calibration: stored.calibration,
+                blank: stored.blank,
+                blank_peaks: stored.blank_peaks,
+            },
             detectors: stored.detectors,
             evaluation: stored.evaluation,
             conversion: stored.conversion,
             conditions: stored.conditions,
             reporting: stored.reporting,
             components: stored.components,
-        }
+        };
+        Self { method, acceptance: stored.acceptance.or_else(|| earlier_sentences::acceptance(&stored.accepted)) }
     }
 }
 
-impl From<Method> for StoredMethod {
-    fn from(method: Method) -> Self {
+impl From<MethodFile> for StoredMethod {
+    fn from(MethodFile { method, acceptance }: MethodFile) -> Self {
+        let baseline = method.integration.baseline;
         Self {
             unit: method.reading.unit,
             flow: method.reading.flow,
             detector: method.reading.detector,
             marker: method.reading.marker,
-            blank: method.reading.blank,
-            blank_peaks: method.reading.blank_peaks,
+            blank: method.supplied.blank,
+            blank_peaks: method.supplied.blank_peaks,
             polarity: method.reading.polarity,
             despike: method.reading.despike,
             excluded: method.reading.excluded,
-            baseline: method.integration.baseline,
-            baseline_course: method.integration.baseline_course,
+            baseline: baseline.span(),
+            baseline_course: if let BaselineKind::Between(_, course) = baseline {
+                course
+            } else {
+                BaselineCourse::Straight
+            },
             baseline_via: method.integration.baseline_via,
-            zero_baseline: method.integration.zero_baseline,
+            zero_baseline: baseline == BaselineKind::Zero,
             splits: method.integration.splits,
             limits: method.integration.limits,
             regions: method.integration.regions,
-            accepted: method.integration.accepted,
+            accepted: Vec::new(),
+            acceptance,
             negative_slices: method.integration.negative_slices,
-            calibration: method.calibration,
+            calibration: method.supplied.calibration,
             kernel: method.broadening.kernel,
             correction: method.broadening.correction,
             uncertainty: method.broadening.uncertainty,

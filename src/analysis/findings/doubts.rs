@@ -4,7 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::{Analyser, Integration, Method, Prepared, Reading, Warning};
+use super::{Doubted, Finding};
+use crate::analysis::{Analyser, Integration, Method, Prepared};
 use crate::calibration::Calibration;
 use crate::detectors::Measures;
 use crate::distribution::Averages;
@@ -17,21 +18,14 @@ const MN_TOLERANCE: f64 = 0.10;
 /// or Mw by more than this. Laboratories that share a method agree about as well.
 const MW_TOLERANCE: f64 = 0.05;
 
-/// Another plausible value of an uncorrected average.
+/// Other plausible values of the uncorrected averages.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Doubt {
     pub cause: Cause,
-    pub average: DoubtedAverage,
-    /// In g/mol.
-    pub taken: f64,
-    /// `None` if the other reading leaves no result at all.
-    pub other: Option<f64>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum DoubtedAverage {
-    Mn,
-    Mw,
+    taken: Averages,
+    /// The factors by which the other reading changes Mn and Mw. They are `None` if it leaves no result at all.
+    mn_factor: Option<f64>,
+    mw_factor: Option<f64>,
 }
 
 /// Volumes are in mL.
@@ -58,34 +52,35 @@ impl Doubt {
         }
     }
 
-    /// Of the average that moves most for its tolerance, if either moves by more than that.
+    /// `None` unless an average moves by more than its tolerance.
     fn between(cause: Cause, taken: &Averages, other: Option<Averages>) -> Option<Self> {
-        let mn = Self {
-            cause: cause.clone(),
-            average: DoubtedAverage::Mn,
-            taken: taken.mn,
-            other: other.map(|other| other.mn),
-        };
-        let mw = Self { cause, average: DoubtedAverage::Mw, taken: taken.mw, other: other.map(|other| other.mw) };
-        Some(if mw.size() > mn.size() { mw } else { mn }).filter(|doubt| doubt.size() > 1.0)
+        let (mn_factor, mw_factor) = other.map(|other| (other.mn / taken.mn, other.mw / taken.mw)).unzip();
+        Some(Self { cause, taken: *taken, mn_factor, mw_factor }).filter(|doubt| doubt.size() > 1.0)
     }
 
-    /// The same doubt in proportion, about the averages that are `shown`.
-    fn scaled_to(self, shown: &Averages) -> Self {
-        let taken = if self.average == DoubtedAverage::Mn { shown.mn } else { shown.mw };
-        Self { taken, other: self.other.map(|other| other * (taken / self.taken)), ..self }
+    pub(super) fn doubted(&self) -> Doubted {
+        Doubted { mn: shift(self.mn_factor, MN_TOLERANCE) > 1.0, mw: shift(self.mw_factor, MW_TOLERANCE) > 1.0 }
     }
 
-    /// In tolerances.
+    /// The greater shift of the two averages.
     fn size(&self) -> f64 {
-        let tolerance = if self.average == DoubtedAverage::Mn { MN_TOLERANCE } else { MW_TOLERANCE };
-        self.other.map_or(f64::MAX, |other| (other / self.taken - 1.0).abs() / tolerance)
+        shift(self.mn_factor, MN_TOLERANCE).max(shift(self.mw_factor, MW_TOLERANCE))
     }
+}
+
+/// How far a `factor` moves an average, in tolerances.
+fn shift(factor: Option<f64>, tolerance: f64) -> f64 {
+    factor.map_or(f64::MAX, |factor| (factor - 1.0).abs() / tolerance)
 }
 
 impl fmt::Display for Doubt {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let other = self.other.map_or("undefined".to_owned(), |other| significant(other, 4));
+        let (name, taken, factor) = if self.size() > shift(self.mn_factor, MN_TOLERANCE) {
+            ("Mw", self.taken.mw, self.mw_factor)
+        } else {
+            ("Mn", self.taken.mn, self.mn_factor)
+        };
+        let other = factor.map_or("undefined".to_owned(), |factor| significant(factor * taken, 4));
         let rest = match &self.cause {
             Cause::UncountedPeak { apex } => {
                 format!("without the peak at {apex:.1} mL and {other} with it. Count it if it is polymer")
@@ -108,15 +103,15 @@ impl fmt::Display for Doubt {
                 "by “{taken}” and {other} by “{name}”. UV may see only an end group: choose the detector that measures mass"
             ),
         };
-        write!(formatter, "{:?} is {} {rest}.", self.average, significant(self.taken, 4))
+        write!(formatter, "{name} is {} {rest}.", significant(taken, 4))
     }
 }
 
 /// The doubts that matter about a run's own trace: one for each region, and the largest of each other kind.
-pub fn of_reading(prepared: &Prepared, curve: &Calibration) -> Vec<Warning> {
+pub fn of_reading(prepared: &Prepared, curve: &Calibration) -> Vec<Finding> {
     let averages = |slices: &Trace| Averages::of(slices, curve).ok();
     let averages_of = |prepared: &Prepared| averages(&prepared.between_limits(&prepared.net()));
-    let has_spikes = prepared.warnings.contains(&Warning::Spikes);
+    let has_spikes = prepared.findings.contains(&Finding::Spikes);
     if prepared.alternatives.is_empty() && !has_spikes {
         return Vec::new();
     }
@@ -149,7 +144,9 @@ pub fn of_reading(prepared: &Prepared, curve: &Calibration) -> Vec<Warning> {
         let is_of_region = matches!(alternative, Alternative::Region { .. });
         match doubts.iter_mut().find(|earlier| !is_of_region && earlier.code() == doubt.code()) {
             // A value says more than the lack of one.
-            Some(earlier) if doubt.other.is_some() && (earlier.other.is_none() || doubt.size() > earlier.size()) => {
+            Some(earlier)
+                if doubt.mn_factor.is_some() && (earlier.mn_factor.is_none() || doubt.size() > earlier.size()) =>
+            {
                 *earlier = doubt;
             }
             Some(_) => {}
@@ -160,7 +157,7 @@ pub fn of_reading(prepared: &Prepared, curve: &Calibration) -> Vec<Warning> {
         let mended = averages(&prepared.between_limits(&despiked(&prepared.net())));
         doubts.extend(Doubt::between(Cause::Spikes, &taken, mended));
     }
-    doubts.into_iter().map(|doubt| Warning::Doubt(doubt.scaled_to(&shown))).collect()
+    doubts.into_iter().map(|doubt| Finding::Doubt(Doubt { taken: shown, ..doubt })).collect()
 }
 
 fn with_region_reversed(prepared: &Prepared, apex: f64) -> Option<(Cause, Prepared)> {
@@ -181,7 +178,7 @@ pub fn of_detector(
     method: &Method,
     curve: &Calibration,
     analyser: &Analyser,
-) -> Option<Warning> {
+) -> Option<Finding> {
     let roles = crate::analysis::multidetector::roles(export, &method.detectors);
     let taken = &prepared.acquisition.detector;
     export
@@ -191,14 +188,13 @@ pub fn of_detector(
         .find(|detector| detector.name == *taken && detector.role == DetectorRole::Ultraviolet)?;
     let (other, _) = roles.iter().find(|(name, role)| name != taken && *role == Measures::RefractiveIndex)?;
 
-    let reading = Reading { detector: Some(other.clone()), ..method.reading.like(&prepared.acquisition) };
-    let by_mass =
-        analyser.prepare(export, &Method { reading, integration: Integration::automatic(), ..method.clone() }).ok()?;
+    let by_mass = Method { integration: Integration::automatic(), ..method.for_detector(other, &prepared.acquisition) };
+    let by_mass = analyser.prepare(export, &by_mass).ok()?;
     by_mass.require_peak().ok()?;
     let delay = |name: &str| method.detectors.channel(name).delay.unwrap_or(0.0);
     let mut slices = by_mass.between_limits(&by_mass.net());
     slices.start -= delay(other) - delay(taken);
     let cause = Cause::Detector { taken: taken.clone(), other: other.clone() };
     let by_ultraviolet = Averages::of(&prepared.between_limits(&prepared.net()), curve).ok()?;
-    Doubt::between(cause, &by_ultraviolet, Some(Averages::of(&slices, curve).ok()?)).map(Warning::Doubt)
+    Doubt::between(cause, &by_ultraviolet, Some(Averages::of(&slices, curve).ok()?)).map(Finding::Doubt)
 }

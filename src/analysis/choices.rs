@@ -1,29 +1,24 @@
-//! What an analysis chose and what came out, as reports and projects record it. A later release, whose automatic
-//! choices may differ, can then compute the same numbers again, or show how they have changed.
+//! What an analysis chose, as reports and projects record it. A later release, whose automatic choices may differ, can
+//! then compute the same numbers again, or show how they have changed.
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::PROGRAM;
-use crate::analysis::{Method, Prepared, RecordedBaseline, RecordedChoices, Results};
+use super::{Method, Prepared, Results};
 use crate::broadening::{Inversion, Shape};
-use crate::distribution::Averages;
 use crate::numeric::Interval;
-use crate::trace::{Baseline, MarkerVolumes};
-
-/// Averages that differ by less than this share are the same. Four digits are shown, and another processor or the
-/// packing of a link changes only the seventh.
-const SAME_AVERAGES: f64 = 1e-4;
+use crate::trace::MarkerVolumes;
 
 /// Volumes are in mL, after the flow correction.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Choices {
     pub detector: String,
     pub flow: Option<f64>,
     pub marker: Option<MarkerVolumes>,
     pub turned_over: bool,
-    /// The volume and the height of each point, between which the baseline runs straight.
+    /// The volume and the height of each point, between which the baseline runs straight. Version 0.1.0 recorded none:
+    /// how its baseline curved between the ends follows from the trace.
     pub baseline: Vec<(f64, f64)>,
     /// The ends that are reported for it, if they are not those of its points.
     #[serde(default)]
@@ -90,56 +85,4 @@ impl Choices {
             inversion,
         }
     }
-
-    /// `None` if the baseline's points are damaged.
-    pub fn to_repeat(&self) -> Option<RecordedChoices> {
-        let baseline = Baseline::through(self.baseline.clone())?;
-        Some(RecordedChoices {
-            detector: self.detector.clone(),
-            marker: self.marker,
-            is_turned_over: self.turned_over,
-            baseline_ends: self.baseline_ends.unwrap_or(baseline.ends()),
-            baseline: RecordedBaseline::Whole(baseline),
-            other_baselines: self.other_baselines.clone(),
-            limits: self.limits,
-            own_limits: self.own_limits.unwrap_or(self.limits),
-            left_out: self.left_out.clone(),
-            splits: self.splits.clone(),
-        })
-    }
-}
-
-/// A run's result, as a project holds it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct RecordedResult {
-    pub program: String,
-    pub choices: Choices,
-    pub uncorrected: Averages,
-    pub corrected: Option<Averages>,
-}
-
-impl RecordedResult {
-    pub fn of(prepared: &Prepared, results: &Results, method: &Method) -> Self {
-        Self {
-            program: PROGRAM.to_owned(),
-            choices: Choices::of(prepared, results, method),
-            uncorrected: results.uncorrected.averages,
-            corrected: results.corrected.as_ref().map(|corrected| corrected.outcome.averages),
-        }
-    }
-
-    pub fn agrees_with(&self, results: &Results) -> bool {
-        let corrected_agree = match (&self.corrected, &results.corrected) {
-            (Some(then), Some(now)) => are_same(then, &now.outcome.averages),
-            (then, now) => then.is_none() && now.is_none(),
-        };
-        corrected_agree && are_same(&self.uncorrected, &results.uncorrected.averages)
-    }
-}
-
-fn are_same(then: &Averages, now: &Averages) -> bool {
-    then.values().into_iter().zip(now.values()).all(|pair| match pair {
-        (Some(then), Some(now)) => (now / then - 1.0).abs() < SAME_AVERAGES,
-        (then, now) => then == now,
-    })
 }

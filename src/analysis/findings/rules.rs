@@ -1,11 +1,13 @@
-//! The rules that raise warnings.
+//! The rules that raise findings.
 
-use crate::analysis::{ColumnCalibration, Warning};
+use crate::analysis::{ColumnCalibration, Finding, Method, Results};
 use crate::broadening::{Correction, Inversion, Kernel, Rule, Solution, Weight};
-use crate::calibration::Calibration;
+use crate::calibration::{Calibration, MarkHouwink};
+use crate::detectors::Route;
 use crate::distribution::Averages;
+use crate::import::Export;
 use crate::numeric::{Interval, median, smooth};
-use crate::text::significant;
+
 use crate::trace::{Noise, Survey, Trace, half_height_width, locate_apex};
 
 /// A misfit matters if it misplaces this share of the mass, or moves Mn or Mw by half of what makes a review.
@@ -27,41 +29,65 @@ fn smoothed(slices: &Trace) -> Trace {
 }
 
 /// The first given end of a baseline or of limits that lies clearly outside the run.
-pub fn beyond_run(trace: &Trace, given: impl Iterator<Item = Interval>) -> Option<Warning> {
+pub fn beyond_run(trace: &Trace, given: impl Iterator<Item = Interval>) -> Option<Finding> {
     let margin = 0.02 * trace.span().width();
     let within = trace.start - margin..=trace.end() + margin;
     let volume = given.flat_map(Interval::ends).find(|volume| !within.contains(volume))?;
-    Some(Warning::BeyondRun { volume })
+    Some(Finding::BeyondRun { volume })
 }
 
-pub fn saturated(survey: &Survey, limits: Interval) -> Option<Warning> {
-    survey.peaks.iter().any(|peak| peak.clipped && limits.contains(peak.apex)).then_some(Warning::Saturated)
+pub fn saturated(survey: &Survey, limits: Interval) -> Option<Finding> {
+    survey.peaks.iter().any(|peak| peak.clipped && limits.contains(peak.apex)).then_some(Finding::Saturated)
 }
 
 /// Whether a spike between the limits is large enough to matter beside the peak.
-pub fn spikes(trace: &Trace, survey: &Survey, limits: Interval) -> Option<Warning> {
+pub fn spikes(trace: &Trace, survey: &Survey, limits: Interval) -> Option<Finding> {
     let inside = trace.slices(limits);
     let spikes = survey.spikes.iter().filter(|(volume, _)| inside.contains(&trace.slice_at(*volume)));
     let largest = spikes.map(|(_, size)| *size).fold(0.0, f64::max);
-    (largest > 0.05 * survey.level.crop(limits).height().abs()).then_some(Warning::Spikes)
+    (largest > 0.05 * survey.level.crop(limits).height().abs()).then_some(Finding::Spikes)
 }
 
-pub fn of_averages(averages: &Averages) -> Option<Warning> {
-    averages.mz_plus_1.is_none().then_some(Warning::HigherAveragesUndefined)
+pub fn of_averages(averages: &Averages) -> Option<Finding> {
+    averages.mz_plus_1.is_none().then_some(Finding::HigherAveragesUndefined)
 }
 
-/// The standard that the curve misses most, if that is by more than real ones scatter.
-pub fn of_calibration(calibration: &ColumnCalibration) -> Option<Warning> {
+/// The standard that the curve misses most, if that is by more than real ones scatter, and any trouble in making it.
+pub fn of_calibration(calibration: &ColumnCalibration) -> Vec<Finding> {
     let misses =
         calibration.points.iter().filter(|point| point.used).map(|point| (point.mp, calibration.curve.residual(point)));
     let size = |percent: f64| (1.0 + percent / 100.0).ln().abs();
-    let (mp, percent) =
-        misses.max_by(|a, b| size(a.1).total_cmp(&size(b.1))).filter(|(_, percent)| size(*percent) > 0.22)?;
-    Some(Warning::StandardMisses { mp: significant(mp, 4), percent: percent.abs().min(1e6) })
+    let worst = misses.max_by(|a, b| size(a.1).total_cmp(&size(b.1))).filter(|(_, percent)| size(*percent) > 0.22);
+    let mut findings =
+        Vec::from_iter(worst.map(|(mp, percent)| Finding::StandardMisses { mp, percent: percent.abs().min(1e6) }));
+    if calibration.broad.as_ref().is_some_and(|broad| !broad.stop.is_converged()) {
+        findings.push(Finding::CalibrationNotConverged);
+    }
+    findings
+}
+
+/// Reasons for doubt that lie in how the calibration's masses are converted and corrected.
+pub fn of_conversion(export: &Export, results: &Results, method: &Method) -> Vec<Finding> {
+    let (conversion, calibration) = (&method.conversion, method.supplied.calibration.as_ref());
+    let converts = method.converts_on(results.route);
+    let is_universal = converts || results.route == Route::Viscometry;
+    let mut findings = Vec::new();
+    for (constants, converts) in [(conversion.sample, converts), (conversion.standards.filter(|_| is_universal), true)]
+    {
+        let unusual = constants.filter(MarkHouwink::is_unusual);
+        findings.extend(unusual.map(|constants| Finding::UnusualConstants { constants, converts }));
+    }
+    let file_basis = export.vendor.basis.clone().filter(|_| calibration.is_none() && is_universal);
+    findings.extend(file_basis.map(|basis| Finding::FileCurveConverted { basis }));
+    let broad = calibration.and_then(|calibration| calibration.broad.as_ref());
+    if results.corrected.is_some() && !results.route.scatters() && broad.is_some_and(|broad| !broad.is_corrected) {
+        findings.push(Finding::CorrectedTwice);
+    }
+    findings
 }
 
 /// Whether the run starts or ends on the peak.
-pub fn cut_off(net: &Trace, slices: &Trace) -> Option<Warning> {
+pub fn cut_off(net: &Trace, slices: &Trace) -> Option<Finding> {
     let margin = 0.005 * (net.end() - net.start);
     let ends = [(net.start, slices.start), (net.end(), slices.end())];
     let mut reached = ends.into_iter().filter(|(run, limit)| (run - limit).abs() <= margin).peekable();
@@ -69,22 +95,22 @@ pub fn cut_off(net: &Trace, slices: &Trace) -> Option<Warning> {
     let shape = smoothed(slices);
     let is_on_peak = |height: f64| height > 0.05 * shape.height() && height > 5.0 * Noise::estimate(&net.signal).sd;
     let (volume, _) = reached.find(|(_, limit)| is_on_peak(shape.at(*limit)))?;
-    Some(Warning::CutOff { volume })
+    Some(Finding::CutOff { volume })
 }
 
 /// `net` is the whole baseline-free run; `slices` is its part between the limits.
-pub fn of_measurement(net: &Trace, slices: &Trace, curve: &Calibration) -> Vec<Warning> {
-    let mut warnings = Vec::new();
+pub fn of_measurement(net: &Trace, slices: &Trace, curve: &Calibration) -> Vec<Finding> {
+    let mut findings = Vec::new();
     if let Some(Interval { from, to }) = curve.range() {
         let outside = share(slices, |volume| volume < from - slices.step || volume > to + slices.step);
         if outside >= 1.0 {
-            warnings.push(Warning::OutsideCalibration { share: outside });
+            findings.push(Finding::OutsideCalibration { share: outside });
         }
         // Towards total exclusion the curve turns steeply upwards.
         let usual = median((0..=20).map(|i| curve.slope(from + (to - from) * f64::from(i) / 20.0)));
         let excluded = share(slices, |volume| volume < from.midpoint(to) && curve.slope(volume) < 1.8 * usual);
         if excluded >= 5.0 {
-            warnings.push(Warning::NearExclusion { share: excluded });
+            findings.push(Finding::NearExclusion { share: excluded });
         }
     }
 
@@ -93,24 +119,24 @@ pub fn of_measurement(net: &Trace, slices: &Trace, curve: &Calibration) -> Vec<W
     let noise = Noise::estimate(&net.signal).sd;
     let ratio = shape.height() / noise;
     if points < 8 {
-        warnings.push(Warning::FewPoints { points });
+        findings.push(Finding::FewPoints { points });
     }
     if ratio < 20.0 {
-        warnings.push(Warning::WeakPeak { ratio });
+        findings.push(Finding::WeakPeak { ratio });
     }
 
     let below = -100.0 * shape.map(|_, y| (y + 3.0 * noise).min(0.0)).area() / shape.map(|_, y| y.max(0.0)).area();
     if below >= 3.0 {
-        warnings.push(Warning::BelowBaseline { share: below });
+        findings.push(Finding::BelowBaseline { share: below });
     }
 
     let at_limit = shape.signal[0].abs().max(shape.signal[shape.count() - 1].abs());
-    if let Some(warning) = cut_off(net, slices) {
-        warnings.push(warning);
+    if let Some(finding) = cut_off(net, slices) {
+        findings.push(finding);
     } else if at_limit > 0.03 * shape.height() && at_limit > 4.0 * noise {
-        warnings.push(Warning::LimitOnPeak { share: 100.0 * at_limit / shape.height() });
+        findings.push(Finding::LimitOnPeak { share: 100.0 * at_limit / shape.height() });
     }
-    warnings
+    findings
 }
 
 /// On a quiet trace any model misses by many times the noise. What counts is how much of the sample is unexplained.
@@ -132,41 +158,41 @@ pub fn of_correction(
     kernel: &Kernel,
     settings: &Correction,
     curve: Option<&Calibration>,
-) -> Vec<Warning> {
+) -> Vec<Finding> {
     let slices = &net.crop(limits);
-    let mut warnings = Vec::new();
+    let mut findings = Vec::new();
     if let Kernel::Preset(preset) = kernel {
         let excluded = share(&solution.sharp, |volume| volume < preset.column().volumes.from);
         if excluded >= 1.0 {
-            warnings.push(Warning::NearExclusion { share: excluded });
+            findings.push(Finding::NearExclusion { share: excluded });
         }
     }
     if !solution.stop.is_converged() {
-        warnings.push(Warning::NotConverged);
+        findings.push(Finding::NotConverged);
     }
     let (passes, damping) = settings.tung();
     let removed = 200.0 * f64::from(passes) * damping;
     if settings.inversion == Inversion::Tung && (removed - 100.0).abs() > 2.0 {
-        warnings.push(Warning::TungDamping { share: removed });
+        findings.push(Finding::TungDamping { share: removed });
     }
     let is_by_evidence = settings.weight == Weight::Rule(Rule::Evidence);
     if is_by_evidence && !settings.inversion.suits_evidence() {
-        warnings.push(Warning::UnderSmoothed);
+        findings.push(Finding::UnderSmoothed);
     }
     let negative = -100.0 * solution.sharp.map(|_, x| x.min(0.0)).area() / solution.sharp.area();
     if negative >= 3.0 {
-        warnings.push(Warning::NegativeLobes { share: negative });
+        findings.push(Finding::NegativeLobes { share: negative });
     }
     if let Some(Interval { from, to }) = kernel.range() {
         let margin = 0.1 * (to - from);
         let outside = share(&solution.sharp, |volume| volume < from - margin || volume > to + margin);
         if outside >= 20.0 {
-            warnings.push(Warning::OutsideKernel { share: outside });
+            findings.push(Finding::OutsideKernel { share: outside });
         }
     }
     let ratio = solution.misfit / solution.noise;
     if ratio > 3.0 && misfit_matters(solution, curve) {
-        warnings.push(Warning::Misfit { share: 100.0 * solution.misfit, ratio });
+        findings.push(Finding::Misfit { share: 100.0 * solution.misfit, ratio });
     }
 
     let measured = half_height_width(&smoothed(slices));
@@ -175,11 +201,11 @@ pub fn of_correction(
     let narrowing = 100.0
         * (1.0 - half_height_width(&solution.sharp.crop([apex - 0.75 * measured, apex + 0.75 * measured])) / measured);
     if narrowing > 50.0 {
-        warnings.push(Warning::WidthChanged { share: narrowing });
+        findings.push(Finding::WidthChanged { share: narrowing });
     }
     let is_narrower = measured < 1.02 * kernel.at(apex).half_height_width() && cut_off(net, slices).is_none();
     if is_narrower {
-        warnings.push(Warning::NarrowerThanKernel);
+        findings.push(Finding::NarrowerThanKernel);
     }
-    warnings
+    findings
 }

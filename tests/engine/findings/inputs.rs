@@ -1,4 +1,4 @@
-//! The simulated files that the table of warnings names. Runs are 100 high, and last from 8 to 25 mL.
+//! The simulated files that the table of findings names. Runs are 100 high, and last from 8 to 25 mL.
 
 use elugram::numeric::{Interval, Random};
 use elugram::simulate::as_export;

@@ -1,17 +1,27 @@
-//! Reasons to doubt a result that could still be computed.
-
-pub(super) mod doubts;
-pub(super) mod rules;
+//! Everything that can be said about a result.
 
 use serde::{Deserialize, Serialize};
 
-use super::AnalysisError;
+use super::Doubt;
+use crate::analysis::AnalysisError;
+use crate::calibration::MarkHouwink;
 use crate::components::Rival;
-pub use doubts::{Cause, Doubt, DoubtedAverage};
+use crate::text::significant;
 
-/// Shares are in %.
+/// A code with its data. It becomes a sentence only when it is shown. Shares are in %.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
-pub enum Warning {
+pub enum Finding {
+    #[error("{0}")]
+    NoResult(AnalysisError),
+    #[error("{0}")]
+    Role(RoleRemark),
+    #[error("This run is simulated.")]
+    Simulated,
+    #[error(
+        "The results are not those that {program} recorded in the project, whose uncorrected Mn and Mw were {} and {}.",
+        significant(*mn, 4), significant(*mw, 4)
+    )]
+    RecordDiffers { program: String, mn: f64, mw: f64 },
     #[error("{0}")]
     Import(String),
     #[error("The file names no unit for its axis; minutes are assumed.")]
@@ -112,9 +122,31 @@ pub enum Warning {
     )]
     BelowBaseline { share: f64 },
     #[error(
-        "The calibration misses the standard of {mp} g/mol by {percent:.0} %. Check its mass and apex, or leave it out."
+        "The calibration misses the standard of {} g/mol by {percent:.0} %. Check its mass and apex, or leave it out.",
+        significant(*mp, 4)
     )]
-    StandardMisses { mp: String, percent: f64 },
+    StandardMisses { mp: f64, percent: f64 },
+    #[error(
+        "{constants} give [η] = {} dL/g at 100,000 g/mol, which is unusual. Check the unit of K.",
+        significant(constants.intrinsic_viscosity(1e5), 3)
+    )]
+    UnusualConstants { constants: MarkHouwink, converts: bool },
+    #[error(
+        "The file’s own curve is converted, and its masses are “{basis}”. The standards’ constants must be those of that polymer."
+    )]
+    FileCurveConverted { basis: String },
+    #[error(
+        "This broad-standard calibration already makes up for band broadening, so the corrected results do it twice. \
+         Calibrate with the kernel, or turn the correction off."
+    )]
+    CorrectedTwice,
+    #[error(
+        "The inversion of the broad standard did not converge, so the calibration may be off. Calibrate again with \
+         a heavier weight or another inversion."
+    )]
+    CalibrationNotConverged,
+    #[error("The peak is far from symmetrical. The plate count assumes a Gaussian, and is only a guide here.")]
+    AsymmetricSolute,
     #[error("The other detectors are not evaluated. {0}")]
     OtherDetectors(AnalysisError),
     #[error(
@@ -159,93 +191,30 @@ pub enum Warning {
     ComponentsBroadened,
 }
 
-impl Warning {
-    /// A review says that the number may be wrong, and what to do. Any other warning is a note, which records an
-    /// assumption or a limit of the method.
-    pub fn is_review(&self) -> bool {
-        matches!(
-            self,
-            Self::Doubt(_)
-                | Self::MarkerMissing { .. }
-                | Self::DoubtfulMarker { .. }
-                | Self::DoubtfulPolarity
-                | Self::OnlySmallMolecules
-                | Self::LikeBlank
-                | Self::CutOff { .. }
-                | Self::Saturated
-                | Self::WeakPeak { .. }
-                | Self::FlowDiffers { .. }
-                | Self::BlankDetector(_)
-                | Self::BeyondRun { .. }
-                | Self::BelowBaseline { .. }
-                | Self::StandardMisses { .. }
-                | Self::Recovery { .. }
-                | Self::NotALine { .. }
-                | Self::TungDamping { .. }
-                | Self::OpenSplit(_)
-                | Self::ComponentsMiss { .. }
-        )
-    }
-
-    /// Whether it comes from the fit of components.
-    pub fn is_of_components(&self) -> bool {
-        matches!(
-            self,
-            Self::NoComponents(_) | Self::OpenSplit(_) | Self::ComponentsMiss { .. } | Self::ComponentsBroadened
-        )
-    }
-
-    /// A stable name, for programs.
-    pub fn code(&self) -> &'static str {
-        match self {
-            Self::Import(_) => "import",
-            Self::AssumedUnit => "assumed-unit",
-            Self::AssumedFlow => "assumed-flow",
-            Self::FlowDiffers { .. } => "flow-differs",
-            Self::OutsideCalibration { .. } => "outside-calibration",
-            Self::NearExclusion { .. } => "near-exclusion",
-            Self::Saturated => "saturated",
-            Self::FewPoints { .. } => "few-points",
-            Self::WeakPeak { .. } => "weak-peak",
-            Self::LimitOnPeak { .. } => "limit-on-peak",
-            Self::Doubt(doubt) => doubt.code(),
-            Self::MarkerMissing { .. } => "marker-missing",
-            Self::DoubtfulMarker { .. } => "doubtful-marker",
-            Self::DoubtfulPolarity => "doubtful-polarity",
-            Self::OnlySmallMolecules => "only-small-molecules",
-            Self::LikeBlank => "like-blank",
-            Self::HigherAveragesUndefined => "higher-averages-undefined",
-            Self::NotCorrected(_) => "not-corrected",
-            Self::OutsideKernel { .. } => "outside-kernel",
-            Self::Misfit { .. } => "misfit",
-            Self::WidthChanged { .. } => "width-changed",
-            Self::NarrowerThanKernel => "narrower-than-kernel",
-            Self::CutOff { .. } => "cut-off",
-            Self::TungDamping { .. } => "tung-damping",
-            Self::NegativeLobes { .. } => "negative-lobes",
-            Self::UnderSmoothed => "under-smoothed",
-            Self::NotConverged => "not-converged",
-            Self::BlankShorter => "blank-shorter",
-            Self::BlankDetector(_) => "blank-detector",
-            Self::Inverted => "inverted",
-            Self::Spikes => "spikes",
-            Self::FlowCorrected { .. } => "flow-corrected",
-            Self::BeyondRun { .. } => "beyond-run",
-            Self::BelowBaseline { .. } => "below-baseline",
-            Self::StandardMisses { .. } => "standard-misses",
-            Self::OtherDetectors(_) => "other-detectors",
-            Self::Recovery { .. } => "recovery",
-            Self::UnlikelyExponent { .. } => "unlikely-exponent",
-            Self::MassesFitted { .. } => "masses-fitted",
-            Self::CopolymerMasses => "copolymer-masses",
-            Self::NotALine { .. } => "not-a-line",
-            Self::ShiftForNarrow => "shift-for-narrow",
-            Self::ShiftForViscometry => "shift-for-viscometry",
-            Self::SplitShift => "split-shift",
-            Self::NoComponents(_) => "no-components",
-            Self::OpenSplit(_) => "open-split",
-            Self::ComponentsMiss { .. } => "components-miss",
-            Self::ComponentsBroadened => "components-broadened",
-        }
-    }
+/// Why a run's role is not what its name suggests, or how the run differs from the standards.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
+#[serde(rename_all = "kebab-case")]
+pub enum RoleRemark {
+    #[error(
+        "This run is named like a standard, but its peak is too broad for a narrow one, so it is taken for a sample. \
+         If it is a standard, give it that role."
+    )]
+    TooBroad,
+    #[error(
+        "This run is named like a standard but is of another polymer than the standards, so it is taken for a sample. \
+         Their calibration holds for it only if the column and conditions were the same."
+    )]
+    OtherPolymer,
+    #[error(
+        "This run is named like a standard but comes from another sequence than the standards, so it is taken for a \
+         sample. Their calibration holds for it only if the column and conditions were the same."
+    )]
+    OtherSequence,
+    #[error(
+        "This run is read by its absorbance, but the standards by the refractometer. That may see only an end group, \
+         and sees it at another time. Add the refractometer's file with this one, if there is one."
+    )]
+    ReadByAbsorbance,
+    #[error("The other runs lack its peak, so it corrects no flow.")]
+    IdleMarker,
 }
