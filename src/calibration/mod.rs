@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::text::NumberError;
+
 mod advice;
 mod broad;
 mod curve;
@@ -9,7 +11,6 @@ mod fit;
 mod library;
 mod mark_houwink;
 mod material;
-mod parsing;
 mod spline;
 
 pub use advice::{Advice, left_out_residual};
@@ -19,8 +20,6 @@ pub use fit::{CalibrationPoint, Form, GREATEST_ORDER};
 pub use library::{Certified, Constants, Library, StandardSet, Vial};
 pub use mark_houwink::{Conversion, MarkHouwink, ViscosityUnit};
 pub use material::Material;
-pub(crate) use parsing::multiplier;
-pub use parsing::{parse_coefficients, parse_masses};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
 pub enum CalibrationError {
@@ -38,10 +37,8 @@ pub enum CalibrationError {
     NotMonotonic { volume: f64 },
     #[error("The calibration is incomplete. Give at least two finite coefficients, and a range that ascends.")]
     Malformed,
-    #[error("“{0}” is not a molar mass. Type one from 50 to 10¹⁰ g/mol, such as 88500 or 88.5k.")]
-    Mass(String),
-    #[error("“{0}” is not a number. Type the coefficients of log₁₀M in ascending powers of V, such as 10.2, -0.35.")]
-    Coefficient(String),
+    #[error("{0} The coefficients are those of log₁₀M in ascending powers of V, such as 10.2, -0.35.")]
+    Coefficient(NumberError),
     #[error(
         "K = {k} and a = {a} are not Mark-Houwink constants. Give a K above 0 and below 1,000, and an a above 0 and up to 2."
     )]

@@ -6,10 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use super::names::Proposal;
 use crate::analysis::{Method, Standard};
-use crate::calibration::{CalibrationError, parse_masses};
 use crate::detectors::Measures;
 use crate::import::{Export, Preview, base_name};
 use crate::text::choices;
+use crate::text::{NumberError, read_masses};
 use crate::trace::AxisUnit;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -158,8 +158,8 @@ impl<T> Injection<T> {
     }
 
     /// Replaces one standard's mass by those in `text`: several make a cocktail, none removes it.
-    pub fn set_masses(&mut self, index: usize, text: &str) -> Result<(), CalibrationError> {
-        let masses = parse_masses(text)?;
+    pub fn set_masses(&mut self, index: usize, text: &str) -> Result<(), NumberError> {
+        let masses = read_masses(text)?;
         let old = (index < self.standards.len()).then(|| self.standards.remove(index));
         match (old, &masses[..]) {
             (Some(old), &[mp]) => self.standards.push(Standard { mp, ..old }),

@@ -8,10 +8,11 @@ use crate::analysis::{
     Uncertainty, calibrate_listed,
 };
 use crate::broadening::{Correction, Kernel, Preset, Shape, Widths};
-use crate::calibration::{Calibration, Conversion, parse_coefficients};
+use crate::calibration::{Calibration, CalibrationError, Conversion};
 use crate::detectors::Detectors;
 use crate::import::{CalibrationTable, DecimalMark, TableError, read_calibration_table, read_cumulative_table};
 use crate::numeric::{Interval, Line};
+use crate::text::NumberKind;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Setup {
@@ -90,7 +91,9 @@ impl CalibrationSetup {
             [None, None] => None,
             _ => return Err(AnalysisError::HalfRange),
         };
-        Ok(settings.column(Calibration::from_coefficients(&parse_coefficients(&self.coefficients)?, range)?))
+        let coefficients =
+            NumberKind::Coefficient.read_list(&self.coefficients).map_err(CalibrationError::Coefficient)?;
+        Ok(settings.column(Calibration::from_coefficients(&coefficients, range)?))
     }
 }
 

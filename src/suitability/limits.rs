@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Check, SuitabilityError};
 use crate::distribution::{Averages, Distribution};
-use crate::text::{grouped, significant};
+use crate::text::{NumberKind, grouped, significant};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -32,6 +32,14 @@ impl Quantity {
             _ => true,
         };
         if is_possible { Ok(self) } else { Err(SuitabilityError::Quantity) }
+    }
+
+    /// How a typed limit of this quantity is read.
+    pub fn kind(self) -> NumberKind {
+        match self {
+            Self::Dispersity | Self::Below(_) | Self::Above(_) => NumberKind::Decimal,
+            Self::Mn | Self::Mw | Self::Mz | Self::Mp | Self::Mv | Self::Percentile(_) => NumberKind::Mass,
+        }
     }
 
     /// `exponent` is the sample's Mark-Houwink a.

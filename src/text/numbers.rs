@@ -1,4 +1,4 @@
-//! Numbers to and from the text that people read and type.
+//! Numbers as people read them, and as the cells of files hold them.
 
 /// `value` to `digits` significant digits, with thousands separated: `59,450`.
 pub fn significant(value: f64, digits: usize) -> String {
@@ -100,7 +100,8 @@ fn eight_digits(number: u32) -> u64 {
     tens | (twos - 10 * tens) << 8
 }
 
-/// A finite number, with a decimal point or a decimal comma and either kind of minus.
+/// A finite number in a file, with a decimal point or a decimal comma and either kind of minus.
+/// What people type is read by [`NumberKind`](super::NumberKind).
 pub fn parse_number(text: &str) -> Option<f64> {
     let text = text.trim();
     let value = text.parse::<f64>().or_else(|_| text.replace('−', "-").replacen(',', ".", 1).parse());

@@ -12,7 +12,7 @@ use leptos::task::spawn_local;
 use wasm_bindgen_futures::JsFuture;
 
 use crate::store::{Store, Value};
-use crate::widgets::{Field, button, choice, tick};
+use crate::widgets::{Field, button, choice, tick, unguarded_button};
 
 /// In seconds since 1970.
 pub fn now() -> f64 {
@@ -61,7 +61,7 @@ pub fn removable(
 ) -> AnyView {
     let items = store.watch(items);
     let item = move |(i, text): (usize, String)| {
-        view! { <li><span>{text}</span>{button("Remove", true, move || store.edit(|state| remove(state, i)))}</li> }
+        view! { <li><span>{text}</span>{unguarded_button("Remove", move || store.edit(|state| remove(state, i)))}</li> }
     };
     view! { <ul class="listed" aria-label=label>{move || items.get().into_iter().enumerate().map(item).collect_view()}</ul> }.into_any()
 }

@@ -36,6 +36,7 @@ mod suitability;
 mod support;
 mod table_units;
 mod tails;
+mod typed_numbers;
 mod vendor_curves;
 mod vendor_texts;
 mod warnings;

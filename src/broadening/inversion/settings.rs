@@ -5,7 +5,7 @@ use std::str::FromStr;
 use serde::{Deserialize, Serialize};
 
 use crate::broadening::BroadeningError;
-use crate::text::{Named, parse_number};
+use crate::text::{Named, NumberKind};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -146,7 +146,7 @@ impl FromStr for Weight {
     type Err = BroadeningError;
 
     fn from_str(text: &str) -> Result<Self, BroadeningError> {
-        let fixed = || parse_number(text).filter(|weight| *weight > 0.0).map(Self::Fixed);
+        let fixed = || NumberKind::Decimal.read(text).ok().filter(|weight| *weight > 0.0).map(Self::Fixed);
         let named = if text == "auto" { Some(Self::Auto) } else { Rule::named(text).ok().map(Self::Rule) };
         named.or_else(fixed).ok_or_else(|| BroadeningError::Weight(text.to_owned()))
     }

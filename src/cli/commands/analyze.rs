@@ -16,7 +16,7 @@ use serde_json::{Value, json};
 use crate::Outcome;
 use crate::batch::{SideBySide, in_parallel};
 use crate::files::about;
-use crate::options::values::number;
+use crate::options::values::{count, decimal};
 use crate::options::{AnalysisArguments, CsvArguments};
 use crate::output::{print, warn};
 
@@ -31,10 +31,10 @@ pub struct Arguments {
     #[arg(long)]
     intervals: bool,
     /// The seed of those repeats [default: 1]
-    #[arg(long, value_name = "N", requires = "intervals")]
+    #[arg(long, value_name = "N", requires = "intervals", value_parser = count)]
     seed: Option<u32>,
     /// The uncertainty of a typed or preset kernel's σ and τ, in % [default: 5]
-    #[arg(long, value_name = "PERCENT", value_parser = number, requires = "intervals")]
+    #[arg(long, value_name = "PERCENT", value_parser = decimal, requires = "intervals")]
     kernel_uncertainty: Option<f64>,
     /// The files are a series: their components share masses and dispersities, and differ in their shares
     #[arg(long, help_heading = "Components")]

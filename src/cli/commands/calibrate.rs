@@ -17,7 +17,7 @@ use serde_json::json;
 
 use crate::Outcome;
 use crate::files::{about, about_table, read, read_export, write_stored};
-use crate::options::values::{Reference, named, number, reference, standard};
+use crate::options::values::{Reference, decimal, mass, named, reference, size, standard};
 use crate::options::{CertificateArguments, LogbookArguments, ReadingArguments, SoluteArguments};
 use crate::output::{print, profile_json, warn, widths_json};
 
@@ -30,7 +30,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", conflicts_with = "standard")]
     table: Option<PathBuf>,
     /// The polynomial's order, 1 to 7 [default: the advised one]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = size)]
     order: Option<usize>,
     /// A monotonic spline through the standards, in place of a polynomial
     #[arg(long, conflicts_with = "order")]
@@ -38,13 +38,13 @@ pub struct Arguments {
     #[command(flatten)]
     certificates: CertificateArguments,
     /// Leave the standards of these masses out of the fit
-    #[arg(long, value_name = "MP[,MP…]", value_delimiter = ',', value_parser = number)]
+    #[arg(long, value_name = "MP[,MP…]", value_delimiter = ',', value_parser = mass)]
     leave_out: Vec<f64>,
     /// The standards' polymer [default: from the sample names]
     #[arg(long, value_name = "NAME")]
     material: Option<String>,
     /// The mass of its repeat unit [default: the material's, else 104.15]
-    #[arg(long, value_name = "M0", value_parser = number)]
+    #[arg(long, value_name = "M0", value_parser = decimal)]
     repeat_unit: Option<f64>,
     /// The kernel's shape
     #[arg(long, value_name = "NAME", default_value = "emg", value_parser = named::<Shape>())]
@@ -56,7 +56,7 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME", default_value = "joint-fit", value_parser = named::<Estimator>())]
     estimator: Estimator,
     /// The smoothing for Schnöll-Bitai's methods, in mL [default: 0.05]
-    #[arg(long, value_name = "SD", value_parser = number)]
+    #[arg(long, value_name = "SD", value_parser = decimal)]
     smoothing: Option<f64>,
     /// Correct every run's flow by the marker that elutes near this volume, or by the late peak that all share
     #[arg(long, value_name = "V|auto", value_parser = reference)]

@@ -23,7 +23,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", conflicts_with = "averages")]
     cumulative: Option<PathBuf>,
     /// The order of the polynomial through those [default: 3 with six or more masses, else 1]
-    #[arg(long, value_name = "N", conflicts_with = "averages")]
+    #[arg(long, value_name = "N", conflicts_with = "averages", value_parser = values::size)]
     order: Option<usize>,
     /// A monotonic spline through them instead
     #[arg(long, conflicts_with_all = ["averages", "order"])]

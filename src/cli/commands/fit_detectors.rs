@@ -10,7 +10,7 @@ use serde_json::json;
 use crate::Outcome;
 use crate::files::{about, read_export, write_stored};
 use crate::options::AnalysisArguments;
-use crate::options::values::number;
+use crate::options::values::{decimal, mass};
 use crate::output::print;
 
 #[derive(Args)]
@@ -18,13 +18,13 @@ pub struct Arguments {
     /// The run of one narrow standard
     file: PathBuf,
     /// Its Mw, for light scattering and the osmometer
-    #[arg(long, value_parser = number)]
+    #[arg(long, value_parser = mass)]
     mw: Option<f64>,
     /// Its dispersity, which with a calibration refines the delays [default: 1]
-    #[arg(long, value_name = "D", value_parser = number)]
+    #[arg(long, value_name = "D", value_parser = decimal)]
     dispersity: Option<f64>,
     /// Its intrinsic viscosity in dL/g, for the viscometer
-    #[arg(long, value_name = "IV", value_parser = number)]
+    #[arg(long, value_name = "IV", value_parser = decimal)]
     intrinsic_viscosity: Option<f64>,
     /// Leave the delays and the extra broadening as they are
     #[arg(long)]

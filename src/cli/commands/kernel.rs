@@ -10,26 +10,26 @@ use serde_json::json;
 use crate::Outcome;
 use crate::files::{about, read_export};
 use crate::options::AnalysisArguments;
-use crate::options::values::{named, number};
+use crate::options::values::{decimal, mass, named};
 use crate::output::{print, widths_json};
 
 #[derive(Args)]
 pub struct Arguments {
     file: PathBuf,
     /// The standard's peak mass [default: from the calibration]
-    #[arg(long, value_parser = number)]
+    #[arg(long, value_parser = mass)]
     mp: Option<f64>,
     /// The mass of its repeat unit [default: the calibration's, else 104.15]
-    #[arg(long, value_name = "M0", value_parser = number)]
+    #[arg(long, value_name = "M0", value_parser = decimal)]
     repeat_unit: Option<f64>,
     /// The smoothing for Schnöll-Bitai's methods, in mL [default: 0.05]
-    #[arg(long, value_name = "SD", value_parser = number)]
+    #[arg(long, value_name = "SD", value_parser = decimal)]
     smoothing: Option<f64>,
     /// The sample's true dispersity, if it is known
-    #[arg(long, value_name = "D", value_parser = number)]
+    #[arg(long, value_name = "D", value_parser = decimal)]
     dispersity: Option<f64>,
     /// The τ/σ to assume with it
-    #[arg(long, value_name = "R", default_value = "0", value_parser = number, requires = "dispersity")]
+    #[arg(long, value_name = "R", default_value = "0", value_parser = decimal, requires = "dispersity")]
     tail_ratio: f64,
     /// This is a reverse-flow run, and the flow was reversed there
     #[arg(long, value_name = "WHERE", value_parser = named::<Reversal>())]

@@ -13,7 +13,7 @@ use serde_json::json;
 
 use crate::Outcome;
 use crate::files::{write_new, write_stored};
-use crate::options::values::{line, named, number, pair};
+use crate::options::values::{count, decimal, line, mass, named, pair};
 use crate::output::print;
 
 #[derive(Args)]
@@ -25,7 +25,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FAMILY:MN[,Đ[,PARTS[,%A]]]", value_parser = component)]
     polymer: Vec<Component>,
     /// log₁₀M in ascending powers of V [default: 10.2,-0.35]
-    #[arg(long, value_name = "C0,C1,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = number)]
+    #[arg(long, value_name = "C0,C1,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = decimal)]
     coefficients: Vec<f64>,
     /// [default: emg]
     #[arg(long, value_name = "NAME", value_parser = named::<Shape>())]
@@ -37,7 +37,7 @@ pub struct Arguments {
     #[arg(long, value_name = "A[,B]", allow_hyphen_values = true, value_parser = line)]
     tau: Option<Line>,
     /// The scattering angles in degrees [default: 0]
-    #[arg(long, value_name = "A[,B…]", value_delimiter = ',', value_parser = number)]
+    #[arg(long, value_name = "A[,B…]", value_delimiter = ',', value_parser = decimal)]
     angles: Vec<f64>,
     /// Add a UV detector
     #[arg(long)]
@@ -49,13 +49,13 @@ pub struct Arguments {
     #[arg(long, value_name = "LS,DP", allow_hyphen_values = true, value_parser = pair)]
     delays: Option<[f64; 2]>,
     /// In % of each peak [default: 0.3]
-    #[arg(long, value_name = "PERCENT", value_parser = number)]
+    #[arg(long, value_name = "PERCENT", value_parser = decimal)]
     noise: Option<f64>,
     /// Over the run, in % of each peak
-    #[arg(long, value_name = "PERCENT", allow_hyphen_values = true, value_parser = number)]
+    #[arg(long, value_name = "PERCENT", allow_hyphen_values = true, value_parser = decimal)]
     drift: Option<f64>,
     /// [default: 1]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = count)]
     seed: Option<u32>,
     /// The route of the saved method
     #[arg(long, value_name = "NAME", value_parser = named::<Route>())]
@@ -71,7 +71,8 @@ pub struct Arguments {
 fn component(text: &str) -> Outcome<Component> {
     let (family, values) = text.split_once(':').ok_or("give a family and numbers, as in flory-schulz:10000,2")?;
     let family = Family::named(family).map_err(|error| error.to_string())?;
-    let values: Vec<f64> = values.split(',').map(number).collect::<Outcome<_>>()?;
+    let read = |(i, value)| if i == 0 { mass(value) } else { decimal(value) };
+    let values: Vec<f64> = values.split(',').enumerate().map(read).collect::<Outcome<_>>()?;
     if values.len() > 4 || (values.len() < 2 && family != Family::Poisson) {
         return Err("give Mn and Đ, and then at most the parts and the % of unit A".to_owned());
     }

@@ -11,7 +11,7 @@ use elugram::text::Named;
 
 use crate::Outcome;
 use crate::files::{about, read_export};
-use crate::options::values::{line, named, number};
+use crate::options::values::{count, decimal, line, named};
 
 #[derive(Args)]
 #[command(next_help_heading = "Band broadening")]
@@ -38,10 +38,10 @@ pub struct CorrectionArguments {
     #[arg(long, value_name = "RULE|NUMBER")]
     weight: Option<Weight>,
     /// For tung: the number of passes [default: 0.5 over the damping, else 6]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = count)]
     passes: Option<u32>,
     /// For tung: the damping of each pass [default: 0.5 over the passes]
-    #[arg(long, value_name = "D", value_parser = number)]
+    #[arg(long, value_name = "D", value_parser = decimal)]
     damping: Option<f64>,
     /// For svf [default: heaviside]
     #[arg(long, value_name = "NAME", value_parser = named::<Filter>())]
@@ -50,7 +50,7 @@ pub struct CorrectionArguments {
     #[arg(long)]
     non_negative: bool,
     /// The detector's response falls as 1/(1 + K·signal)
-    #[arg(long, value_name = "K", allow_hyphen_values = true, value_parser = number)]
+    #[arg(long, value_name = "K", allow_hyphen_values = true, value_parser = decimal)]
     response: Option<f64>,
 }
 

@@ -8,7 +8,7 @@ use elugram::components::{ComponentShape, GivenComponent, MassRule};
 use elugram::import::{Layout, base_name};
 use elugram::text::Named;
 
-use super::values::{named, number};
+use super::values::{decimal, mass, named, place, size};
 use crate::Outcome;
 use crate::files::{about, read_export};
 
@@ -39,7 +39,7 @@ fn count(text: &str) -> Outcome<Count> {
     if text == "auto" {
         return Ok(Count(None));
     }
-    let count = text.parse().ok().filter(|count| *count > 0);
+    let count = size(text).ok().filter(|count| *count > 0);
     count.map(|count| Count(Some(count))).ok_or("give auto or a number of components, as in 2".to_owned())
 }
 
@@ -51,14 +51,14 @@ fn known(text: &str) -> Outcome<Known> {
     let mut given = GivenComponent::default();
     for part in text.split(',').filter(|part| *part != "free") {
         match part.split_once('=').ok_or(FORM)? {
-            ("mn", value) => given.mass = MassRule::Fixed(number(value)?),
-            ("near", value) => given.mass = MassRule::Near(number(value)?),
+            ("mn", value) => given.mass = MassRule::Fixed(mass(value)?),
+            ("near", value) => given.mass = MassRule::Near(mass(value)?),
             ("tie", value) => {
                 let (other, factor) = value.split_once('x').ok_or(FORM)?;
-                let to = other.parse::<usize>().ok().and_then(|number| number.checked_sub(1)).ok_or(FORM)?;
-                given.mass = MassRule::Tied { to, factor: number(factor)? };
+                let to = place(other).map_err(|_| FORM)?;
+                given.mass = MassRule::Tied { to, factor: decimal(factor)? };
             }
-            ("dispersity", value) => given.dispersity = Some(number(value)?),
+            ("dispersity", value) => given.dispersity = Some(decimal(value)?),
             ("shape", value) => given.shape = Some(ComponentShape::named(value).map_err(|error| error.to_string())?),
             _ => return Err(FORM.to_owned()),
         }

@@ -7,7 +7,7 @@ use elugram::detectors::{AngularFit, Concentration, Measures, Remedy, Route, Shi
 use elugram::text::Named;
 
 use crate::Outcome;
-use crate::options::values::{interval, named, number, pair};
+use crate::options::values::{decimal, interval, named, pair};
 
 #[derive(Args)]
 #[command(next_help_heading = "Several detectors")]
@@ -16,26 +16,26 @@ pub struct DetectorArguments {
     #[arg(long, value_name = "NAME", value_parser = named::<Route>())]
     route: Option<Route>,
     /// M = K·LS/RI, in place of the constants
-    #[arg(long, value_name = "K", value_parser = number)]
+    #[arg(long, value_name = "K", value_parser = decimal)]
     ls_factor: Option<f64>,
     /// A detector's settings, as in "RALS:constant=3.3e-8,delay=0.08"; may be repeated. The keys are
     /// role (ri, uv, ls, dp, ip, os, off), constant, delay, sigma, tau, angle and baseline (A/B)
     #[arg(long, value_name = "NAME:KEY=VALUE,…")]
     channel: Vec<String>,
     /// The solvent's refractive index
-    #[arg(long, value_name = "N0", value_parser = number)]
+    #[arg(long, value_name = "N0", value_parser = decimal)]
     solvent_index: Option<f64>,
     /// The laser's wavelength in nm
-    #[arg(long, value_name = "NM", value_parser = number)]
+    #[arg(long, value_name = "NM", value_parser = decimal)]
     wavelength: Option<f64>,
     /// In mL/g
-    #[arg(long, value_name = "ML/G", allow_hyphen_values = true, value_parser = number)]
+    #[arg(long, value_name = "ML/G", allow_hyphen_values = true, value_parser = decimal)]
     dn_dc: Option<f64>,
     /// For a UV concentration detector, in mL/(g·cm)
-    #[arg(long, value_name = "E", value_parser = number)]
+    #[arg(long, value_name = "E", value_parser = decimal)]
     absorptivity: Option<f64>,
     /// The second virial coefficient, in mol·mL/g²
-    #[arg(long, allow_hyphen_values = true, value_parser = number)]
+    #[arg(long, allow_hyphen_values = true, value_parser = decimal)]
     a2: Option<f64>,
     /// [default: auto]
     #[arg(long, value_name = "NAME", value_parser = named::<Concentration>())]
@@ -47,7 +47,7 @@ pub struct DetectorArguments {
     #[arg(long, value_name = "NAME", value_parser = named::<Remedy>())]
     detector_correction: Option<Remedy>,
     /// Correct by moving the light-scattering trace and the viscometer's earlier, and the concentration later, in mL
-    #[arg(long, value_name = "LS[,DP[,RI]]", value_delimiter = ',', allow_hyphen_values = true, value_parser = number, conflicts_with = "detector_correction")]
+    #[arg(long, value_name = "LS[,DP[,RI]]", value_delimiter = ',', allow_hyphen_values = true, value_parser = decimal, conflicts_with = "detector_correction")]
     shift: Vec<f64>,
     /// For g′: the linear polymer's Mark-Houwink K, in dL/g, and a
     #[arg(long, value_name = "K,A", value_parser = pair)]
@@ -56,7 +56,7 @@ pub struct DetectorArguments {
     #[arg(long, value_name = "K,NU", value_parser = pair)]
     linear_radius: Option<[f64; 2]>,
     /// For g without Rg: ε in g′ = g^ε
-    #[arg(long, value_name = "E", value_parser = number)]
+    #[arg(long, value_name = "E", value_parser = decimal)]
     branching_exponent: Option<f64>,
     /// A detector's dn/dc or absorptivity for units A and B; give it for two detectors
     #[arg(long, value_name = "NAME=A,B")]
@@ -117,11 +117,11 @@ fn set_channel(method: &mut Method, text: &str) -> Outcome {
             "role" => {
                 channel.role = Some(Measures::named(value).map_err(|_| "the roles are ri, uv, ls, dp, ip, os and off")?)
             }
-            "constant" => channel.constant = Some(number(value)?),
-            "delay" => channel.delay = Some(number(value)?),
-            "sigma" => channel.sigma = Some(number(value)?),
-            "tau" => channel.tau = Some(number(value)?),
-            "angle" => channel.angle = Some(number(value)?),
+            "constant" => channel.constant = Some(decimal(value)?),
+            "delay" => channel.delay = Some(decimal(value)?),
+            "sigma" => channel.sigma = Some(decimal(value)?),
+            "tau" => channel.tau = Some(decimal(value)?),
+            "angle" => channel.angle = Some(decimal(value)?),
             "baseline" => {
                 method.evaluation.baselines.insert(channel_key(name).to_owned(), interval(&value.replace('/', ","))?);
             }

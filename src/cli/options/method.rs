@@ -16,14 +16,14 @@ use super::sample::SampleArguments;
 use crate::Outcome;
 use crate::files::read_stored;
 use crate::options::ReadingArguments;
-use crate::options::values::{baseline, interval, marker, number, span, splits};
+use crate::options::values::{baseline, decimal, interval, marker, span, splits};
 
 #[derive(Args)]
 pub struct AnalysisArguments {
     #[command(flatten)]
     method: MethodArguments,
     /// log₁₀M in ascending powers of V
-    #[arg(help_heading = "Masses", long, value_name = "C0,C1,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = number, conflicts_with = "calibration")]
+    #[arg(help_heading = "Masses", long, value_name = "C0,C1,…", value_delimiter = ',', allow_hyphen_values = true, value_parser = decimal, conflicts_with = "calibration")]
     coefficients: Vec<f64>,
     /// The volumes between which the coefficients hold; the curve follows its tangents beyond
     #[arg(help_heading = "Masses", long, value_name = "A,B", value_parser = interval, requires = "coefficients")]

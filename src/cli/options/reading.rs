@@ -10,12 +10,12 @@ use elugram::trace::AxisUnit;
 
 use crate::Outcome;
 use crate::files::{about, read_export};
-use crate::options::values::{column, decimal_mark, interval, number, polarity};
+use crate::options::values::{column, decimal, decimal_mark, interval, place, polarity};
 
 #[derive(Args)]
 pub struct ReadingArguments {
     /// The flow in mL/min, for a time axis [default: the file's, else the calibration's, else 1]
-    #[arg(long, value_name = "F", value_parser = number)]
+    #[arg(long, value_name = "F", value_parser = decimal)]
     flow: Option<f64>,
     /// The unit of the file's axis [default: the file's, else min]
     #[arg(long)]
@@ -85,17 +85,12 @@ pub struct TableArguments {
     #[arg(long, value_name = "MARK", value_parser = decimal_mark)]
     decimal: Option<DecimalMark>,
     /// Which of a file's tables or sheets to read, from 1
-    #[arg(long, value_name = "N")]
-    table_number: Option<std::num::NonZeroUsize>,
+    #[arg(long, value_name = "N", value_parser = place)]
+    table_number: Option<usize>,
 }
 
 impl TableArguments {
     pub fn layout(&self) -> Layout {
-        Layout {
-            table: self.table_number.map(|number| number.get() - 1),
-            columns: self.columns.clone(),
-            unit: None,
-            decimal: self.decimal,
-        }
+        Layout { table: self.table_number, columns: self.columns.clone(), unit: None, decimal: self.decimal }
     }
 }

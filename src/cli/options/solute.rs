@@ -9,7 +9,7 @@ use elugram::import::Layout;
 use super::values;
 use crate::Outcome;
 use crate::files::{about, read_export};
-use crate::options::values::number;
+use crate::options::values::decimal;
 use crate::output::warn;
 
 #[derive(Args)]
@@ -18,7 +18,7 @@ pub struct SoluteArguments {
     #[arg(long, value_name = "MM", allow_hyphen_values = true, value_parser = values::length)]
     column_length: Option<f64>,
     /// The volume of the test solute's peak [default: the file's flow marker, else the tallest peak]
-    #[arg(long, value_name = "V", value_parser = number)]
+    #[arg(long, value_name = "V", value_parser = decimal)]
     peak: Option<f64>,
 }
 

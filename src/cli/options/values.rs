@@ -9,7 +9,7 @@ use elugram::import::{Column, DecimalMark};
 use elugram::numeric::{Interval, Line};
 use elugram::saved::Paper;
 use elugram::suitability::{Limit, Quantity, check_column_length};
-use elugram::text::Named;
+use elugram::text::{Named, NumberError, NumberKind};
 use elugram::trace::DetectorRole;
 
 use crate::Outcome;
@@ -18,12 +18,38 @@ pub fn named<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(T::all().map(T::name)).try_map(|name| T::named(&name))
 }
 
-pub fn number(text: &str) -> Outcome<f64> {
-    text.trim().parse().ok().filter(|value: &f64| value.is_finite()).ok_or_else(|| format!("“{text}” is not a number"))
+pub fn decimal(text: &str) -> Outcome<f64> {
+    NumberKind::Decimal.read(text).map_err(|error| error.to_string())
 }
 
+pub fn mass(text: &str) -> Outcome<f64> {
+    match NumberKind::Mass.read(text) {
+        // Scripts give exact masses such as 162.271. Only a needless last zero suggests thousands here.
+        Err(NumberError::Ambiguous { .. }) if !text.trim().ends_with('0') && decimal(text).is_ok() => decimal(text),
+        read => read.map_err(|error| error.to_string()),
+    }
+}
+
+pub fn count(text: &str) -> Outcome<u32> {
+    NumberKind::Count.read(text).map(|count| count as u32).map_err(|error| error.to_string())
+}
+
+pub fn size(text: &str) -> Outcome<usize> {
+    count(text).map(|count| count as usize)
+}
+
+/// A place among several, which the user counts from 1, as an index.
+pub fn place(text: &str) -> Outcome<usize> {
+    size(text)?.checked_sub(1).ok_or_else(|| "the first is number 1; give 1 or more".to_owned())
+}
+
+/// In an option that takes several values, every comma parts two of them.
 fn numbers(text: &str) -> Outcome<Vec<f64>> {
-    text.split(',').map(number).collect()
+    text.split(',').map(decimal).collect()
+}
+
+fn masses(text: &str) -> Outcome<Vec<f64>> {
+    text.split(',').map(mass).collect()
 }
 
 pub fn pair(text: &str) -> Outcome<[f64; 2]> {
@@ -71,7 +97,7 @@ impl Reference {
 }
 
 pub fn reference(text: &str) -> Outcome<Reference> {
-    if text == "auto" { Ok(Reference::Detected) } else { number(text).map(Reference::Near) }
+    if text == "auto" { Ok(Reference::Detected) } else { decimal(text).map(Reference::Near) }
 }
 
 pub fn polarity(text: &str) -> Outcome<Polarity> {
@@ -111,8 +137,8 @@ pub fn marker(text: &str) -> Outcome<Marker> {
 }
 
 pub fn standard(text: &str) -> Outcome<(PathBuf, Vec<f64>)> {
-    let (file, masses) = text.rsplit_once('=').ok_or("give a file and its masses, as in run.arw=459000,41400")?;
-    let masses = numbers(masses)?;
+    let (file, listed) = text.rsplit_once('=').ok_or("give a file and its masses, as in run.arw=459000,41400")?;
+    let masses = masses(listed)?;
     match masses.iter().find(|mass| !(10.0..1e10).contains(*mass)) {
         Some(mass) => Err(format!("{mass} is not a molar mass; give g/mol without thousands separators")),
         None => Ok((file.into(), masses)),
@@ -124,33 +150,32 @@ pub fn constants(text: &str) -> Outcome<MarkHouwink> {
     let [k, unit, a] = text.split(',').collect::<Vec<_>>()[..] else { return Err(FORM.to_owned()) };
     let unit =
         ViscosityUnit::ALL.into_iter().find(|known| known.name().eq_ignore_ascii_case(unit.trim())).ok_or(FORM)?;
-    let constants = MarkHouwink { k: number(k)?, unit, a: number(a)? };
+    let constants = MarkHouwink { k: decimal(k)?, unit, a: decimal(a)? };
     constants.check().map(|()| constants).map_err(|error| error.to_string())
 }
 
 pub fn amount(text: &str) -> Outcome<f64> {
-    check_amount(number(text)?).map_err(|error| error.to_string())
+    check_amount(decimal(text)?).map_err(|error| error.to_string())
 }
 
 pub fn temperature(text: &str) -> Outcome<f64> {
-    check_temperature(number(text)?).map_err(|error| error.to_string())
+    check_temperature(decimal(text)?).map_err(|error| error.to_string())
 }
 
 pub fn length(text: &str) -> Outcome<f64> {
-    check_column_length(number(text)?).map_err(|error| error.to_string())
+    check_column_length(decimal(text)?).map_err(|error| error.to_string())
 }
 
-fn argument_of(quantity: fn(f64) -> Quantity, text: &str) -> Outcome<f64> {
-    let value = number(text)?;
+fn argument_of(quantity: fn(f64) -> Quantity, value: f64) -> Outcome<f64> {
     quantity(value).check().map(|_| value).map_err(|error| error.to_string())
 }
 
 pub fn cut(text: &str) -> Outcome<f64> {
-    argument_of(Quantity::Below, text)
+    argument_of(Quantity::Below, mass(text)?)
 }
 
 pub fn percentile(text: &str) -> Outcome<f64> {
-    argument_of(Quantity::Percentile, text)
+    argument_of(Quantity::Percentile, decimal(text)?)
 }
 
 pub fn limit(text: &str) -> Outcome<Limit> {
@@ -158,23 +183,25 @@ pub fn limit(text: &str) -> Outcome<Limit> {
     let (least, greatest) =
         range.split_once("..").ok_or("give a quantity and a range, as in mw=40000..60000 or dispersity=..1.5")?;
     let name = match name.split_once(':') {
-        Some((name, argument)) => serde_json::json!({ name: number(argument)? }),
+        Some(("percentile", percent)) => serde_json::json!({ "percentile": decimal(percent)? }),
+        Some((name, argument)) => serde_json::json!({ name: mass(argument)? }),
         None => name.to_lowercase().into(),
     };
-    let quantity = serde_json::from_value(name)
+    let quantity: Quantity = serde_json::from_value(name)
         .map_err(|_| "give mn, mw, mz, mp, mv, dispersity, below:M, above:M or percentile:P")?;
-    let end = |text: &str| Some(text).filter(|text| !text.is_empty()).map(number).transpose();
+    let read = if quantity.kind() == NumberKind::Mass { mass } else { decimal };
+    let end = |text: &str| Some(text).filter(|text| !text.is_empty()).map(read).transpose();
     Limit::new(quantity, end(least)?, end(greatest)?).map_err(|error| error.to_string())
 }
 
 pub fn averages(text: &str) -> Outcome<[f64; 2]> {
-    pair(text).map_err(|_| "give Mn and Mw in g/mol, as in 137000,258000".to_owned())
+    masses(text)?.try_into().map_err(|_| "give Mn and Mw in g/mol, as in 137000,258000".to_owned())
 }
 
 /// A standard's mass, and a number for it.
 pub fn of_mass(text: &str) -> Outcome<[f64; 2]> {
-    let (mass, value) = text.split_once('=').ok_or("give a standard's mass and its value, as in 88500=1.03")?;
-    Ok([number(mass)?, number(value)?])
+    let (standard, value) = text.split_once('=').ok_or("give a standard's mass and its value, as in 88500=1.03")?;
+    Ok([mass(standard)?, decimal(value)?])
 }
 
 pub fn paper(text: &str) -> Outcome<Paper> {

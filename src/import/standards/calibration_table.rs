@@ -251,7 +251,7 @@ fn fault(row: &Record, kind: Partner) -> TableError {
 
 /// The most that a cell could mean as a mass, in g/mol.
 fn size(cell: Quantity) -> Option<f64> {
-    let factor = if cell.unit.is_empty() { 1.0 } else { crate::calibration::multiplier(&cell.unit.to_lowercase())? };
+    let factor = if cell.unit.is_empty() { 1.0 } else { crate::text::multiplier(&cell.unit.to_lowercase())? };
     Some(factor * cell.number(DecimalMark::Point)?.max(cell.number(DecimalMark::Comma)?))
 }
 

@@ -2,11 +2,11 @@
 
 use super::TableError;
 use super::records::Record;
-use crate::calibration::multiplier;
 use crate::import::DecimalMark;
 use crate::import::tables::headings::{MassScale, scale};
 use crate::import::tables::numbers::{Evidence, clock_minutes, is_number};
 use crate::text::grouped;
+use crate::text::multiplier;
 
 /// In g/mol.
 const POSSIBLE_MASSES: std::ops::Range<f64> = 50.0..1e10;

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::vocabulary::{COUNTERS, MASS_LABELS, OTHER_UNITS, SALTS, STANDARD_HINTS, STANDARD_WORDS};
 use super::words::Word;
-use crate::calibration::{Material, multiplier};
+use crate::calibration::Material;
+use crate::text::multiplier;
 
 /// In g/mol. Smaller numbers in a name are nearly always counts.
 const MASSES: Range<f64> = 150.0..1e8;

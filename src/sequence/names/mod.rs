@@ -5,8 +5,9 @@ mod vocabulary;
 mod words;
 
 use super::Role;
-use crate::calibration::{Material, multiplier};
+use crate::calibration::Material;
 use crate::import::base_name;
+use crate::text::multiplier;
 use crate::text::natural_order;
 use masses::masses_in;
 pub(super) use vocabulary::COLOURS;

@@ -1,9 +1,10 @@
 //! Labelled inputs. A typed value counts when the field is left or Enter is pressed; one that is
-//! refused stays in the field, above the reason.
+//! refused stays in the field, above the reason, and holds back the buttons of its panel.
 
-use elugram::text::parse_number;
+use elugram::text::NumberKind;
 use leptos::prelude::*;
 
+use super::guard;
 use crate::store::Value;
 
 pub struct Field {
@@ -11,11 +12,12 @@ pub struct Field {
     /// Shown in place of `label`, which then only names the field to assistive software.
     caption: Option<&'static str>,
     placeholder: Signal<String>,
+    kind: NumberKind,
 }
 
 impl Field {
     pub fn new(label: impl Into<String>) -> Self {
-        Self { label: label.into(), caption: None, placeholder: Signal::default() }
+        Self { label: label.into(), caption: None, placeholder: Signal::default(), kind: NumberKind::Decimal }
     }
 
     pub fn caption(self, caption: &'static str) -> Self {
@@ -26,17 +28,36 @@ impl Field {
         Self { placeholder: placeholder.into(), ..self }
     }
 
+    /// How its numbers are read and shown, if not as decimals.
+    pub fn kind(self, kind: NumberKind) -> Self {
+        Self { kind, ..self }
+    }
+
     pub fn text(self, value: Memo<String>, commit: impl Fn(&str) -> Result<(), String> + 'static) -> AnyView {
         let (refusal, input) = (RwSignal::new(None::<String>), NodeRef::<leptos::html::Input>::new());
         let accepted = Trigger::new();
+        let set_refusal = move |reason: Option<String>| {
+            if let Some(input) = input.get_untracked() {
+                guard::mark(&input, reason.is_some());
+            }
+            refusal.set(reason);
+        };
         Effect::new(move || {
             accepted.track();
             input.get().inspect(|input| input.set_value(&value.get()));
-            refusal.set(None);
+            set_refusal(None);
         });
-        let change = move |event| match commit(event_target_value(&event).trim()) {
-            Ok(()) => accepted.notify(),
-            Err(reason) => refusal.set(Some(reason)),
+        let change = move |event| {
+            let outcome = commit(event_target_value(&event).trim());
+            if outcome.is_ok() {
+                accepted.notify();
+            }
+            set_refusal(outcome.err());
+        };
+        let give_up = move |event: web_sys::KeyboardEvent| {
+            if event.key() == "Escape" {
+                accepted.notify();
+            }
         };
         let caption = self.caption.map_or(self.label.clone(), String::from);
         view! {
@@ -44,7 +65,7 @@ impl Field {
                 <span class="caption">{caption}</span>
                 <input
                     type="text" autocomplete="off" spellcheck="false" node_ref=input aria-label=self.label
-                    aria-invalid=move || refusal.read().is_some().to_string() placeholder=self.placeholder on:change=change
+                    aria-invalid="false" placeholder=self.placeholder on:change=change on:keydown=give_up
                 />
                 {move || refusal.get().map(|reason| view! { <span class="refusal" role="alert">{reason}</span> })}
             </label>
@@ -58,15 +79,17 @@ impl Field {
         value: Memo<Option<f64>>,
         commit: impl Fn(Option<f64>) -> Result<(), String> + 'static,
     ) -> AnyView {
-        let rounded = |value: f64| {
-            let value = format!("{value:.5e}").parse().unwrap_or(value);
-            if value == 0.0 || (1e-4..1e10).contains(&value.abs()) { value.to_string() } else { format!("{value:e}") }
-        };
-        self.text(Memo::new(move |_| value.get().map(rounded).unwrap_or_default()), move |text| {
-            match parse_number(text) {
-                None if !text.is_empty() => Err(format!("“{text}” is not a number. Type one such as 12.5.")),
-                number => commit(number),
-            }
+        let kind = self.kind;
+        self.text(Memo::new(move |_| value.get().map(|value| kind.write(value)).unwrap_or_default()), move |text| {
+            commit(if text.is_empty() { None } else { Some(kind.read(text).map_err(|error| error.to_string())?) })
+        })
+    }
+
+    /// Any count of numbers.
+    pub fn list(self, values: Memo<Vec<f64>>, commit: impl Fn(Vec<f64>) -> Result<(), String> + 'static) -> AnyView {
+        let kind = self.kind;
+        self.text(Memo::new(move |_| kind.write_list(&values.read())), move |text| {
+            commit(kind.read_list(text).map_err(|error| error.to_string())?)
         })
     }
 
@@ -114,10 +137,22 @@ pub fn tick(field: Field, value: impl Into<Signal<bool>>, commit: impl Fn(bool) 
     .into_any()
 }
 
+/// It does not act while a field of its panel is refused.
 pub fn button(text: &'static str, enabled: impl Into<Signal<bool>>, action: impl Fn() + 'static) -> AnyView {
     let enabled = enabled.into();
-    view! { <button type="button" disabled=move || !enabled.get() on:click=move |_| action()>{text}</button> }
+    let click = move |event| {
+        // Letting the click through may commit a field, which in turn may disable the button.
+        if guard::lets_through(&event) && enabled.get_untracked() {
+            action();
+        }
+    };
+    view! { <button type="button" disabled=move || !enabled.get() on:mousedown=guard::hold_still on:click=click>{text}</button> }
         .into_any()
+}
+
+/// A button that cancels or removes, and so needs no field to be right.
+pub fn unguarded_button(text: &'static str, action: impl Fn() + 'static) -> AnyView {
+    view! { <button type="button" on:click=move |_| action()>{text}</button> }.into_any()
 }
 
 pub fn help(text: impl Into<String>) -> AnyView {

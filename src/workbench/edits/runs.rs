@@ -1,8 +1,8 @@
 //! Edits of several runs at once: removing them, their roles, masses and detectors, and one run's settings for others.
 
-use crate::calibration::{CalibrationError, parse_masses};
 use crate::saved::Shared;
 use crate::sequence::{Role, RunId};
+use crate::text::{NumberError, read_masses};
 use crate::workbench::{Freshness, Workbench};
 
 impl Workbench {
@@ -39,8 +39,8 @@ impl Workbench {
     }
 
     /// Masses make the runs standards. A text without any takes theirs away.
-    pub fn set_masses(&mut self, ids: &[RunId], text: &str) -> Result<(), CalibrationError> {
-        let masses = parse_masses(text)?;
+    pub fn set_masses(&mut self, ids: &[RunId], text: &str) -> Result<(), NumberError> {
+        let masses = read_masses(text)?;
         if !masses.is_empty() {
             self.set_roles(ids, Role::Standard);
         }
@@ -59,7 +59,7 @@ impl Workbench {
             return self
                 .notify(SUBJECT, "They have more lines than there are runs from here on. Paste them higher up.");
         }
-        if let Some(error) = lines.iter().find_map(|line| parse_masses(line).err()) {
+        if let Some(error) = lines.iter().find_map(|line| read_masses(line).err()) {
             return self.notify(SUBJECT, error);
         }
         for (id, line) in ids.into_iter().zip(lines).filter(|(_, line)| !line.is_empty()) {

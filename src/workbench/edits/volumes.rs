@@ -2,7 +2,7 @@
 
 use crate::analysis::{BaselineCourse, Span, Splits};
 use crate::numeric::Interval;
-use crate::text::parse_number;
+use crate::text::{NumberError, NumberKind};
 use crate::trace::to_microlitre;
 use crate::workbench::Entry;
 
@@ -40,8 +40,10 @@ impl End {
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum VolumeListError {
+    #[error(transparent)]
+    Spelling(#[from] NumberError),
     #[error("“{0}” is not a volume in this run. Type volumes with semicolons between.")]
-    NoVolume(String),
+    NoVolume(f64),
     #[error("A region needs both its ends, as in 17.2-17.9.")]
     OpenRegion,
 }
@@ -79,16 +81,12 @@ impl Entry {
     }
 
     pub fn type_list(&mut self, kind: ListKind, text: &str) -> Result<(), VolumeListError> {
-        let separators: &[char] =
-            if text.contains('.') { &[';', ' ', '-', '–', ','] } else { &[';', ' ', '-', '–'] };
-        let words = text.split(separators).map(|word| word.trim_end_matches(',')).filter(|word| !word.is_empty());
+        // A dash joins a region's ends, and is no minus.
+        let volumes = NumberKind::Decimal.read_list(&text.replace(['-', '–'], ";"))?;
         let run = self.prepared().map_or(f64::MIN..=f64::MAX, |run| run.trace.start..=run.trace.end());
-        let volume = |word: &str| {
-            parse_number(word)
-                .filter(|volume| run.contains(volume))
-                .ok_or_else(|| VolumeListError::NoVolume(word.to_owned()))
-        };
-        let volumes: Vec<f64> = words.map(volume).collect::<Result<_, _>>()?;
+        if let Some(outside) = volumes.iter().find(|volume| !run.contains(volume)) {
+            return Err(VolumeListError::NoVolume(*outside));
+        }
         if kind == ListKind::Excluded && volumes.len() % 2 == 1 {
             return Err(VolumeListError::OpenRegion);
         }

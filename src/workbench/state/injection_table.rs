@@ -2,7 +2,7 @@
 
 use super::{Entry, Workbench};
 use crate::sequence::{Role, RunId};
-use crate::text::grouped;
+use crate::text::NumberKind;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct InjectionRow {
@@ -28,7 +28,7 @@ impl Workbench {
         let detectors = entry.summary.detectors.clone();
         Some(InjectionRow {
             role: entry.role,
-            masses: masses.into_iter().map(grouped).collect::<Vec<_>>().join("; "),
+            masses: NumberKind::Mass.write_list(&masses),
             vial: vial.filter(|_| is_standard),
             detector: detector_of(entry)
                 .and_then(|name| detectors.iter().position(|other| other.eq_ignore_ascii_case(name))),

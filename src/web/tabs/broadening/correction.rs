@@ -2,7 +2,7 @@
 
 use elugram::broadening::{Correction, Inversion, Rule, Solution, Weight};
 use elugram::figure::{refit, residual};
-use elugram::text::{Named, significant};
+use elugram::text::{Named, NumberKind, significant};
 use elugram::workbench::Workbench;
 use leptos::prelude::*;
 
@@ -51,7 +51,7 @@ pub fn parts(store: Store) -> Parts {
             {help("For a detector whose response falls with concentration, as 1/(1 + k·signal).")}
             <div class="row">
                 {number(store, uncertainty, |state| Some(state.sequence.setup.correction.uncertainty.kernel_percent), |state, percent| state.sequence.setup.correction.uncertainty.kernel_percent = percent.unwrap_or(0.0))}
-                {number(store, Field::new("Seed"), |state| Some(state.sequence.setup.correction.uncertainty.seed.into()), |state, seed| state.sequence.setup.correction.uncertainty.seed = seed.unwrap_or(1.0) as u32)}
+                {number(store, Field::new("Seed").kind(NumberKind::Count), |state| Some(state.sequence.setup.correction.uncertainty.seed.into()), |state, seed| state.sequence.setup.correction.uncertainty.seed = seed.unwrap_or(1.0) as u32)}
             </div>
             {help("Both are for the 95 % intervals. The same seed gives the same intervals.")}
             <div class="actions">{button("All detectors, corrected, as CSV", store.watch(Workbench::is_corrected), move || store.edit(Workbench::save_traces))}</div>
@@ -68,7 +68,7 @@ fn own_settings(store: Store, inversion: Inversion) -> AnyView {
     let tung = move || {
         view! {
             <div class="row">
-                {number(store, Field::new("Passes").placeholder(passes), |state| state.sequence.setup.correction.settings.passes.map(f64::from), |state, count| state.sequence.setup.correction.settings.passes = count.map(|count| count as u32))}
+                {number(store, Field::new("Passes").kind(NumberKind::Count).placeholder(passes), |state| state.sequence.setup.correction.settings.passes.map(f64::from), |state, count| state.sequence.setup.correction.settings.passes = count.map(|count| count as u32))}
                 {number(store, Field::new("Damping").placeholder(damping), |state| state.sequence.setup.correction.settings.damping, |state, damping| state.sequence.setup.correction.settings.damping = damping)}
             </div>
             {help("Passes × damping must be 0.5; leave one empty and it follows the other.")}

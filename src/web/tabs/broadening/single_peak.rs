@@ -9,7 +9,7 @@ use leptos::prelude::*;
 
 use super::{Parts, number, run_name, width};
 use crate::store::Store;
-use crate::widgets::{Field, Plot, choice, help, problem};
+use crate::widgets::{Field, Plot, choice, guard, help, problem};
 
 fn estimates(state: &Workbench) -> Result<Vec<PeakEstimate>, String> {
     match state.study_finding() {
@@ -32,9 +32,11 @@ pub fn parts(store: Store, adopted: impl Fn() + Copy + Send + 'static) -> Parts 
     let row = move |PeakEstimate { name, title, widths }| {
         let cells = match widths {
             Ok(widths) => {
-                let adopt = move |_| {
-                    store.edit(|state| state.sequence.setup.correction.adopt(widths));
-                    adopted();
+                let adopt = move |click| {
+                    if guard::lets_through(&click) {
+                        store.edit(|state| state.sequence.setup.correction.adopt(widths));
+                        adopted();
+                    }
                 };
                 view! {
                     <td>{width(Some(widths.sigma))}</td>

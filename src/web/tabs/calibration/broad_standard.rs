@@ -1,42 +1,29 @@
 //! The inputs of a calibration from a broad standard.
 
-use elugram::calibration::parse_masses;
 use elugram::sequence::BroadKnowledge;
-use elugram::text::grouped;
-use elugram::workbench::Workbench;
+use elugram::text::{NumberKind, check_mass};
 use leptos::prelude::*;
 
 use super::{order, standards, typed_table};
-use crate::controls::{pick, row, run_choice, switch, text};
+use crate::controls::{pick, row, run_choice, switch};
 use crate::store::Store;
 use crate::widgets::{Field, help};
 
 pub fn inputs(store: Store) -> AnyView {
     const KINDS: [BroadKnowledge; 2] = [BroadKnowledge::Averages, BroadKnowledge::Cumulative];
-    fn set(state: &mut Workbench, average: usize, text: &str) -> Result<(), String> {
-        let masses = parse_masses(text).map_err(|error| error.to_string())?;
-        if masses.len() > 1 {
-            return Err("Type one mass, such as 137,000.".to_owned());
-        }
-        state.sequence.setup.calibration.broad.averages[average] = masses.first().copied();
-        Ok(())
-    }
+    let average = move |i: usize, label: &'static str| {
+        let value = store.watch(move |state| state.sequence.setup.calibration.broad.averages[i]);
+        Field::new(label).kind(NumberKind::Mass).number(value, move |mass| {
+            let mass = mass.map(check_mass).transpose().map_err(|error| error.to_string())?;
+            store.edit(|state| state.sequence.setup.calibration.broad.averages[i] = mass);
+            Ok(())
+        })
+    };
     let knowledge = store.watch(|state| state.sequence.setup.calibration.broad.knowledge);
     let known = move || match knowledge.get() {
-        BroadKnowledge::Averages => vec![row(vec![
-            text(
-                store,
-                Field::new("Certified Mn (g/mol)"),
-                |state| state.sequence.setup.calibration.broad.averages[0].map(grouped),
-                |state, text| set(state, 0, text),
-            ),
-            text(
-                store,
-                Field::new("Certified Mw (g/mol)"),
-                |state| state.sequence.setup.calibration.broad.averages[1].map(grouped),
-                |state, text| set(state, 1, text),
-            ),
-        ])],
+        BroadKnowledge::Averages => {
+            vec![row(vec![average(0, "Certified Mn (g/mol)"), average(1, "Certified Mw (g/mol)")])]
+        }
         BroadKnowledge::Cumulative => vec![
             typed_table(
                 store,

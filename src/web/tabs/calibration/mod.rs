@@ -11,6 +11,7 @@ use elugram::calibration::{Advice, GREATEST_ORDER};
 use elugram::figure::{calibration_overlay, calibration_residuals, standard_run};
 use elugram::report::column::equation;
 use elugram::sequence::{CalibrationSource, Role};
+use elugram::text::NumberKind;
 use elugram::workbench::Workbench;
 use leptos::prelude::*;
 
@@ -154,7 +155,8 @@ pub fn typed_table(
 
 fn coefficients(store: Store) -> AnyView {
     let commit = move |text: &str| {
-        store.edit(|state| text.clone_into(&mut state.sequence.setup.calibration.coefficients));
+        let values = NumberKind::Coefficient.read_list(text).map_err(|error| error.to_string())?;
+        store.edit(|state| state.sequence.setup.calibration.coefficients = NumberKind::Coefficient.write_list(&values));
         Ok(())
     };
     let end = move |i: usize, label: &'static str| {

@@ -2,7 +2,7 @@
 
 use elugram::analysis::{CalibrationRow, Standard};
 use elugram::sequence::{Role, RunId};
-use elugram::text::{grouped, significant};
+use elugram::text::{NumberKind, grouped, significant};
 use elugram::trace::to_microlitre;
 use leptos::prelude::*;
 
@@ -37,7 +37,7 @@ pub fn of_runs(store: Store) -> AnyView {
                 <thead><tr><th>"Use"</th><th class="text">"Run"</th><th>"Mp (g/mol)"</th><th>"Apex (mL)"</th><th>"Residual (%)"</th></tr></thead>
                 <For each=move || runs.get() key=|id| *id children=run />
             </table>
-            {help("For a cocktail, type all its masses in one field, with spaces between. Click a run to see its apexes.")}
+            {help("For a cocktail, type all its masses in one field, with semicolons between. Click a run to see its apexes.")}
         }
     };
     (move || match is_empty.get() {
@@ -69,7 +69,7 @@ fn standard(store: Store, id: RunId, index: usize) -> AnyView {
             .map_err(|error| error.to_string())
     };
     let is_used = Memo::new(move |_| own.get().is_some_and(|standard| standard.used));
-    let mass = Memo::new(move |_| own.get().map(|standard| grouped(standard.mp)).unwrap_or_default());
+    let mass = Memo::new(move |_| own.get().map(|standard| NumberKind::Mass.write(standard.mp)).unwrap_or_default());
     let apex = Memo::new(move |_| own.get()?.volume.or(found.get().map(|(volume, _)| to_microlitre(volume))));
     view! {
         <tr class:typed=move || own.get().is_some_and(|standard| standard.volume.is_some())>

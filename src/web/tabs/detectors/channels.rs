@@ -2,7 +2,7 @@
 
 use elugram::detectors::{Channel, Measures, channel_key};
 use elugram::numeric::Interval;
-use elugram::text::Named;
+use elugram::text::{Named, NumberKind};
 use elugram::workbench::{End, Finding, Workbench};
 use leptos::prelude::*;
 
@@ -32,7 +32,7 @@ pub fn panel(store: Store) -> AnyView {
         {help("A delay is how much later than the concentration detector it sees a species. The extra σ and τ broaden its trace to match the broadest detector’s. All runs share these settings, except the baselines.")}
         <h3>"Fit to one narrow standard"</h3>
         <div class="row">
-            {known("Its Mw (g/mol)", |state| state.studies.known.mw, |state, value| state.studies.known.mw = value)}
+            {number(store, Field::new("Its Mw (g/mol)").kind(NumberKind::Mass), |state| state.studies.known.mw, |state, value| state.studies.known.mw = value)}
             {known("Its Đ", |state| state.studies.known.dispersity, |state, value| state.studies.known.dispersity = value)}
             {known("Its [η] (dL/g)", |state| state.studies.known.intrinsic_viscosity, |state, value| state.studies.known.intrinsic_viscosity = value)}
         </div>

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use elugram::figure::{Content, Figure, with_resolution};
 use elugram::sequence::{Role, RunId};
+use elugram::text::NumberKind;
 use elugram::workbench::{Download, Workbench};
 use js_sys::Uint8Array;
 use leptos::prelude::*;
@@ -85,12 +86,12 @@ pub fn view(store: Store) -> AnyView {
     };
     let content = Memo::new(move |_| setup.read().content);
     let ends = move || {
-        let unit = match content.get() {
-            Content::Distributions => " (g/mol)",
-            Content::Chromatograms | Content::Components => " (mL)",
-            Content::Trend | Content::Shares => "",
+        let (unit, kind) = match content.get() {
+            Content::Distributions => (" (g/mol)", NumberKind::Mass),
+            Content::Chromatograms | Content::Components => (" (mL)", NumberKind::Decimal),
+            Content::Trend | Content::Shares => ("", NumberKind::Decimal),
         };
-        let range = |end: &str| Field::new(format!("{end}{unit}")).placeholder("automatic".to_owned());
+        let range = |end: &str| Field::new(format!("{end}{unit}")).kind(kind).placeholder("automatic".to_owned());
         [
             number(store, range("From"), |state| state.overlay.range[0], |state, end| state.overlay.range[0] = end),
             number(store, range("To"), |state| state.overlay.range[1], |state, end| state.overlay.range[1] = end),

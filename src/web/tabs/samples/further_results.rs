@@ -1,10 +1,9 @@
 //! The selected run's fractions, limits, replicates and slices.
 
-use elugram::calibration::parse_masses;
 use elugram::figure::number_distribution;
 use elugram::report::{replicates_grid, run};
 use elugram::suitability::{Limit, Quantity};
-use elugram::text::{grouped, parse_number};
+use elugram::text::NumberKind;
 use elugram::workbench::Workbench;
 use leptos::prelude::*;
 
@@ -30,39 +29,26 @@ pub fn section(store: Store) -> AnyView {
 }
 
 fn shares(store: Store) -> AnyView {
-    fn listed(values: &[f64]) -> Option<String> {
-        Some(values.iter().map(|value| grouped(*value)).collect::<Vec<_>>().join("; "))
-    }
-    fn set_cuts(state: &mut Workbench, text: &str) -> Result<(), String> {
-        state.sequence.setup.reporting.cuts =
-            parse_masses(text).map_err(|error| error.to_string())?.into_iter().rev().collect();
+    let set_cuts = move |mut masses: Vec<f64>| {
+        masses.sort_by(f64::total_cmp);
+        store.edit(|state| state.sequence.setup.reporting.cuts = masses);
         Ok(())
-    }
-    fn set_percentiles(state: &mut Workbench, text: &str) -> Result<(), String> {
-        let percent = |word: &str| {
-            let value =
-                parse_number(word.trim_end_matches(',')).filter(|value| Quantity::Percentile(*value).check().is_ok());
-            value.ok_or_else(|| format!("“{word}” is not between 0 and 100. Type shares such as 10 50 90."))
-        };
-        let words = text.split([' ', ';', '%']).filter(|word| !word.is_empty());
-        state.sequence.setup.reporting.percentiles = words.map(percent).collect::<Result<_, _>>()?;
+    };
+    let set_percentiles = move |text: &str| {
+        let percents = NumberKind::Decimal.read_list(&text.replace('%', " ")).map_err(|error| error.to_string())?;
+        if let Some(percent) = percents.iter().find(|percent| Quantity::Percentile(**percent).check().is_err()) {
+            return Err(format!("“{percent}” is not between 0 and 100. Type shares such as 10 50 90."));
+        }
+        store.edit(|state| state.sequence.setup.reporting.percentiles = percents);
         Ok(())
-    }
+    };
+    let cuts = store.watch(|state| state.sequence.setup.reporting.cuts.clone());
+    let percentiles = store.watch(|state| NumberKind::Decimal.write_list(&state.sequence.setup.reporting.percentiles));
     vec![
         sheet(store, |state| Some(run::shares(state.current()?.results()?))),
         row(vec![
-            text(
-                store,
-                Field::new("Fractions at (g/mol)"),
-                |state| listed(&state.sequence.setup.reporting.cuts),
-                set_cuts,
-            ),
-            text(
-                store,
-                Field::new("Percentiles (%)"),
-                |state| listed(&state.sequence.setup.reporting.percentiles),
-                set_percentiles,
-            ),
+            Field::new("Fractions at (g/mol)").kind(NumberKind::Mass).list(cuts, set_cuts),
+            Field::new("Percentiles (%)").text(percentiles, set_percentiles),
         ]),
         help("Shares are by mass. Mv needs the sample’s Mark-Houwink constants, in the Calibration tab."),
     ]
@@ -73,23 +59,30 @@ fn limits(store: Store) -> AnyView {
     const NAMES: [&str; 9] =
         ["Mn", "Mw", "Mz", "Mp", "Mv", "Đ", "% below a mass", "% above a mass", "M at a percentile"];
     let (kind, numbers, refusal) = (RwSignal::new(0), RwSignal::new([None; 3]), RwSignal::new(None));
-    let field = move |i: usize, label: &str| {
+    let field = move |i: usize, label: &str, kind: NumberKind| {
         Field::new(label)
+            .kind(kind)
             .any_number(Memo::new(move |_| numbers.get()[i]), move |value| numbers.update(|numbers| numbers[i] = value))
     };
-    let add = move || {
+    let quantity = move |at: f64| {
         use Quantity::{Above, Below, Dispersity, Mn, Mp, Mv, Mw, Mz, Percentile};
+        [Mn, Mw, Mz, Mp, Mv, Dispersity, Below(at), Above(at), Percentile(at)][kind.get()]
+    };
+    let add = move || {
         let [at, least, greatest] = numbers.get_untracked();
-        let at = at.unwrap_or_default();
-        let quantity = [Mn, Mw, Mz, Mp, Mv, Dispersity, Below(at), Above(at), Percentile(at)][kind.get_untracked()];
-        let added = Limit::new(quantity, least, greatest).map(|limit| {
+        let added = Limit::new(untrack(|| quantity(at.unwrap_or_default())), least, greatest).map(|limit| {
             store.edit(|state| state.sequence.setup.reporting.limits.push(limit));
             numbers.set([None; 3]);
         });
         refusal.set(added.err().map(|error| error.to_string()));
     };
-    let argument =
-        move || (kind.get() > 5).then(|| field(0, if kind.get() == 8 { "Percentile (%)" } else { "Mass (g/mol)" }));
+    let argument = move || match quantity(0.0) {
+        Quantity::Below(_) | Quantity::Above(_) => Some(field(0, "Mass (g/mol)", NumberKind::Mass)),
+        Quantity::Percentile(_) => Some(field(0, "Percentile (%)", NumberKind::Decimal)),
+        _ => None,
+    };
+    let kind_of_ends = Memo::new(move |_| quantity(0.0).kind());
+    let ends = move || row(vec![field(1, "At least", kind_of_ends.get()), field(2, "At most", kind_of_ends.get())]);
     let options = NAMES.map(String::from).into_iter().enumerate().collect();
     let listed = |state: &Workbench| {
         state
@@ -107,7 +100,7 @@ fn limits(store: Store) -> AnyView {
             indexed(Field::new("Quantity"), options, Memo::new(move |_| kind.get()), Box::new(move |i| kind.set(i))),
             argument.into_any(),
         ]),
-        row(vec![field(1, "At least"), field(2, "At most")]),
+        ends.into_any(),
         (move || refusal.get().map(problem)).into_any(),
         actions(vec![button("Add limit", true, add)]),
         switch(

@@ -7,7 +7,7 @@ use leptos::prelude::*;
 
 use super::results;
 use crate::store::Store;
-use crate::widgets::{button, help, problem};
+use crate::widgets::{help, problem, unguarded_button};
 
 pub fn switch(store: Store) -> AnyView {
     let is_on = store.watch(|state| !state.studies.skips_intervals);
@@ -33,7 +33,7 @@ pub fn view(store: Store) -> AnyView {
             <div class="progress">
                 <span class="help">"Intervals"</span>
                 <progress aria-label="Simulated repeats" max=REPEATS value=done></progress>
-                {button("Cancel", true, move || store.edit(|state| state.studies.skips_intervals = true))}
+                {unguarded_button("Cancel", move || store.edit(|state| state.studies.skips_intervals = true))}
             </div>
         }
         .into_any(),

@@ -1,11 +1,10 @@
 //! The Simulator tab.
 
 use elugram::analysis::Paper;
-use elugram::calibration::parse_coefficients;
 use elugram::figure::{chart, detector_traces, simulated_distributions};
 use elugram::saved::SimulatorSetup;
 use elugram::simulate::{Component, Family, Scenario};
-use elugram::text::Named;
+use elugram::text::{Named, NumberKind};
 use elugram::workbench::{Destination, Workbench};
 use leptos::prelude::*;
 
@@ -40,12 +39,7 @@ fn number(store: Store, label: &'static str, part: fn(&mut Scenario) -> &mut f64
 }
 
 fn numbers(store: Store, field: Field, part: fn(&mut Scenario) -> &mut Vec<f64>) -> AnyView {
-    let text = store.watch(move |state| {
-        part(&mut state.simulator.scenario.clone()).iter().map(f64::to_string).collect::<Vec<_>>().join(", ")
-    });
-    field.text(text, move |text| {
-        let values = if text.is_empty() { Ok(Vec::new()) } else { parse_coefficients(text) };
-        let values = values.map_err(|_| format!("“{text}” is not a list of numbers. Type one such as 35, 90, 130."))?;
+    field.list(store.watch(move |state| part(&mut state.simulator.scenario.clone()).clone()), move |values| {
         edit(store, |scenario| *part(scenario) = values);
         Ok(())
     })
@@ -138,7 +132,7 @@ fn component(store: Store, k: usize) -> AnyView {
     view! {
         <div class="row component">
             {choice(labelled("Distribution", "Distribution"), Family::all().map(|family| (family, family.title())).collect(), family, set_family)}
-            {own("Mn", "Mn (g/mol)", |own| &mut own.mn)}
+            {field(store, labelled("Mn", "Mn (g/mol)").kind(NumberKind::Mass), move |scenario| Some(&mut scenario.components.get_mut(k)?.mn))}
             {move || if family.get() == Family::Poisson { view! { <span></span> }.into_any() } else { own("Đ", "Đ", |own| &mut own.dispersity) }}
             {own("Parts", "Parts", |own| &mut own.parts)}
             {own("Unit A", "% A", |own| &mut own.percent_a)}
@@ -171,7 +165,7 @@ fn scenario(store: Store) -> AnyView {
         </div>
         <h3>"Column"</h3>
         <div class="row">
-            {numbers(store, Field::new("Calibration coefficients"), |own| &mut own.coefficients)}
+            {numbers(store, Field::new("Calibration coefficients").kind(NumberKind::Coefficient), |own| &mut own.coefficients)}
             {named(store, "Kernel’s shape", |state| state.simulator.scenario.shape, |state, shape| state.simulator.scenario.shape = shape)}
         </div>
         <div class="row">
@@ -186,7 +180,7 @@ fn scenario(store: Store) -> AnyView {
         <div class="row">{switch(store, "Viscometer", |own| &mut own.viscometer)}{switch(store, "UV", |own| &mut own.ultraviolet)}{switch(store, "Osmometer", |own| &mut own.osmometer)}</div>
         <div class="row">
             {number(store, "Noise (%)", |own| &mut own.noise)}{number(store, "Its correlation", |own| &mut own.correlation)}{number(store, "Drift (%)", |own| &mut own.drift)}
-            {Field::new("Seed").any_number(seed, move |seed| edit(store, |scenario| scenario.seed = seed.unwrap_or(1.0) as u32))}
+            {Field::new("Seed").kind(NumberKind::Count).any_number(seed, move |seed| edit(store, |scenario| scenario.seed = seed.unwrap_or(1.0) as u32))}
         </div>
         <details>
             <summary>"Delays and the polymer’s constants"</summary>

@@ -2,6 +2,7 @@
 
 use elugram::components::{GivenComponent, MassRule};
 use elugram::sequence::RunId;
+use elugram::text::NumberKind;
 use elugram::workbench::{ComponentEdit, Entry};
 use leptos::prelude::*;
 
@@ -71,7 +72,8 @@ fn card(store: Store, &Listed { number, place, ref run }: &Listed, all: &[Listed
     let mass = move || {
         let (what, caption) = if tie.get().is_some() { ("Factor", "Times its Mn") } else { ("Mn", "Mn") };
         let field = Field::new(format!("{what} of component {number}")).caption(caption).placeholder(free());
-        field.any_number(value, move |value| {
+        let kind = if tie.get().is_some() { NumberKind::Decimal } else { NumberKind::Mass };
+        field.kind(kind).any_number(value, move |value| {
             edit(ComponentEdit::Mass(match (tie.get_untracked(), value) {
                 (_, None) => MassRule::Free,
                 (Some(to), Some(factor)) => MassRule::Tied { to, factor },
