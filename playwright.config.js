@@ -9,7 +9,9 @@ export default defineConfig({
   testDir: "tests/browser",
   timeout: 120_000,
   expect: { timeout: 30_000 },
-  workers: 1,
+  // Each test has its own profile and server, so they cannot disturb each other.
+  workers: 2,
+  fullyParallel: true,
   forbidOnly: true,
   reporter: "list",
   use: {
@@ -25,8 +27,9 @@ export default defineConfig({
       ],
     },
   },
+  // The builds hold the same Wasm. A test runs on the hosted site unless its title ends in a tag.
   projects: [
-    { name: "hosted", use: { build: "hosted" } },
-    { name: "single file", use: { build: "single" } },
+    { name: "hosted", grepInvert: /@single/, use: { build: "hosted" } },
+    { name: "single file", grep: /@both|@single/, use: { build: "single" } },
   ],
 });

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import tempfile
 import unittest
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from compare_releases import Difference, Outcome, compare
@@ -28,9 +29,11 @@ class Benchmarks(unittest.TestCase):
         scripts = {"automatic_limits.py", "unusual_runs.py", "unseen_runs.py", "whole_sequence.py", "inversions.py"}
         scripts |= {"unassumed_columns.py", "components.py"}
         self.assertEqual({block[0] for block in blocks}, scripts)
-        for script, options, shown in blocks:
+        with ThreadPoolExecutor(2) as pool:
+            runs = [pool.submit(last_line, script, COMMAND, *options.split()) for script, options, _ in blocks]
+        for (script, _, shown), run in zip(blocks, runs, strict=True):
             with self.subTest(script):
-                self.assertEqual(last_line(script, COMMAND, *options.split()), shown)
+                self.assertEqual(run.result(), shown)
 
     def test_the_command_can_do_the_job_that_scipy_is_timed_on(self) -> None:
         with tempfile.TemporaryDirectory() as folder:

@@ -2,8 +2,7 @@ import axe from "axe-core";
 import { expect, gaussians, test } from "./workbench.js";
 
 for (const colorScheme of ["light", "dark"]) {
-  test(`axe finds nothing serious in any view, ${colorScheme}`, async ({ bench, page, build }) => {
-    test.skip(build === "hosted", "Both builds have the same views.");
+  test(`axe finds nothing serious in any view, ${colorScheme}`, async ({ bench, page }) => {
     await page.emulateMedia({ colorScheme, reducedMotion: "reduce" });
     await page.evaluate(axe.source);
     const found = [];
@@ -41,7 +40,7 @@ for (const colorScheme of ["light", "dark"]) {
   });
 }
 
-test("the keyboard reaches the tabs, the plots, their numbers and the help", async ({ bench, page }) => {
+test("the keyboard reaches the tabs, the plots, their numbers and the help @both", async ({ bench, page }) => {
   await bench.add(gaussians("run.csv", [[15, 0.5, 1]]));
   await bench.useCoefficients("10.2, -0.35");
   const reach = async (control) => {

@@ -9,7 +9,7 @@ async function series(bench) {
   await bench.useCoefficients("10.2, -0.35");
 }
 
-test("the table sorts, is copied, and applies one method to a selection", async ({ bench, page }) => {
+test("the table sorts, is copied, and applies one method to a selection @both", async ({ bench, page }) => {
   await series(bench);
   await bench.select("=1+1");
   await bench.type("Limits to (mL)", 16);
@@ -30,7 +30,7 @@ test("the table sorts, is copied, and applies one method to a selection", async 
   expect(Number(rows[2][header.indexOf("Mn")])).toBeGreaterThan(1.3 * mn(16));
 });
 
-test("a batch shows its progress, and can be stopped and resumed", async ({ bench, page }) => {
+test("a batch shows its progress, and can be stopped and resumed @both", async ({ bench, page }) => {
   await bench.add(Array.from({ length: 150 }, (_, i) => gaussians(`run ${i}.csv`, [[14 + i / 100, 0.5, 1]])));
   await bench.tab("Broadening");
   await bench.choose("Kernel source", "Typed in");
@@ -47,7 +47,7 @@ test("a batch shows its progress, and can be stopped and resumed", async ({ benc
   await expect(bench.runs.getByText(/^Mn \d/)).toHaveCount(150);
 });
 
-test("a figure is exported at its size, with its legend and averages", async ({ bench }) => {
+test("a figure is exported at its size, with its legend and averages @both", async ({ bench }) => {
   await series(bench);
   await bench.click("Figure");
   await bench.type("Legend of t 2", "<b>2 h</b> ü");

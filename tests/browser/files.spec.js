@@ -13,7 +13,7 @@ test("a file that cannot be read is named, and the others load", async ({ bench,
   await expect(page.getByText("notes.txt")).toBeHidden();
 });
 
-test("a dropped folder is opened with its subfolders", async ({ bench, page }, info) => {
+test("a dropped folder is opened with its subfolders @both", async ({ bench, page }, info) => {
   const folder = info.outputPath("sequence");
   mkdirSync(`${folder}/more`, { recursive: true });
   for (const name of ["run10.csv", "more/run2.csv", ".DS_Store"])

@@ -6,8 +6,8 @@ import { expect, measured, test } from "./workbench.js";
 const executablePath = () =>
   process.env.FIREFOX ?? execSync("command -v firefox || command -v firefox-esr").toString().trim();
 
-test("Firefox goes from the Waters files to a figure, with Chromium's numbers", async ({ bench, site, build }) => {
-  test.skip(build === "hosted", "It is the single file that must work wherever it is carried.");
+// It is the single file that must work wherever it is carried.
+test("Firefox goes from the Waters files to a figure, with Chromium's numbers @single", async ({ bench, site }) => {
   const files = measured("waters");
   await bench.add(files);
   await bench.select("pHPA7");

@@ -6,7 +6,7 @@ for (const [lack, remove, message] of [
   ["vector instructions", () => (WebAssembly.validate = () => false), "too old for Elugram, which needs Chrome"],
   ["recent CSS", () => (CSS.supports = () => false), "too old for Elugram, which needs Chrome"],
 ]) {
-  test(`a browser without ${lack} is told what is needed`, async ({ page, site }) => {
+  test(`a browser without ${lack} is told what is needed @both`, async ({ page, site }) => {
     await page.addInitScript(remove);
     await page.goto(site.url);
     await expect(page.getByRole("alert")).toContainText(message);
@@ -25,7 +25,7 @@ function frailStorage() {
   navigator.storage.persist = async () => (window.hasAsked = true);
 }
 
-test("a lost connection is opened again, and a failed write is told and retried", async ({ visit }) => {
+test("a lost connection is opened again, and a failed write is told and retried @both", async ({ visit }) => {
   const bench = await visit({ prepare: frailStorage });
   const { page } = bench;
   await bench.add(gaussians("first.csv", [[15, 0.5, 1]]));

@@ -36,7 +36,7 @@ test("every inversion gives the command's averages to six digits", async ({ benc
   }
 });
 
-test("measured runs give the command's averages to six digits", async ({ bench }, info) => {
+test("measured runs give the command's averages to six digits @both", async ({ bench }, info) => {
   const kernel = { given: { linear: { sigma: [0.05, 0], tau: [0.04, 0] } } };
   for (const name of ["linear", "quintic_drift", "flow_marker", "extrapolated", "baseline_past_end"]) {
     for (const span of ["file", "auto"]) {

@@ -65,7 +65,7 @@ test("choosing another run undoes a zoom", async ({ bench, page }) => {
 test.describe("on a dense, dark screen", () => {
   test.use({ deviceScaleFactor: 2, colorScheme: "dark" });
 
-  test("plots follow it, and the page fits a laptop and a tablet", async ({ bench, page }) => {
+  test("plots follow it, and the page fits a laptop and a tablet @both", async ({ bench, page }) => {
     await expect.poll(() => bench.plot("Chromatogram").evaluate((canvas) => canvas.width / canvas.clientWidth)).toBe(2);
     expect(await bench.pixels("Chromatogram", [222, 227, 233])).toBeGreaterThan(100);
     const overflow = () =>

@@ -26,7 +26,12 @@ async function projectFile(bench) {
   return text;
 }
 
-test("a reload with the server stopped gives the same state and numbers", async ({ bench, site, build, page }) => {
+test("a reload with the server stopped gives the same state and numbers @both", async ({
+  bench,
+  site,
+  build,
+  page,
+}) => {
   const before = await editedWaters(bench);
   const project = await projectFile(bench);
   if (build === "hosted") await page.waitForFunction(() => navigator.serviceWorker.controller);
@@ -36,7 +41,7 @@ test("a reload with the server stopped gives the same state and numbers", async 
   expect(await projectFile(bench)).toEqual(project);
 });
 
-test("a saved project opens the same in a fresh profile", async ({ bench, visit }) => {
+test("a saved project opens the same in a fresh profile @both", async ({ bench, visit }) => {
   const before = await editedWaters(bench);
   const other = await visit();
   await expect(other.runs).toBeHidden();
@@ -115,7 +120,7 @@ test("undo and redo bring back a removed run and a dragged limit", async ({ benc
   expect(await bench.state()).toEqual(dragged);
 });
 
-test("two tabs keep their own work, and a closed one's comes back", async ({ bench, visit, context }) => {
+test("two tabs keep their own work, and a closed one's comes back @both", async ({ bench, visit, context }) => {
   const mine = await oneRun(bench);
   const second = await visit({ context });
   await expect(second.page.getByRole("region", { name: "Earlier work" })).toContainText("mine");
@@ -131,7 +136,7 @@ test("two tabs keep their own work, and a closed one's comes back", async ({ ben
   expect((await bench.averages()).uncorrected).toEqual(theirs);
 });
 
-test("the work outlives its tab, until the user clears it", async ({ bench, visit, context, page }) => {
+test("the work outlives its tab, until the user clears it @both", async ({ bench, visit, context, page }) => {
   const first = await visit({ context });
   const mine = await oneRun(first);
   await first.page.close();
@@ -164,7 +169,7 @@ const FAILURES = {
 };
 
 for (const [words, prepare] of Object.entries(FAILURES)) {
-  test(`the page says “${words}”, and offers the file`, async ({ bench, visit }) => {
+  test(`the page says “${words}”, and offers the file @both`, async ({ bench, visit }) => {
     const other = await visit({ prepare });
     const mine = await oneRun(other);
     await expect(other.page.getByRole("alert")).toContainText(words);
@@ -173,7 +178,7 @@ for (const [words, prepare] of Object.entries(FAILURES)) {
   });
 }
 
-test("a worker that dies without a word is replaced", async ({ bench, page }) => {
+test("a worker that dies without a word is replaced @both", async ({ bench, page }) => {
   const before = await oneRun(bench);
   await page.workers()[0].evaluate(() => void setTimeout(() => self.close()));
   await expect.poll(() => page.workers().length).toBe(0);
@@ -182,7 +187,7 @@ test("a worker that dies without a word is replaced", async ({ bench, page }) =>
   expect((await bench.averages()).uncorrected.Mw).toBeLessThan(0.9 * before.Mw);
 });
 
-test("after a panic the page restarts with the work, and after a second it offers the file", async ({
+test("after a panic the page restarts with the work, and after a second it offers the file @both", async ({
   bench,
   visit,
 }) => {
@@ -201,7 +206,7 @@ test("after a panic the page restarts with the work, and after a second it offer
   await other.restarting(() => other.page.getByRole("button", { name: "Restart" }).click());
 });
 
-test("version 1 of the browser's storage opens", async ({ bench, page }) => {
+test("version 1 of the browser's storage opens @both", async ({ bench, page }) => {
   const stored = JSON.parse(readFileSync("tests/frozen/database-1.json", "utf8"));
   await page.evaluate(async ({ work, sources }) => {
     await new Promise((done) => (indexedDB.deleteDatabase("elugram").onsuccess = done));

@@ -23,7 +23,7 @@ async function save(bench, button, file) {
   return file;
 }
 
-test("the preview is styled, follows its settings and prints", async ({ bench, page }) => {
+test("the preview is styled, follows its settings and prints @both", async ({ bench, page }) => {
   await bench.tab("Report");
   await expect(page.getByText("Add samples, and the report appears here.")).toBeVisible();
   await bench.add([sample(), sample("other.csv")]);
@@ -74,7 +74,7 @@ test("sample names stay text in the page, the report and its files", async ({ be
   expect(workbook.includes("xl/worksheets/sheet1.xml")).toBe(true);
 });
 
-test("the Waters report is reproduced by the command and by the page", async ({ bench, page }, info) => {
+test("the Waters report is reproduced by the command and by the page @both", async ({ bench, page }, info) => {
   await bench.add(measured("waters"));
   await preview(bench);
   const report = await save(bench, "Save HTML", info.outputPath("report.html"));

@@ -6,7 +6,7 @@ async function copyLink(bench) {
   return bench.field("Address").inputValue();
 }
 
-test("a link to an 1 800-point run is short, gives the same numbers and spares the receiver's work", async ({
+test("a link to an 1 800-point run is short, gives the same numbers and spares the receiver's work @both", async ({
   bench,
   page,
   visit,
@@ -40,7 +40,7 @@ test("a link to an 1 800-point run is short, gives the same numbers and spares t
   await expect(receiver.runs).not.toContainText("PMMA62.2K");
 });
 
-test("too much data for a link leaves the method, or the file", async ({ bench, page, visit }) => {
+test("too much data for a link leaves the method, or the file @both", async ({ bench, page, visit }) => {
   const noise = (i) => (Math.sin(i * i) * 1e-3).toFixed(9);
   const rows = Array.from({ length: 18_000 }, (_, i) => 5 + i / 900).map(
     (v, i) => `${v},${Math.exp(-2 * (v - 15) ** 2) + Number(noise(i))}`,
@@ -58,7 +58,7 @@ test("too much data for a link leaves the method, or the file", async ({ bench, 
   expect(await receiver.averages()).toEqual(sent);
 });
 
-test("the example and the simulator have short links, and a damaged one is refused", async ({ bench, visit }) => {
+test("the example and the simulator have short links, and a damaged one is refused @both", async ({ bench, visit }) => {
   await bench.click("Try an example");
   const url = await copyLink(bench);
   expect(url).toMatch(/#example$/);
@@ -77,7 +77,7 @@ test("the example and the simulator have short links, and a damaged one is refus
   expect(await receiver.state()).toEqual(await bench.state());
 });
 
-test("the page cannot contact another address", async ({ visit, site }) => {
+test("the page cannot contact another address @both", async ({ visit, site }) => {
   const other = await visit({ expectsErrors: true });
   // Another origin, though the test's own server.
   const outside = site.url.startsWith("http") ? site.url.replace("127.0.0.1", "localhost") : site.url;
@@ -93,8 +93,6 @@ test("the page cannot contact another address", async ({ visit, site }) => {
 });
 
 test.describe("the hosted site", () => {
-  test.skip(({ build }) => build !== "hosted");
-
   test("installs as an app, and offers the single file", async ({ bench, page, context }) => {
     await page.waitForFunction(() => navigator.serviceWorker.controller);
     const { installabilityErrors } = await (await context.newCDPSession(page)).send("Page.getInstallabilityErrors");

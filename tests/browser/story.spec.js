@@ -16,7 +16,7 @@ const STANDARDS = {
   "1.1k": "1,100",
 };
 
-test("a Waters sequence goes from raw files to corrected masses", async ({ bench, page }, info) => {
+test("a Waters sequence goes from raw files to corrected masses @both", async ({ bench, page }, info) => {
   await bench.add(measured("waters"));
 
   await bench.tab("Calibration");
