@@ -4,7 +4,7 @@
 
 use std::error::Error;
 
-use elugram::analysis::{Marker, Method, analyze};
+use elugram::analysis::{Marker, Method, Supplied, analyze};
 use elugram::broadening::Kernel;
 use elugram::calibration::Calibration;
 use elugram::figure::{COLOURS, Shown, chromatogram, svg::svg};
@@ -30,7 +30,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let sample = Polymer::Blend(vec![(0.07, mode(500e3)), (0.93, mode(20e3))]);
     let run = column.inject(&sample, 1).map(|volume, y| y + 2.5 * (0.5 * volume).sin());
 
-    let mut method = Method { calibration: Some(curve.into()), ..Method::default() };
+    let mut method = Method { supplied: Supplied::of(curve), ..Method::default() };
     method.reading.marker = Marker::Near(marker.volume);
     let (prepared, _) = analyze(&import(as_export(&run).as_bytes())?, &method)?;
     let mut figure =
