@@ -7,13 +7,14 @@ use serde::{Deserialize, Serialize};
 
 use super::explain::evidence;
 use super::flow_marker::find_marker;
+use super::open_doubts::MovedEnds;
 use super::{Analyser, AnalysisError, Blank, Finding, Marker, Method, Polarity, Reading, Span};
 use crate::import::Export;
 use crate::numeric::Interval;
 use crate::suitability::local_evidence;
 use crate::trace::{
     AxisUnit, Baseline, Detector, DetectorRole, Evidence, Explanation, MarkerVolumes, Peak, SharedPeak, Survey, Trace,
-    bridged, despiked,
+    bridged, counted_stretch, despiked,
 };
 
 /// A run's flow counts as the calibration's if it is within this share of it.
@@ -272,6 +273,7 @@ impl Acquired<'_> {
     fn points_down(&mut self, export: &Export, method: &Method) -> bool {
         let explanation =
             self.analyser.explain(self.survey(), Evidence { is_upright: false, ..evidence(export, method, self) });
+        let mut is_settled = false;
         if let Span::Between(limits) = method.integration.limits {
             let sign = if explanation.is_turned { -1.0 } else { 1.0 };
             let net = self.trace.crop(limits.ordered()).map(|volume, y| sign * y - explanation.baseline.at(volume));
@@ -280,7 +282,9 @@ impl Acquired<'_> {
             if !has_polymer && -net.area() > net.map(|_, y| y.max(0.0)).area() {
                 return !explanation.is_turned;
             }
-        } else if explanation.is_polarity_doubtful {
+            is_settled = MovedEnds::between(counted_stretch(&explanation.regions), limits.ordered()).are_both();
+        }
+        if explanation.is_polarity_doubtful && !is_settled {
             self.acquisition.findings.push(Finding::DoubtfulPolarity);
         }
         self.explanation.get_or_init(|| explanation).is_turned

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::acquire::acquire;
 use super::composition::add_composition;
 use super::evaluate::evaluate_trace;
+use super::findings::rules;
 use super::prepare::prepare_trace;
 use super::{AnalysisError, Method, Prepared, Results, distribution_table};
 use crate::broadening::{BroadeningError, Correction, Kernel, Solution, invert};
@@ -81,6 +82,7 @@ impl Analyser {
             evaluate_trace(export, prepared, method, correct, self)?
         };
         add_composition(&mut results, prepared, method, correct);
+        results.findings.extend(rules::unchecked_limits(&results, method));
         Ok(results)
     }
 

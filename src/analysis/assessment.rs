@@ -14,7 +14,9 @@ use crate::trace::{DetectorRole, locate_apex};
 pub struct Assessment {
     pub uncorrected: Shares,
     pub corrected: Option<Shares>,
-    /// The user's limits, and whether the corrected results were judged.
+    /// The name of the specification, which may be empty.
+    pub specification: String,
+    /// Its limits, and whether the corrected results were judged.
     pub limits: Vec<Check>,
     pub judges_corrected: bool,
     /// The quantity of each limit that is not met.
@@ -45,9 +47,17 @@ impl Assessment {
             uncorrected: Shares::of(&results.uncorrected, method, results.route),
             corrected: corrected.map(|outcome| Shares::of(outcome, method, results.route)),
             limits,
+            specification: method.reporting.specification.clone(),
             judges_corrected: method.reporting.judge_corrected,
             evidence: Evidence::default(),
         }
+    }
+
+    /// Each limit with its outcome, such as "Mw 25,310 (≥ 20,000): pass".
+    pub fn limits_in_words(&self) -> Vec<String> {
+        let words =
+            |check: &Check| format!("{} {} ({}): {}", check.name, check.value, check.limit, check.verdict.name());
+        self.limits.iter().map(words).collect()
     }
 
     /// The worst of the limits' outcomes.

@@ -5,6 +5,7 @@
 
 use super::acquire::chosen_detector;
 use super::findings::rules;
+use super::open_doubts::MovedEnds;
 use super::{
     Acquisition, AnalysisError, Assessment, BaselineCourse, Method, NegativeSlices, Outcome, Prepared, Results,
 };
@@ -28,6 +29,7 @@ pub fn prepare(export: &Export) -> Result<Prepared, AnalysisError> {
         own_limits: whole,
         regions: Vec::new(),
         left_out: Vec::new(),
+        moved_limits: MovedEnds::default(),
         alternatives: Vec::new(),
         column_tail: None,
         cut_off: None,
@@ -35,6 +37,7 @@ pub fn prepare(export: &Export) -> Result<Prepared, AnalysisError> {
         negative_slices: NegativeSlices::Keep,
         has_trapezoid_slices: false,
         has_peak: true,
+        tallest_apex: None,
     })
 }
 

@@ -11,7 +11,7 @@ use crate::import::TableError;
 use crate::numeric::Interval;
 use crate::simulate::ScenarioError;
 use crate::suitability::SuitabilityError;
-use crate::text::Phrase;
+use crate::text::{Phrase, significant};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
 pub enum AnalysisError {
@@ -34,6 +34,22 @@ pub enum AnalysisError {
         "No peak of polymer stands out from the noise. If the run holds any, check the calibration, set the baseline and limits by hand, or choose another detector."
     )]
     NoPeak,
+    #[error(
+        "The file names no unit for its axis. Its peak at {position:.0} lies outside the calibration if that is minutes, and \
+         within it if that is seconds. Set the axis's unit to seconds."
+    )]
+    AxisInSeconds { position: f64 },
+    #[error(
+        "The calibration's slope is not negative at the peak ({volume:.2} mL), although heavy chains elute first. Check the \
+         signs of its coefficients, their order, and the axis's unit."
+    )]
+    RisingCurve { volume: f64 },
+    #[error(
+        "The tallest peak elutes at {volume:.2} mL, where the calibration gives {} g/mol, so it is not taken for polymer. \
+         Check the calibration, the axis's unit and the flow, or set the baseline and limits by hand.",
+        if (-3.0..12.0).contains(log_mass) { significant(10f64.powf(*log_mass), 2) } else { format!("1e{log_mass:.0}") }
+    )]
+    NoPolymerMass { volume: f64, log_mass: f64 },
     #[error("There is no calibration. Give standards, a calibration file or coefficients.")]
     NoCalibration,
     #[error("There is no kernel. Calibrate with narrow standards, give σ, or choose a preset.")]
@@ -108,6 +124,9 @@ impl AnalysisError {
     pub fn code(&self) -> &'static str {
         match self {
             Self::NoPeak => "no-peak",
+            Self::AxisInSeconds { .. } => "axis-in-seconds",
+            Self::RisingCurve { .. } => "rising-calibration",
+            Self::NoPolymerMass { .. } => "no-polymer-mass",
             Self::NoCalibration => "no-calibration",
             Self::NoSuchDetector { .. } | Self::NoConcentrationDetector(_) => "no-detector",
             Self::Calibration(_) => "unusable-calibration",

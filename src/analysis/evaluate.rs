@@ -14,7 +14,7 @@ use crate::detectors::{Remedy, Route};
 use crate::distribution::Averages;
 use crate::import::Export;
 use crate::numeric::Stop;
-use crate::trace::Trace;
+use crate::trace::{Detector, DetectorRole, Trace};
 
 pub(super) fn evaluate_trace(
     export: &Export,
@@ -27,7 +27,7 @@ pub(super) fn evaluate_trace(
     if is_conventional && method.curve(export).is_none() {
         return Err(AnalysisError::NoCalibration);
     }
-    prepared.require_peak()?;
+    prepared.require_peak().map_err(|error| cause_of_no_peak(export, prepared, method).unwrap_or(error))?;
     let mut results = match Detection::of(export, prepared, method, analyser) {
         Ok(Some(detection)) if !is_conventional => by_detectors(&detection, prepared, method, correct)?,
         Err(error) if !is_conventional => return Err(error),
@@ -48,6 +48,12 @@ pub(super) fn evaluate_trace(
     {
         results.findings.push(Finding::CutOff { volume });
     }
+    let is_used = |detector: &&Detector| {
+        detector.name == prepared.acquisition.detector || (!is_conventional && detector.role != DetectorRole::Auxiliary)
+    };
+    let gap = |detector: &Detector| rules::gap(detector, prepared.acquisition.scale(), &results.slices);
+    let gap = export.run.detectors.iter().filter(is_used).find_map(gap);
+    results.findings.extend(gap);
     results.findings.extend(doubts::of_reading(prepared, &results.curve));
     results.regions = RegionResult::all(prepared, &results.curve, is_conventional);
     results.findings.extend(rules::of_conversion(export, &results, method));
@@ -64,6 +70,20 @@ pub(super) fn evaluate_trace(
     results.vendor = export.vendor.results.iter().find(|vendor_result| vendor_result.detector == *detector).cloned();
     results.assessment = Assessment::of_run(export, prepared, &results, method);
     Ok(results)
+}
+
+/// Why a run that has a peak has none of polymer: the calibration gives that peak no polymer's mass.
+fn cause_of_no_peak(export: &Export, prepared: &Prepared, method: &Method) -> Option<AnalysisError> {
+    let (volume, curve) = (prepared.tallest_apex?, method.curve(export)?);
+    let is_polymers = |volume: f64| (1e3..1e8).contains(&curve.mass(volume)) && curve.slope(volume) < 0.0;
+    if prepared.findings.contains(&Finding::AssumedUnit) && !is_polymers(volume) && is_polymers(volume / 60.0) {
+        Some(AnalysisError::AxisInSeconds { position: volume / prepared.acquisition.scale() })
+    } else if curve.slope(volume) >= 0.0 {
+        Some(AnalysisError::RisingCurve { volume })
+    } else {
+        let log_mass = curve.log_mass(volume).clamp(-999.0, 999.0);
+        (!is_polymers(volume)).then_some(AnalysisError::NoPolymerMass { volume, log_mass })
+    }
 }
 
 /// What further detectors add to a conventional result.
@@ -103,7 +123,7 @@ fn conventional(
 
     results.findings.extend(method.supplied.calibration.iter().flat_map(|calibration| calibration.findings()));
     results.findings.extend(rules::of_measurement(&net, &slices, &curve));
-    if method.integration.has_automatic_limits(&export.vendor) {
+    if !method.integration.has_limits_of_file(&export.vendor) {
         results.findings.extend(doubts::of_detector(export, prepared, method, &curve, analyser));
     }
     if correct && let Some(kernel) = method.kernel() {

@@ -21,6 +21,7 @@ mod input;
 mod marker_run;
 mod method;
 pub mod multidetector;
+mod open_doubts;
 mod prepare;
 mod recorded;
 mod region_results;

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::acquire::Acquired;
 use super::column_tail::explain_with_tail;
 use super::findings::rules;
+use super::open_doubts::{MovedEnds, keep_open_doubts};
 use super::{
     Acquisition, Analyser, AnalysisError, BaselineCourse, BaselineKind, ColumnTail, Finding, Method, NegativeSlices,
     RegionChoice, Span, Splits,
@@ -35,11 +36,12 @@ pub struct Prepared {
     pub regions: Vec<Region>,
     /// The stretches between the limits that do not count. A straight line stands in for each.
     pub left_out: Vec<Interval>,
-    /// What else the data allow, of all that was left automatic.
+    pub moved_limits: MovedEnds,
+    /// What else the data allow, of all that the user has not settled.
     pub alternatives: Vec<Alternative>,
     /// `None` unless the calibration's kernel has a slow tail.
     pub column_tail: Option<ColumnTail>,
-    /// The end of the run at which the automatic limits lie on the peak.
+    /// The end of the run that lies on the peak.
     pub cut_off: Option<f64>,
     /// Ascending between the limits.
     pub splits: Vec<f64>,
@@ -48,6 +50,8 @@ pub struct Prepared {
     pub has_trapezoid_slices: bool,
     /// False when a peak was sought and none found; the handles then stand at placeholders.
     pub has_peak: bool,
+    /// That of the tallest peak, whether or not it is polymer.
+    pub tallest_apex: Option<f64>,
     pub findings: Vec<Finding>,
 }
 
@@ -151,34 +155,16 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
 
     let mut findings = run.acquisition.findings.clone();
     findings.extend(rules::beyond_run(trace, given_anchors.into_iter().chain(given_limits)));
-    let is_chosen = !integration.regions.is_empty();
-    if explanation.is_all_light && given_limits.is_none() && !is_chosen {
-        findings.push(Finding::OnlySmallMolecules);
-    }
-    if explanation.is_like_blank && given_limits.is_none() && !is_chosen {
-        findings.push(Finding::LikeBlank);
-    }
-    let is_open = |alternative: &&Alternative| {
-        let (has_own_limits, has_own_baseline) = (given_limits.is_none(), follows_run && given_anchors.is_none());
-        let keeps_limits = has_own_limits && counted_stretch(&explanation.regions) == Some(limits);
-        match **alternative {
-            Alternative::Region { apex } => {
-                let is_settled = |region: &Region| integration.regions.iter().any(|choice| choice.is_for(region));
-                has_own_limits && !regions.iter().any(|region| region.apex == apex && is_settled(region))
-            }
-            Alternative::Baseline(_) => has_own_baseline,
-            Alternative::Limits(_) => keeps_limits,
-            Alternative::HiddenTail(_) => keeps_limits && has_own_baseline,
-        }
-    };
-    let alternatives = explanation.alternatives.iter().filter(is_open).cloned().collect();
     findings.extend(rules::saturated(survey, limits));
     if found_limits.is_some() && !method.reading.despike {
         findings.extend(rules::spikes(trace, survey, limits));
     }
 
     let convention = if export.vendor.zeroes_negative_slices { NegativeSlices::Zero } else { NegativeSlices::Keep };
-    Ok(Prepared {
+    // The limits in a file are an operator's word on both ends, wherever they lie.
+    let automatic_limits = counted_stretch(&explanation.regions).filter(|_| integration.limits != Span::File);
+    let tallest = survey.substantial_peaks().into_iter().max_by(|a, b| a.prominence.total_cmp(&b.prominence));
+    let mut prepared = Prepared {
         acquisition: run.acquisition.clone(),
         trace: trace.clone(),
         has_volumes: true,
@@ -189,15 +175,26 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
         own_limits: column_tail.as_ref().and_then(|tail| tail.own_limits(&regions, limits)).unwrap_or(limits),
         left_out: left_out(&regions, limits),
         regions,
-        alternatives,
+        moved_limits: given_limits.map(|given| MovedEnds::between(automatic_limits, given)).unwrap_or_default(),
+        alternatives: Vec::new(),
         column_tail,
-        cut_off: explanation.cut_off.filter(|_| given_limits.is_none()),
+        cut_off: None,
         splits: split_lines(&integration.splits, survey, limits),
         negative_slices: integration.negative_slices.unwrap_or(convention),
         has_trapezoid_slices: export.vendor.has_trapezoid_slices && method.supplied.calibration.is_none(),
         has_peak: found_limits.is_some(),
+        tallest_apex: tallest.map(|peak| peak.apex),
         findings,
-    })
+    };
+    let moved_baseline = match (given_anchors, integration.baseline) {
+        (None, _) => follows_run.then(MovedEnds::default),
+        (Some(given), BaselineKind::Between(..)) if integration.baseline_via.is_empty() => {
+            Some(MovedEnds::between(explanation.anchors, given))
+        }
+        (Some(_), _) => None,
+    };
+    keep_open_doubts(&mut prepared, explanation, &integration.regions, moved_baseline);
+    Ok(prepared)
 }
 
 /// The baseline's ends and the limits that a file holds, on the acquired trace's volumes.

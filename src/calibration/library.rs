@@ -61,15 +61,9 @@ pub struct StandardSet {
     pub vials: Vec<Vial>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Library {
-    pub constants: Vec<Constants>,
-    pub sets: Vec<StandardSet>,
-}
-
-impl Default for Library {
-    fn default() -> Self {
+impl Constants {
+    /// Those that a new library has.
+    pub fn built_in() -> Vec<Self> {
         const POLYMER_CHAR: &str =
             "Polymer Char GPC One 3.10, as set in a results workbook of 2025 (github.com/LaetitiaDlr/GPC_analysis)";
         let entry = |(polymer, solvent, temperature, k, a, source): (&str, &str, f64, f64, f64, &str)| Constants {
@@ -99,16 +93,6 @@ impl Default for Library {
             ("PS", "1,2,4-trichlorobenzene", 160.0, 1.016e-4, 0.722, POLYMER_CHAR),
             ("PP", "1,2,4-trichlorobenzene", 160.0, 1.9e-4, 0.725, POLYMER_CHAR),
         ];
-        Self { constants: constants.map(entry).to_vec(), sets: Vec::new() }
-    }
-}
-
-impl Library {
-    /// Adds what `other` holds. An entry replaces one of the same title.
-    pub fn merge(&mut self, other: Self) {
-        self.constants.retain(|own| other.constants.iter().all(|new| new.title() != own.title()));
-        self.constants.extend(other.constants);
-        self.sets.retain(|own| other.sets.iter().all(|new| new.name != own.name));
-        self.sets.extend(other.sets);
+        constants.map(entry).to_vec()
     }
 }

@@ -17,7 +17,7 @@ pub use advice::{Advice, left_out_residual};
 pub use broad::{cumulative_points, volume_with_below};
 pub use curve::Calibration;
 pub use fit::{CalibrationPoint, Form, GREATEST_ORDER};
-pub use library::{Certified, Constants, Library, StandardSet, Vial};
+pub use library::{Certified, Constants, StandardSet, Vial};
 pub use mark_houwink::{Conversion, MarkHouwink, ViscosityUnit};
 pub use material::Material;
 

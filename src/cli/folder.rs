@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use elugram::analysis::Analyser;
-use elugram::calibration::{Library, StandardSet};
+use elugram::calibration::StandardSet;
 use elugram::import::{Export, Layout};
-use elugram::saved::{Project, RecordedResult, SettingsFile, Stored};
+use elugram::saved::{Library, Project, RecordedResult, SettingsFile, Stored};
 use elugram::sequence::{Arrivals, DropStage, Effect, Inspection, KitRemark, RunId, Sequence, StandardsFile, Summary};
 use rayon::prelude::*;
 

@@ -1,7 +1,7 @@
 //! The checks and repairs that every format's points go through.
 
 use crate::import::{GREATEST_POINT_COUNT, ImportError};
-use crate::numeric::{capped_median, extremes};
+use crate::numeric::capped_median;
 use crate::trace::{Detector, DetectorRole};
 
 pub const LEAST_POINT_COUNT: usize = 10;
@@ -43,20 +43,19 @@ pub fn detector(name: &str, mut points: Vec<Point>, notices: &mut Vec<String>) -
             format!("{} rows repeat a time or volume; their signals were averaged.", points.len() - axis.len()),
         );
     }
-    let steps = || axis.windows(2).map(|pair| pair[1] - pair[0]);
-    // No step is a gap unless the usual one is under a third of the longest.
-    let step = capped_median(steps(), extremes(steps())[1] / 3.0);
-    if let Some(gap) = axis.windows(2).find(|pair| pair[1] - pair[0] > 3.5 * step) {
-        notify(notices, format!("The data has a gap from {} to {}, bridged by a straight line.", gap[0], gap[1]));
+    let detector = Detector { name: name.to_owned(), role: DetectorRole::from_name(name), axis, signal };
+    if let Some(gap) = detector.gaps().first() {
+        notify(notices, format!("The data has a gap from {} to {}, bridged by a straight line.", gap.from, gap.to));
     }
+    let axis = &detector.axis;
     let (first, last) = (axis[0], axis[axis.len() - 1]);
     let mean_step = (last - first) / (axis.len() - 1) as f64;
     if !notices.iter().any(|notice| notice.contains("left out") || notice.contains("gap"))
-        && (0..).zip(&axis).any(|(i, position)| (position - first - f64::from(i) * mean_step).abs() > 2.0 * mean_step)
+        && (0..).zip(axis).any(|(i, position)| (position - first - f64::from(i) * mean_step).abs() > 2.0 * mean_step)
     {
         notify(notices, "The steps of the time or volume are uneven, so the trace is resampled.".to_owned());
     }
-    Ok(Detector { name: name.to_owned(), role: DetectorRole::from_name(name), axis, signal })
+    Ok(detector)
 }
 
 /// Says which rows had no usable number, if there are any.

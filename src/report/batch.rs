@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::spreadsheet::grid_csv;
+use super::spreadsheet::{grid_csv, judgement_cells};
 
 use super::{Cell, Grid, Report, ReportedRun, components, detectors, run};
 use crate::analysis::{Replicates, Results, Spread};
@@ -115,6 +115,9 @@ pub(super) fn wide(report: &Report) -> Grid {
         "Program",
         "Review",
         "Verdict",
+        "Specification",
+        "Each limit",
+        "Acceptance",
     ];
     grid.headings.extend(last.map(String::from));
     for (run, own) in report.runs.iter().zip(&results) {
@@ -132,9 +135,8 @@ pub(super) fn wide(report: &Report) -> Grid {
         let (judgement, remarks) = (&run.judgement, run.judgement.texts().join(" "));
         let route = run.results().map_or("", |results| results.route.title());
         row.push(limits_outcome(run));
-        row.extend(
-            [route, correction, &remarks, PROGRAM, judgement.review_state(), judgement.verdict.name()].map(Cell::from),
-        );
+        row.extend([route, correction, &remarks, PROGRAM, judgement.review_state()].map(Cell::from));
+        row.extend(judgement_cells(judgement, run.results()).map(Cell::from));
         grid.rows.push(row);
     }
     grid

@@ -2,6 +2,7 @@
 
 use super::grid::escaped;
 use super::method::methods;
+use super::printed::seal_of;
 
 use super::{Grid, Report, ReportedRun, batch, column, components, detectors, replicates_grid, run};
 use crate::analysis::{CalibrationReport, ColumnCalibration, Finding, Judgement, Results, Severity, Verdict};
@@ -72,8 +73,10 @@ pub fn html(report: &Report, record: &str) -> String {
         "Inputs and method",
         &format!("<div class=\"hashes\">{inputs}</div><div class=\"method\">{methods}</div>"),
     );
+    page += "</article>\n";
+    let seal = seal_of(&page);
     // In JSON a "<" can only be within a string, where its escape means the same.
-    page + "</article>\n" + Record::HTML_TAG + &record.replace('<', "\\u003c") + "</script></body></html>\n"
+    page + &seal + Record::HTML_TAG + &record.replace('<', "\\u003c") + "</script></body></html>\n"
 }
 
 fn section(class: &str, title: &str, body: &str) -> String {
@@ -96,7 +99,7 @@ fn notes<'a>(findings: impl Iterator<Item = &'a Finding>) -> String {
 
 /// The verdict, with whatever stands against the run.
 fn verdict(report: &Report, run: &ReportedRun) -> String {
-    let Judgement { verdict, findings, .. } = &run.judgement;
+    let Judgement { verdict, findings, acceptance } = &run.judgement;
     let limits = run.results().into_iter().flat_map(|results| &results.assessment.limits);
     let failed = limits.filter(|check| check.verdict == CheckOutcome::Fail);
     let reasons = items(findings.iter().filter(|finding| finding.kind().severity != Severity::Note))
@@ -106,6 +109,10 @@ fn verdict(report: &Report, run: &ReportedRun) -> String {
     } else {
         format!("<ul class=\"reviews\">{reasons}</ul>")
     };
+    if let Some(text) = acceptance.as_ref().map(ToString::to_string).or(run.judgement.in_doubt().map(|text| text + "."))
+    {
+        body += &format!("<p>{}</p>", escaped(&text));
+    }
     if run.analysis.is_ok() {
         body += &format!("<p class=\"help\">{}</p>", escaped(&run::standing(&report.checks(run))));
     }
@@ -139,6 +146,7 @@ fn sample(report: &Report, run: &ReportedRun) -> String {
         ),
         verdict(report, run),
         format!("<div class=\"headline\">{}</div>", run::headline(results, run.intervals.as_ref()).html()),
+        run::limits(results).html(),
         figure("Molar mass distribution", distribution(&[shown], false, run.intervals.as_ref()), [WIDTH, 300.0]),
         components::table(results).html(),
         notes(run.judgement.findings.iter()),
@@ -150,7 +158,6 @@ fn sample(report: &Report, run: &ReportedRun) -> String {
             run::conditions(run, prepared, results).html(),
             run::all_results(results).html()
         ),
-        run::limits(results).html(),
         run::peaks(results).html(),
         run::regions(results).html(),
         figure(

@@ -13,6 +13,9 @@ use crate::saved::{Heading, MethodFile, Stored};
 use crate::suitability::{Check, Dilution};
 use crate::text::short_names;
 
+/// The part that such a run has among a report's inputs.
+pub(super) const HALF_CONCENTRATION: &str = "Half concentration";
+
 #[derive(Clone, Debug)]
 pub struct ReportedRun {
     pub name: String,
@@ -124,7 +127,7 @@ impl Report {
             self.plates.iter().map(|run| &run.test).chain(columns().filter_map(|column| column.plates.as_ref()));
         let listed = (self.runs.iter().map(|run| ("Sample", &run.input)))
             .chain(self.runs.iter().flat_map(|run| &run.channels).map(|input| ("Other channel", input)))
-            .chain(self.runs.iter().filter_map(|run| Some(("Half concentration", &run.half.as_ref()?.0))))
+            .chain(self.runs.iter().filter_map(|run| Some((HALF_CONCENTRATION, &run.half.as_ref()?.0))))
             .chain(self.runs.iter().filter_map(|run| Some(("Blank", run.blank.as_ref()?))))
             .chain(columns().flat_map(|column| &column.inputs).map(|input| ("Standard", input)))
             .chain(plates.map(|test| ("Plate count", &test.input)));

@@ -43,6 +43,7 @@ impl RecordedRun {
             choices: analysis.ok().map(|(prepared, results)| Choices::of(prepared, results, &run.method)),
             problem: analysis.err().map(ToString::to_string),
             verdict: Some(run.judgement.verdict),
+            acceptance: run.judgement.acceptance.clone(),
             findings: run.judgement.findings.iter().map(RecordedFinding::of).collect(),
             warnings: sentences(&run.judgement, |finding| finding.kind().severity != Severity::Stop),
             checks: report.checks(run),
@@ -74,6 +75,9 @@ pub fn results_json(prepared: &Prepared, results: &Results) -> Value {
         "shares": { "uncorrected": assessment.uncorrected, "corrected": assessment.corrected },
         "required": { "of": judged, "verdict": assessment.outcome(), "checks": assessment.limits },
     });
+    if !assessment.specification.is_empty() {
+        fields["required"]["specification"] = json!(assessment.specification);
+    }
     if let Some(composition) = &results.composition {
         fields["components"] = components::as_json(composition);
     }

@@ -47,6 +47,7 @@ pub(super) fn conditions(run: &ReportedRun, prepared: &Prepared, results: &Resul
         ("Baseline", span(prepared.baseline_ends()).map(|ends| ends + course)),
         ("Limits", span(prepared.limits)),
         ("Verdict", Some(run.judgement.verdict.title().to_owned())),
+        ("Acceptance", run.judgement.acceptance.as_ref().map(ToString::to_string)),
         ("Negative slices", Some(negatives.to_owned())),
         ("Route", Some(results.route.title().to_owned())),
         ("Masses", Some(results.basis.clone())),
@@ -198,7 +199,11 @@ fn judged(Check { name, value, limit, verdict, .. }: Check) -> Vec<Cell> {
 pub fn limits(results: &Results) -> Grid {
     let side = if results.assessment.judges_corrected { "corrected" } else { "uncorrected" };
     let rows = results.assessment.limits.iter().cloned().map(judged).collect();
-    Grid::new(&format!("Limits on the {side} results"), &["Quantity", "Value", "Limit", "Result"], rows)
+    let title = match results.assessment.specification.as_str() {
+        "" => format!("Limits on the {side} results"),
+        name => format!("Specification “{name}”, on the {side} results"),
+    };
+    Grid::new(&title, &["Quantity", "Value", "Limit", "Result"], rows)
 }
 
 /// How a run with these `checks` stands to ASTM D5296, in one sentence.

@@ -108,6 +108,17 @@ fn component_cells(component: &Component, is_corrected: bool) -> Vec<(String, St
     cells
 }
 
+/// The verdict, the specification's name, its limits with their outcomes, and the acceptance.
+pub(super) fn judgement_cells(judgement: &Judgement, results: Option<&Results>) -> [String; 4] {
+    let assessment = results.map(|results| &results.assessment);
+    [
+        judgement.verdict.name().to_owned(),
+        assessment.map(|assessment| assessment.specification.clone()).unwrap_or_default(),
+        assessment.map(|assessment| assessment.limits_in_words().join("; ")).unwrap_or_default(),
+        judgement.acceptance.as_ref().map(ToString::to_string).unwrap_or_default(),
+    ]
+}
+
 /// A row for each run, and below it one for each of its peaks if it is split, and for each of its components.
 pub fn results_csv<'a>(runs: impl Iterator<Item = RunResults<'a>>) -> String {
     let runs: Vec<RunResults> = runs.collect();
@@ -133,15 +144,16 @@ pub fn results_csv<'a>(runs: impl Iterator<Item = RunResults<'a>>) -> String {
     if runs.iter().any(|run| run.results.is_some_and(|(_, results)| results.composition.is_some())) {
         header.extend(strings(&OF_COMPONENTS));
     }
-    header.push("verdict".to_owned());
+    header.extend(strings(&["verdict", "specification", "limits", "acceptance"]));
     let rows = |run: RunResults| {
         let (review, remarks) = (run.judgement.review_state(), run.judgement.texts().join(" "));
+        let judged = judgement_cells(&run.judgement, run.results.map(|(_, results)| results));
         let line = |mut cells: Vec<String>, correction: &str, remarks: &str| {
             cells.splice(..0, [text(run.name), text(run.file)]);
             cells.resize(width - 3, String::new());
             cells.extend([correction.to_owned(), text(remarks), review.to_owned()]);
-            cells.resize(header.len() - 1, String::new());
-            cells.push(run.judgement.verdict.name().to_owned());
+            cells.resize(header.len() - judged.len(), String::new());
+            cells.extend(judged.iter().map(|cell| text(cell)));
             cells
         };
         let Some((prepared, results)) = run.results else { return vec![line(Vec::new(), "", &remarks)] };

@@ -1,18 +1,20 @@
 //! One run's averages side by side, as the page and the terminal show them.
 
-use crate::analysis::{Bounds, Corrected, Intervals, Part, PartAverages, Results};
+use crate::analysis::{Affected, Bounds, Corrected, Intervals, Judgement, Part, PartAverages, Results};
 use crate::distribution::Averages;
 use crate::numeric::Interval;
 use crate::text::significant;
 
 pub(super) const QUANTITIES: [&str; 6] = ["Mn", "Mw", "Mz", "Mz+1", "Mp", "Đ"];
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct ResultsTable {
     /// Uncorrected, corrected, and the vendor's if the file has them.
     pub headings: Vec<String>,
     /// A quantity, and its value under each heading. Masses are in g/mol.
     pub rows: Vec<(&'static str, Vec<String>)>,
+    /// The row and the column of each value that is in doubt.
+    pub doubted: Vec<(usize, usize)>,
 }
 
 impl ResultsTable {
@@ -32,7 +34,7 @@ impl ResultsTable {
             row("Mp", |part| part.averages.mp),
             row("Đ", |part| part.averages.dispersity),
         ];
-        Self { headings: vec!["Uncorrected".to_owned(), "Corrected".to_owned()], rows }
+        Self { headings: vec!["Uncorrected".to_owned(), "Corrected".to_owned()], rows, doubted: Vec::new() }
     }
 
     pub fn of_intervals(intervals: &Intervals) -> Self {
@@ -51,11 +53,12 @@ impl ResultsTable {
                 row("Mw", |bounds| bounds.mw),
                 row("Đ", |bounds| bounds.dispersity),
             ],
+            doubted: Vec::new(),
         }
     }
 
     pub fn of_averages(uncorrected: &Averages, corrected: Option<&Averages>) -> Self {
-        let mut table = Self { headings: Vec::new(), rows: QUANTITIES.map(|quantity| (quantity, Vec::new())).to_vec() };
+        let mut table = Self { rows: QUANTITIES.map(|quantity| (quantity, Vec::new())).to_vec(), ..Self::default() };
         table.add_column("Uncorrected".to_owned(), uncorrected.values());
         table.add_column("Corrected".to_owned(), corrected.map_or([None; 6], Averages::values));
         table
@@ -71,6 +74,19 @@ impl ResultsTable {
             let heading = format!("{}’s{}", vendor.software, if vendor.from_light_scattering { " (LS)" } else { "" });
             table
                 .add_column(heading, [vendor.mn, vendor.mw, vendor.mz, vendor.mz_plus_1, vendor.mp, vendor.dispersity]);
+        }
+        table
+    }
+
+    /// As `of`, with the values marked that an open review affects.
+    pub fn judged(results: &Results, judgement: &Judgement) -> Self {
+        let quantities =
+            [Affected::Mn, Affected::Mw, Affected::Mz, Affected::Mz, Affected::Shares, Affected::Dispersity];
+        let mut table = Self::of(results);
+        for (row, quantity) in quantities.into_iter().enumerate() {
+            let columns = 0..1 + usize::from(results.corrected.is_some());
+            let doubted = columns.filter(|&column| judgement.doubts_value(quantity, column == 1));
+            table.doubted.extend(doubted.map(|column| (row, column)));
         }
         table
     }

@@ -4,9 +4,8 @@ use serde::{Deserialize, Deserializer};
 
 use crate::analysis::{Acceptance, RoleRemark};
 
-/// Words that only one of those releases' reviews had, with its code. What has none of them doubted a split into
-/// components.
-const REVIEWS: [(&str, &str); 24] = [
+/// Words that only one of those releases' reviews had, with its code.
+const REVIEWS: [(&str, &str); 23] = [
     ("Count it if it is polymer", "peak-outside-limits"),
     ("Drop it if it is not polymer", "doubtful-peak"),
     ("on this baseline and", "doubtful-baseline"),
@@ -20,7 +19,7 @@ const REVIEWS: [(&str, &str); 24] = [
     ("main peak too", "like-blank"),
     ("is cut off", "cut-off"),
     ("seems saturated", "saturated"),
-    ("times the noise", "weak-peak"),
+    ("times the noise, so", "weak-peak"),
     ("the calibration was made at", "flow-differs"),
     ("is of another detector", "blank-detector"),
     ("lies outside the run", "beyond-run"),
@@ -30,16 +29,25 @@ const REVIEWS: [(&str, &str); 24] = [
     ("Vega-Meira", "not-a-line"),
     ("this damping", "tung-damping"),
     ("components misplace", "components-miss"),
-    ("", "open-split"),
 ];
+
+/// Those releases showed these as notes, or in other words. They follow from the run and its uncorrected averages, and
+/// so were part of what was accepted.
+const ACCEPTED_ALONG: [&str; 5] =
+    ["outside-calibration", "near-exclusion", "gap", "impossible-mass", "unusual-constants"];
+
+/// The code of a sentence that was a review, other than one that doubted a split into components.
+pub fn code_of_earlier_review(sentence: &str) -> Option<&'static str> {
+    REVIEWS.iter().find(|(words, _)| sentence.contains(words)).map(|(_, code)| *code)
+}
 
 /// From the reviews' sentences, which are followed by the averages, as in "Mn 14,070, Mw 25,310".
 pub(super) fn acceptance(sentences: &[String]) -> Option<Acceptance> {
     let (averages, reviews) = sentences.split_last()?;
     let (mn, mw) = averages.strip_prefix("Mn ")?.split_once(", Mw ")?;
     let number = |text: &str| text.replace(',', "").parse().ok();
-    let code = |review: &String| REVIEWS.iter().find(|(words, _)| review.contains(words)).map(|(_, code)| *code);
-    let codes = reviews.iter().filter_map(code).map(String::from).collect();
+    let codes = reviews.iter().map(|review| code_of_earlier_review(review).unwrap_or("open-split"));
+    let codes = codes.chain(ACCEPTED_ALONG).map(String::from).collect();
     Some(Acceptance { codes, mn: number(mn)?, mw: number(mw)?, ..Acceptance::default() })
 }
 

@@ -36,14 +36,14 @@ impl Stored for MethodFile {
     const KIND: &'static str = "method";
     /// Version 2 adds `baseline_course`, `regions`, `accepted`, `blank_peaks` and a calibration of version 2, whose absence
     /// means what version 1 did. Version 3 adds a kernel's `tail` and `components`. Version 4 has `acceptance` in place
-    /// of `accepted`.
+    /// of `accepted`, and the name of the specification.
     const VERSION: u64 = 4;
 
     fn version(&self) -> u64 {
         let method = &self.method;
         let has_course =
             matches!(method.integration.baseline, BaselineKind::Between(_, course) if !is_straight(&course));
-        let own = if self.acceptance.is_some() {
+        let own = if self.acceptance.is_some() || !method.reporting.specification.is_empty() {
             4
         } else if method.kernel().is_some_and(|kernel| kernel.tail().is_some()) || method.components.is_some() {
             3

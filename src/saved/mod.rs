@@ -2,6 +2,7 @@
 
 mod earlier_sentences;
 mod envelope;
+mod library;
 mod link;
 mod method;
 mod project;
@@ -10,7 +11,9 @@ mod report;
 mod settings;
 mod source;
 
+pub use earlier_sentences::code_of_earlier_review;
 pub use envelope::{Stored, StoredError};
+pub use library::Library;
 pub use link::{LinkError, Target, fragment_in, is_for_simulator, packed};
 pub use method::MethodFile;
 pub use project::{FurtherSettings, MOST_RUNS, Project, ProjectRun, RunSettings, Shared};

@@ -13,6 +13,7 @@ use crate::detectors::Detectors;
 use crate::figure::OverlaySetup;
 use crate::import::{Export, Layouts};
 use crate::sequence::{CalibrationSetup, CorrectionSetup, Injection, Role, RunId, RunName, Setup, Summary};
+use crate::suitability::Specification;
 
 pub const MOST_RUNS: usize = 1000;
 /// Later runs get greater ids, so a project's own must leave room for them.
@@ -33,7 +34,7 @@ impl Stored for Project {
     const KIND: &'static str = "project";
     /// Version 2 adds each run's `recorded` and its method's `baseline_course`. Version 3 adds a kernel's
     /// `tail`, the methods' `components` and further figures. An earlier version reads as having none of them.
-    /// Version 4 has methods of version 4, and a run's `note` as a code.
+    /// Version 4 has methods of version 4, a run's own `specification`, and its `note` as a code.
     const VERSION: u64 = 4;
 }
 
@@ -119,6 +120,8 @@ pub struct RunSettings {
     pub own_calibration: Option<bool>,
     #[serde(default, deserialize_with = "super::earlier_sentences::remark")]
     pub note: Option<RoleRemark>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub specification: Option<Specification>,
     pub is_simulated: bool,
     pub label: Option<String>,
     pub value: Option<f64>,
@@ -137,6 +140,7 @@ impl RunSettings {
         run.blank = self.blank;
         run.own_calibration = self.own_calibration;
         run.remark = self.note;
+        run.specification.clone_from(&self.specification);
         run.is_simulated = self.is_simulated;
         run
     }

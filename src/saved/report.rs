@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{Stored, StoredError};
-use crate::analysis::{Affected, Choices, Finding, Input, Kind, Scope, Severity, Verdict};
+use crate::analysis::{Acceptance, Affected, Choices, Finding, Input, Kind, Scope, Severity, Verdict};
 use crate::import::Layout;
 use crate::suitability::Check;
 
@@ -61,6 +61,9 @@ pub struct RecordedRun {
     pub verdict: Option<Verdict>,
     #[serde(default)]
     pub findings: Vec<RecordedFinding>,
+    /// It stands only where it holds.
+    #[serde(default)]
+    pub acceptance: Option<Acceptance>,
     pub problem: Option<String>,
     pub warnings: Vec<String>,
     pub checks: Vec<Check>,

@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{MethodFile, Stored, StoredError};
+use super::{Library, MethodFile, Stored, StoredError};
 use crate::analysis::{ColumnCalibration, Paper};
-use crate::calibration::Library;
+
 use crate::import::Layouts;
 use crate::simulate::Scenario;
 
@@ -39,11 +39,6 @@ pub struct Preferences {
 
 impl Stored for Preferences {
     const KIND: &'static str = "preferences";
-    const VERSION: u64 = 1;
-}
-
-impl Stored for Library {
-    const KIND: &'static str = "library";
     const VERSION: u64 = 1;
 }
 

@@ -8,6 +8,7 @@ use super::names::Proposal;
 use crate::analysis::{Acceptance, Method, RoleRemark, Standard};
 use crate::detectors::Measures;
 use crate::import::{Export, Preview, base_name};
+use crate::suitability::Specification;
 use crate::text::choices;
 use crate::text::{NumberError, read_masses};
 use crate::trace::AxisUnit;
@@ -106,6 +107,8 @@ pub struct Injection<T> {
     pub blank: Option<RunId>,
     /// Whether to use the calibration in the file; `None` decides by what else is loaded.
     pub own_calibration: Option<bool>,
+    /// `None` leaves it to the shared one.
+    pub specification: Option<Specification>,
     pub remark: Option<RoleRemark>,
     pub acceptance: Option<Acceptance>,
     /// It comes from the simulator, and its method holds its instrument.
@@ -128,6 +131,7 @@ impl<T> Injection<T> {
             method: Method::default(),
             blank: None,
             own_calibration: None,
+            specification: None,
             remark: None,
             acceptance: None,
             is_simulated: false,

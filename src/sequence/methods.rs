@@ -11,8 +11,12 @@ impl<T> Sequence<T> {
     /// Every setting of a run's analysis.
     pub fn method(&self, run: &Injection<T>) -> Method {
         let setup = &self.setup;
+        let mut reporting = setup.reporting.clone();
+        if let Some(own) = &run.specification {
+            reporting.set_specification(own.clone());
+        }
         if run.summary.is_distribution {
-            let (conversion, reporting) = (setup.conversion.clone(), setup.reporting.clone());
+            let conversion = setup.conversion.clone();
             let (conditions, components) = (run.method.conditions.clone(), run.method.components.clone());
             return Method { conversion, reporting, conditions, components, ..Method::default() };
         }
@@ -34,7 +38,7 @@ impl<T> Sequence<T> {
             detectors: if run.is_simulated { &run.method.detectors } else { &setup.detectors }.clone(),
             evaluation: run.method.evaluation.clone(),
             conditions: run.method.conditions.clone(),
-            reporting: setup.reporting.clone(),
+            reporting,
             components: run.method.components.clone(),
         }
     }
@@ -123,6 +127,7 @@ impl<T> Sequence<T> {
         for run in self.runs_mut().filter(|run| run.role == Role::Sample && !run.is_simulated) {
             run.method = method.clone();
             run.acceptance.clone_from(&acceptance);
+            run.specification = None;
             // The method says which blank is subtracted, if any.
             run.blank = None;
             count += 1;

@@ -16,6 +16,7 @@ mod names;
 mod resolution;
 mod roles;
 mod setup;
+mod specifications;
 mod standards_file;
 mod steps;
 

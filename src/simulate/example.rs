@@ -16,6 +16,12 @@ const STANDARDS: [(&str, f64); 8] = [
     ("1.5k", 1.5e3),
 ];
 
+const ENDING: &str = " (simulated).csv";
+
+pub fn is_example_file(name: &str) -> bool {
+    name.ends_with(ENDING)
+}
+
 /// The names and texts of three samples' exports and eight polystyrene standards'.
 pub fn example_files() -> Vec<(String, String)> {
     let Ok(calibration) = Calibration::from_coefficients(&[13.3, -0.95, 0.0366, -0.000_74], None) else {
@@ -42,7 +48,6 @@ pub fn example_files() -> Vec<(String, String)> {
     ];
     let samples = samples.into_iter().map(|(name, polymer)| (name.to_owned(), polymer));
     let standards = STANDARDS.into_iter().map(|(label, mp)| (format!("PS {label}"), Polymer::Poisson { mp }));
-    let file =
-        |((name, polymer), seed)| (format!("{name} (simulated).csv"), as_export(&instrument.inject(&polymer, seed)));
+    let file = |((name, polymer), seed)| (format!("{name}{ENDING}"), as_export(&instrument.inject(&polymer, seed)));
     samples.chain(standards).zip(1..).map(file).collect()
 }

@@ -5,7 +5,7 @@ mod run;
 mod scenario;
 mod species;
 
-pub use example::example_files;
+pub use example::{example_files, is_example_file};
 pub use run::{INJECTION, Simulated};
 pub use scenario::{Component, Family, Scenario, ScenarioError};
 

@@ -129,7 +129,7 @@ impl Evidence {
                 .into_advice(),
             Check::new("11.5", "Injected mass", "0.05 to 0.5 mg", mass.ok_or("needs concentration and volume"))
                 .into_advice(),
-            Check::new("11.5", "Apex at half concentration", "within ±0.3 %*", self.dilution()).into_advice(),
+            self.dilution_check(),
             self.plates_check(),
             Check::new("12.2.1", "Least resolution, Eq 3", "≥ 1.7", least.map(resolved).ok_or(NO_WIDTHS)),
             Check::new("12.2.1", "Injection of the standards", "≤ 0.5 mg/mL, ≤ 100 µL", injection),
@@ -150,6 +150,10 @@ impl Evidence {
     /// With what other runs show: a newer plate count, and the run at half the concentration.
     pub fn checks_with(&self, plates: Option<PlateCount>, dilution: Option<Dilution>) -> Vec<Check> {
         Self { plates: plates.or(self.plates), dilution, ..self.clone() }.checks()
+    }
+
+    pub fn dilution_check(&self) -> Check {
+        Check::new("11.5", "Apex at half concentration", "within ±0.3 %*", self.dilution()).into_advice()
     }
 
     pub fn plates_check(&self) -> Check {

@@ -70,6 +70,16 @@ impl fmt::Display for Quantity {
     }
 }
 
+/// The limits that a product must meet, under its name.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Specification {
+    pub name: String,
+    pub limits: Vec<Limit>,
+    /// Whether the limits are for the corrected results, and not the uncorrected ones.
+    pub judge_corrected: bool,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Limit {

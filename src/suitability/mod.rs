@@ -11,7 +11,7 @@ mod resolution;
 
 pub use check::{Check, CheckKind, CheckOutcome};
 pub use clauses::{Dilution, Evidence, SCOPE, StandardsFacts};
-pub use limits::{Limit, Quantity};
+pub use limits::{Limit, Quantity, Specification};
 pub use peak::PeakShape;
 pub(crate) use peak::local_evidence;
 pub(crate) use plates::test_peak;

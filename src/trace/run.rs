@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::numeric::extremes;
+use crate::numeric::{Interval, capped_median, extremes};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -98,6 +98,15 @@ pub struct Detector {
 }
 
 impl Detector {
+    /// The stretches of its axis in which three or more points are missing.
+    pub fn gaps(&self) -> Vec<Interval> {
+        let steps = || self.axis.windows(2).map(|pair| pair[1] - pair[0]);
+        // No step is a gap unless the usual one is under a third of the longest.
+        let step = capped_median(steps(), extremes(steps())[1] / 3.0);
+        let stretches = self.axis.windows(2).map(|pair| Interval::new(pair[0], pair[1]));
+        stretches.filter(|stretch| stretch.width() > 3.5 * step).collect()
+    }
+
     /// The least and the greatest signal.
     pub fn extremes(&self) -> (f64, f64) {
         extremes(self.signal.iter().copied()).into()

@@ -61,6 +61,12 @@ pub fn notify(subject: &str, text: &str) {
     }
 }
 
+/// The report as HTML, for the browser's own Print. There is none without a sample.
+#[wasm_bindgen(js_name = reportToPrint)]
+pub fn report_to_print() -> Option<String> {
+    STORE.get()?.edit(|state| state.report_at_once(controls::now()))
+}
+
 #[wasm_bindgen(js_name = acceptAnswer)]
 pub fn accept_answer(lane: usize, answer: JsValue) {
     match serde_wasm_bindgen::from_value(answer) {

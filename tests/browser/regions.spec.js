@@ -22,7 +22,7 @@ test("a run that needs review says so in the list and the table until it is acce
   await bench.select("doubtful");
   await expect(bench.warnings).toContainText(/Mw is [\d,]+ with the peak at 10\.5 mL and [\d,]+ without it/);
   await expect(bench.runs.getByText("Review", { exact: true })).toHaveCount(1);
-  await bench.tick("Accept");
+  await bench.accept("QC", "It is polymer.");
   await expect(bench.runs.getByText("Review", { exact: true })).toHaveCount(0);
   await expect(bench.results).toContainText("Reviewed and accepted");
   await bench.useCoefficients("10.1, -0.35");

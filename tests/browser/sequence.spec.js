@@ -4,6 +4,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expect, expectNear, gaussians, measured, test, textFile } from "./workbench.js";
 
+const VERDICTS = { fit: "Fit to use", review: "Needs review", "out-of-spec": "Outside its limits" };
 const QUANTITIES = { Mn: "mn", Mw: "mw", Mz: "mz", "Mz+1": "mz_plus_1", Mp: "mp", Đ: "dispersity" };
 
 function elugram(...words) {
@@ -38,6 +39,7 @@ async function expectShown(bench, line) {
     }
   }
   await expect(bench.results).toContainText(line.basis);
+  await expect(bench.verdict).toContainText(VERDICTS[line.verdict]);
 }
 
 async function expectSameSequence(bench, lines) {
@@ -71,7 +73,7 @@ function withMarker(file, time) {
 
 const bell = (x, at, sd) => Math.exp(-0.5 * ((x - at) / sd) ** 2);
 
-test("the Waters folder gives the same roles and numbers in both", async ({ bench }) => {
+test("the Waters folder gives the same roles, numbers and verdicts in both", async ({ bench }) => {
   const files = measured("waters");
   await bench.add(files);
   const lines = elugram("sequence", ...files);

@@ -47,6 +47,7 @@ class Workbench {
     this.page = page;
     this.runs = page.getByRole("navigation", { name: "Runs" });
     this.results = page.getByRole("region", { name: "Results" });
+    this.verdict = page.getByRole("group", { name: "Verdict" });
     this.warnings = page.getByRole("list", { name: "Warnings" });
   }
 
@@ -110,6 +111,13 @@ class Workbench {
   async tick(label, on = true) {
     await this.field(label).setChecked(on);
     await this.settled();
+  }
+
+  async accept(name, reason) {
+    await this.click("Accept…");
+    await this.type("Accepted by", name);
+    await this.type("Reason", reason);
+    await this.click("Accept");
   }
 
   async useCoefficients(coefficients) {

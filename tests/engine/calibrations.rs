@@ -5,8 +5,9 @@ use elugram::analysis::{
     calibrate_table,
 };
 use elugram::calibration::ViscosityUnit::{DecilitresPerGram, MillilitresPerGram};
-use elugram::calibration::{Calibration, CalibrationPoint, Certified, Conversion, Form, Library, MarkHouwink};
+use elugram::calibration::{Calibration, CalibrationPoint, Certified, Conversion, Form, MarkHouwink};
 use elugram::import::read_cumulative_table;
+use elugram::saved::Library;
 use elugram::saved::Stored;
 use elugram::simulate::{Polymer, as_export};
 
@@ -103,7 +104,7 @@ fn a_conversion_stretches_an_interval_only_by_its_exponent() {
         .calibration
         .ok()
         .map(Into::into);
-    let plain = Method { supplied: Supplied::of(column.unwrap()), ..whole_peak() };
+    let plain = Method { supplied: Supplied { calibration: column, ..Supplied::default() }, ..whole_peak() };
     let width = |method: &Method| {
         let [low, high] = IntervalStudy::new(&log_normal(), method, &Analyser::default())
             .unwrap()

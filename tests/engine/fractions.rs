@@ -42,7 +42,7 @@ fn limits_pass_fail_or_lack_a_value() {
     let verdicts = |judge_corrected| {
         let reporting = Reporting { limits: limits.clone(), judge_corrected, ..Reporting::default() };
         let details = results(&log_normal(), &Method { reporting, ..whole_peak() }).assessment;
-        (details.limits.iter().map(|check| check.verdict).collect::<Vec<_>>(), details.verdict().unwrap())
+        (details.limits.iter().map(|check| check.verdict).collect::<Vec<_>>(), details.outcome().unwrap())
     };
     assert_eq!(
         verdicts(false),

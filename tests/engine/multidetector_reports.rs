@@ -18,7 +18,7 @@ use crate::support::{assert_within, log_normal, results, whole_peak};
 fn a_report_of_triple_detection_states_its_route_constants_and_properties() {
     let scenario = Scenario { route: Route::Triple, noise: 0.0, ..Scenario::default() };
     let (truth, export, method) = simulated_run(&scenario).unwrap();
-    let runs = vec![ReportedRun::new("simulated.csv", &export, method.clone(), None)];
+    let runs = vec![ReportedRun::new("simulated.csv", &export, method.clone().into(), Vec::new(), None)];
     let report = Report { heading: Heading::default(), made: "today".to_owned(), runs, plates: None };
     let html = String::from_utf8(render(&report, ReportFormat::Html).unwrap()).unwrap();
     let printed = html.split_once("<script").unwrap().0;
@@ -47,9 +47,9 @@ fn a_report_of_triple_detection_states_its_route_constants_and_properties() {
     assert!(workbook.worksheet_range("Detectors 1").unwrap()[0].contains(&Data::from("uncorrected_rh_nm")));
 
     let mut record = Record::open(html.as_bytes()).unwrap();
-    assert_eq!(verify(&record, &record.runs[0], Some(&export)).verdict, CheckOutcome::Pass);
+    assert_eq!(verify(&record, &record.runs[0], Some(&export)).outcome, CheckOutcome::Pass);
     record.runs[0].results["detectors"]["uncorrected"]["hydrodynamic_radius"] = 99.into();
-    assert_eq!(verify(&record, &record.runs[0], Some(&export)).verdict, CheckOutcome::Fail);
+    assert_eq!(verify(&record, &record.runs[0], Some(&export)).outcome, CheckOutcome::Fail);
 }
 
 #[test]

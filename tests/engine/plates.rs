@@ -12,7 +12,7 @@ use crate::command::{Folder, number};
 use crate::support::{assert_shown, assert_within, calibrated, exported, gaussians, line, measured, percent_off};
 
 fn count(trace: &Trace, near: Option<f64>) -> Result<PlateCount, String> {
-    test_plates("", &exported(trace), &Reading::default(), PlateSettings { near, column_length: None })
+    test_plates("", &exported(trace), &Default::default(), PlateSettings { near, column_length: None })
         .map(|run| run.test.count)
         .map_err(|error| error.to_string())
 }

@@ -29,7 +29,7 @@ fn folder() -> Folder {
 fn verdicts(report: &Value) -> Vec<CheckOutcome> {
     let record = Record::open(report.to_string().as_bytes()).unwrap();
     let runs = record.runs.iter().zip(RUNS);
-    runs.map(|(run, (_, text))| verify(&record, run, Some(&import(text.as_bytes()).unwrap())).verdict).collect()
+    runs.map(|(run, (_, text))| verify(&record, run, Some(&import(text.as_bytes()).unwrap())).outcome).collect()
 }
 
 fn scale(value: &mut Value, factor: f64) {

@@ -3,9 +3,9 @@
 use std::io::Cursor;
 
 use calamine::{Data, Reader, Xlsx};
-use elugram::analysis::{ColumnCalibration, Method};
-use elugram::calibration::Library;
+use elugram::analysis::ColumnCalibration;
 use elugram::report::{Report, ReportFormat, ReportedRun, render, verify};
+use elugram::saved::Library;
 use elugram::saved::{Heading, Record, Stored};
 use elugram::simulate::{as_export, example_files};
 use elugram::suitability::CheckOutcome;
@@ -19,7 +19,7 @@ fn rendered(format: ReportFormat) -> Vec<u8> {
     let run = |name: &str| {
         let mut export = log_normal();
         export.run.sample_name = Some(name.to_owned());
-        ReportedRun::new(&format!("{name}.csv"), &export, whole_peak(), None)
+        ReportedRun::new(&format!("{name}.csv"), &export, whole_peak().into(), Vec::new(), None)
     };
     let heading = Heading {
         title: NAMES[1].to_owned(),
@@ -141,5 +141,5 @@ fn the_first_library_report_and_logged_calibration_still_open() {
             .converts()
     );
     let verified = verify(&record, &record.runs[0], Some(&log_normal()));
-    assert_eq!(verified.verdict, CheckOutcome::Pass, "{}", verified.finding);
+    assert_eq!(verified.outcome, CheckOutcome::Pass, "{}", verified.remark);
 }

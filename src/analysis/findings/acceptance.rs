@@ -1,5 +1,7 @@
 //! A person's word that a result stands in spite of its reviews.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 use super::{Affected, Finding};
@@ -57,5 +59,15 @@ impl Acceptance {
         !raised.is_empty()
             && raised.iter().all(is_accepted)
             && numbers.all(|(then, now)| (now - then).abs() <= SAME_NUMBER * then.abs())
+    }
+}
+
+impl fmt::Display for Acceptance {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        if self.by.is_empty() {
+            formatter.write_str("Accepted in an earlier release, which did not record by whom, when or why.")
+        } else {
+            write!(formatter, "Accepted by {} on {}: {}", self.by, self.at, self.reason)
+        }
     }
 }

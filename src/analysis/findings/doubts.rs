@@ -165,7 +165,7 @@ fn with_region_reversed(prepared: &Prepared, apex: f64) -> Option<(Cause, Prepar
     let region = other.regions.iter_mut().find(|region| region.apex == apex)?;
     let cause = if region.counted { Cause::CountedPeak { apex } } else { Cause::UncountedPeak { apex } };
     region.counted = !region.counted;
-    other.limits = counted_stretch(&other.regions)?;
+    other.limits = prepared.moved_limits.applied_to(counted_stretch(&other.regions)?);
     other.left_out = left_out(&other.regions, other.limits);
     Some((cause, other))
 }
@@ -189,11 +189,17 @@ pub fn of_detector(
     let (other, _) = roles.iter().find(|(name, role)| name != taken && *role == Measures::RefractiveIndex)?;
 
     let by_mass = Method { integration: Integration::automatic(), ..method.for_detector(other, &prepared.acquisition) };
-    let by_mass = analyser.prepare(export, &by_mass).ok()?;
+    let mut by_mass = analyser.prepare(export, &by_mass).ok()?;
     by_mass.require_peak().ok()?;
     let delay = |name: &str| method.detectors.channel(name).delay.unwrap_or(0.0);
+    let lag = delay(other) - delay(taken);
+    by_mass.limits =
+        prepared.moved_limits.applied_to(by_mass.limits.map(|volume| volume - lag)).map(|volume| volume + lag);
+    if by_mass.limits.width() <= 0.0 {
+        return None;
+    }
     let mut slices = by_mass.between_limits(&by_mass.net());
-    slices.start -= delay(other) - delay(taken);
+    slices.start -= lag;
     let cause = Cause::Detector { taken: taken.clone(), other: other.clone() };
     let by_ultraviolet = Averages::of(&prepared.between_limits(&prepared.net()), curve).ok()?;
     Doubt::between(cause, &by_ultraviolet, Some(Averages::of(&slices, curve).ok()?)).map(Finding::Doubt)

@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Doubt;
+use super::{Doubt, Doubted};
 use crate::analysis::AnalysisError;
 use crate::calibration::MarkHouwink;
 use crate::components::Rival;
+use crate::suitability::{Limit, Quantity};
 use crate::text::significant;
 
 /// A code with its data. It becomes a sentence only when it is shown. Shares are in %.
@@ -31,7 +32,23 @@ pub enum Finding {
     #[error("The flow is {run} mL/min, but the calibration was made at {calibration} mL/min. Check both.")]
     FlowDiffers { run: f64, calibration: f64 },
     #[error("{share:.0} % of the sample lies outside the calibrated range, where the curve is extrapolated.")]
-    OutsideCalibration { share: f64 },
+    OutsideCalibration { share: f64, doubted: Doubted },
+    #[error(
+        "{name} is {} g/mol, which no polymer has. Check the calibration, the axis's unit, the flow and the limits.",
+        significant(*mass, 4)
+    )]
+    ImpossibleMass { name: String, mass: f64 },
+    #[error(
+        "The file has no values from {from:.2} to {to:.2} mL, within the peak, where a straight line stands in. Export the run again."
+    )]
+    Gap { from: f64, to: f64 },
+    #[error(
+        "The limit on {} was not checked, because {}.", limit.quantity,
+        if *lacks_correction { "there is no corrected result. Give a kernel, or judge the uncorrected results" }
+        else if limit.quantity == Quantity::Mv { "Mv needs the sample’s Mark-Houwink constants. Give them" }
+        else { "this run gives no such value. Check its baseline and limits" }
+    )]
+    LimitNotChecked { limit: Limit, lacks_correction: bool },
     #[error(
         "{share:.0} % of the sample elutes near total exclusion, where the column hardly separates and peaks tail more."
     )]
@@ -72,7 +89,7 @@ pub enum Finding {
         "The corrected trace, broadened again, misses the measurement by {share:.1} % of its height, {ratio:.0} times \
          the noise. The kernel or the baseline does not fully describe this peak."
     )]
-    Misfit { share: f64, ratio: f64 },
+    Misfit { share: f64, ratio: f64, is_wide: bool },
     #[error(
         "The correction narrows the peak by {share:.0} %, so the result depends strongly on the kernel and the limits."
     )]

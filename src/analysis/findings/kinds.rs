@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Finding;
+use super::rules::LARGE_SHARE;
 use crate::analysis::AnalysisError;
 use crate::suitability::Quantity;
 
@@ -44,6 +45,8 @@ impl From<Quantity> for Affected {
 }
 
 const EVERYTHING: &[Affected] = &[Affected::Mn, Affected::Mw, Affected::Mz, Affected::Dispersity, Affected::Shares];
+const LIGHT_END: &[Affected] = &[Affected::Mn, Affected::Dispersity];
+const HEAVY_END: &[Affected] = &[Affected::Mw, Affected::Mz, Affected::Dispersity];
 const CORRECTED: &[Affected] = &[Affected::Corrected];
 const COMPONENTS: &[Affected] = &[Affected::Components];
 
@@ -58,8 +61,8 @@ impl Doubted {
     fn affects(self) -> &'static [Affected] {
         match (self.mn, self.mw) {
             (true, true) => EVERYTHING,
-            (true, false) => &[Affected::Mn, Affected::Dispersity],
-            (false, true) => &[Affected::Mw, Affected::Mz, Affected::Dispersity],
+            (true, false) => LIGHT_END,
+            (false, true) => HEAVY_END,
             (false, false) => &[],
         }
     }
@@ -91,6 +94,11 @@ fn review(code: &'static str, affects: &'static [Affected]) -> Kind {
 }
 
 impl Kind {
+    /// A review that is a mere note unless it `matters`.
+    fn only_if(self, matters: bool) -> Self {
+        if matters { self } else { note(self.code) }
+    }
+
     fn about(self, affects: &'static [Affected]) -> Self {
         Self { affects, ..self }
     }
@@ -126,6 +134,7 @@ impl Finding {
             Self::Saturated => review("saturated", EVERYTHING),
             Self::WeakPeak { .. } => review("weak-peak", EVERYTHING),
             Self::CutOff { .. } => review("cut-off", EVERYTHING),
+            Self::Gap { .. } => review("gap", EVERYTHING),
             Self::BeyondRun { .. } => review("beyond-run", EVERYTHING),
             Self::BelowBaseline { .. } => review("below-baseline", EVERYTHING),
             Self::FewPoints { .. } => note("few-points"),
@@ -134,26 +143,31 @@ impl Finding {
             Self::HigherAveragesUndefined => note("higher-averages-undefined"),
             Self::AsymmetricSolute => note("asymmetric-solute"),
 
-            Self::OutsideCalibration { .. } => note("outside-calibration"),
-            Self::NearExclusion { .. } => note("near-exclusion"),
+            Self::OutsideCalibration { doubted, .. } => {
+                review("outside-calibration", doubted.affects()).only_if(doubted.mn || doubted.mw)
+            }
+            Self::ImpossibleMass { .. } => review("impossible-mass", EVERYTHING),
+            Self::NearExclusion { share } => review("near-exclusion", HEAVY_END).only_if(*share >= LARGE_SHARE),
             Self::StandardMisses { .. } => review("standard-misses", EVERYTHING).of_sequence(),
-            Self::CalibrationNotConverged => note("calibration-not-converged").of_sequence(),
-            Self::UnusualConstants { .. } => note("unusual-constants").of_sequence(),
+            Self::CalibrationNotConverged => review("calibration-not-converged", EVERYTHING).of_sequence(),
+            Self::UnusualConstants { converts, .. } => {
+                review("unusual-constants", EVERYTHING).only_if(*converts).of_sequence()
+            }
             Self::FileCurveConverted { .. } => note("file-curve-converted"),
 
             Self::NotCorrected(AnalysisError::KernelNotFitted(_)) => {
                 note("not-corrected").about(CORRECTED).of_sequence()
             }
             Self::NotCorrected(_) => note("not-corrected").about(CORRECTED),
-            Self::CorrectedTwice => note("corrected-twice").about(CORRECTED).of_sequence(),
+            Self::CorrectedTwice => review("corrected-twice", CORRECTED).of_sequence(),
             Self::OutsideKernel { .. } => note("outside-kernel").about(CORRECTED),
-            Self::Misfit { .. } => note("misfit").about(CORRECTED),
+            Self::Misfit { is_wide, .. } => review("misfit", CORRECTED).only_if(*is_wide).about(CORRECTED),
             Self::WidthChanged { .. } => note("width-changed").about(CORRECTED),
             Self::NarrowerThanKernel => note("narrower-than-kernel").about(CORRECTED),
             Self::TungDamping { .. } => review("tung-damping", CORRECTED),
             Self::NegativeLobes { .. } => note("negative-lobes").about(CORRECTED),
             Self::UnderSmoothed => note("under-smoothed").about(CORRECTED),
-            Self::NotConverged => note("not-converged").about(CORRECTED),
+            Self::NotConverged => review("not-converged", CORRECTED),
 
             Self::OtherDetectors(_) => note("other-detectors"),
             Self::Recovery { .. } => review("recovery", EVERYTHING),
@@ -164,6 +178,12 @@ impl Finding {
             Self::ShiftForNarrow => note("shift-for-narrow").about(CORRECTED),
             Self::ShiftForViscometry => note("shift-for-viscometry").about(CORRECTED),
             Self::SplitShift => note("split-shift").about(CORRECTED),
+
+            Self::LimitNotChecked { lacks_correction: true, .. } => review("limit-not-checked", CORRECTED),
+            Self::LimitNotChecked { limit, .. } => review(
+                "limit-not-checked",
+                if limit.quantity == Quantity::Mz { &[Affected::Mz] } else { &[Affected::Shares] },
+            ),
 
             Self::NoComponents(_) => note("no-components").about(COMPONENTS),
             Self::OpenSplit(_) => review("open-split", COMPONENTS),

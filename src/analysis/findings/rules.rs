@@ -1,6 +1,6 @@
 //! The rules that raise findings.
 
-use crate::analysis::{ColumnCalibration, Finding, Method, Results};
+use crate::analysis::{ColumnCalibration, Doubted, Finding, Method, Results};
 use crate::broadening::{Correction, Inversion, Kernel, Rule, Solution, Weight};
 use crate::calibration::{Calibration, MarkHouwink};
 use crate::detectors::Route;
@@ -8,9 +8,17 @@ use crate::distribution::Averages;
 use crate::import::Export;
 use crate::numeric::{Interval, median, smooth};
 
-use crate::trace::{Noise, Survey, Trace, half_height_width, locate_apex};
+use crate::suitability::CheckOutcome;
+use crate::trace::{Detector, Noise, Survey, Trace, half_height_width, locate_apex};
 
-/// A misfit matters if it misplaces this share of the mass, or moves Mn or Mw by half of what makes a review.
+/// In %. With so much of the sample where the column is not calibrated, the averages of that end are in doubt.
+pub(super) const LARGE_SHARE: f64 = 10.0;
+/// In g/mol. No polymer's Mn or Mw lies outside this range: it reaches from a light solvent to chains that no column
+/// passes whole.
+const POSSIBLE_MASSES: std::ops::RangeInclusive<f64> = 50.0..=1e8;
+/// A straight line across less than this share of the peak's width at half height changes no average.
+const HARMLESS_GAP: f64 = 0.05;
+/// A misfit gets a note if it misplaces this share of the mass, or moves Mn or Mw so far. Twice that is a review.
 const MISFIT_IN_MASS: f64 = 0.03;
 const MISFIT_IN_MN: f64 = 0.05;
 const MISFIT_IN_MW: f64 = 0.025;
@@ -48,8 +56,42 @@ pub fn spikes(trace: &Trace, survey: &Survey, limits: Interval) -> Option<Findin
     (largest > 0.05 * survey.level.crop(limits).height().abs()).then_some(Finding::Spikes)
 }
 
-pub fn of_averages(averages: &Averages) -> Option<Finding> {
-    averages.mz_plus_1.is_none().then_some(Finding::HigherAveragesUndefined)
+pub fn of_averages(averages: &Averages) -> Vec<Finding> {
+    let impossible =
+        [("Mw", averages.mw), ("Mn", averages.mn)].into_iter().find(|(_, mass)| !POSSIBLE_MASSES.contains(mass));
+    let impossible = impossible.map(|(name, mass)| Finding::ImpossibleMass { name: name.to_owned(), mass });
+    impossible.into_iter().chain(averages.mz_plus_1.is_none().then_some(Finding::HigherAveragesUndefined)).collect()
+}
+
+/// The widest of a detector's gaps that touch the `slices`. `scale` is the mL in one unit of its axis.
+pub fn gap(detector: &Detector, scale: f64, slices: &Trace) -> Option<Finding> {
+    let gaps = detector.gaps().into_iter().map(|gap| gap.map(|position| position * scale));
+    let within = gaps.filter(|gap| gap.from <= slices.end() + slices.step && gap.to >= slices.start - slices.step);
+    let widest = within.max_by(|a, b| a.width().total_cmp(&b.width()))?;
+    let matters = widest.width() > HARMLESS_GAP * half_height_width(&smoothed(slices));
+    matters.then_some(Finding::Gap { from: widest.from, to: widest.to })
+}
+
+/// An end of the distribution is in doubt if a large share lies beyond it. So is an average that lies outside the
+/// `calibrated` range itself.
+fn outside_calibration(slices: &Trace, curve: &Calibration, calibrated: Interval) -> Option<Finding> {
+    let heavier = share(slices, |volume| volume < calibrated.from - slices.step);
+    let lighter = share(slices, |volume| volume > calibrated.to + slices.step);
+    let masses = curve.mass(calibrated.to)..=curve.mass(calibrated.from);
+    let Averages { mn, mw, .. } = Averages::of(slices, curve).ok()?;
+    let doubted = Doubted {
+        mn: lighter >= LARGE_SHARE || !masses.contains(&mn),
+        mw: heavier >= LARGE_SHARE || !masses.contains(&mw),
+    };
+    let share = heavier + lighter;
+    (share >= 1.0 || doubted.mn || doubted.mw).then_some(Finding::OutsideCalibration { share, doubted })
+}
+
+pub fn unchecked_limits(results: &Results, method: &Method) -> Vec<Finding> {
+    let lacks_correction = method.reporting.judge_corrected && results.corrected.is_none();
+    let checked = method.reporting.limits.iter().zip(&results.assessment.limits);
+    let unchecked = checked.filter(|(_, check)| check.verdict == CheckOutcome::NotChecked);
+    unchecked.map(|(&limit, _)| Finding::LimitNotChecked { limit, lacks_correction }).collect()
 }
 
 /// The standard that the curve misses most, if that is by more than real ones scatter, and any trouble in making it.
@@ -102,10 +144,7 @@ pub fn cut_off(net: &Trace, slices: &Trace) -> Option<Finding> {
 pub fn of_measurement(net: &Trace, slices: &Trace, curve: &Calibration) -> Vec<Finding> {
     let mut findings = Vec::new();
     if let Some(Interval { from, to }) = curve.range() {
-        let outside = share(slices, |volume| volume < from - slices.step || volume > to + slices.step);
-        if outside >= 1.0 {
-            findings.push(Finding::OutsideCalibration { share: outside });
-        }
+        findings.extend(outside_calibration(slices, curve, Interval { from, to }));
         // Towards total exclusion the curve turns steeply upwards.
         let usual = median((0..=20).map(|i| curve.slope(from + (to - from) * f64::from(i) / 20.0)));
         let excluded = share(slices, |volume| volume < from.midpoint(to) && curve.slope(volume) < 1.8 * usual);
@@ -139,16 +178,20 @@ pub fn of_measurement(net: &Trace, slices: &Trace, curve: &Calibration) -> Vec<F
     findings
 }
 
-/// On a quiet trace any model misses by many times the noise. What counts is how much of the sample is unexplained.
-fn misfit_matters(solution: &Solution, curve: Option<&Calibration>) -> bool {
+/// The size of a misfit, as a multiple of that which gets a note. On a quiet trace any model misses by many times the
+/// noise, so what counts is how much of the sample is unexplained.
+fn misfit_size(solution: &Solution, curve: Option<&Calibration>) -> f64 {
     let Solution { refit, residual, .. } = solution;
     let measured = refit.map(|volume, y| y + residual.at(volume));
     let misplaced = residual.map(|_, y| y.abs()).area() / measured.area() / 2.0;
     let averages = curve.and_then(|curve| Averages::of(refit, curve).ok().zip(Averages::of(&measured, curve).ok()));
-    let moves = |(fitted, measured): (Averages, Averages)| {
-        (fitted.mn / measured.mn - 1.0).abs() > MISFIT_IN_MN || (fitted.mw / measured.mw - 1.0).abs() > MISFIT_IN_MW
+    let shift = |(fitted, measured): (Averages, Averages)| {
+        f64::max(
+            (fitted.mn / measured.mn - 1.0).abs() / MISFIT_IN_MN,
+            (fitted.mw / measured.mw - 1.0).abs() / MISFIT_IN_MW,
+        )
     };
-    misplaced > MISFIT_IN_MASS || averages.is_some_and(moves)
+    averages.map_or(0.0, shift).max(misplaced / MISFIT_IN_MASS)
 }
 
 pub fn of_correction(
@@ -191,8 +234,9 @@ pub fn of_correction(
         }
     }
     let ratio = solution.misfit / solution.noise;
-    if ratio > 3.0 && misfit_matters(solution, curve) {
-        findings.push(Finding::Misfit { share: 100.0 * solution.misfit, ratio });
+    let size = if ratio > 3.0 { misfit_size(solution, curve) } else { 0.0 };
+    if size > 1.0 {
+        findings.push(Finding::Misfit { share: 100.0 * solution.misfit, ratio, is_wide: size > 2.0 });
     }
 
     let measured = half_height_width(&smoothed(slices));

@@ -38,8 +38,7 @@ impl Judgement {
         let assessment = &results.assessment;
         let is_sure = |&quantity: &Affected| {
             let moves_shares = quantity == Affected::Shares && judgement.doubts(Affected::Dispersity);
-            let moves_side = assessment.judges_corrected && judgement.doubts(Affected::Corrected);
-            !(judgement.doubts(quantity) || moves_shares || moves_side)
+            !(judgement.doubts_value(quantity, assessment.judges_corrected) || moves_shares)
         };
         judgement.verdict = if assessment.failed.iter().any(is_sure) {
             Verdict::OutOfSpec
@@ -65,6 +64,26 @@ impl Judgement {
     /// Whether a review that has not been accepted affects `quantity`.
     pub fn doubts(&self, quantity: Affected) -> bool {
         self.acceptance.is_none() && self.reviews().any(|review| review.affects(quantity))
+    }
+
+    /// Such as "In doubt: Mn, Đ". It is `None` unless the run needs review.
+    pub fn in_doubt(&self) -> Option<String> {
+        let names = [
+            (Affected::Mn, "Mn"),
+            (Affected::Mw, "Mw"),
+            (Affected::Mz, "Mz"),
+            (Affected::Dispersity, "Đ"),
+            (Affected::Shares, "shares"),
+            (Affected::Corrected, "the corrected results"),
+            (Affected::Components, "the components"),
+        ];
+        let doubted: Vec<&str> = names.into_iter().filter(|(own, _)| self.doubts(*own)).map(|(_, name)| name).collect();
+        (!doubted.is_empty()).then(|| format!("In doubt: {}", doubted.join(", ")))
+    }
+
+    /// Whether one number is in doubt: the uncorrected or the corrected value of `quantity`.
+    pub fn doubts_value(&self, quantity: Affected, is_corrected: bool) -> bool {
+        self.doubts(quantity) || (is_corrected && self.doubts(Affected::Corrected))
     }
 
     pub fn texts(&self) -> Vec<String> {

@@ -62,6 +62,10 @@ impl Integration {
         self.limits.is_automatic(vendor.limits)
     }
 
+    pub(in crate::analysis) fn has_limits_of_file(&self, vendor: &VendorAnalysis) -> bool {
+        self.limits == Span::File && vendor.limits.is_some()
+    }
+
     pub(in crate::analysis) fn has_automatic_baseline(&self, vendor: &VendorAnalysis) -> bool {
         self.baseline == BaselineKind::Zero || self.baseline.span().is_automatic(vendor.baseline)
     }

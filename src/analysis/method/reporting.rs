@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::suitability::Limit;
+use crate::suitability::{Limit, Specification};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -11,8 +11,10 @@ pub struct Reporting {
     pub cuts: Vec<f64>,
     /// In %.
     pub percentiles: Vec<f64>,
+    /// This name, `limits` and `judge_corrected` are the parts of a `Specification`.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub specification: String,
     pub limits: Vec<Limit>,
-    /// Whether the limits are for the corrected results, and not the uncorrected ones.
     pub judge_corrected: bool,
 }
 
@@ -21,8 +23,23 @@ impl Default for Reporting {
         Self {
             cuts: vec![500.0, 1000.0],
             percentiles: vec![10.0, 50.0, 90.0],
+            specification: String::new(),
             limits: Vec::new(),
             judge_corrected: false,
         }
+    }
+}
+
+impl Reporting {
+    pub fn specification(&self) -> Specification {
+        Specification {
+            name: self.specification.clone(),
+            limits: self.limits.clone(),
+            judge_corrected: self.judge_corrected,
+        }
+    }
+
+    pub fn set_specification(&mut self, Specification { name, limits, judge_corrected }: Specification) {
+        (self.specification, self.limits, self.judge_corrected) = (name, limits, judge_corrected);
     }
 }

@@ -159,6 +159,7 @@ pub(super) fn add_judgement(line: &mut Value, judgement: &Judgement) {
     line["verdict"] = json!(judgement.verdict);
     line["findings"] = json!(judgement.findings.iter().map(RecordedFinding::of).collect::<Vec<_>>());
     line["needs_review"] = json!(judgement.needs_review());
+    line["acceptance"] = json!(judgement.acceptance);
 }
 
 /// The field `cautions` lists the findings about the conversion of masses, and about a broad standard.
@@ -213,7 +214,12 @@ fn table(file: &Path, Analysed { name, prepared, results, intervals }: &Analysed
     if judgement.needs_review() {
         text.extend(judgement.reviews().map(|review| format!("Needs review: {review}\n")));
     }
-    text + &format!("Verdict: {}\n\n", judgement.verdict.title())
+    let remark = judgement.acceptance.as_ref().map(ToString::to_string).or(judgement.in_doubt());
+    text + &format!(
+        "Verdict: {}{}\n\n",
+        judgement.verdict.title(),
+        remark.map_or(String::new(), |text| format!(". {text}"))
+    )
 }
 
 fn columns(table: ResultsTable, corner: &'static str, width: usize) -> String {

@@ -88,7 +88,7 @@ enum Command {
     /// Write a report with the ASTM D5296 checks, as HTML, xlsx, CSV or JSON
     #[command(after_help = "Example:\n  elugram report sample.arw --calibration column.json --output report.html")]
     Report(Box<report::Arguments>),
-    /// Compute a report again from its inputs, and compare the numbers
+    /// Compute a report again from its inputs, and check its numbers, verdicts and printed text
     #[command(after_help = "Example:\n  elugram verify report.html exports/")]
     Verify(Box<verify::Arguments>),
 }

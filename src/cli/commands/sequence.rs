@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use elugram::analysis::{AnalysisError, Finding, Judgement, Results, Scope, analyze};
-use elugram::report::{Cell, Grid};
+use elugram::report::{Cell, Grid, RunResults, results_csv};
 use elugram::saved::{RecordedFinding, RecordedResult};
 use elugram::sequence::{Injection, Role, Sequence};
 use elugram::text::{Named, grouped};
@@ -14,6 +14,7 @@ use serde_json::{Value, json};
 use super::analyze::{Analysed, add_judgement, json_line};
 use crate::Outcome;
 use crate::folder::Folder;
+use crate::options::CsvArguments;
 use crate::output::{print, warn};
 
 #[derive(Args)]
@@ -27,6 +28,11 @@ pub struct Arguments {
     /// Print one line of JSON for each injection
     #[arg(long)]
     json: bool,
+    /// Print one row of CSV for each sample
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+    #[command(flatten)]
+    spelling: CsvArguments,
 }
 
 /// Each run comes with the result that a project recorded for it, if any.
@@ -46,7 +52,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let outcomes: Vec<Option<Result<Analysed, AnalysisError>>> =
         runs.par_iter().map(|run| (run.role == Role::Sample).then(|| analyse(run))).collect();
     let mut table = Grid::new("Injections", &HEADINGS, Vec::new());
-    let mut said = Vec::new();
+    let (mut said, mut rows) = (Vec::new(), Vec::new());
     for (run, outcome) in runs.iter().zip(&outcomes) {
         let analysed = outcome.as_ref().and_then(|outcome| outcome.as_ref().ok());
         let judgement = outcome.as_ref().map(|outcome| judge(&sequence, run, outcome));
@@ -65,11 +71,15 @@ pub fn run(arguments: &Arguments) -> Outcome {
         }
         if arguments.json {
             print(&format!("{}\n", line(run, analysed, judgement.as_ref(), &findings)))?;
+        } else if arguments.csv {
+            let results = analysed.map(|analysed| (&analysed.prepared, &analysed.results));
+            let (name, file) = (&run.summary.name, &run.file);
+            rows.extend(judgement.map(|judgement| RunResults { name, file, results, intervals: None, judgement }));
         } else {
             table.rows.push(row(run, analysed.map(|analysed| &analysed.results), judgement.as_ref()));
         }
     }
-    print(&table.text())?;
+    print(&if arguments.csv { arguments.spelling.spelled(results_csv(rows.into_iter())) } else { table.text() })?;
     match failures {
         0 if runs.is_empty() => Err("There is no run among these files. Check the path.".to_owned()),
         0 => kit_problem.map_or(Ok(()), Err),

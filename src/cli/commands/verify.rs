@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use elugram::import::{Export, Layout};
-use elugram::report::{Verified, verified_grid, verify};
-use elugram::saved::Record;
+use elugram::report::{Audit, Verified};
+
 use elugram::suitability::CheckOutcome;
 
 use crate::Outcome;
@@ -24,7 +24,8 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { report, files }: &Arguments) -> Outcome {
-    let record = Record::open(&read(report)?).map_err(|error| about(report, error))?;
+    let audit = Audit::open(&read(report)?).map_err(|error| about(report, error))?;
+    let record = &audit.record;
     let mut files = files.clone();
     if files.is_empty() {
         // A run's name may lead on into an archive, or into a table of several runs.
@@ -36,7 +37,7 @@ pub fn run(Arguments { report, files }: &Arguments) -> Outcome {
         }
         files.dedup();
     }
-    let mut verified: Vec<Verified> = record.runs.iter().map(|run| verify(&record, run, None)).collect();
+    let mut verified: Vec<Verified> = (0..record.runs.len()).map(|place| audit.verify(place, None)).collect();
     // The page joins the channels of an injection, and `report` takes each file by itself.
     let inputs = files_of_drop(&files);
     let joined = with_channels_joined(inputs.clone());
@@ -45,8 +46,8 @@ pub fn run(Arguments { report, files }: &Arguments) -> Outcome {
         // Other files in a folder may well be unreadable. One that is needed shows as missing.
         let Ok(bytes) = bytes else { continue };
         let mut exports: Vec<(&Option<Layout>, Vec<Export>)> = Vec::new();
-        for (run, outcome) in
-            record.runs.iter().zip(&mut verified).filter(|(_, outcome)| outcome.verdict != CheckOutcome::Pass)
+        for ((place, run), found) in
+            record.runs.iter().enumerate().zip(&mut verified).filter(|(_, found)| found.outcome != CheckOutcome::Pass)
         {
             if exports.iter().all(|(layout, _)| **layout != run.layout) {
                 exports.push((&run.layout, exports_in(file, bytes, &run.layout.clone().unwrap_or_default())));
@@ -54,12 +55,12 @@ pub fn run(Arguments { report, files }: &Arguments) -> Outcome {
             let mut read_alike =
                 exports.iter().filter(|(layout, _)| **layout == run.layout).flat_map(|(_, found)| found);
             if let Some(export) = read_alike.find(|export| export.sha256 == run.input.sha256) {
-                *outcome = verify(&record, run, Some(export));
+                *found = audit.verify(place, Some(export));
             }
         }
     }
-    print(&verified_grid(&report.to_string_lossy(), &record, &verified).text())?;
-    match verified.iter().filter(|run| run.verdict != CheckOutcome::Pass).count() {
+    print(&audit.grid(&report.to_string_lossy(), &verified).text())?;
+    match verified.iter().filter(|run| run.outcome != CheckOutcome::Pass).count() {
         0 if !verified.is_empty() => Ok(()),
         count => Err(format!("{count} of {} runs were not reproduced.", verified.len())),
     }

@@ -106,6 +106,7 @@ struct Row {
     overlay: bool,
     verdict: Option<Verdict>,
     is_stale: bool,
+    is_current: bool,
     gist: String,
     name: String,
     short_name: String,
@@ -128,6 +129,7 @@ fn row(store: Store, id: RunId) -> AnyView {
             gist: gist(state, entry, verdict),
             name: entry.name().to_owned(),
             short_name: entry.legend().to_owned(),
+            is_current: state.is_current(entry),
             is_stale: role == Role::Sample && state.freshness(entry) == Freshness::Stale,
         })
     });
@@ -158,7 +160,7 @@ fn row(store: Store, id: RunId) -> AnyView {
             {tick(Field::new(format!("Overlay {name}")).caption(""), overlay, move |on| store.edit_run(id, |entry| entry.state.overlay = on))}
             <div class="detail">
                 {choice(Field::new(format!("Role of {name}")).caption(""), roles, role, set_role)}
-                {move || verdict.get().map(badge)}
+                <div class:outdated=move || shown.get().is_some_and(|row| !row.is_current)>{move || verdict.get().map(badge)}</div>
                 <span class:outdated=move || shown.get().is_some_and(|row| row.is_stale) title=move || (role.get() == Role::Sample).then_some("Uncorrected")>{move || shown.get().map(|row| row.gist)}</span>
             </div>
         </li>

@@ -3,6 +3,7 @@ declare const wasm_bindgen: {
   (options: { module_or_path: WebAssembly.Module }): Promise<unknown>;
   showPage(fragment: string, project?: string, problem?: string): void;
   refusalOfLink(fragment: string): string | undefined;
+  reportToPrint(): string | undefined;
   notify(subject: string, text: string): void;
   acceptAnswer(lane: number, answer: unknown): void;
   acceptLoss(lane: number, cause: string): void;

@@ -1,7 +1,6 @@
-//! The library of constants and kits of standards.
+//! The library of constants, kits of standards and specifications.
 
-use crate::calibration::Library;
-use crate::saved::Stored;
+use crate::saved::{Library, Stored};
 use crate::workbench::Workbench;
 
 impl Workbench {
@@ -14,12 +13,19 @@ impl Workbench {
 
     pub(in crate::workbench) fn merge_library(&mut self, file: &str, library: Library) {
         let (constants, sets) = (library.constants.len(), library.sets.len());
+        let specifications = match library.specifications.len() {
+            0 => String::new(),
+            count => format!(", specifications {count}"),
+        };
         self.library.merge(library);
-        self.notify(file, format!("Added to the library: constants {constants}, sets of standards {sets}."));
+        self.notify(
+            file,
+            format!("Added to the library: constants {constants}, sets of standards {sets}{specifications}."),
+        );
     }
 
     /// Keeps the standards' runs as a set, with their masses and dispersities.
     pub fn keep_set(&mut self, name: &str) {
-        self.library.merge(Library { constants: Vec::new(), sets: vec![self.sequence.standards_as_kit(name)] });
+        self.library.keep_set(self.sequence.standards_as_kit(name));
     }
 }

@@ -1,8 +1,13 @@
 //! Counting and dropping a run's regions, and accepting its reviews.
 
 use crate::analysis::Acceptance;
+use crate::text::time_at;
 use crate::trace::Region;
 use crate::workbench::Entry;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("The report says who accepted the result, and why. Type your name and a reason.")]
+pub struct Unsigned;
 
 impl Entry {
     /// The last region that counts cannot be dropped, since no result would remain.
@@ -19,8 +24,14 @@ impl Entry {
         }
     }
 
-    /// Accepts the reviews as they now stand, or takes that back.
-    pub fn accept_reviews(&mut self, accept: bool) {
-        self.acceptance = self.results().filter(|_| accept).map(Acceptance::of);
+    /// Accepts the reviews as they stand. `now` is in seconds since 1970.
+    pub fn accept_reviews(&mut self, by: &str, reason: &str, now: f64) -> Result<(), Unsigned> {
+        let (by, reason) = (by.trim().to_owned(), reason.trim().to_owned());
+        if by.is_empty() || reason.is_empty() {
+            return Err(Unsigned);
+        }
+        self.acceptance =
+            self.results().map(|results| Acceptance { by, at: time_at(now), reason, ..Acceptance::of(results) });
+        Ok(())
     }
 }

@@ -10,7 +10,10 @@ impl Workbench {
         self.sequence.remove(ids);
         self.shorten_names();
         if self.entries().len() == 0 {
-            (self.is_example, self.shows_injections) = (false, false);
+            self.shows_injections = false;
+            if std::mem::take(&mut self.is_example) {
+                self.forget_example();
+            }
         }
         self.select_if_none();
     }

@@ -1,6 +1,5 @@
 //! The end of a drop: its certificates, the look at its traces, and the question that may remain.
 
-use crate::calibration::Library;
 use crate::sequence::{Assignment, Inspected, KitRemark, StandardsFile, StandardsFileError};
 use crate::workbench::Workbench;
 
@@ -17,7 +16,7 @@ impl Workbench {
                     self.notify(file, notice);
                 }
                 let kit = self.intake.drop.arrivals.add_kit(kit);
-                self.library.merge(Library { constants: Vec::new(), sets: vec![kit] });
+                self.library.keep_set(kit);
             }
             Ok(StandardsFile::Calibration(text)) => self.intake.drop.arrivals.tables.push((file.to_owned(), text)),
             Err(error) => self.notify(file, error),

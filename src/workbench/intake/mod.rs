@@ -16,6 +16,7 @@ use crate::analysis::Method;
 use crate::import::{Channel, ChannelFile, ImportError};
 use crate::saved::{LinkError, Project, SettingsFile, Stored, StoredError, Target};
 use crate::sequence::{AlreadyOpen, Arrivals, Assignment, DropStage, Effect, Role, RunId};
+use crate::suitability::Specification;
 use crate::text::natural_order;
 use crate::workbench::{Job, Workbench};
 use further_channels::FurtherChannels;
@@ -62,6 +63,7 @@ pub(super) struct Intake {
     simulated_methods: BTreeMap<RunId, Method>,
     /// The example as it arrived.
     example: Option<Project>,
+    specification_before_example: Specification,
     generation: u32,
     pub replacements: u32,
     pub further: FurtherChannels,

@@ -1,6 +1,7 @@
 //! Adding simulated runs: the example's, and the simulator's.
 
 use crate::analysis::Method;
+use crate::simulate::is_example_file;
 use crate::workbench::{Job, Workbench};
 
 impl Workbench {
@@ -10,6 +11,9 @@ impl Workbench {
     }
 
     pub(in crate::workbench) fn accept_example(&mut self, files: Vec<(String, String)>) {
+        if !self.is_example {
+            self.intake.specification_before_example = self.sequence.specification_of(None);
+        }
         self.expect_files(files.len());
         let first = self.sequence.new_id();
         for (file, text) in files {
@@ -17,6 +21,14 @@ impl Workbench {
         }
         self.intake.drop.example_runs = Some(first..self.sequence.new_id());
         self.arrived();
+    }
+
+    /// What was tried on the example must not judge the user's files, nor pass for their column's history.
+    pub(in crate::workbench) fn forget_example(&mut self) {
+        let before = std::mem::take(&mut self.intake.specification_before_example);
+        let of_method = self.sequence.setup.template.as_ref().map(|method| method.reporting.specification());
+        self.sequence.share_specification(of_method.unwrap_or(before));
+        self.column_tests.history.retain(|(_, column)| !column.inputs.iter().any(|input| is_example_file(&input.name)));
     }
 
     pub(in crate::workbench) fn is_untouched_example(&self) -> bool {

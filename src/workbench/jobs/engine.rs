@@ -19,8 +19,8 @@ use crate::import::{
     Channel, ChannelFile, Export, ImportError, InjectionFile, Layouts, base_name, compact, import_file, injections,
     unpack,
 };
-use crate::report::{deconvolution_csv, detector_slices_csv, html, render, slices_csv, verified_grid, verify};
-use crate::saved::{Project, Record, Source, packed};
+use crate::report::{Audit, deconvolution_csv, detector_slices_csv, html, render, slices_csv};
+use crate::saved::{Project, Source, packed};
 use crate::sequence::{RunId, StandardsFile, Summary};
 use crate::simulate::example_files;
 use crate::trace::Detector;
@@ -70,7 +70,9 @@ impl Engine {
                 Answer::Inspected(Box::new(inspection.perform(&|id| self.export(id), &self.standards)))
             }
             Job::Step(step) => Answer::Stepped(step.perform(&|id| self.export(id), &self.standards)),
-            Job::Analyze { id, method, correct } => Answer::Analysed(self.analysis(self.export(id), &method, correct)),
+            Job::Analyze { id, method, correct } => {
+                Answer::Analysed(self.analysis(self.export(id), &method.method, correct))
+            }
             Job::AnalyzeSource { file, source, method } => {
                 Answer::Analysed(self.analysis(&source.export(&file).unwrap_or_default(), &method, true))
             }
@@ -204,13 +206,14 @@ impl Engine {
     }
 
     fn verify(&self, file: String, bytes: &[u8]) -> Answer {
-        let record = match Record::open(bytes) {
-            Ok(record) => record,
+        let audit = match Audit::open(bytes) {
+            Ok(audit) => audit,
             Err(error) => return Answer::Failed { file, error: error.into() },
         };
         let export = |sha256: &str| self.exports.values().find(|export| export.sha256 == sha256);
-        let verified: Vec<_> = record.runs.iter().map(|run| verify(&record, run, export(&run.input.sha256))).collect();
-        Answer::Verified(verified_grid(&file, &record, &verified).html())
+        let runs = audit.record.runs.iter().enumerate();
+        let verified: Vec<_> = runs.map(|(place, run)| audit.verify(place, export(&run.input.sha256))).collect();
+        Answer::Verified(audit.grid(&file, &verified).html())
     }
 
     fn link(&self, mut project: Project, methods: &[Method]) -> String {

@@ -11,7 +11,7 @@ use crate::components::ComponentSettings;
 use crate::detectors::Detectors;
 use crate::import::{ImportError, Layouts, Preview};
 use crate::report::{ReportFormat, WorkbookError};
-use crate::saved::{Project, SimulatorSetup, Source, StoredError};
+use crate::saved::{MethodFile, Project, SimulatorSetup, Source, StoredError};
 use crate::sequence::{Inspected, Inspection, RunId, StandardsFile, StandardsFileError, Step, StepOutcome, Summary};
 use crate::simulate::Scenario;
 use crate::workbench::state::{
@@ -50,9 +50,10 @@ pub enum Job {
     Inspect(Box<Inspection>),
     /// A step that the sequence needs before its methods are known.
     Step(Step),
+    /// Its method travels as files hold it, so that the benchmarks can send a saved one.
     Analyze {
         id: RunId,
-        method: Box<Method>,
+        method: Box<MethodFile>,
         correct: bool,
     },
     /// A run that this engine need not hold, with its correction.

@@ -112,11 +112,14 @@ impl Workbench {
             return Some((Outstanding::Step(step.clone()), Job::Step(step)));
         }
         if let Some((entry, wanted)) = self.most_urgent() {
-            let method = Box::new(self.method(entry));
+            let method = self.method(entry);
             let (id, correct) =
                 (entry.id, wanted == Freshness::Current || !(method.corrects() || method.components.is_some()));
             let stamp = Box::new(self.stamp(entry));
-            return Some((Outstanding::Analysis { id, stamp, correct }, Job::Analyze { id, method, correct }));
+            return Some((
+                Outstanding::Analysis { id, stamp, correct },
+                Job::Analyze { id, method: Box::new(method.into()), correct },
+            ));
         }
         // A report needs the results that the other lanes are still working on.
         if self.schedule.lanes.is_empty() {

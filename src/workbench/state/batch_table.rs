@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::{Entry, Workbench};
-use crate::analysis::Judgement;
+use crate::analysis::{Affected, Judgement};
 use crate::report::{Cell, Grid, components};
 use crate::sequence::{Role, RunId};
 use crate::text::{Named, natural_order};
@@ -11,6 +11,18 @@ use crate::text::{Named, natural_order};
 /// The headings of a row's `numbers`.
 pub const NUMBER_COLUMNS: [&str; 9] =
     ["Value", "Mn", "Mw", "Mz", "Mp", "Đ", "Corrected Mn", "Corrected Mw", "Corrected Đ"];
+
+/// For each of those numbers but the first: its quantity, and whether it is corrected.
+const QUANTITIES: [(Affected, bool); 8] = [
+    (Affected::Mn, false),
+    (Affected::Mw, false),
+    (Affected::Mz, false),
+    (Affected::Shares, false),
+    (Affected::Dispersity, false),
+    (Affected::Mn, true),
+    (Affected::Mw, true),
+    (Affected::Dispersity, true),
+];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct BatchRow {
@@ -23,9 +35,23 @@ pub struct BatchRow {
     /// Their shares and masses in words; empty if it has none.
     pub components: String,
     pub basis: String,
+    /// The name of its specification, and each limit with its outcome.
+    pub specification: String,
+    pub limits: Vec<String>,
     /// `None` until it has been analysed.
     pub judgement: Option<Judgement>,
     pub is_current: bool,
+}
+
+impl BatchRow {
+    /// Whether the result at that place, counted from Mn, is in doubt.
+    pub fn is_doubted(&self, place: usize) -> bool {
+        let quantity = QUANTITIES.get(place).filter(|_| self.numbers[place + 1].is_some());
+        self.judgement
+            .as_ref()
+            .zip(quantity)
+            .is_some_and(|(judged, &(own, is_corrected))| judged.doubts_value(own, is_corrected))
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -88,6 +114,8 @@ impl Workbench {
                 .map(components::gist)
                 .unwrap_or_default(),
             basis: results.map(|results| results.basis.clone()).unwrap_or_default(),
+            specification: results.map(|results| results.assessment.specification.clone()).unwrap_or_default(),
+            limits: results.map(|results| results.assessment.limits_in_words()).unwrap_or_default(),
             judgement: self.judgement(entry),
             is_current: self.is_current(entry),
         }
@@ -100,6 +128,7 @@ impl Workbench {
         let line = |row: BatchRow| {
             let components = if row.is_current { row.components } else { String::new() };
             let number = |(i, value): (usize, Option<f64>)| Cell::Number(value.filter(|_| i == 0 || row.is_current));
+            let limits = if row.is_current { row.limits.join("; ") } else { String::new() };
             let (findings, review, verdict) = match row.judgement.filter(|_| row.is_current) {
                 Some(judged) => (judged.texts().join(" "), judged.review_state(), judged.verdict.name()),
                 None => Default::default(),
@@ -110,7 +139,7 @@ impl Workbench {
                 .chain(numbers)
                 .chain([row.basis.into(), findings.into(), review.into()])
                 .chain(has_components.then(|| components.into()))
-                .chain([verdict.into()])
+                .chain([verdict.into(), row.specification.into(), limits.into()])
                 .collect()
         };
         let headings = ["Sample"]
@@ -118,7 +147,7 @@ impl Workbench {
             .chain(NUMBER_COLUMNS)
             .chain(["Basis", "Warnings", "Review"])
             .chain(has_components.then_some("Components"))
-            .chain(["Verdict"])
+            .chain(["Verdict", "Specification", "Limits"])
             .map(String::from)
             .collect();
         Grid { headings, rows: rows.into_iter().map(line).collect(), ..Grid::default() }.tab_separated()

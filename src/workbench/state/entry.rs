@@ -80,6 +80,9 @@ fn keep_slow_parts(results: &mut Results, earlier: &Results, wants_components: b
     results.findings.retain(|finding| !is_kept(finding));
     results.findings.extend(earlier.findings.iter().filter(|finding| is_kept(finding)).cloned());
     results.corrected.clone_from(&earlier.corrected);
+    if results.assessment.judges_corrected {
+        results.assessment.clone_from(&earlier.assessment);
+    }
     if keeps_components {
         results.composition.clone_from(&earlier.composition);
     }

@@ -20,10 +20,10 @@ use super::edits::History;
 use super::intake::Intake;
 use super::jobs::Schedule;
 use crate::analysis::{ColumnCalibration, Method};
-use crate::calibration::Library;
+
 use crate::figure::OverlaySetup;
 use crate::import::Layouts;
-use crate::saved::{Preferences, Shared, SimulatorSetup};
+use crate::saved::{Library, Preferences, Shared, SimulatorSetup};
 use crate::sequence::{Calibrated, Role, RunId, Sequence};
 pub use batch_table::{BatchRow, NUMBER_COLUMNS, Progress, Sorting};
 pub use column_tests::{ColumnTests, PlateRequest};

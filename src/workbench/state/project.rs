@@ -24,6 +24,7 @@ impl Entry {
             blank: self.blank,
             own_calibration: self.own_calibration,
             note: self.remark,
+            specification: self.specification.clone(),
             is_simulated: self.is_simulated,
             label: self.state.label.clone(),
             value: self.state.value,

@@ -1,13 +1,15 @@
 //! The workbench's report: which runs it holds, its preview and its files.
 
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::{Entry, Stamp, Workbench};
-use crate::analysis::{Acceptance, Finding, Input, Intervals, PlateRun, Prepared, Results, dilution};
+use crate::analysis::{Acceptance, Finding, Input, Intervals, PlateRun, Prepared, Results, dilution, test_plates};
 use crate::import::Export;
-use crate::report::{Report, ReportFormat, ReportedRun};
+use crate::report::{Report, ReportFormat, ReportedRun, html};
 use crate::saved::{Heading, MethodFile};
 use crate::sequence::{Role, RunId, RunName};
 use crate::suitability::Dilution;
@@ -104,6 +106,24 @@ impl Workbench {
         self.report.preview.as_deref().filter(|_| self.reported().next().is_some())
     }
 
+    /// The report as HTML, on the settings as they stand this instant. A browser that prints waits for no worker, so
+    /// whatever is out of date is worked out here, apart from the intervals. `now` is in seconds since 1970.
+    pub fn report_at_once(&mut self, now: f64) -> Option<String> {
+        self.reported().next()?;
+        let unread = |entry: &Entry| (entry.id, (entry.file.clone(), entry.state.source.clone(), OnceCell::new()));
+        let files: BTreeMap<_, _> = self.entries().map(unread).collect();
+        let export_of = |id: RunId| {
+            let (file, source, export) = &files[&id];
+            export.get_or_init(|| source.export(file).unwrap_or_default())
+        };
+        self.sequence.resolve(&export_of);
+        if let Some(request) = self.plate_request().filter(|_| self.plates().is_none()) {
+            let count = test_plates(&request.file, export_of(request.id), &request.method, request.settings);
+            self.column_tests.counted = Some((request, count));
+        }
+        Some(html(&self.report_request(now, true).report(export_of), "null"))
+    }
+
     /// `now` is in seconds since 1970.
     pub fn save_report(&mut self, format: ReportFormat, now: f64) {
         self.report.wanted.push((format, now));
@@ -145,6 +165,7 @@ impl Workbench {
             let analysis = entry.state.analysis.clone().filter(|_| reuses_results && self.is_current(entry));
             let half = self
                 .half_of(entry)
+                .filter(|half| self.is_current(half) && self.is_current(entry))
                 .and_then(|half| Some((half.id, half.file.clone(), dilution(entry.results()?, half.results()?))));
             let is_simulated = self.is_example() || entry.is_simulated;
             RunRequest {

@@ -68,6 +68,7 @@ fn write_runs(folder: &Folder) {
     folder
         .write("end-group.csv", "Volume (mL),RI,UV\n".to_owned() + &plain.points().map(end_group).collect::<String>());
     let rows: Vec<&str> = text.lines().collect();
+    folder.write("holed.csv", [&rows[..380], &rows[410..]].concat().join("\n"));
     folder.write("gap.csv", [&rows[..100], &rows[130..]].concat().join("\n"));
 }
 

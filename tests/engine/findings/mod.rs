@@ -63,6 +63,9 @@ pairs! {
     UnusualConstants:
         "plain --standards-constants 1.41e-4,dL/g,0.7 --sample-constants 7.56e-5,mL/g,0.731",
         "plain --standards-constants 1.41e-4,dL/g,0.7 --sample-constants 7.56e-5,dL/g,0.731";
+    ImpossibleMass: "plain --coefficients 4.2,-0.35 --limits 13,17", "plain --limits 13,17";
+    Gap: "holed", "gap";
+    LimitNotChecked: "plain --require mv=..1e6", "plain --require mw=..1e6";
     Saturated: "clipped", "plain";
     FewPoints: "coarse", "plain";
     WeakPeak: "weak", "noisy";
@@ -131,7 +134,7 @@ fn codes(folder: &Folder, input: &str) -> Vec<String> {
     let mut words: Vec<String> = input.split(' ').map(str::to_owned).collect();
     if input.starts_with("triple") || input.starts_with("copolymer") {
         words.push(format!("--method {}.json", words[0]));
-    } else if !input.contains("--calibration") {
+    } else if !input.contains("--calibration") && !input.contains("--coefficients") {
         words.push("--coefficients 10.2,-0.35".to_owned());
     }
     words[0] += ".csv";

@@ -1,7 +1,7 @@
 //! Mark-Houwink constants: their fields, the conversion, and the library that keeps them.
 
 use elugram::analysis::Finding;
-use elugram::calibration::{Constants, Conversion, Library, MarkHouwink, ViscosityUnit};
+use elugram::calibration::{Constants, Conversion, MarkHouwink, ViscosityUnit};
 use leptos::prelude::*;
 
 use crate::store::Store;
@@ -103,8 +103,9 @@ pub fn library(store: Store) -> AnyView {
         Some(Constants { polymer, solvent, temperature: temperature.get()?, constants, source })
     });
     let keep = move || {
-        let new = Library { constants: draft.get_untracked().into_iter().collect(), sets: Vec::new() };
-        store.edit(|state| state.library.merge(new));
+        if let Some(constants) = draft.get_untracked() {
+            store.edit(|state| state.library.keep_constants(constants));
+        }
     };
     view! {
         <ul class="listed" aria-label="Library of constants">{move || known.get().into_iter().enumerate().map(item).collect_view()}</ul>

@@ -1,25 +1,25 @@
-//! The selected run's fractions, limits, replicates and slices.
+//! The selected run's fractions, replicates and slices.
 
 use elugram::figure::number_distribution;
 use elugram::report::{replicates_grid, run};
-use elugram::suitability::{Limit, Quantity};
+use elugram::suitability::Quantity;
 use elugram::text::NumberKind;
-use elugram::workbench::Workbench;
+
 use leptos::prelude::*;
 
-use crate::controls::{actions, fold, indexed, markup, optional, removable, row, sheet, switch, text};
+use super::specification;
+use crate::controls::{actions, fold, markup, optional, row, sheet, text};
 use crate::store::Store;
-use crate::widgets::{Field, Plot, button, help, problem};
+use crate::widgets::{Field, Plot, button, help};
 
 const SLICES_SHOWN: usize = 100;
 
 /// Below the selected run's results.
 pub fn section(store: Store) -> AnyView {
     let parts = vec![
-        sheet(store, |state| Some(run::limits(state.current()?.results()?))),
         sheet(store, |state| Some(replicates_grid(&state.replicates()?))),
         fold(store, "Fractions, percentiles and Mv", shares),
-        fold(store, "Limits to meet", limits),
+        fold(store, "Limits to meet", specification::editor),
         fold(store, "Replicates", replicates),
         fold(store, "Number distribution and slices", slices),
     ];
@@ -49,64 +49,6 @@ fn shares(store: Store) -> AnyView {
             Field::new("Percentiles (%)").text(percentiles, set_percentiles),
         ]),
         help("Shares are by mass. Mv needs the sample’s Mark-Houwink constants, in the Calibration tab."),
-    ]
-    .into_any()
-}
-
-fn limits(store: Store) -> AnyView {
-    const NAMES: [&str; 9] =
-        ["Mn", "Mw", "Mz", "Mp", "Mv", "Đ", "% below a mass", "% above a mass", "M at a percentile"];
-    let (kind, numbers, refusal) = (RwSignal::new(0), RwSignal::new([None; 3]), RwSignal::new(None));
-    let field = move |i: usize, label: &str, kind: NumberKind| {
-        Field::new(label)
-            .kind(kind)
-            .any_number(Memo::new(move |_| numbers.get()[i]), move |value| numbers.update(|numbers| numbers[i] = value))
-    };
-    let quantity = move |at: f64| {
-        use Quantity::{Above, Below, Dispersity, Mn, Mp, Mv, Mw, Mz, Percentile};
-        [Mn, Mw, Mz, Mp, Mv, Dispersity, Below(at), Above(at), Percentile(at)][kind.get()]
-    };
-    let add = move || {
-        let [at, least, greatest] = numbers.get_untracked();
-        let added = Limit::new(untrack(|| quantity(at.unwrap_or_default())), least, greatest).map(|limit| {
-            store.edit(|state| state.sequence.setup.reporting.limits.push(limit));
-            numbers.set([None; 3]);
-        });
-        refusal.set(added.err().map(|error| error.to_string()));
-    };
-    let argument = move || match quantity(0.0) {
-        Quantity::Below(_) | Quantity::Above(_) => Some(field(0, "Mass (g/mol)", NumberKind::Mass)),
-        Quantity::Percentile(_) => Some(field(0, "Percentile (%)", NumberKind::Decimal)),
-        _ => None,
-    };
-    let kind_of_ends = Memo::new(move |_| quantity(0.0).kind());
-    let ends = move || row(vec![field(1, "At least", kind_of_ends.get()), field(2, "At most", kind_of_ends.get())]);
-    let options = NAMES.map(String::from).into_iter().enumerate().collect();
-    let listed = |state: &Workbench| {
-        state
-            .sequence
-            .setup
-            .reporting
-            .limits
-            .iter()
-            .map(|limit| format!("{}: {}", limit.quantity, limit.range()))
-            .collect()
-    };
-    vec![
-        removable(store, "Limits set", listed, |state, i| drop(state.sequence.setup.reporting.limits.drain(i..=i))),
-        row(vec![
-            indexed(Field::new("Quantity"), options, Memo::new(move |_| kind.get()), Box::new(move |i| kind.set(i))),
-            argument.into_any(),
-        ]),
-        ends.into_any(),
-        (move || refusal.get().map(problem)).into_any(),
-        actions(vec![button("Add limit", true, add)]),
-        switch(
-            store,
-            "Judge the corrected results",
-            |state| state.sequence.setup.reporting.judge_corrected,
-            |state, on| state.sequence.setup.reporting.judge_corrected = on,
-        ),
     ]
     .into_any()
 }

@@ -10,6 +10,7 @@ mod recorded;
 mod regions;
 pub mod results;
 pub mod settings;
+mod specification;
 mod table;
 pub mod verdict;
 

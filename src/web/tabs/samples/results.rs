@@ -83,8 +83,10 @@ pub fn heading(store: Store) -> AnyView {
 }
 
 pub fn section(store: Store) -> AnyView {
-    let table =
-        store.watch_current(|entry| entry.results().map(|results| (results.basis.clone(), ResultsTable::of(results))));
+    let table = store.watch(|state| {
+        let (results, judgement) = state.current().and_then(|entry| entry.results().zip(state.judgement(entry)))?;
+        Some((results.basis.clone(), ResultsTable::judged(results, &judgement)))
+    });
     let freshness = store.watch(|state| state.current().map_or(Freshness::Current, |entry| state.freshness(entry)));
     let (correction, failure) = (store.watch(correction), store.watch(failure));
     let can_save = store.watch(|state| state.is_settled() && state.entries().any(|entry| entry.results().is_some()));
@@ -97,8 +99,8 @@ pub fn section(store: Store) -> AnyView {
             {move || table.get().map(|(basis, table)| averages("averages", format!("Masses in g/mol, {basis}"), table))}
             {recorded::comparison(store)}
             {crate::tabs::detectors::properties(store)}
-            {move || correction.get().map(help)}
             {verdict::view(store)}
+            {move || correction.get().map(help)}
             {intervals::view(store)}
             {regions::list(store)}
             <div class="actions">
@@ -113,16 +115,21 @@ pub fn section(store: Store) -> AnyView {
 }
 
 pub fn averages(class: &'static str, caption: String, table: ResultsTable) -> AnyView {
-    let row = |(quantity, cells): (&'static str, Vec<String>)| {
+    let doubted = table.doubted;
+    let row = |(row, (quantity, cells)): (usize, (&'static str, Vec<String>))| {
         let (symbol, subscript) = quantity.split_at_checked(1).unwrap_or((quantity, ""));
-        let cells = cells.into_iter().map(|cell| view! { <td>{cell}</td> }).collect_view();
+        let cell = |(column, text): (usize, String)| {
+            let is_doubted = doubted.contains(&(row, column));
+            view! { <td class:doubted=is_doubted title=is_doubted.then_some("In doubt")>{text}</td> }
+        };
+        let cells = cells.into_iter().enumerate().map(cell).collect_view();
         view! { <tr><th scope="row" aria-label=quantity><i>{symbol}</i><sub>{subscript}</sub></th>{cells}</tr> }
     };
     view! {
         <table class=format!("quantities {class}")>
             <caption>{caption}</caption>
             <thead><tr><td></td>{table.headings.into_iter().map(|text| view! { <th scope="col">{text}</th> }).collect_view()}</tr></thead>
-            <tbody>{table.rows.into_iter().map(row).collect_view()}</tbody>
+            <tbody>{table.rows.into_iter().enumerate().map(row).collect_view()}</tbody>
         </table>
     }
     .into_any()

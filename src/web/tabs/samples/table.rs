@@ -7,8 +7,8 @@ use elugram::text::significant;
 use elugram::workbench::{BatchRow, NUMBER_COLUMNS, Sorting, Workbench};
 use leptos::prelude::*;
 
-use super::View;
 use super::verdict::badge;
+use super::{View, specification};
 use crate::store::Store;
 use crate::widgets::{Field, button, copy_button, help, tick};
 
@@ -21,6 +21,7 @@ pub fn view(store: Store, open: RwSignal<View>) -> AnyView {
     let rows = Memo::new(move |_| listed.get().into_iter().map(|row| (row.id, row)).collect::<BTreeMap<_, _>>());
     let chosen = Memo::new(move |_| ids.get().into_iter().filter(|id| ticked.read().contains(id)).collect::<Vec<_>>());
     let has_components = Memo::new(move |_| listed.read().iter().any(|row| !row.components.is_empty()));
+    let has_limits = Memo::new(move |_| listed.read().iter().any(|row| !row.limits.is_empty()));
     let has_chosen = Memo::new(move |_| !chosen.read().is_empty());
     let is_all = Memo::new(move |_| has_chosen.get() && chosen.read().len() == ids.read().len());
     let set_all = move |on: bool| ticked.set(ids.get_untracked().into_iter().filter(|_| on).collect());
@@ -58,6 +59,7 @@ pub fn view(store: Store, open: RwSignal<View>) -> AnyView {
                 {button("Apply settings", has_chosen, move || store.edit(|state| state.apply_to(&chosen.get_untracked())))}
                 {button("Overlay", has_chosen, overlay)}
                 {button("Remove", has_chosen, move || store.edit(|state| state.remove(&chosen.get_untracked())))}
+                {specification::giver(store, chosen)}
                 <span class="gap"></span>
                 {copy_button("Copy table", true.into(), Callback::new(move |()| store.peek(|state| state.for_clipboard(state.batch_text(sorting.get_untracked())))))}
                 {button("Results CSV", is_settled, move || store.edit(Workbench::save_results))}
@@ -66,8 +68,8 @@ pub fn view(store: Store, open: RwSignal<View>) -> AnyView {
             <div class="scroller">
                 <table class="grid">
                     <caption>{basis}</caption>
-                    <thead><tr><td>{tick(Field::new("Tick every sample").caption(""), is_all, set_all)}</td>{headings}{move || has_components.get().then(|| view! { <th scope="col">"Components (share at Mn)"</th> })}<th scope="col">"Verdict"</th></tr></thead>
-                    <tbody><For each=move || ids.get() key=|id| *id children=move |id| row(store, id, rows, ticked, has_components) /></tbody>
+                    <thead><tr><td>{tick(Field::new("Tick every sample").caption(""), is_all, set_all)}</td>{headings}{move || has_components.get().then(|| view! { <th scope="col">"Components (share at Mn)"</th> })}{move || has_limits.get().then(|| view! { <th scope="col" class="limits">"Limits"</th> })}<th scope="col">"Verdict"</th></tr></thead>
+                    <tbody><For each=move || ids.get() key=|id| *id children=move |id| row(store, id, rows, ticked, (has_components, has_limits)) /></tbody>
                 </table>
             </div>
         </section>
@@ -80,7 +82,7 @@ fn row(
     id: RunId,
     rows: Memo<BTreeMap<RunId, BatchRow>>,
     ticked: Selection,
-    has_components: Memo<bool>,
+    (has_components, has_limits): (Memo<bool>, Memo<bool>),
 ) -> AnyView {
     let own = Memo::new(move |_| rows.read().get(&id).cloned());
     let name = own.get_untracked().map(|row| row.name).unwrap_or_default();
@@ -89,16 +91,23 @@ fn row(
         let class = if row.is_current { "" } else { "outdated" };
         let mut texts: Vec<String> =
             row.numbers[1..].iter().map(|value| value.map_or("–".to_owned(), |value| significant(value, 4))).collect();
-        if let Some((last, bound)) = texts.last_mut().zip(row.bound) {
+        if let Some((last, bound)) = texts.last_mut().zip(row.bound.clone()) {
             *last = bound;
         }
         texts.extend(has_components.get().then(|| row.components.replace("; ", "\n").replace(' ', "\u{a0}")));
-        let cell = |text: String| view! { <td class=class>{text}</td> };
+        let cell = |(place, text): (usize, String)| {
+            let is_doubted = row.is_doubted(place);
+            view! { <td class=class class:doubted=is_doubted title=is_doubted.then_some("In doubt")>{text}</td> }
+        };
+        let cells = texts.into_iter().enumerate().map(cell).collect_view();
+        let limits = has_limits.get().then(|| {
+            view! { <td class=format!("limits {class}")><strong>{row.specification}</strong>{row.limits.join("\n")}</td> }
+        });
         let (verdict, findings) = row.judgement.map(|judged| (judged.verdict, judged.texts())).unzip();
         let findings = findings.filter(|texts| !texts.is_empty()).map(|texts| {
             view! { <details><summary>{texts.len()}</summary>{texts.join("\n")}</details> }
         });
-        view! { {texts.into_iter().map(cell).collect_view()}<td class=format!("remarks {class}")>{verdict.map(badge)}{findings}</td> }
+        view! { {cells}{limits}<td class=format!("remarks {class}")>{verdict.map(badge)}{findings}</td> }
     };
     view! {
         <tr class:selected=store.watch(move |state| state.selected == Some(id))>

@@ -1,13 +1,15 @@
-//! The selected run's verdict and findings.
+//! The selected run's verdict and findings, and accepting its reviews.
 
-use elugram::analysis::{Finding, Judgement, Severity, Verdict};
+use elugram::analysis::{Finding, Judgement, Scope, Severity, Verdict};
+use elugram::report::run;
 use elugram::sequence::Role;
 use elugram::text::Named;
-use elugram::workbench::Workbench;
+use elugram::workbench::{Entry, Workbench};
 use leptos::prelude::*;
 
+use crate::controls::{actions, now, sheet};
 use crate::store::Store;
-use crate::widgets::{Field, tick};
+use crate::widgets::{Field, button, help, problem, unguarded_button};
 
 /// The verdict in a word, for a list or a table.
 pub fn badge(verdict: Verdict) -> AnyView {
@@ -38,27 +40,72 @@ fn sentences(state: &Workbench) -> Vec<(String, bool)> {
         Role::Marker => Some("This run is the flow marker's: its tallest peak gives the reference volume."),
         Role::Sample | Role::Standard => None,
     };
-    let sentence = |finding: &Finding| (finding.to_string(), is_open && finding.is_review());
+    let sentence = |finding: &Finding| {
+        let reach = if finding.kind().scope == Scope::Sequence { "All samples: " } else { "" };
+        (format!("{reach}{finding}"), is_open && finding.is_review())
+    };
     findings.iter().map(sentence).chain(role.map(|text| (text.to_owned(), false))).collect()
 }
 
 pub fn view(store: Store) -> AnyView {
     let judgement = store.watch(|state| state.judgement(state.current()?));
     let verdict = Memo::new(move |_| judgement.read().as_ref().map_or(Verdict::NoResult, |judged| judged.verdict));
-    let is = move |test: fn(&Judgement) -> bool| Memo::new(move |_| judgement.read().as_ref().is_some_and(test));
-    let (has_reviews, is_accepted) =
-        (is(|judged| judged.reviews().next().is_some()), is(|judged| judged.acceptance.is_some()));
-    let accept = move |on| store.edit_current(|entry| entry.accept_reviews(on));
+    let needs_review = Memo::new(move |_| judgement.read().as_ref().is_some_and(Judgement::needs_review));
+    let in_doubt = Memo::new(move |_| judgement.read().as_ref()?.in_doubt());
+    let acceptance = Memo::new(move |_| Some(judgement.read().as_ref()?.acceptance.as_ref()?.to_string()));
+    // The form is for the run that it was opened on.
+    let (selected, opened_for) = (store.watch(|state| state.selected), RwSignal::new(None));
+    let is_accepting = Memo::new(move |_| needs_review.get() && opened_for.get() == selected.get());
+    let control = move || match (acceptance.read().is_some(), needs_review.get() && !is_accepting.get()) {
+        (true, _) => Some(unguarded_button("Withdraw", move || store.edit_current(|entry| entry.acceptance = None))),
+        (_, true) => Some(unguarded_button("Accept…", move || opened_for.set(selected.get_untracked()))),
+        _ => None,
+    };
     let sentences = store.watch(sentences);
     let items = move || {
         sentences.get().into_iter().map(|(text, is_open)| view! { <li class:review=is_open>{text}</li> }).collect_view()
     };
     view! {
-        <div class=move || format!("review-state {}", verdict.get().name()) hidden=move || verdict.get() == Verdict::NoResult>
+        <div class=move || format!("review-state {}", verdict.get().name()) role="group" aria-label="Verdict" hidden=move || verdict.get() == Verdict::NoResult>
             <strong>{move || verdict.get().title()}</strong>
-            {move || has_reviews.get().then(|| tick(Field::new("Accept"), is_accepted, accept))}
+            <span>{in_doubt}</span>
+            {control}
         </div>
+        {move || acceptance.get().map(help)}
         <ul class="warnings" aria-label="Warnings">{items}</ul>
+        {move || is_accepting.get().then(|| acceptance_form(store, move || opened_for.set(None)))}
+        {sheet(store, |state| Some(run::limits(state.current()?.results()?)))}
+    }
+    .into_any()
+}
+
+fn acceptance_form(store: Store, close: impl Fn() + Copy + 'static) -> AnyView {
+    let last_name = store.peek(|state| {
+        let earlier = state.entries().filter_map(|entry| entry.acceptance.as_ref()).max_by_key(|given| &given.at);
+        earlier.map_or(&state.report.heading.analyst, |given| &given.by).clone()
+    });
+    let (by, reason, refusal) = (RwSignal::new(last_name), RwSignal::new(String::new()), RwSignal::new(None));
+    let field = |label: &str, text: RwSignal<String>| {
+        Field::new(label).text(Memo::new(move |_| text.get()), move |typed| {
+            text.set(typed.to_owned());
+            Ok(())
+        })
+    };
+    let accept = move || {
+        let sign = |entry: &mut Entry| entry.accept_reviews(&by.get_untracked(), &reason.get_untracked(), now());
+        match store.edit(|state| state.current_mut().map(sign)) {
+            Some(Err(error)) => refusal.set(Some(error)),
+            _ => close(),
+        }
+    };
+    let is_current = store.watch(|state| state.current().is_some_and(|entry| state.is_current(entry)));
+    view! {
+        <div class="acceptance" role="group" aria-label="Acceptance">
+            {field("Accepted by", by)}
+            {field("Reason", reason)}
+            {move || refusal.get().map(problem)}
+            {actions(vec![button("Accept", is_current, accept), unguarded_button("Cancel", close)])}
+        </div>
     }
     .into_any()
 }

@@ -1,0 +1,97 @@
+//! Which of the automatic reading's doubts stay open beside the user's settings.
+//!
+//! A doubt is about one end of the limits, about the baseline, or about a region. Only a word on that very thing
+//! settles it.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Finding, Prepared, RegionChoice};
+use crate::numeric::Interval;
+use crate::trace::{Alternative, Baseline, Explanation, HiddenTail, Region, counted_stretch};
+
+/// An end that lies within this share of the stretch's width of the automatic one is that one, rounded.
+const SAME_END: f64 = 0.01;
+
+/// The ends of a stretch that lie somewhere else than the analysis put them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct MovedEnds {
+    from: Option<f64>,
+    to: Option<f64>,
+}
+
+impl MovedEnds {
+    /// Without `automatic` ends, both count as moved.
+    pub(super) fn between(automatic: Option<Interval>, given: Interval) -> Self {
+        let moved = |end: fn(Interval) -> f64| {
+            let is_same = |own: Interval| (end(own) - end(given)).abs() <= SAME_END * own.width();
+            (!automatic.is_some_and(is_same)).then(|| end(given))
+        };
+        Self { from: moved(|ends| ends.from), to: moved(|ends| ends.to) }
+    }
+
+    pub(super) fn are_both(self) -> bool {
+        self.from.is_some() && self.to.is_some()
+    }
+
+    /// Another reading's `limits`, which these ends overrule.
+    pub(super) fn applied_to(self, limits: Interval) -> Interval {
+        Interval { from: self.from.unwrap_or(limits.from), to: self.to.unwrap_or(limits.to) }
+    }
+}
+
+/// Gives a run the doubts of its `explanation` that neither the `choices` of regions nor its moved ends have settled.
+/// `moved_baseline` is `None` for a baseline that owes nothing to the automatic one.
+pub(super) fn keep_open_doubts(
+    prepared: &mut Prepared,
+    explanation: &Explanation,
+    choices: &[RegionChoice],
+    moved_baseline: Option<MovedEnds>,
+) {
+    let counted = || explanation.regions.iter().filter(|region| region.counted);
+    let is_chosen = |region: &Region| choices.iter().any(|choice| choice.is_for(region));
+    let is_peak_open = !prepared.moved_limits.are_both() && !counted().any(is_chosen);
+    if is_peak_open && explanation.is_all_light {
+        prepared.findings.push(Finding::OnlySmallMolecules);
+    }
+    if is_peak_open && explanation.is_like_blank {
+        prepared.findings.push(Finding::LikeBlank);
+    }
+    // No limit brings back what the run did not record, but limits may be set around another peak.
+    let limits = prepared.limits;
+    prepared.cut_off = explanation.cut_off.filter(|&end| {
+        let cut = counted().min_by(|a, b| (a.apex - end).abs().total_cmp(&(b.apex - end).abs()));
+        cut.is_some_and(|region| region.stretch.from < limits.to && limits.from < region.stretch.to)
+    });
+
+    let typed = prepared.moved_limits;
+    // Counting or dropping an outer region moves a limit too.
+    let moved =
+        if typed.are_both() { typed } else { MovedEnds::between(counted_stretch(&explanation.regions), limits) };
+    let open = |alternative: &Alternative| match alternative {
+        &Alternative::Region { apex } => {
+            let is_untouched =
+                |region: &Region| region.apex == apex && !is_chosen(region) && explanation.regions.contains(region);
+            (!typed.are_both() && prepared.regions.iter().any(is_untouched)).then_some(Alternative::Region { apex })
+        }
+        Alternative::Baseline(other) => {
+            moved_baseline.filter(|ends| *ends == MovedEnds::default())?;
+            shifted(other, &explanation.baseline, &prepared.baseline).map(Alternative::Baseline)
+        }
+        &Alternative::Limits(other) => {
+            let other = moved.applied_to(other);
+            (!moved.are_both() && other.width() > 0.0).then_some(Alternative::Limits(other))
+        }
+        Alternative::HiddenTail(tail) => {
+            moved_baseline.filter(|ends| ends.to.is_none() && moved.to.is_none())?;
+            let baseline = shifted(&tail.baseline, &explanation.baseline, &prepared.baseline)?;
+            Some(Alternative::HiddenTail(HiddenTail { seen: moved.applied_to(tail.seen), baseline, ..*tail }))
+        }
+    };
+    prepared.alternatives = explanation.alternatives.iter().filter_map(open).collect();
+}
+
+/// An `other` reading's baseline, moved as far as the `drawn` one has been from the `automatic` one.
+fn shifted(other: &Baseline, automatic: &Baseline, drawn: &Baseline) -> Option<Baseline> {
+    let moved = |&(volume, height): &(f64, f64)| (volume, height + (drawn.at(volume) - automatic.at(volume)));
+    Baseline::through(other.points().iter().map(moved).collect())
+}
