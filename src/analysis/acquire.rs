@@ -21,7 +21,7 @@ use crate::trace::{
 const FLOW_AGREEMENT: f64 = 0.005;
 /// No pump is so far off that the marker's correction lies outside this range.
 const POSSIBLE_CORRECTIONS: std::ops::RangeInclusive<f64> = 0.8..=1.25;
-/// A marker that moves the volumes by more than this share gets a finding.
+/// A marker that moves the volumes by more than this share gets a note.
 const USUAL_CORRECTION: f64 = 0.01;
 
 /// The choices by which a file's numbers became a trace.
@@ -114,7 +114,7 @@ pub fn blank_of(
 ) -> Result<Blank, AnalysisError> {
     let mut reading = reading.clone().as_recorded();
     reading.flow = reading.flow.or(export.run.flow).or(calibrated_flow);
-    // A blank that lacks the sample's detector gives its usual one, and the sample then gets a finding.
+    // A blank that lacks the sample's detector gives its usual one, and the sample then needs review.
     reading.detector.take_if(|name| export.run.detector_named(name).is_none());
     let method = Method::from(reading);
     let analyser = Analyser::default();

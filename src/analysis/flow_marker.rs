@@ -1,4 +1,4 @@
-//! StudyResult the flow marker.
+//! Finding the flow marker.
 
 use super::acquire::acquire;
 use super::{Analyser, AnalysisError, Reading};

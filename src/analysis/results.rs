@@ -106,7 +106,7 @@ impl Results {
         self.corrected.as_ref().map_or(&self.uncorrected, |corrected| &corrected.outcome)
     }
 
-    /// A setting that is wrong in itself must not be passed over with a mere finding.
+    /// A setting that is wrong in itself must not be passed over with a mere note.
     pub(super) fn not_corrected(&mut self, error: AnalysisError) -> Result<(), AnalysisError> {
         match error {
             AnalysisError::Broadening(error) if error.is_of_setting() => return Err(error.into()),

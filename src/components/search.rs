@@ -1,4 +1,4 @@
-//! StudyResult the components without starting values: one is added at a time, where the fit most wants it.
+//! Finding the components without starting values: one is added at a time, where the fit most wants it.
 //!
 //! Real modes and real kernels are never quite of the shape that is fitted, and on a quiet trace every further component
 //! would mend a little of that. So while they are counted, the data are given the errors that such faults cause, and a

@@ -141,7 +141,7 @@ pub fn opener(store: Store, text: &'static str, open: fn(&mut Workbench, &str, &
                 let error = if is_large { ImportError::TooLarge.into() } else { FileError::Unreadable };
                 store.edit(|state| match buffer {
                     Some(buffer) => open(state, &file.name(), &Uint8Array::new(&buffer).to_vec()),
-                    None => state.notify(&file.name(), error),
+                    None => state.outbox.notify(&file.name(), error),
                 });
             }
         });

@@ -5,7 +5,7 @@ use std::time::Duration;
 use elugram::import::{GREATEST_FILE_SIZE, ImportError, is_clutter, large_injections};
 use elugram::sequence::drop_order;
 use elugram::text::natural_order;
-use elugram::workbench::{FileError, Workbench};
+use elugram::workbench::FileError;
 use js_sys::{Array, Promise, Reflect, Uint8Array};
 use leptos::prelude::set_timeout;
 use leptos::task::spawn_local;
@@ -55,7 +55,7 @@ async fn open(store: Store, mut files: Vec<File>, failures: Vec<String>) {
         }
     });
     for file in first {
-        let bytes = if store.peek(Workbench::is_cancelled) { Ok(Vec::new()) } else { read(file).await };
+        let bytes = if store.peek(|state| state.jobs.is_cancelled()) { Ok(Vec::new()) } else { read(file).await };
         store.advance(|state| state.add_file_at(&path_of(file), &file.name(), bytes));
     }
     for injection in large {
@@ -78,7 +78,7 @@ async fn read(file: &File) -> Result<Vec<u8>, FileError> {
 async fn read_channels(store: Store, files: Vec<&File>) -> Result<Vec<(String, Vec<u8>)>, FileError> {
     let mut channels = Vec::new();
     for file in files {
-        if store.peek(Workbench::is_cancelled) {
+        if store.peek(|state| state.jobs.is_cancelled()) {
             return Err(FileError::Cancelled);
         }
         channels.push((path_of(file), read(file).await?));
@@ -89,7 +89,7 @@ async fn read_channels(store: Store, files: Vec<&File>) -> Result<Vec<(String, V
 /// Returns once the results that the user is waiting for are there, so that further channels do not delay them.
 async fn first_results(store: Store) {
     const PAUSE: Duration = Duration::from_millis(50);
-    while store.peek(|state| state.is_busy() && !state.is_settled() && !state.is_cancelled()) {
+    while store.peek(|state| state.is_busy() && !state.is_settled() && !state.jobs.is_cancelled()) {
         let pause = Promise::new(&mut |resolve, _| set_timeout(move || drop(resolve.call0(&JsValue::NULL)), PAUSE));
         let _ = JsFuture::from(pause).await;
     }

@@ -29,7 +29,7 @@ impl Store {
     pub fn new() -> Self {
         let lanes = window().navigator().hardware_concurrency().clamp(1.0, MOST_WORKERS) as usize;
         let mut state = Workbench::default();
-        state.has_helpers = lanes > 1;
+        state.jobs.has_helpers = lanes > 1;
         Self { state: RwSignal::new(state), lanes, is_showing_due: StoredValue::new(false) }
     }
 
@@ -58,7 +58,7 @@ impl Store {
     }
 
     pub fn accept(self, lane: usize, answer: Answer) {
-        let shown = |state: &Workbench| state.current().map(|entry| state.freshness(entry));
+        let shown = |state: &Workbench| state.current().map(|entry| state.sequence.freshness(entry));
         let before = self.peek(shown);
         self.advance(|state| state.accept_in(lane, answer));
         if self.peek(shown) != before {
@@ -81,7 +81,7 @@ impl Store {
     }
 
     pub fn notify(self, subject: &str, text: &str) {
-        self.edit(|state| state.notify(subject, text));
+        self.edit(|state| state.outbox.notify(subject, text));
     }
 
     pub fn edit_run(self, id: RunId, change: impl FnOnce(&mut Entry)) {

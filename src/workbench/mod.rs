@@ -13,6 +13,6 @@ pub use intake::{FileError, TableQuestion};
 pub use jobs::{Answer, Engine, Job};
 pub use state::{
     Analysis, BatchRow, Carries, ColumnTests, Destination, Download, Entry, Freshness, InjectionRow, Link,
-    NUMBER_COLUMNS, Notice, Progress, Question, ReportSetup, RunState, Simulated, Sorting, StudyKind, StudyResult,
-    StudySetup, Workbench,
+    NUMBER_COLUMNS, Notice, Progress, Question, ReportSetup, RunState, Runs, Simulated, Sorting, Studies, StudyKind,
+    StudyResult, Workbench,
 };

@@ -93,7 +93,7 @@ fn the_openlab_folder_gives_nine_injections_and_the_samples_true_averages() {
     let files = files_in(&measured("../inputs/openlab"));
     let (lines, session) = (folder_of(&files).json_lines("sequence . --json"), session_of(&files));
     assert_same_sequence(&lines, &session);
-    assert_eq!(session.bench.notices, []);
+    assert_eq!(session.bench.outbox.notices, []);
     let standards = ["PS-U Red", "PS-U Green", "PS-U Blue", "PS-L Red", "PS-L Green", "PS-L Blue"];
     let mut expected = vec![("THF Blank", Role::Blank), ("Toluene", Role::Marker)];
     expected.extend(standards.map(|name| (name, Role::Standard)));
@@ -206,7 +206,7 @@ fn a_damaged_channel_is_named_and_a_run_is_never_read_by_another_in_its_place() 
     let files = [("a_RI", &good), ("a_UV", &bad), ("b_RI", &bad), ("b_UV", &good)];
     let session = session_of(&files.map(|(name, text)| (format!("{name}.csv"), text.clone())));
     assert_eq!(roles(&session), [("a", Role::Sample)]);
-    assert_eq!(session.bench.notices[0].file, "b_RI.csv");
+    assert_eq!(session.bench.outbox.notices[0].file, "b_RI.csv");
     let warnings = &session.bench.current().unwrap().prepared().unwrap().acquisition.findings;
     assert!(warnings.iter().any(|warning| warning.to_string().contains("“a_UV.csv” was left out")), "{warnings:?}");
 }
@@ -234,7 +234,7 @@ fn kits_of_the_same_colours_are_told_apart_by_the_curve_however_their_certificat
     let (runs, kits) = (colour_runs(), certificates());
     let together = session_of(&[runs.clone(), kits.clone()].concat());
     assert_sample_is_right(&together);
-    assert!(together.bench.notices.is_empty() && together.bench.shows_injections);
+    assert!(together.bench.outbox.notices.is_empty() && together.bench.selection.shows_injections);
     let row = together.bench.injection_row(id_of(&together, "Green 4")).unwrap();
     assert_eq!((row.masses.as_str(), row.vial.as_deref()), ("45,000; 5,000; 900", Some("Kit two, Green")));
 
@@ -257,18 +257,18 @@ fn kits_of_the_same_colours_are_told_apart_by_the_curve_however_their_certificat
 #[test]
 fn a_remembered_kit_serves_the_next_sequence_and_says_so() {
     let mut session = session_of(&certificates());
-    assert!(session.bench.notices[0].text.contains("now in the library"));
+    assert!(session.bench.outbox.notices[0].text.contains("now in the library"));
     session.add(&colour_runs());
     assert_sample_is_right(&session);
     assert_eq!(
-        session.bench.notices.iter().filter(|notice| notice.text.contains("from the library fits 3")).count(),
+        session.bench.outbox.notices.iter().filter(|notice| notice.text.contains("from the library fits 3")).count(),
         2
     );
     session.bench.undo();
     assert_eq!(session.bench.entries().len(), 0, "the drop is one step");
 
     session.add(&[named_run("Nile red copolymer", &[SAMPLE.0], SAMPLE.1)]);
-    assert_eq!((roles(&session)[0].1, session.bench.notices.len()), (Role::Sample, 0));
+    assert_eq!((roles(&session)[0].1, session.bench.outbox.notices.len()), (Role::Sample, 0));
 }
 
 #[test]
@@ -296,10 +296,10 @@ fn vials_that_no_name_fits_are_taken_in_order_of_elution_or_reported() {
     files.extend([named_run("sample", &[SAMPLE.0], SAMPLE.1), certificate("Kit", &HIGH, 1.0)]);
     let session = session_of(&files);
     assert_sample_is_right(&session);
-    assert!(session.bench.notices[0].text.contains("in order of elution"));
+    assert!(session.bench.outbox.notices[0].text.contains("in order of elution"));
 
     let session = session_of(&files[1..]);
-    assert!(session.bench.notices[0].text.contains("No run fits one of its vials (Red, Green, Blue)"));
+    assert!(session.bench.outbox.notices[0].text.contains("No run fits one of its vials (Red, Green, Blue)"));
     assert!(Folder::new().run("sequence . --certificate none.csv").2.contains("none.csv: Cannot read it"));
 }
 
@@ -314,7 +314,7 @@ fn a_calibration_table_among_the_files_serves_unless_there_are_standards() {
 
     files.extend([1e6, 1e5, 1e4].map(|mass| named_run(&format!("PS {mass}"), &[mass], 0.15)));
     let session = session_of(&files);
-    assert!(session.corrected_mn().is_some() && session.bench.notices[0].text.contains("is not used"));
+    assert!(session.corrected_mn().is_some() && session.bench.outbox.notices[0].text.contains("is not used"));
 }
 
 #[test]
@@ -355,10 +355,10 @@ fn typing_or_pasting_masses_makes_standards() {
     let (first, second) = (id_of(&session, "a"), id_of(&session, "b"));
     assert!(session.bench.set_masses(&[first], "heavy").is_err());
     session.bench.fill_masses(second, "100k\nlight\n");
-    assert_eq!((session.bench.with_role(Role::Standard).count(), session.bench.notices.len()), (0, 1));
+    assert_eq!((session.bench.with_role(Role::Standard).count(), session.bench.outbox.notices.len()), (0, 1));
     session.bench.set_masses(&[first], "1M").unwrap();
     session.bench.fill_masses(second, "100k\r\n10,000\r\n");
     session.settle();
-    assert_eq!(session.bench.count_of_roles(), "1 sample and 3 standards");
+    assert_eq!(session.bench.sequence.count_of_roles(), "1 sample and 3 standards");
     assert_sample_is_right(&session);
 }

@@ -31,10 +31,10 @@ fn the_further_channels_join_the_run_and_its_project_and_can_be_read() {
 
     session.bench.add_further_channels(Ok(files));
     session.settle();
-    assert!(!session.bench.is_reading() && session.bench.notices.is_empty());
+    assert!(!session.bench.is_reading() && session.bench.outbox.notices.is_empty());
     let reopened = Session::with_file("project.json", &session.saved_project());
     for mut session in [session, reopened] {
-        let id = session.bench.selected.unwrap();
+        let id = session.bench.selection.run.unwrap();
         assert_eq!(session.bench.current().unwrap().summary.detectors.len(), 3);
         session.bench.set_detector(id, 2, &[id]);
         session.settle();

@@ -1,7 +1,7 @@
 //! Plates and resolution, against closed forms and a vendor.
 
 use calamine::{DataType, Reader, Xlsx, open_workbook};
-use elugram::analysis::{CalibrationSettings, PlateSettings, Reading, test_plates};
+use elugram::analysis::{CalibrationSettings, PlateSettings, test_plates};
 use elugram::broadening::Kernel;
 use elugram::numeric::{Interval, Line, Random};
 use elugram::simulate::as_export;

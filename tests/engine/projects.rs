@@ -31,14 +31,14 @@ fn state(session: &Session) -> String {
 fn link(session: &mut Session) -> Option<String> {
     session.bench.make_link();
     session.settle();
-    session.bench.link.take().unwrap().fragment
+    session.bench.outbox.link.take().unwrap().fragment
 }
 
 #[test]
 fn a_project_opens_whole_and_gives_the_same_results() {
     let mut session = edited();
     let opened = Session::with_file("project.json", &session.saved_project());
-    assert_eq!(opened.bench.notices, []);
+    assert_eq!(opened.bench.outbox.notices, []);
     assert_eq!(state(&opened), state(&session));
     for (new, old) in opened.bench.with_role(Role::Sample).zip(session.bench.with_role(Role::Sample)) {
         assert_eq!(new.results().unwrap(), old.results().unwrap());
@@ -91,7 +91,7 @@ fn runs_that_are_dropped_with_a_project_join_it_wherever_they_stand() {
         files.insert(place, ("project.json".to_owned(), project.clone()));
         let mut session = Session::default();
         session.add(&files);
-        assert_eq!(session.bench.notices, []);
+        assert_eq!(session.bench.outbox.notices, []);
         assert_eq!(session.bench.entries().len(), 13);
         assert_eq!(session.bench.table_question().unwrap().file, "b two tables.csv");
         for name in ["a early", "z late", "Broad"] {
@@ -110,7 +110,10 @@ fn a_calibration_that_is_dropped_with_a_project_holds_and_a_second_project_is_re
         ("c.json".to_owned(), project),
     ]);
     assert_eq!(session.bench.column().unwrap().curve, line());
-    assert!(session.bench.notices[0].file == "c.json" && session.bench.notices[0].text.contains("Only one project"));
+    assert!(
+        session.bench.outbox.notices[0].file == "c.json"
+            && session.bench.outbox.notices[0].text.contains("Only one project")
+    );
 }
 
 #[test]
@@ -127,7 +130,7 @@ fn a_damaged_or_newer_project_leaves_the_open_one_untouched() {
         (text.replacen("\"role\"", "\"part\"", 1), "damaged"),
     ] {
         session.add(&[("bad.json".to_owned(), bad)]);
-        assert!(session.bench.notices[0].text.contains(words), "{:?}", session.bench.notices);
+        assert!(session.bench.outbox.notices[0].text.contains(words), "{:?}", session.bench.outbox.notices);
         assert_eq!((state(&session), session.corrected_mn()), (before.clone(), mn));
     }
 }
@@ -142,7 +145,7 @@ fn every_edit_is_undone_and_redone_with_its_results() {
             let standard = session.bench.with_role(Role::Standard).nth(3).unwrap().id;
             session.bench.remove(&[standard]);
         },
-        |session| session.bench.remove(&[session.bench.selected.unwrap()]),
+        |session| session.bench.remove(&[session.bench.selection.run.unwrap()]),
         |session| session.bench.colour_as_series(),
         |session| session.bench.clear(),
     ];
@@ -171,12 +174,12 @@ fn every_edit_is_undone_and_redone_with_its_results() {
 fn a_drag_is_one_step_and_opening_a_project_is_another() {
     let mut session = Session::example();
     let before = state(&session);
-    session.bench.dragging = true;
+    session.bench.selection.is_dragging = true;
     for volume in [18.0, 17.9, 17.8] {
         session.bench.current_mut().unwrap().drag(SpanKind::Limits, End::To, volume);
         session.settle();
     }
-    session.bench.dragging = false;
+    session.bench.selection.is_dragging = false;
     session.settle();
     let (dragged, mn) = (state(&session), session.corrected_mn());
     session.add(&[("other.json".to_owned(), edited().saved_project())]);
@@ -218,7 +221,7 @@ fn the_example_and_the_papers_have_short_links() {
     session.bench.simulator = SimulatorSetup::of(Paper::Jackson);
     for longest in [20, 700] {
         session.bench.make_simulator_link();
-        let fragment = session.bench.link.take().unwrap().fragment.unwrap();
+        let fragment = session.bench.outbox.link.take().unwrap().fragment.unwrap();
         assert!(fragment.len() < longest, "{fragment}");
         assert_eq!(Session::with_link(&fragment).bench.simulator, session.bench.simulator);
         session.bench.simulator.paper = None;
@@ -229,7 +232,7 @@ fn the_example_and_the_papers_have_short_links() {
 fn a_method_link_holds_no_run_and_applies_to_the_receivers() {
     let mut session = edited();
     session.bench.make_method_link();
-    let link = session.bench.link.take().unwrap();
+    let link = session.bench.outbox.link.take().unwrap();
     assert_eq!(link.carries, Carries::Method);
     let mut opened = Session::with_link(&link.fragment.unwrap());
     assert_eq!(opened.bench.entries().count(), 0);
@@ -250,7 +253,7 @@ fn a_link_that_is_cut_short_or_unpacks_without_end_is_refused() {
     for bad in [&fragment[..fragment.len() - 40], &fragment[..9], "d=", "d=%%%", "other", &bomb] {
         assert!(Target::of(bad).unwrap_err().to_string().contains("cut short"));
         let opened = Session::with_link(bad);
-        assert!(opened.bench.is_blank() && opened.bench.notices.len() == 1);
+        assert!(opened.bench.is_blank() && opened.bench.outbox.notices.len() == 1);
     }
 }
 
@@ -264,7 +267,7 @@ fn a_fresh_engine_takes_over_from_a_dead_one() {
     session.engine = Engine::default();
     session.bench.accept_loss(0, "killed");
     session.settle();
-    assert!(session.bench.notices[0].text.contains("Your work is kept"));
+    assert!(session.bench.outbox.notices[0].text.contains("Your work is kept"));
     assert_eq!(session.corrected_mn(), Some(expected));
 }
 
@@ -278,6 +281,6 @@ fn engines_that_keep_dying_are_given_up_and_the_project_can_be_saved() {
         deaths += 1;
         assert!(deaths < 20);
     }
-    assert!(!session.bench.is_busy() && session.bench.notices[0].text.contains("Save the project"));
+    assert!(!session.bench.is_busy() && session.bench.outbox.notices[0].text.contains("Save the project"));
     assert_eq!(state(&Session::with_file("kept.json", &session.saved_project())), state(&session));
 }

@@ -112,7 +112,7 @@ fn project_with_other_results() -> String {
 }
 
 fn changed(session: &Session) -> Vec<&str> {
-    let entries = session.bench.entries().filter(|entry| session.bench.changed_record(entry).is_some());
+    let entries = session.bench.entries().filter(|entry| session.bench.sequence.changed_record(entry).is_some());
     entries.map(|entry| entry.summary.name.as_str()).collect()
 }
 
@@ -133,7 +133,7 @@ fn other_numbers_than_the_recorded_ones_are_shown_until_the_user_accepts_them() 
     assert_eq!(changed(&session), ["Coupled (simulated)"]);
     let entry = session.bench.current().unwrap();
     let now = Choices::of(entry.prepared().unwrap(), entry.results().unwrap(), &session.bench.method(entry));
-    let changes = changed_choices(&session.bench.changed_record(entry).unwrap().choices, &now);
+    let changes = changed_choices(&session.bench.sequence.changed_record(entry).unwrap().choices, &now);
     assert!(changes.iter().any(|change| change.starts_with("Limits: then 15.000 to")), "{changes:?}");
 
     // Saving, as the browser does unasked, must not lose the record.

@@ -124,7 +124,7 @@ fn the_polymer_is_read_from_a_files_name_by_the_command_too() {
 
     let line = folder.json("analyze Narrow.arw --calibration column.json --json");
     let narrow = session.bench.entries().find(|entry| entry.file == "Narrow.arw").unwrap().id;
-    session.bench.selected = Some(narrow);
+    session.bench.selection.run = Some(narrow);
     let results = session.bench.current().unwrap().results().unwrap();
     assert_eq!(line["basis"], "PEG-equivalent");
     assert_eq!(line["corrected"], json!(results.corrected.as_ref().unwrap().outcome.averages));
@@ -198,7 +198,7 @@ fn a_blank_that_is_given_another_role_is_not_subtracted_and_not_said_to_be() {
     session.bench.set_role(id_of(&session, "blank"), Role::Sample);
     session.settle();
     assert_eq!(subtracted(&session), None);
-    assert!(session.bench.notices[0].text.contains("no longer subtracted"));
+    assert!(session.bench.outbox.notices[0].text.contains("no longer subtracted"));
     assert!(session.results_of("sample").uncorrected.averages.mn < 0.95 * with_blank);
     session.bench.undo();
     session.settle();

@@ -16,7 +16,11 @@ fn at_least(name: &str, mw: f64) -> Specification {
 
 fn verdicts(session: &mut Session) -> Vec<Verdict> {
     session.settle();
-    session.bench.with_role(Role::Sample).map(|entry| session.bench.judgement(entry).unwrap().verdict).collect()
+    session
+        .bench
+        .with_role(Role::Sample)
+        .map(|entry| session.bench.sequence.judgement(entry).unwrap().verdict)
+        .collect()
 }
 
 #[test]

@@ -186,14 +186,14 @@ impl Session {
 
     pub fn select(&mut self, name: &str) {
         let id = self.bench.entries().find(|entry| entry.summary.name.starts_with(name)).unwrap().id;
-        self.bench.selected = Some(id);
+        self.bench.selection.run = Some(id);
         self.settle();
     }
 
     /// The text of the file that was last saved.
     pub fn downloaded(&mut self) -> String {
         self.settle();
-        String::from_utf8(self.bench.downloads.pop().unwrap().bytes).unwrap()
+        String::from_utf8(self.bench.outbox.downloads.pop().unwrap().bytes).unwrap()
     }
 
     pub fn saved_project(&mut self) -> String {

@@ -133,7 +133,7 @@ fn on_shelf() -> Session {
 
 fn verdict(session: &mut Session) -> Verdict {
     session.settle();
-    session.bench.judgement(session.bench.current().unwrap()).unwrap().verdict
+    session.bench.sequence.judgement(session.bench.current().unwrap()).unwrap().verdict
 }
 
 #[test]

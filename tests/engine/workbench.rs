@@ -24,7 +24,7 @@ fn the_example_gives_back_its_truth() {
 #[test]
 fn edits_made_during_a_job_are_answered_once_and_the_old_answer_is_stale() {
     let mut session = Session::example();
-    session.bench.dragging = true;
+    session.bench.selection.is_dragging = true;
     session.bench.current_mut().unwrap().drag(SpanKind::Limits, End::To, 18.0);
     let job = session.bench.next_job().unwrap();
     assert!(matches!(job, Job::Analyze { correct: false, .. }));
@@ -33,12 +33,12 @@ fn edits_made_during_a_job_are_answered_once_and_the_old_answer_is_stale() {
         assert!(session.bench.next_job().is_none());
     }
     session.bench.accept(session.engine.answer(job));
-    assert_eq!(session.bench.freshness(session.bench.current().unwrap()), Freshness::Stale);
+    assert_eq!(session.bench.sequence.freshness(session.bench.current().unwrap()), Freshness::Stale);
     assert_eq!(session.settle(), 1);
-    assert_eq!(session.bench.freshness(session.bench.current().unwrap()), Freshness::Uncorrected);
-    session.bench.dragging = false;
+    assert_eq!(session.bench.sequence.freshness(session.bench.current().unwrap()), Freshness::Uncorrected);
+    session.bench.selection.is_dragging = false;
     assert_eq!(session.settle(), 1);
-    assert_eq!(session.bench.freshness(session.bench.current().unwrap()), Freshness::Current);
+    assert_eq!(session.bench.sequence.freshness(session.bench.current().unwrap()), Freshness::Current);
     assert_eq!(session.bench.current().unwrap().prepared().unwrap().limits.to, 17.7);
 }
 
@@ -46,7 +46,7 @@ fn edits_made_during_a_job_are_answered_once_and_the_old_answer_is_stale() {
 fn a_real_file_replaces_the_example_but_a_bad_one_does_not() {
     let mut session = Session::example();
     session.add(&[("notes.txt".into(), "no numbers".into())]);
-    assert!(session.bench.is_example() && session.bench.notices[0].file == "notes.txt");
+    assert!(session.bench.is_example() && session.bench.outbox.notices[0].file == "notes.txt");
     session.add(&[("mine.csv".into(), example_files()[0].1.clone())]);
     assert_eq!((session.bench.entries().count(), session.bench.is_example(), session.bench.column()), (1, false, None));
 }
@@ -71,7 +71,7 @@ fn a_saved_method_gives_the_same_numbers_without_the_standards() {
     first.bench.save_method();
     let mut second = Session::default();
     second.add(&[
-        ("method.json".into(), String::from_utf8(first.bench.downloads.remove(0).bytes).unwrap()),
+        ("method.json".into(), String::from_utf8(first.bench.outbox.downloads.remove(0).bytes).unwrap()),
         example_files().remove(0),
     ]);
     assert_eq!(second.bench.sequence.setup.calibration.source, CalibrationSource::Saved);
@@ -145,7 +145,7 @@ fn a_file_added_twice_stays_one_run_and_clearing_forgets_the_kernel() {
     let (mut session, files) = (Session::default(), example_files());
     session.add(&files[..1]);
     session.add(&files[..1]);
-    assert!(session.bench.entries().count() == 1 && session.bench.notices[0].text.contains("already open"));
+    assert!(session.bench.entries().count() == 1 && session.bench.outbox.notices[0].text.contains("already open"));
     session.bench.sequence.setup.correction.source = KernelSource::Preset;
     session.bench.clear();
     assert_eq!(session.bench.sequence.setup.correction.source, KernelSource::Standards);
@@ -156,7 +156,7 @@ fn the_thousand_and_first_run_is_refused() {
     let text: String = (0..12).map(|i| format!("{i}.5,1\n")).collect();
     let mut session = Session::default();
     session.add(&(0..1001).map(|i| (format!("PS 20k {i:04}.csv"), text.clone())).collect::<Vec<_>>());
-    assert!(session.bench.entries().count() == 1000 && session.bench.notices[0].text.contains("1,000 runs"));
+    assert!(session.bench.entries().count() == 1000 && session.bench.outbox.notices[0].text.contains("1,000 runs"));
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! StudyResult the tables of numbers in a text, and their headings.
+//! Finding the tables of numbers in a text, and their headings.
 
 use std::collections::BTreeSet;
 use std::ops::Range;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use elugram::sequence::{Role, RunId};
 use elugram::text::Named;
-use elugram::workbench::{InjectionRow, Workbench};
+use elugram::workbench::InjectionRow;
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::{ClipboardEvent, Event};
@@ -30,9 +30,9 @@ pub fn panel(store: Store) -> AnyView {
     view! {
         <section class="injections" aria-label="Injections">
             <header>
-                <h2>{store.watch(Workbench::count_of_roles)}</h2>
+                <h2>{store.watch(|state| state.sequence.count_of_roles())}</h2>
                 <p class="help">"Typing masses makes a run a standard. To change several runs at once, tick them first."</p>
-                {button("Hide the table", true, move || store.edit(|state| state.shows_injections = false))}
+                {button("Hide the table", true, move || store.edit(|state| state.selection.shows_injections = false))}
             </header>
             <div class="scroller">
                 {question(store)}

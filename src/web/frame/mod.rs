@@ -64,7 +64,7 @@ pub fn app(store: Store, autosave: Autosave, starts_in_simulator: bool) -> AnyVi
     });
     let is_empty = store.watch(|state| state.entries().next().is_none());
     let is_busy = store.watch(Workbench::is_busy);
-    let status = store.watch(|state| match (state.arriving(), state.progress()) {
+    let status = store.watch(|state| match (state.arriving(), state.sequence.progress()) {
         (0, Progress { done, all }) if state.is_in_batch() && done < all => format!("{done} of {all}"),
         (0, _) if state.further_channels() > 0 => format!("{} to read", state.further_channels()),
         (0, _) => "Working…".to_owned(),
@@ -104,13 +104,14 @@ pub fn app(store: Store, autosave: Autosave, starts_in_simulator: bool) -> AnyVi
         replacements.get();
         (!is_empty.get()).then(|| run_list::list(store))
     };
-    let shows_injections = store.watch(|state| state.shows_injections && state.entries().len() > 0);
+    let shows_injections = store.watch(|state| state.selection.shows_injections && state.entries().len() > 0);
     let injections = move || {
         replacements.get();
         shows_injections.get().then(|| injections::panel(store))
     };
     // The table belongs to the moment after a drop, and makes room for whatever the user turns to next.
-    let hide_injections = move || store.edit(|state| state.shows_injections &= !state.open_assignments().is_empty());
+    let hide_injections =
+        move || store.edit(|state| state.selection.shows_injections &= !state.open_assignments().is_empty());
     Effect::watch(move || shown_view.get(), move |_, _, _| hide_injections(), false);
     let manual = |()| view! { <div class="contents" inner_html=include_str!("help.html")></div> }.into_any();
     view! {
@@ -174,14 +175,14 @@ fn close_dialog() {
 }
 
 fn notices(store: Store) -> impl IntoView {
-    let notices = store.watch(|state| state.notices.clone());
+    let notices = store.watch(|state| state.outbox.notices.clone());
     let item = |Notice { file, text }| view! { <li><strong>{file}</strong>": "{text}</li> };
     move || {
         Some(notices.get()).filter(|notices| !notices.is_empty()).map(|notices| {
             view! {
                 <div class="notices" role="alert">
                     <ul>{notices.into_iter().map(item).collect_view()}</ul>
-                    {button("Dismiss", true, move || store.edit(|state| state.notices.clear()))}
+                    {button("Dismiss", true, move || store.edit(|state| state.outbox.notices.clear()))}
                 </div>
             }
         })

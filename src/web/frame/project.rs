@@ -46,10 +46,10 @@ pub fn changed_results(store: Store) -> AnyView {
     /// A longer list would fill the screen.
     const MOST_NAMED: usize = 5;
     let text = store.watch_unless(
-        |state| state.dragging,
+        |state| state.selection.is_dragging,
         |state| {
             let changed: Vec<_> =
-                state.entries().filter_map(|entry| Some((entry, state.changed_record(entry)?))).collect();
+                state.entries().filter_map(|entry| Some((entry, state.sequence.changed_record(entry)?))).collect();
             let (_, first) = changed.first()?;
             let mut names: Vec<&str> = changed.iter().take(MOST_NAMED).map(|(entry, _)| entry.name()).collect();
             if changed.len() > MOST_NAMED {

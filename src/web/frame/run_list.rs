@@ -24,7 +24,7 @@ pub fn list(store: Store) -> AnyView {
         <nav class="runs" aria-label="Runs">
             {progress(store)}
             {move || is_example.get().then(|| view! { <p class="badge" title="Your own files replace it">"Simulated example"</p> })}
-            <header><h2>"Runs"</h2>{button("Edit all", true, move || store.edit(|state| state.shows_injections ^= true))}{button("Remove all", true, move || store.edit(Workbench::clear))}<span>"Overlay"</span></header>
+            <header><h2>"Runs"</h2>{button("Edit all", true, move || store.edit(|state| state.selection.shows_injections ^= true))}{button("Remove all", true, move || store.edit(Workbench::clear))}<span>"Overlay"</span></header>
             <ul><For each=move || ids.get() key=|id| *id children=move |id| row(store, id) /></ul>
             <p class="help">"Mn and Đ in this list are uncorrected."</p>
         </nav>
@@ -44,10 +44,10 @@ pub fn picker(store: Store) -> AnyView {
         entries.sort_by_key(|entry| entry.role as u8);
         entries.into_iter().map(|entry| (Some(entry.id), entry.legend().to_owned())).collect::<Vec<_>>()
     });
-    let selected = store.watch(|state| state.selected);
+    let selected = store.watch(|state| state.selection.run);
     let shown = move |options: Vec<(Option<RunId>, String)>| {
         let list =
-            choice(Field::new("Shown run"), options, selected, move |id| store.edit(|state| state.selected = id));
+            choice(Field::new("Shown run"), options, selected, move |id| store.edit(|state| state.selection.run = id));
         view! { <div class="picker">{list}</div> }
     };
     (move || Some(options.get()).filter(|options| !options.is_empty()).map(shown)).into_any()
@@ -56,18 +56,18 @@ pub fn picker(store: Store) -> AnyView {
 /// Stands while a batch is long enough to be waited for, or was cancelled.
 fn progress(store: Store) -> AnyView {
     const LEAST: usize = 12;
-    let counts = store.watch(|state| match (state.arriving(), state.progress()) {
-        (0, Progress { done, all }) => (if state.is_cancelled() { "Stopped" } else { "Analysing" }, done, all),
+    let counts = store.watch(|state| match (state.arriving(), state.sequence.progress()) {
+        (0, Progress { done, all }) => (if state.jobs.is_cancelled() { "Stopped" } else { "Analysing" }, done, all),
         (left, _) => ("Reading", state.entries().count(), state.entries().count() + left),
     });
-    let is_cancelled = store.watch(Workbench::is_cancelled);
-    let is_dragging = store.watch(|state| state.dragging);
+    let is_cancelled = store.watch(|state| state.jobs.is_cancelled());
+    let is_dragging = store.watch(|state| state.selection.is_dragging);
     let is_shown = Memo::new(move |was_shown: Option<&bool>| {
         let (_, done, all) = counts.get();
         done < all && !is_dragging.get() && (all - done >= LEAST || is_cancelled.get() || was_shown == Some(&true))
     });
     let text = move || counts.with(|(stage, done, all)| format!("{stage}: {done} of {all}"));
-    let toggle = move |_| store.edit(|state| state.set_cancelled(!state.is_cancelled()));
+    let toggle = move |_| store.edit(|state| state.set_cancelled(!state.jobs.is_cancelled()));
     view! {
         <div class="progress" hidden=move || !is_shown.get()>
             <span>{text}</span>
@@ -88,7 +88,8 @@ fn gist(state: &Workbench, entry: &Entry, verdict: Option<Verdict>) -> String {
             if verdict != Some(Verdict::Fit) {
                 return format!("Mn {mn}");
             }
-            let doubt = if entry.remark.is_some() || state.changed_record(entry).is_some() { "⚠ " } else { "" };
+            let doubt =
+                if entry.remark.is_some() || state.sequence.changed_record(entry).is_some() { "⚠ " } else { "" };
             format!("{doubt}Mn {mn} · Đ {}", significant(averages.dispersity, 3))
         }
         (Role::Standard, _, []) => "needs its Mp".to_owned(),
@@ -119,9 +120,9 @@ fn row(store: Store, id: RunId) -> AnyView {
     let shown = store.watch(move |state| {
         let entry = state.entry(id)?;
         let (role, colour, overlay) = (entry.role, entry.state.colour, entry.state.overlay);
-        let verdict = state.judgement(entry).filter(|_| role == Role::Sample).map(|judged| judged.verdict);
+        let verdict = state.sequence.judgement(entry).filter(|_| role == Role::Sample).map(|judged| judged.verdict);
         Some(Row {
-            is_selected: state.selected == Some(id),
+            is_selected: state.selection.run == Some(id),
             role,
             colour,
             overlay,
@@ -129,8 +130,8 @@ fn row(store: Store, id: RunId) -> AnyView {
             gist: gist(state, entry, verdict),
             name: entry.name().to_owned(),
             short_name: entry.legend().to_owned(),
-            is_current: state.is_current(entry),
-            is_stale: role == Role::Sample && state.freshness(entry) == Freshness::Stale,
+            is_current: state.sequence.is_current(entry),
+            is_stale: role == Role::Sample && state.sequence.freshness(entry) == Freshness::Stale,
         })
     });
     let is_selected = Memo::new(move |_| shown.get().is_some_and(|row| row.is_selected));
@@ -154,7 +155,7 @@ fn row(store: Store, id: RunId) -> AnyView {
             <input type="color" aria-label=format!("Colour of {name}") prop:value=colour on:change=set_colour />
             <button
                 type="button" class="name" title=format!("{name} ({file})") aria-current=move || is_selected.get().to_string()
-                aria-label=move || shown.get().map(|row| row.name) on:click=move |_| store.edit(|state| state.selected = Some(id))
+                aria-label=move || shown.get().map(|row| row.name) on:click=move |_| store.edit(|state| state.selection.run = Some(id))
             >{move || shown.get().map(|row| row.short_name)}</button>
             <button type="button" class="remove" aria-label=format!("Remove {name}") title="Remove" on:click=move |_| store.edit(|state| state.remove(&[id]))>"×"</button>
             {tick(Field::new(format!("Overlay {name}")).caption(""), overlay, move |on| store.edit_run(id, |entry| entry.state.overlay = on))}

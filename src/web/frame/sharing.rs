@@ -19,7 +19,9 @@ pub fn explain_link(state: &mut Workbench, fragment: &str) {
     } else {
         ("a calibration and settings, which apply to the runs that you add", LEFT_OUT_OF_METHOD)
     };
-    state.notify("The link", format!("It carries {carried}. {left_out} Any work of your own is listed under Project."));
+    state
+        .outbox
+        .notify("The link", format!("It carries {carried}. {left_out} Any work of your own is listed under Project."));
 }
 
 pub fn control(store: Store, is_simulating: Signal<bool>) -> AnyView {
@@ -27,10 +29,11 @@ pub fn control(store: Store, is_simulating: Signal<bool>) -> AnyView {
     let make = move || {
         store.edit(if is_simulating.get_untracked() { Workbench::make_simulator_link } else { Workbench::make_link })
     };
-    let (link, is_open) = (store.watch(|state| state.link.clone()), store.watch(|state| state.link.is_some()));
+    let (link, is_open) =
+        (store.watch(|state| state.outbox.link.clone()), store.watch(|state| state.outbox.link.is_some()));
     let shown = move || {
         let content = (move || link.get().map(|link| content(store, link))).into_any();
-        dialog("Link".to_owned(), content, Callback::new(move |()| store.edit(|state| state.link = None)))
+        dialog("Link".to_owned(), content, Callback::new(move |()| store.edit(|state| state.outbox.link = None)))
     };
     view! { {button("Share link", Signal::derive(move || has_run.get() || is_simulating.get()), make)}{move || is_open.get().then(shown)} }
         .into_any()

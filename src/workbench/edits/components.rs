@@ -78,11 +78,13 @@ impl Workbench {
     /// Makes another run a component of the selected one. It must have its results.
     pub fn add_measured_component(&mut self, id: RunId) {
         let Some(other) = self.entry(id) else { return };
-        let analysed =
-            other.prepared().zip(other.results()).filter(|_| self.is_current(other) && !other.summary.is_distribution);
+        let analysed = other
+            .prepared()
+            .zip(other.results())
+            .filter(|_| self.sequence.is_current(other) && !other.summary.is_distribution);
         let name = other.name().to_owned();
         let Some(given) = analysed.map(|(prepared, results)| as_component(&name, prepared, results)) else {
-            return self.notify(
+            return self.outbox.notify(
                 &name,
                 "It has no result yet, so it cannot be a component. Select it once, and check its peak.",
             );
@@ -103,8 +105,8 @@ impl Workbench {
         if !settings.given.is_empty() && settings.given.iter().all(is_fixed) {
             settings.given.clear();
         }
-        let runs = self.overlaid().map(|entry| (entry.id, self.method(entry))).collect();
-        self.schedule.queue.push_back(Job::Series(runs, settings));
+        let runs = self.sequence.overlaid().map(|entry| (entry.id, self.method(entry))).collect();
+        self.jobs.request(Job::Series(runs, settings));
     }
 
     pub(in crate::workbench) fn accept_series(
@@ -118,7 +120,7 @@ impl Workbench {
                     entry.method.components = Some(settings.clone());
                 }
             }
-            Err(error) => self.notify("The series", error),
+            Err(error) => self.outbox.notify("The series", error),
         }
     }
 }

@@ -16,7 +16,7 @@ impl Workbench {
     }
 
     pub fn detectors_mut(&mut self) -> &mut Detectors {
-        self.sequence.detectors_mut(self.selected)
+        self.sequence.detectors_mut(self.selection.run)
     }
 
     /// The standards' Mark-Houwink constants, as the selected run takes them.
@@ -38,22 +38,22 @@ impl Workbench {
 
     /// Takes the selected run for the narrow standard that `studies.known` describes.
     pub fn fit_detectors(&mut self) {
-        let job =
-            self.current().map(|entry| Job::FitDetectors(entry.id, Box::new(self.method(entry)), self.studies.known));
-        self.schedule.queue.extend(job);
+        if let Some(entry) = self.current() {
+            self.jobs.request(Job::FitDetectors(entry.id, Box::new(self.method(entry)), self.studies.known));
+        }
     }
 
     pub(in crate::workbench) fn accept_fit(&mut self, id: RunId, fit: Result<(Detectors, Vec<String>), AnalysisError>) {
         let Some(name) = self.entry(id).map(|entry| entry.summary.name.clone()) else { return };
-        self.notices.clear();
+        self.outbox.notices.clear();
         match fit {
             Ok((detectors, notes)) => {
                 *self.sequence.detectors_mut(Some(id)) = detectors;
                 for note in notes {
-                    self.notify(&name, note);
+                    self.outbox.notify(&name, note);
                 }
             }
-            Err(cause) => self.notify(&name, format!("Nothing was fitted. {cause}")),
+            Err(cause) => self.outbox.notify(&name, format!("Nothing was fitted. {cause}")),
         }
     }
 }

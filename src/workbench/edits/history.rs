@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::saved::{RunSettings, Shared, Source};
 use crate::sequence::{RunId, Summary};
-use crate::workbench::{Entry, Workbench};
+use crate::workbench::{Entry, Runs, Workbench};
 
 const MOST_STEPS: usize = 200;
 
@@ -24,7 +24,7 @@ struct RunSnapshot {
 }
 
 #[derive(Debug, Default)]
-pub(in crate::workbench) struct History {
+pub struct History {
     past: Vec<Snapshot>,
     present: Snapshot,
     future: Vec<Snapshot>,
@@ -32,8 +32,63 @@ pub(in crate::workbench) struct History {
 }
 
 impl History {
+    /// Makes a step of what has been entered, if that is new.
+    fn record(&mut self, shared: Shared, runs: &Runs, selected: Option<RunId>) {
+        let present = &self.present;
+        let mut is_same = *present.shared == shared && present.runs.len() == runs.runs().len();
+        let snapshot = |entry: &Entry| {
+            let (settings, source) = (entry.settings(), entry.state.source.clone());
+            let summary = match present.run(entry.id) {
+                Some(old) if *old.settings == settings => return old.clone(),
+                Some(old) if old.source == source => old.summary.clone(),
+                _ => Arc::new(entry.summary.clone()),
+            };
+            is_same = false;
+            RunSnapshot { settings: Arc::new(settings), summary, source }
+        };
+        let runs = runs.runs().map(snapshot).collect();
+
+        if !is_same || self.present.selected != selected {
+            self.revision += 1;
+        }
+        if is_same {
+            self.present.selected = selected;
+            return;
+        }
+        let snapshot = Snapshot { shared: Arc::new(shared), runs, selected };
+        self.past.push(std::mem::replace(&mut self.present, snapshot));
+        self.past.drain(..self.past.len().saturating_sub(MOST_STEPS));
+        self.future.clear();
+    }
+
+    /// Grows with every change to what the user has entered.
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    /// Both return the step that is now the present one.
+    fn step_back(&mut self) -> Option<Snapshot> {
+        let earlier = self.past.pop()?;
+        self.future.push(std::mem::replace(&mut self.present, earlier));
+        self.revision += 1;
+        Some(self.present.clone())
+    }
+
+    fn step_forward(&mut self) -> Option<Snapshot> {
+        let later = self.future.pop()?;
+        self.past.push(std::mem::replace(&mut self.present, later));
+        self.revision += 1;
+        Some(self.present.clone())
+    }
+
     /// A run's further channels are no edit: every step that had its `first` source gets the whole one.
-    pub fn complete_run(&mut self, id: RunId, first: &Arc<Source>, summary: &Summary, source: &Arc<Source>) {
+    pub(in crate::workbench) fn complete_run(
+        &mut self,
+        id: RunId,
+        first: &Arc<Source>,
+        summary: &Summary,
+        source: &Arc<Source>,
+    ) {
         let summary = Arc::new(summary.clone());
         let runs =
             self.past.iter_mut().chain([&mut self.present]).chain(&mut self.future).flat_map(|step| &mut step.runs);
@@ -55,51 +110,18 @@ impl Workbench {
     /// A whole drag is one step, and so are files that arrive together.
     pub(in crate::workbench) fn record_edit(&mut self) {
         if self.is_between_edits() {
-            self.take_snapshot();
+            self.history.record(self.shared(), &self.sequence, self.selection.run);
         }
     }
 
     fn is_between_edits(&self) -> bool {
-        !self.dragging && self.arriving() == 0
-    }
-
-    fn take_snapshot(&mut self) {
-        let (present, shared) = (&self.history.present, self.shared());
-        let mut is_same = *present.shared == shared && present.runs.len() == self.entries().len();
-        let snapshot = |entry: &Entry| {
-            let (settings, source) = (entry.settings(), entry.state.source.clone());
-            let summary = match present.run(entry.id) {
-                Some(old) if *old.settings == settings => return old.clone(),
-                Some(old) if old.source == source => old.summary.clone(),
-                _ => Arc::new(entry.summary.clone()),
-            };
-            is_same = false;
-            RunSnapshot { settings: Arc::new(settings), summary, source }
-        };
-        let runs = self.entries().map(snapshot).collect();
-        let history = &mut self.history;
-        if !is_same || history.present.selected != self.selected {
-            history.revision += 1;
-        }
-        if is_same {
-            history.present.selected = self.selected;
-            return;
-        }
-        let snapshot = Snapshot { shared: Arc::new(shared), runs, selected: self.selected };
-        history.past.push(std::mem::replace(&mut history.present, snapshot));
-        history.past.drain(..history.past.len().saturating_sub(MOST_STEPS));
-        history.future.clear();
+        !self.selection.is_dragging && self.arriving() == 0
     }
 
     /// Makes what is open the beginning.
     pub(in crate::workbench) fn forget_history(&mut self) {
-        self.take_snapshot();
+        self.history.record(self.shared(), &self.sequence, self.selection.run);
         self.history.past.clear();
-    }
-
-    /// Grows with every change to what the user has entered.
-    pub fn revision(&self) -> u64 {
-        self.history.revision
     }
 
     pub fn can_undo(&self) -> bool {
@@ -111,28 +133,19 @@ impl Workbench {
     }
 
     pub fn undo(&mut self) {
-        if self.can_undo()
-            && let Some(earlier) = self.history.past.pop()
-        {
-            let left = self.go_to(earlier);
-            self.history.future.push(left);
-        }
+        self.go(History::step_back);
     }
 
     pub fn redo(&mut self) {
-        if self.can_redo()
-            && let Some(later) = self.history.future.pop()
-        {
-            let left = self.go_to(later);
-            self.history.past.push(left);
-        }
+        self.go(History::step_forward);
     }
 
-    /// Returns the snapshot that was the present one.
-    fn go_to(&mut self, snapshot: Snapshot) -> Snapshot {
-        let runs = snapshot.runs.iter().map(|run| (&*run.settings, Summary::clone(&run.summary), run.source.clone()));
-        self.restore(Shared::clone(&snapshot.shared), runs, snapshot.selected);
-        self.history.revision += 1;
-        std::mem::replace(&mut self.history.present, snapshot)
+    fn go(&mut self, step: fn(&mut History) -> Option<Snapshot>) {
+        if self.is_between_edits()
+            && let Some(Snapshot { shared, runs, selected }) = step(&mut self.history)
+        {
+            let runs = runs.iter().map(|run| (&*run.settings, Summary::clone(&run.summary), run.source.clone()));
+            self.restore(Shared::clone(&shared), runs, selected);
+        }
     }
 }

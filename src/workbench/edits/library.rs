@@ -7,7 +7,7 @@ impl Workbench {
     pub fn open_library(&mut self, file: &str, bytes: &[u8]) {
         match Library::from_json(bytes) {
             Ok(library) => self.merge_library(file, library),
-            Err(error) => self.notify(file, error),
+            Err(error) => self.outbox.notify(file, error),
         }
     }
 
@@ -18,7 +18,7 @@ impl Workbench {
             count => format!(", specifications {count}"),
         };
         self.library.merge(library);
-        self.notify(
+        self.outbox.notify(
             file,
             format!("Added to the library: constants {constants}, sets of standards {sets}{specifications}."),
         );

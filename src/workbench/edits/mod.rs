@@ -9,5 +9,5 @@ mod runs;
 mod volumes;
 
 pub use components::ComponentEdit;
-pub(super) use history::History;
+pub use history::History;
 pub use volumes::{End, ListKind, SpanKind, VolumeListError};

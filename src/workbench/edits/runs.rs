@@ -8,21 +8,21 @@ use crate::workbench::{Freshness, Workbench};
 impl Workbench {
     pub fn remove(&mut self, ids: &[RunId]) {
         self.sequence.remove(ids);
-        self.shorten_names();
+        self.sequence.shorten_names();
         if self.entries().len() == 0 {
-            self.shows_injections = false;
-            if std::mem::take(&mut self.is_example) {
+            self.selection.shows_injections = false;
+            if std::mem::take(&mut self.intake.is_example) {
                 self.forget_example();
             }
         }
-        self.select_if_none();
+        self.selection.settle_on(self.selection.run, &self.sequence);
     }
 
     /// Removes every run and every setting.
     pub fn clear(&mut self) {
         self.restore(Shared::default(), std::iter::empty(), None);
-        self.shows_injections = false;
-        self.notices.clear();
+        self.selection.shows_injections = false;
+        self.outbox.notices.clear();
     }
 
     pub fn set_role(&mut self, id: RunId, role: Role) {
@@ -31,7 +31,8 @@ impl Workbench {
             && let Some(name) = self.entry(id).map(|entry| entry.summary.name.clone())
         {
             let runs = if losers == 1 { "the run".to_owned() } else { format!("the {losers} runs") };
-            self.notify(&name, format!("It is no blank now, and is no longer subtracted from {runs} that used it."));
+            self.outbox
+                .notify(&name, format!("It is no blank now, and is no longer subtracted from {runs} that used it."));
         }
     }
 
@@ -60,10 +61,11 @@ impl Workbench {
         let lines: Vec<&str> = column.trim_end().lines().map(str::trim).collect();
         if lines.len() > ids.len() {
             return self
+                .outbox
                 .notify(SUBJECT, "They have more lines than there are runs from here on. Paste them higher up.");
         }
         if let Some(error) = lines.iter().find_map(|line| read_masses(line).err()) {
-            return self.notify(SUBJECT, error);
+            return self.outbox.notify(SUBJECT, error);
         }
         for (id, line) in ids.into_iter().zip(lines).filter(|(_, line)| !line.is_empty()) {
             // Every line has been checked.
@@ -84,7 +86,7 @@ impl Workbench {
         let names: Vec<&str> = lacking.iter().filter_map(|id| Some(self.entry(*id)?.summary.name.as_str())).collect();
         if !names.is_empty() {
             let names = names.join(", ");
-            self.notify(
+            self.outbox.notify(
                 subject,
                 format!("These runs have no detector like “{detector}”, and keep their own: {names}."),
             );
@@ -97,20 +99,20 @@ impl Workbench {
 
     /// Gives them the selected run's settings. If its volumes are still being worked out, that waits for them.
     pub fn apply_to(&mut self, targets: &[RunId]) {
-        self.schedule.settings_to_apply = self.selected.map(|source| (source, targets.to_vec()));
+        self.jobs.settings_to_apply = self.selection.run.map(|source| (source, targets.to_vec()));
     }
 
     /// Does what `apply_to` asked for, once it can be done. Returns whether it did.
     pub(in crate::workbench) fn apply_waiting_settings(&mut self) -> bool {
-        let Some((source, targets)) = self.schedule.settings_to_apply.take() else { return false };
+        let Some((source, targets)) = self.jobs.settings_to_apply.take() else { return false };
         let Some(entry) = self.entry(source) else { return false };
-        if self.freshness(entry) == Freshness::Stale {
-            self.schedule.settings_to_apply = Some((source, targets));
+        if self.sequence.freshness(entry) == Freshness::Stale {
+            self.jobs.settings_to_apply = Some((source, targets));
             return false;
         }
         let name = entry.summary.name.clone();
         let Some(prepared) = entry.prepared().filter(|prepared| prepared.has_peak).cloned() else {
-            self.notify(&name, "It has no baseline and limits to give. Set them first, or choose another run.");
+            self.outbox.notify(&name, "It has no baseline and limits to give. Set them first, or choose another run.");
             return false;
         };
         let lacking = self.sequence.apply_settings(source, &prepared, &targets);

@@ -32,7 +32,6 @@ impl Workbench {
 
     /// All files of an injection whose refractometer was added before, with that one first.
     pub fn add_further_channels(&mut self, files: Result<Vec<(String, Vec<u8>)>, FileError>) {
-        const SUBJECT: &str = "Further channels";
         self.intake.further.expected = self.intake.further.expected.saturating_sub(1);
         match files {
             Ok(files) => {
@@ -41,16 +40,13 @@ impl Workbench {
                     .waiting
                     .push_back(files.into_iter().map(|(path, bytes)| (path, bytes.into())).collect());
             }
-            Err(error) => {
-                self.notices.retain(|notice| notice.file != SUBJECT);
-                self.notify(SUBJECT, error);
-            }
+            Err(error) => self.outbox.notify_once("Further channels", error),
         }
     }
 
     /// The number of injections that still lack their further channels.
     pub fn further_channels(&self) -> usize {
-        let out = self.schedule.lanes.values().filter(|out| matches!(out, Outstanding::Channels { .. })).count();
+        let out = self.jobs.outstanding().filter(|out| matches!(out, Outstanding::Channels { .. })).count();
         self.intake.further.expected + self.intake.further.waiting.len() + out
     }
 
@@ -81,7 +77,7 @@ impl Workbench {
     ) {
         let (mut summary, source, has_notices) = match outcome {
             Ok(completed) => completed,
-            Err(error) => return self.notify("Further channels", error),
+            Err(error) => return self.outbox.notify("Further channels", error),
         };
         // A notice belongs among the run's warnings, so its results are then worked out again, from all channels.
         summary.fingerprint = summary.fingerprint.wrapping_add(u32::from(has_notices));
@@ -110,8 +106,8 @@ impl Workbench {
             || (entry.role == Role::Blank && self.entries().any(reads_another))
             || entry.method.evaluation != Evaluation::default()
             || self.sequence.setup.detectors != Detectors::default()
-            || (is_looked_at && self.selected == Some(entry.id))
+            || (is_looked_at && self.selection.run == Some(entry.id))
             || (self.report.is_asked_for() && self.reported().any(|reported| reported.id == entry.id))
-            || self.schedule.queue.iter().any(is_asked_for)
+            || self.jobs.queued().any(is_asked_for)
     }
 }

@@ -13,13 +13,13 @@ impl Workbench {
         match content {
             Ok(StandardsFile::Certificate { kit, notices }) => {
                 for notice in notices {
-                    self.notify(file, notice);
+                    self.outbox.notify(file, notice);
                 }
                 let kit = self.intake.drop.arrivals.add_kit(kit);
                 self.library.keep_set(kit);
             }
             Ok(StandardsFile::Calibration(text)) => self.intake.drop.arrivals.tables.push((file.to_owned(), text)),
-            Err(error) => self.notify(file, error),
+            Err(error) => self.outbox.notify(file, error),
         }
         self.arrived();
     }
@@ -57,7 +57,7 @@ impl Workbench {
 
     fn remark_on_kits(&mut self, remarks: Vec<(String, KitRemark)>) {
         for (kit, remark) in remarks {
-            self.notify(&kit, remark);
+            self.outbox.notify(&kit, remark);
         }
     }
 }

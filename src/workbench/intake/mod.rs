@@ -64,6 +64,8 @@ pub(super) struct Intake {
     /// The example as it arrived.
     example: Option<Project>,
     specification_before_example: Specification,
+    /// Whether the runs are the simulated example's.
+    pub is_example: bool,
     generation: u32,
     pub replacements: u32,
     pub further: FurtherChannels,
@@ -90,8 +92,8 @@ impl Workbench {
     /// Announces files that will follow, each through `add_file`. Nothing is computed before the last.
     pub fn expect_files(&mut self, count: usize) {
         if self.intake.expected == 0 {
-            self.notices.clear();
-            self.schedule.is_cancelled = false;
+            self.outbox.notices.clear();
+            self.set_cancelled(false);
         }
         self.intake.expected += count;
     }
@@ -108,7 +110,7 @@ impl Workbench {
 
     /// As `add_file`. The folders of its `path` serve only to find the other channels of its injection.
     pub fn add_file_at(&mut self, path: &str, file: &str, bytes: Result<Vec<u8>, FileError>) {
-        if self.schedule.is_cancelled {
+        if self.jobs.is_cancelled() {
             return self.skip_file();
         }
         if let Some(latecomers) = &mut self.intake.latecomers {
@@ -153,7 +155,7 @@ impl Workbench {
     }
 
     fn queue_import(&mut self, id: RunId, file: &str, bytes: Vec<u8>) {
-        self.schedule.queue.push_back(Job::Import { id, file: file.to_owned(), bytes, layouts: self.layouts.clone() });
+        self.jobs.request(Job::Import { id, file: file.to_owned(), bytes, layouts: self.layouts.clone() });
     }
 
     pub(super) fn accept_members(&mut self, mut members: Vec<(String, Result<Vec<u8>, ImportError>)>) {
@@ -169,22 +171,21 @@ impl Workbench {
     pub(super) fn skip_unread_files(&mut self) {
         // An injection that lacks some of its channels could be read with the wrong detector.
         let held = std::mem::take(&mut self.intake.drop.channels).len();
-        let queued = self.schedule.queue.len();
+
         let is_open = |id: &RunId| self.sequence.run(*id).is_some();
-        self.schedule.queue.retain(|job| !matches!(job, Job::Import { id, .. } if !is_open(id)));
-        for _ in self.schedule.queue.len()..queued + held {
+        let queued = self.jobs.withdraw(|job| matches!(job, Job::Import { id, .. } if !is_open(id)));
+        for _ in 0..queued + held {
             self.skip_file();
         }
     }
 
     fn skip_file(&mut self) {
-        const SUBJECT: &str = "Cancelled";
-        self.notices.retain(|notice| notice.file != SUBJECT);
-        self.refuse(SUBJECT, FileError::Cancelled);
+        self.outbox.notify_once("Cancelled", FileError::Cancelled);
+        self.arrived();
     }
 
     pub(super) fn refuse(&mut self, file: &str, error: FileError) {
-        self.notify(file, error);
+        self.outbox.notify(file, error);
         self.arrived();
     }
 
@@ -199,7 +200,7 @@ impl Workbench {
         drop.has_kits |= !drop.arrivals.kits().is_empty();
         if self.entries().len() == 0 {
             for kit in self.intake.drop.arrivals.kits().to_vec() {
-                self.notify(
+                self.outbox.notify(
                     &kit.name,
                     "This kit is now in the library. Its standards get their masses when you add them.",
                 );
@@ -209,7 +210,7 @@ impl Workbench {
             DropStage::Inspect(inspection) => {
                 // It counts as one more of the drop's files.
                 self.intake.expected += 1;
-                self.schedule.queue.push_back(Job::Inspect(Box::new(inspection)));
+                self.jobs.request(Job::Inspect(Box::new(inspection)));
             }
             DropStage::Done(effects) => self.finish_drop(effects),
         }
@@ -218,16 +219,15 @@ impl Workbench {
     fn finish_drop(&mut self, effects: Vec<(String, Effect)>) {
         let drop = std::mem::take(&mut self.intake.drop);
         let is_folder = drop.runs.len() > 1 && drop.example_runs.is_none();
-        self.shows_injections |= is_folder || drop.has_kits || !self.open_assignments().is_empty();
-        self.colour_runs(&drop.runs);
-        self.shorten_names();
+        self.selection.shows_injections |= is_folder || drop.has_kits || !self.open_assignments().is_empty();
+        self.sequence.colour_runs(&drop.runs);
+        self.sequence.shorten_names();
         let first = self.with_role(Role::Sample).map(|entry| entry.id).find(|id| drop.runs.contains(id));
         // A certificate may have made a standard of the run that was shown.
         let kept = self.current().filter(|entry| !drop.has_kits || entry.role == Role::Sample).map(|entry| entry.id);
-        self.selected = first.or(kept);
-        self.select_if_none();
+        self.selection.settle_on(first.or(kept), &self.sequence);
         for (file, effect) in effects {
-            self.notify(&file, effect);
+            self.outbox.notify(&file, effect);
         }
         if drop.example_runs.is_some() {
             self.intake.example = Some(self.project_without_results());

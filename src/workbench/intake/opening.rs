@@ -32,7 +32,7 @@ impl Workbench {
 
     fn queue_project(&mut self, file: Option<String>, bytes: Vec<u8>) {
         self.intake.latecomers.get_or_insert_default();
-        self.schedule.queue.push_back(Job::Open { file, bytes });
+        self.jobs.request(Job::Open { file, bytes });
     }
 
     /// Grows whenever what is open stops being the work that was kept so far, which must then
@@ -58,7 +58,7 @@ impl Workbench {
             self.intake.drop.has_project = true;
             if !self.is_blank() {
                 self.intake.generation += 1;
-                self.notify(file, "It has replaced what was open. Undo brings that back.");
+                self.outbox.notify(file, "It has replaced what was open. Undo brings that back.");
             }
         }
         self.intake.questions.clear();
@@ -66,8 +66,6 @@ impl Workbench {
         for entry in self.sequence.runs_mut() {
             entry.state.record = None;
         }
-        let ids = project.runs.iter().map(|run| run.id);
-        self.schedule.loaded = ids.zip(runs.iter().map(|(_, source)| source.clone())).collect();
         let runs = project.runs.iter().zip(runs).map(|(settings, (summary, source))| (settings, summary, source));
         self.restore(project.shared, runs, project.selected);
         self.renumber_channels();

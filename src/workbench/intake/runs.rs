@@ -9,7 +9,6 @@ use crate::workbench::{RunState, Workbench};
 
 impl Workbench {
     pub(in crate::workbench) fn accept_run(&mut self, id: RunId, file: &str, summary: Summary, source: Arc<Source>) {
-        self.schedule.loaded.insert(id, source.clone());
         let preview = self.preview_to_confirm(id, &summary);
         let was_open = self.entry(id).is_some();
         if let Some(entry) = self.entry_mut(id) {
@@ -35,15 +34,15 @@ impl Workbench {
         }
         let simulated = self.intake.simulated_methods.remove(&id);
         let is_example = self.intake.drop.example_runs.as_ref().is_some_and(|ids| ids.contains(&id))
-            || (self.is_example && simulated.is_some());
-        if self.is_example && !is_example {
+            || (self.intake.is_example && simulated.is_some());
+        if self.intake.is_example && !is_example {
             // Simulated standards must never calibrate a measured sample.
             self.remove(&self.entries().map(|entry| entry.id).collect::<Vec<_>>());
         }
         if self.entries().len() >= MOST_RUNS {
             return Err(FileError::TooManyRuns);
         }
-        self.is_example = is_example;
+        self.intake.is_example = is_example;
         let entry = self.sequence.add(id, file, summary, RunState::new(source))?;
         if let Some(method) = simulated {
             (entry.method, entry.is_simulated) = (method, true);

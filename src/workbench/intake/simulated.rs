@@ -7,11 +7,11 @@ use crate::workbench::{Job, Workbench};
 impl Workbench {
     pub fn load_example(&mut self) {
         self.expect_files(1);
-        self.schedule.queue.push_back(Job::Example);
+        self.jobs.request(Job::Example);
     }
 
     pub(in crate::workbench) fn accept_example(&mut self, files: Vec<(String, String)>) {
-        if !self.is_example {
+        if !self.intake.is_example {
             self.intake.specification_before_example = self.sequence.specification_of(None);
         }
         self.expect_files(files.len());
@@ -32,7 +32,7 @@ impl Workbench {
     }
 
     pub(in crate::workbench) fn is_untouched_example(&self) -> bool {
-        let Some(example) = self.intake.example.as_ref().filter(|_| self.is_example) else { return false };
+        let Some(example) = self.intake.example.as_ref().filter(|_| self.intake.is_example) else { return false };
         let present = self.project_without_results();
         example.shared == present.shared && example.runs == present.runs
     }

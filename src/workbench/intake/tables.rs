@@ -62,7 +62,7 @@ impl Workbench {
                 (setup.source, setup.table, setup.decimal) = (CalibrationSource::Table, text, None);
                 setup.left_out.clear();
             }
-            Err(error) => self.notify(file, error),
+            Err(error) => self.outbox.notify(file, error),
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod answers;
 mod engine;
+mod ledger;
 mod on_demand;
 mod protocol;
 mod recovery;
@@ -9,5 +10,6 @@ mod schedule;
 mod thinning;
 
 pub use engine::Engine;
+pub use ledger::Jobs;
+pub(super) use ledger::Outstanding;
 pub use protocol::{Answer, Job};
-pub(super) use schedule::{Outstanding, Schedule};

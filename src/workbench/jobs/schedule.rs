@@ -5,77 +5,12 @@
 //! with the inputs that it answers, and counts as stale once they differ. The engine of lane 0 holds
 //! the runs and does everything; the others help with a batch, and are sent each run's bytes.
 
-use std::collections::{BTreeMap, VecDeque};
-use std::sync::Arc;
-
-use super::Job;
-use crate::saved::{SimulatorSetup, Source};
-use crate::sequence::{Role, RunId, Step};
-use crate::workbench::state::{Entry, Freshness, PlateRequest, Question, Stamp, StudyKind, Workbench};
+use super::{Job, Outstanding};
+use crate::sequence::{Role, Step};
+use crate::workbench::state::{Entry, Freshness, StudyKind, Workbench};
 
 /// Fewer samples are not worth starting another engine for.
 const LEAST_BATCH: usize = 8;
-
-/// What must be remembered of a job that is out, to file its answer or its failure.
-#[derive(Debug)]
-pub(in crate::workbench) enum Outstanding {
-    Step(Step),
-    Analysis {
-        id: RunId,
-        stamp: Box<Stamp>,
-        correct: bool,
-    },
-    Study(Box<((RunId, Stamp), Question)>),
-    Plates(Box<PlateRequest>),
-    Simulation(Box<SimulatorSetup>),
-    Import {
-        file: String,
-    },
-    Project {
-        file: Option<String>,
-    },
-    /// The further channels of the run whose source is `first`.
-    Channels {
-        id: RunId,
-        first: Arc<Source>,
-    },
-    Example,
-    Inspection,
-    /// It only keeps the engine's runs in step.
-    Upkeep,
-    /// The user asked for it once, and is told if it fails.
-    Request,
-}
-
-impl Outstanding {
-    /// For a job that is not chosen from the settings.
-    fn of_queued(job: &Job) -> Self {
-        match job {
-            Job::Import { file, .. } => Self::Import { file: file.clone() },
-            Job::Open { file, .. } => Self::Project { file: file.clone() },
-            Job::Example => Self::Example,
-            Job::Inspect(_) => Self::Inspection,
-            Job::Load { .. } | Job::Forget(_) => Self::Upkeep,
-            _ => Self::Request,
-        }
-    }
-}
-
-#[derive(Debug, Default)]
-pub(in crate::workbench) struct Schedule {
-    pub queue: VecDeque<Job>,
-    /// The job that is out in each lane.
-    pub lanes: BTreeMap<usize, Outstanding>,
-    /// What the engine of lane 0 holds.
-    pub loaded: BTreeMap<RunId, Arc<Source>>,
-    /// The engines that have died since the last result.
-    pub losses: u32,
-    pub is_cancelled: bool,
-    /// The run whose settings are to be applied once its results are there, and the runs that are to get them.
-    pub settings_to_apply: Option<(RunId, Vec<RunId>)>,
-    /// It grows with every change to the results that a project records.
-    pub results_revision: u64,
-}
 
 impl Workbench {
     /// For lane 0. Call it after every edit and every answer. `None` while a job is out, or if all is current.
@@ -86,18 +21,18 @@ impl Workbench {
         }
         self.record_edit();
         if step.is_none() && self.arriving() == 0 {
-            self.stamp_records();
+            self.sequence.stamp_records();
         }
-        if self.schedule.lanes.contains_key(&0) || self.has_given_up() {
+        if self.jobs.lanes.contains_key(&0) || self.jobs.has_given_up() {
             return None;
         }
         let (outstanding, job) = self.choose_job(step)?;
-        self.schedule.lanes.insert(0, outstanding);
+        self.jobs.lanes.insert(0, outstanding);
         Some(job)
     }
 
     fn choose_job(&mut self, step: Option<Step>) -> Option<(Outstanding, Job)> {
-        if let Some(job) = self.supply().or_else(|| self.schedule.queue.pop_front()) {
+        if let Some(job) = self.supply().or_else(|| self.jobs.queue.pop_front()) {
             return Some((Outstanding::of_queued(&job), job));
         }
         if self.arriving() > 0 {
@@ -115,14 +50,14 @@ impl Workbench {
             let method = self.method(entry);
             let (id, correct) =
                 (entry.id, wanted == Freshness::Current || !(method.corrects() || method.components.is_some()));
-            let stamp = Box::new(self.stamp(entry));
+            let stamp = Box::new(self.sequence.stamp(entry));
             return Some((
                 Outstanding::Analysis { id, stamp, correct },
                 Job::Analyze { id, method: Box::new(method.into()), correct },
             ));
         }
         // A report needs the results that the other lanes are still working on.
-        if self.schedule.lanes.is_empty() {
+        if self.jobs.lanes.is_empty() {
             if let Some(request) = self.plate_request().filter(|_| self.plates().is_none()).map(Box::new) {
                 return Some((Outstanding::Plates(request.clone()), Job::Plates(request)));
             }
@@ -135,7 +70,7 @@ impl Workbench {
                 return Some((Outstanding::Request, job));
             }
         }
-        if !self.has_helpers
+        if !self.jobs.has_helpers
             && let Some(work) = self.next_channels()
         {
             return Some(work);
@@ -146,88 +81,92 @@ impl Workbench {
 
     /// For any other lane, after `next_job`. These work through the samples from the last.
     pub fn next_batch_job(&mut self, lane: usize) -> Option<Job> {
-        if !self.schedule.lanes.contains_key(&lane)
+        if !self.jobs.lanes.contains_key(&lane)
             && let Some((outstanding, job)) = self.next_channels()
         {
-            self.schedule.lanes.insert(lane, outstanding);
+            self.jobs.lanes.insert(lane, outstanding);
             return Some(job);
         }
-        let schedule = &self.schedule;
-        let must_wait = !self.sequence.is_resolved() || self.arriving() > 0 || schedule.is_cancelled || self.dragging;
+        let jobs = &self.jobs;
+        let must_wait =
+            !self.sequence.is_resolved() || self.arriving() > 0 || jobs.is_cancelled || self.selection.is_dragging;
         if must_wait
-            || schedule.losses > 0
-            || schedule.lanes.contains_key(&lane)
+            || jobs.losses > 0
+            || jobs.lanes.contains_key(&lane)
             || self.with_role(Role::Sample).count() < LEAST_BATCH
         {
             return None;
         }
         let is_open = |entry: &&Entry| {
-            entry.role == Role::Sample && Some(entry.id) != self.selected && self.lacks(entry, Freshness::Current)
+            entry.role == Role::Sample && Some(entry.id) != self.selection.run && self.lacks(entry, Freshness::Current)
         };
         let entry = self.entries().rev().find(is_open)?;
-        let outstanding = Outstanding::Analysis { id: entry.id, stamp: Box::new(self.stamp(entry)), correct: true };
+        let outstanding =
+            Outstanding::Analysis { id: entry.id, stamp: Box::new(self.sequence.stamp(entry)), correct: true };
         let job = Job::AnalyzeSource {
             file: entry.file.clone(),
             source: self.source_in_use(entry).clone(),
             method: Box::new(self.method(entry)),
         };
-        self.schedule.lanes.insert(lane, outstanding);
+        self.jobs.lanes.insert(lane, outstanding);
         Some(job)
     }
 
     /// Whether any result is yet to come.
     pub fn is_busy(&self) -> bool {
-        !self.has_given_up() && (!self.schedule.lanes.is_empty() || self.is_reading() || self.dragging)
+        !self.jobs.has_given_up() && (!self.jobs.lanes.is_empty() || self.is_reading() || self.selection.is_dragging)
     }
 
     /// Whether files are being read, or runs other than the selected one analysed.
     pub fn is_in_batch(&self) -> bool {
         let is_other =
-            |out: &Outstanding| matches!(out, Outstanding::Analysis { id, .. } if Some(*id) != self.selected);
-        self.arriving() > 0 || self.schedule.lanes.values().any(is_other)
+            |out: &Outstanding| matches!(out, Outstanding::Analysis { id, .. } if Some(*id) != self.selection.run);
+        self.arriving() > 0 || self.jobs.lanes.values().any(is_other)
     }
 
     /// Whether the runs' results match the settings, whatever study is still going on.
     pub fn is_settled(&self) -> bool {
         let only_studies =
-            self.schedule.lanes.values().all(|out| matches!(out, Outstanding::Study(_) | Outstanding::Channels { .. }));
+            self.jobs.lanes.values().all(|out| matches!(out, Outstanding::Study(_) | Outstanding::Channels { .. }));
         let is_left =
-            || self.schedule.is_cancelled && self.with_role(Role::Sample).any(|entry| !self.is_current(entry));
-        only_studies && self.arriving() == 0 && !self.dragging && !is_left() && self.most_urgent().is_none()
+            || self.jobs.is_cancelled && self.with_role(Role::Sample).any(|entry| !self.sequence.is_current(entry));
+        only_studies
+            && self.arriving() == 0
+            && !self.selection.is_dragging
+            && !is_left()
+            && self.most_urgent().is_none()
     }
 
     /// It grows when new results have come in, and is `None` while more are to come.
     pub fn results_revision(&self) -> Option<u64> {
         let is_analysing = |out: &Outstanding| matches!(out, Outstanding::Step(_) | Outstanding::Analysis { .. });
-        (!self.dragging && !self.schedule.lanes.values().any(is_analysing)).then_some(self.schedule.results_revision)
+        (!self.selection.is_dragging && !self.jobs.lanes.values().any(is_analysing))
+            .then_some(self.jobs.results_revision)
     }
 
     /// Until it is called with `false`, only the selected run is analysed. Files not yet read are left out.
     pub fn set_cancelled(&mut self, is_cancelled: bool) {
-        self.schedule.is_cancelled = is_cancelled;
+        self.jobs.is_cancelled = is_cancelled;
         if is_cancelled {
             self.skip_unread_files();
         }
     }
 
-    pub fn is_cancelled(&self) -> bool {
-        self.schedule.is_cancelled
-    }
-
     /// Whether it needs an analysis to be that fresh, and none is under way.
     fn lacks(&self, entry: &Entry, wanted: Freshness) -> bool {
         let is_out = |out: &Outstanding| matches!(out, Outstanding::Analysis { id, .. } if *id == entry.id);
-        let must_wait = (wanted == Freshness::Current && self.dragging) || self.schedule.lanes.values().any(is_out);
-        !must_wait && self.freshness(entry) < wanted
+        let must_wait =
+            (wanted == Freshness::Current && self.selection.is_dragging) || self.jobs.lanes.values().any(is_out);
+        !must_wait && self.sequence.freshness(entry) < wanted
     }
 
     /// The selected run comes first, and a quick uncorrected result before a slow corrected one.
     fn most_urgent(&self) -> Option<(&Entry, Freshness)> {
         const STAGES: [Freshness; 2] = [Freshness::Uncorrected, Freshness::Current];
-        let applied = self.schedule.settings_to_apply.as_ref().map(|(source, _)| *source);
+        let applied = self.jobs.settings_to_apply.as_ref().map(|(source, _)| *source);
         let is_wanted = |entry: &&Entry| {
             Some(entry.id) == applied
-                || (!self.schedule.is_cancelled && (entry.state.overlay || entry.role != Role::Standard))
+                || (!self.jobs.is_cancelled && (entry.state.overlay || entry.role != Role::Standard))
         };
         let selected = STAGES.into_iter().filter_map(|stage| Some((self.current()?, stage)));
         let rest =

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Entry, Workbench};
+use super::{Entry, Runs};
 use crate::analysis::{Affected, Judgement};
 use crate::report::{Cell, Grid, components};
 use crate::sequence::{Role, RunId};
@@ -68,7 +68,7 @@ pub struct Progress {
     pub all: usize,
 }
 
-impl Workbench {
+impl Runs {
     /// One for each sample. A row without a number comes last either way.
     pub fn batch_rows(&self, sorting: Sorting) -> Vec<BatchRow> {
         let mut rows: Vec<BatchRow> = self.with_role(Role::Sample).map(|entry| self.batch_row(entry)).collect();

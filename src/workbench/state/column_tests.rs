@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Download, Entry, Workbench};
+use super::{Entry, Workbench};
 use crate::analysis::{
     AnalysisError, ColumnCalibration, History, Method, PlateRun, PlateSettings, Replicates, Results, dilution,
 };
@@ -117,8 +117,9 @@ impl Workbench {
     }
 
     pub fn save_column(&mut self, now: f64) {
-        let text = self.recorded_column(now).map(|column| column.to_json());
-        self.downloads.extend(text.map(|text| Download::new("elugram-calibration.json", text)));
+        if let Some(column) = self.recorded_column(now) {
+            self.outbox.save("elugram-calibration.json", column.to_json());
+        }
     }
 
     /// The calibrations that were added, and the present one.
@@ -145,7 +146,7 @@ impl Workbench {
     pub fn open_other_column(&mut self, file: &str, bytes: &[u8]) {
         match ColumnCalibration::from_json(bytes) {
             Ok(column) => self.add_to_history(file.trim_end_matches(".json").to_owned(), column),
-            Err(error) => self.notify(file, error),
+            Err(error) => self.outbox.notify(file, error),
         }
     }
 

@@ -2,24 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Workbench;
+use super::{Download, Workbench};
 use crate::report::{RunResults, results_csv};
 use crate::saved::Stored;
 use crate::sequence::Role;
 use crate::text::{csv_with_decimal_commas, tabbed_with_decimal_commas};
 use crate::workbench::Job;
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Download {
-    pub name: String,
-    pub bytes: Vec<u8>,
-}
-
-impl Download {
-    pub fn new(name: impl Into<String>, content: impl Into<Vec<u8>>) -> Self {
-        Self { name: name.into(), bytes: content.into() }
-    }
-}
 
 /// A table that needs every slice, and so is made by the engine.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -33,7 +21,7 @@ pub enum Table {
 impl Workbench {
     /// The files that wait to be saved, with any CSV spelled as the user prefers.
     pub fn take_downloads(&mut self) -> Vec<Download> {
-        let mut files = std::mem::take(&mut self.downloads);
+        let mut files = std::mem::take(&mut self.outbox.downloads);
         for file in files.iter_mut().filter(|file| self.preferences.decimal_commas && file.name.ends_with(".csv")) {
             file.bytes = csv_with_decimal_commas(&String::from_utf8_lossy(&file.bytes)).into_bytes();
         }
@@ -47,14 +35,14 @@ impl Workbench {
 
     /// One row for each sample, and for the selected run.
     pub fn save_results(&mut self) {
-        let runs = self.entries().filter(|entry| entry.role == Role::Sample || Some(entry.id) == self.selected);
+        let runs = self.entries().filter(|entry| entry.role == Role::Sample || Some(entry.id) == self.selection.run);
         let rows = runs.filter_map(|entry| {
-            let (judgement, results) = (self.judgement(entry)?, entry.prepared().zip(entry.results()));
-            let intervals = self.intervals_of(entry).filter(|_| Some(entry.id) == self.selected);
+            let (judgement, results) = (self.sequence.judgement(entry)?, entry.prepared().zip(entry.results()));
+            let intervals = self.intervals_of(entry).filter(|_| Some(entry.id) == self.selection.run);
             Some(RunResults { name: entry.name(), file: &entry.file, results, intervals, judgement })
         });
         let text = format!("\u{feff}{}", results_csv(rows));
-        self.downloads.push(Download::new("elugram-results.csv", text));
+        self.outbox.save("elugram-results.csv", text);
     }
 
     pub fn save_slices(&mut self) {
@@ -73,15 +61,16 @@ impl Workbench {
         let Some(entry) = self.current() else { return };
         let file = format!("{} {suffix}.csv", entry.summary.name);
         let job = Job::Table { id: entry.id, method: Box::new(self.method(entry)), table, file };
-        self.schedule.queue.push_back(job);
+        self.jobs.request(job);
     }
 
     pub fn save_method(&mut self) {
-        let text = self.current().map(|entry| self.method_file(entry).to_json());
-        self.downloads.extend(text.map(|text| Download::new("elugram-method.json", text)));
+        if let Some(entry) = self.current() {
+            self.outbox.save("elugram-method.json", self.sequence.method_file(entry).to_json());
+        }
     }
 
     pub fn save_library(&mut self) {
-        self.downloads.push(Download::new("elugram-library.json", self.library.to_json()));
+        self.outbox.save("elugram-library.json", self.library.to_json());
     }
 }

@@ -4,14 +4,16 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Workbench;
 use super::intervals::KeptIntervals;
 use super::records::KeptRecord;
 use crate::analysis::{Affected, AnalysisError, Finding, Judgement, Method, Prepared, Results};
 use crate::figure::run_colour;
 use crate::saved::{MethodFile, RecordedResult, Source};
-use crate::sequence::Injection;
+use crate::sequence::{Injection, Sequence};
 use crate::text::short_names;
+
+/// The sequence of the workbench. It owns the runs, their settings and their results.
+pub type Runs = Sequence<RunState>;
 
 /// One run on the workbench.
 pub type Entry = Injection<RunState>;
@@ -157,12 +159,12 @@ impl Entry {
     }
 }
 
-impl Workbench {
+impl Runs {
     /// Call it whenever runs have come or gone.
     pub(in crate::workbench) fn shorten_names(&mut self) {
-        let names: Vec<&str> = self.entries().map(|entry| entry.summary.name.as_str()).collect();
+        let names: Vec<&str> = self.runs().map(|entry| entry.summary.name.as_str()).collect();
         let short: Vec<String> = short_names(&names).into_iter().map(String::from).collect();
-        for (entry, name) in self.sequence.runs_mut().zip(short) {
+        for (entry, name) in self.runs_mut().zip(short) {
             entry.state.short_name = name;
         }
     }
@@ -171,7 +173,7 @@ impl Workbench {
     pub fn judgement(&self, entry: &Entry) -> Option<Judgement> {
         let outcome = entry.state.analysis.as_ref()?.results.as_deref();
         let changed = self.changed_record(entry).map(RecordedResult::as_finding);
-        let known = self.sequence.finding_on(entry).into_iter().chain(changed).collect();
+        let known = self.finding_on(entry).into_iter().chain(changed).collect();
         Some(Judgement::of(outcome, known, entry.acceptance.as_ref()))
     }
 
@@ -198,6 +200,6 @@ impl Workbench {
 
     /// Whether no edit since then has touched the run's results.
     pub(in crate::workbench) fn still_holds(&self, stamp: &Stamp, entry: &Entry) -> bool {
-        self.sequence.is_resolved() && stamp.gives_same_results(&self.stamp(entry))
+        self.is_resolved() && stamp.gives_same_results(&self.stamp(entry))
     }
 }

@@ -1,6 +1,6 @@
 //! What was understood of the files: each injection's role, masses and detector.
 
-use super::{Entry, Workbench};
+use super::{Entry, Runs, Workbench};
 use crate::sequence::{Role, RunId};
 use crate::text::NumberKind;
 
@@ -16,6 +16,23 @@ pub struct InjectionRow {
     pub detector: Option<usize>,
     /// Why its role is not what its name suggests, or has no effect.
     pub note: Option<String>,
+}
+
+impl Runs {
+    /// Such as "1 sample, 6 standards and 1 blank".
+    pub fn count_of_roles(&self) -> String {
+        let words =
+            [(Role::Sample, "sample"), (Role::Standard, "standard"), (Role::Blank, "blank"), (Role::Marker, "marker")];
+        let counted = |(role, word)| match self.with_role(role).count() {
+            0 => None,
+            1 => Some(format!("1 {word}")),
+            count => Some(format!("{count} {word}s")),
+        };
+        match &words.into_iter().filter_map(counted).collect::<Vec<_>>()[..] {
+            [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+            one => one.concat(),
+        }
+    }
 }
 
 impl Workbench {
@@ -35,21 +52,6 @@ impl Workbench {
             detectors,
             note: self.sequence.finding_on(entry).as_ref().map(ToString::to_string),
         })
-    }
-
-    /// Such as "1 sample, 6 standards and 1 blank".
-    pub fn count_of_roles(&self) -> String {
-        let words =
-            [(Role::Sample, "sample"), (Role::Standard, "standard"), (Role::Blank, "blank"), (Role::Marker, "marker")];
-        let counted = |(role, word)| match self.with_role(role).count() {
-            0 => None,
-            1 => Some(format!("1 {word}")),
-            count => Some(format!("{count} {word}s")),
-        };
-        match &words.into_iter().filter_map(counted).collect::<Vec<_>>()[..] {
-            [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
-            one => one.concat(),
-        }
     }
 }
 

@@ -23,8 +23,8 @@ impl Workbench {
 
     fn kept_intervals<'a>(&self, entry: &'a Entry) -> Option<&'a StudyResult> {
         let kept = entry.state.intervals.as_ref().filter(|_| self.wants_intervals(entry))?;
-        let holds =
-            kept.uncertainty == self.sequence.setup.correction.uncertainty && self.still_holds(&kept.stamp, entry);
+        let holds = kept.uncertainty == self.sequence.setup.correction.uncertainty
+            && self.sequence.still_holds(&kept.stamp, entry);
         holds.then_some(&kept.result)
     }
 

@@ -35,15 +35,15 @@ impl Workbench {
     /// standards' runs.
     pub fn make_link(&mut self) {
         if self.is_untouched_example() {
-            self.link = Some(Link::new("example".to_owned(), Carries::NoData));
+            self.outbox.link = Some(Link::new("example".to_owned(), Carries::NoData));
             return;
         }
-        let shown = self.entries().filter(|entry| entry.state.overlay || Some(entry.id) == self.selected);
+        let shown = self.entries().filter(|entry| entry.state.overlay || Some(entry.id) == self.selection.run);
         let ids: Vec<RunId> = shown.flat_map(|entry| entry.blank.into_iter().chain([entry.id])).collect();
         let entries = || self.entries().filter(|entry| ids.contains(&entry.id));
         let run = |entry: &Entry| RunSettings {
             own_calibration: Some(self.sequence.uses_own_calibration(entry)),
-            recorded: self.record_to_save(entry),
+            recorded: self.sequence.record_to_save(entry),
             ..entry.settings()
         };
         let saved = self.column().map(|column| ("From a link".to_owned(), column.clone()));
@@ -67,7 +67,7 @@ impl Workbench {
             method
         };
         let job = Job::Link(Box::new(project), entries().map(method_for).collect());
-        self.schedule.queue.push_back(job);
+        self.jobs.request(job);
     }
 
     /// Without any blank or measured component, which are data.
@@ -75,7 +75,7 @@ impl Workbench {
         let Some(mut method) = self.current().map(|entry| self.method(entry)) else { return };
         method.supplied.blank = None;
         method.components.take_if(|settings| settings.given.iter().any(|given| given.measured.is_some()));
-        self.link = Some(Link::new(packed("d", &MethodFile::from(method)), Carries::Method));
+        self.outbox.link = Some(Link::new(packed("d", &MethodFile::from(method)), Carries::Method));
     }
 
     pub fn make_simulator_link(&mut self) {
@@ -84,6 +84,6 @@ impl Workbench {
             _ if self.simulator == SimulatorSetup::default() => "simulator".to_owned(),
             _ => packed("simulator", &self.simulator),
         };
-        self.link = Some(Link::new(fragment, Carries::NoData));
+        self.outbox.link = Some(Link::new(fragment, Carries::NoData));
     }
 }

@@ -8,73 +8,56 @@ mod injection_table;
 mod intervals;
 mod links;
 mod on_demand;
+mod outbox;
 mod overlay;
 mod project;
 mod records;
 mod reports;
+mod selection;
 mod simulator;
 
 use std::sync::Arc;
 
 use super::edits::History;
 use super::intake::Intake;
-use super::jobs::Schedule;
+use super::jobs::Jobs;
 use crate::analysis::{ColumnCalibration, Method};
 
 use crate::figure::OverlaySetup;
 use crate::import::Layouts;
 use crate::saved::{Library, Preferences, Shared, SimulatorSetup};
-use crate::sequence::{Calibrated, Role, RunId, Sequence};
+use crate::sequence::{Calibrated, Role, RunId};
 pub use batch_table::{BatchRow, NUMBER_COLUMNS, Progress, Sorting};
 pub use column_tests::{ColumnTests, PlateRequest};
-pub use downloads::{Download, Table};
+pub use downloads::Table;
 pub(super) use entry::Stamp;
-pub use entry::{Analysis, Entry, Freshness, RunState};
+pub use entry::{Analysis, Entry, Freshness, RunState, Runs};
 pub use injection_table::InjectionRow;
 pub use links::{Carries, Link};
-use on_demand::StudyResults;
-pub use on_demand::{Question, StudyKind, StudyResult, StudySetup};
+pub use on_demand::{Question, Studies, StudyKind, StudyResult};
+pub use outbox::{Download, Notice, Outbox};
 pub use reports::{ReportRequest, ReportSetup};
+pub use selection::Selection;
 pub use simulator::{Destination, Simulated};
 
-/// Something that the user should know about a file.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Notice {
-    pub file: String,
-    pub text: String,
-}
-
+/// Each part owns its state. The workbench's own methods are the edits and questions that span several.
 #[derive(Debug, Default)]
 pub struct Workbench {
-    pub sequence: Sequence<RunState>,
-    pub selected: Option<RunId>,
-    pub studies: StudySetup,
+    pub sequence: Runs,
+    pub selection: Selection,
+    pub history: History,
+    pub jobs: Jobs,
+    pub outbox: Outbox,
+    pub studies: Studies,
     pub simulator: SimulatorSetup,
     pub column_tests: ColumnTests,
     pub report: ReportSetup,
     pub overlay: OverlaySetup,
-    /// These two are kept between visits, and not with a project.
+    /// These three are kept between visits, and not with a project.
     pub layouts: Layouts,
     pub preferences: Preferences,
     pub library: Library,
-    /// The one that was asked for, until the user has seen it.
-    pub link: Option<Link>,
-    /// While a handle is held, the slow correction waits.
-    pub dragging: bool,
-    /// Whether there are engines beside the first.
-    pub has_helpers: bool,
-    /// Whether the table of injections is open, as it is after a drop of several.
-    pub shows_injections: bool,
-    pub notices: Vec<Notice>,
-    /// Files that are ready for the user to save.
-    pub downloads: Vec<Download>,
-    pub(super) is_example: bool,
-    pub(super) study_results: StudyResults,
-    /// The simulator's latest answer, with the settings that it answers.
-    pub(super) simulated: Option<(SimulatorSetup, Simulated)>,
-    pub(super) history: History,
     pub(super) intake: Intake,
-    pub(super) schedule: Schedule,
 }
 
 impl Workbench {
@@ -95,16 +78,16 @@ impl Workbench {
     }
 
     pub fn current(&self) -> Option<&Entry> {
-        self.entry(self.selected?)
+        self.entry(self.selection.run?)
     }
 
     pub fn current_mut(&mut self) -> Option<&mut Entry> {
-        self.entry_mut(self.selected?)
+        self.entry_mut(self.selection.run?)
     }
 
     /// Whether the runs are the simulated example's.
     pub fn is_example(&self) -> bool {
-        self.is_example
+        self.intake.is_example
     }
 
     pub fn calibrated(&self) -> Option<&Calibrated> {
@@ -120,19 +103,8 @@ impl Workbench {
         self.sequence.method(entry)
     }
 
-    pub fn notify(&mut self, file: &str, text: impl ToString) {
-        self.notices.push(Notice { file: file.to_owned(), text: text.to_string() });
-    }
-
     /// Whether nothing has been added or entered.
     pub fn is_blank(&self) -> bool {
         self.entries().len() == 0 && self.shared() == Shared::default()
-    }
-
-    pub(super) fn select_if_none(&mut self) {
-        if self.current().is_none() {
-            let first = self.with_role(Role::Sample).chain(self.entries()).next().map(|entry| entry.id);
-            self.selected = first;
-        }
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Entry, Stamp, Workbench};
+use super::{Entry, Simulated, Stamp, Workbench};
 use crate::analysis::multidetector::{KnownStandard, RemedyComparison};
 use crate::analysis::{
     AnalysisError, Approach, CalibrationSettings, Compared, Intervals, Method, PeakEstimate, PeakFacts, Reinjection,
@@ -10,6 +10,7 @@ use crate::analysis::{
 };
 use crate::detectors::Aligned;
 use crate::numeric::Interval;
+use crate::saved::SimulatorSetup;
 use crate::sequence::{Role, RunId};
 use crate::workbench::Job;
 
@@ -25,9 +26,9 @@ pub enum StudyKind {
     Simulator,
 }
 
-/// What the user has asked for and entered.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct StudySetup {
+/// What the user has asked for and entered, and the answers.
+#[derive(Debug, Default)]
+pub struct Studies {
     pub open: Option<StudyKind>,
     /// Whether the user has turned the intervals off.
     pub skips_intervals: bool,
@@ -36,6 +37,9 @@ pub struct StudySetup {
     pub cut: [Option<f64>; 2],
     pub fraction: Option<RunId>,
     pub known: KnownStandard,
+    pub(in crate::workbench) results: StudyResults,
+    /// The simulator's latest answer, with the settings that it answers.
+    pub(in crate::workbench) simulated: Option<(SimulatorSetup, Simulated)>,
 }
 
 /// One step of a study.
@@ -95,17 +99,18 @@ impl StudyResults {
 impl Workbench {
     /// Only one that matches the selected run and its settings.
     fn result(&self, question: &Question) -> Option<&StudyResult> {
-        let (entry, (id, stamp)) = self.current().zip(self.study_results.subject.as_ref())?;
-        let is_current = entry.id == *id && self.still_holds(stamp, entry);
-        self.study_results.answers.iter().find(|(asked, _)| is_current && asked == question).map(|(_, result)| result)
+        let (entry, (id, stamp)) = self.current().zip(self.studies.results.subject.as_ref())?;
+        let is_current = entry.id == *id && self.sequence.still_holds(stamp, entry);
+        self.studies.results.answers.iter().find(|(asked, _)| is_current && asked == question).map(|(_, result)| result)
     }
 
     /// The selected run's, with its concentration detector first.
     pub fn channels(&self) -> Option<&[Aligned]> {
-        self.study_results
+        self.studies
+            .results
             .channels
             .as_ref()
-            .filter(|(id, _)| Some(*id) == self.selected)
+            .filter(|(id, _)| Some(*id) == self.selection.run)
             .map(|(_, channels)| &channels[..])
     }
 
@@ -162,7 +167,7 @@ impl Workbench {
     }
 
     pub(in crate::workbench) fn next_question(&self) -> Option<Asked> {
-        let entry = self.current().filter(|_| !self.dragging)?;
+        let entry = self.current().filter(|_| !self.selection.is_dragging)?;
         let question = self.questions().into_iter().find(|question| self.result(question).is_none());
         match question {
             Some(question) => Some(self.ask(entry, question)),
@@ -172,6 +177,6 @@ impl Workbench {
 
     pub(super) fn ask(&self, entry: &Entry, question: Question) -> Asked {
         let job = Job::Study { id: entry.id, method: Box::new(self.method(entry)), question: question.clone() };
-        (job, (entry.id, self.stamp(entry)), question)
+        (job, (entry.id, self.sequence.stamp(entry)), question)
     }
 }

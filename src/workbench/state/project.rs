@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::records::KeptRecord;
-use super::{Download, Entry, RunState, Workbench};
+use super::{Entry, RunState, Runs, Workbench};
 use crate::saved::{FurtherSettings, MethodFile, Project, RunSettings, Shared, Source, Stored};
 use crate::sequence::{Role, RunId, Summary};
 
@@ -33,6 +33,22 @@ impl Entry {
     }
 }
 
+impl Runs {
+    pub fn sources(&self) -> impl Iterator<Item = &Arc<Source>> {
+        self.runs().map(|entry| &entry.state.source)
+    }
+
+    /// The work in a few words.
+    pub fn gist(&self) -> String {
+        let first = self.with_role(Role::Sample).chain(self.runs()).next();
+        match (first, self.runs().len()) {
+            (None, _) => "Settings without runs".to_owned(),
+            (Some(only), 1) => only.name().to_owned(),
+            (Some(first), count) => format!("{count} runs: {}, …", first.name()),
+        }
+    }
+}
+
 impl Workbench {
     pub(in crate::workbench) fn shared(&self) -> Shared {
         let of_sequence = Shared::of(self.sequence.setup.clone());
@@ -52,7 +68,7 @@ impl Workbench {
             known: self.studies.known,
             cut: self.studies.cut,
             fraction: self.studies.fraction,
-            is_example: self.is_example,
+            is_example: self.intake.is_example,
             ..of_sequence
         }
     }
@@ -77,7 +93,7 @@ impl Workbench {
         self.studies.known = shared.known;
         self.studies.cut = shared.cut;
         self.studies.fraction = shared.fraction;
-        self.is_example = shared.is_example;
+        self.intake.is_example = shared.is_example;
 
         let mut old = self.sequence.take_runs();
         for (settings, summary, source) in runs {
@@ -98,42 +114,28 @@ impl Workbench {
             }
             self.sequence.insert(settings.injection(summary, state));
         }
-        self.selected = selected;
-        self.shorten_names();
-        self.select_if_none();
+
+        self.sequence.shorten_names();
+        self.selection.settle_on(selected, &self.sequence);
     }
 
     /// Only what the user has entered.
     pub fn project_without_results(&self) -> Project {
         let runs = self.entries().map(Entry::settings).collect();
-        Project { shared: self.shared(), runs, selected: self.selected, sources: BTreeMap::new() }
+        Project { shared: self.shared(), runs, selected: self.selection.run, sources: BTreeMap::new() }
     }
 
     /// Without the files, which are `sources`.
     pub fn project(&self) -> Project {
         let mut project = self.project_without_results();
         for (run, entry) in project.runs.iter_mut().zip(self.entries()) {
-            run.recorded = self.record_to_save(entry);
+            run.recorded = self.sequence.record_to_save(entry);
         }
         project
     }
 
-    pub fn sources(&self) -> impl Iterator<Item = &Arc<Source>> {
-        self.entries().map(|entry| &entry.state.source)
-    }
-
-    /// The work in a few words.
-    pub fn gist(&self) -> String {
-        let first = self.with_role(Role::Sample).chain(self.entries()).next();
-        match (first, self.entries().len()) {
-            (None, _) => "Settings without runs".to_owned(),
-            (Some(only), 1) => only.name().to_owned(),
-            (Some(first), count) => format!("{count} runs: {}, …", first.name()),
-        }
-    }
-
     pub fn save_project(&mut self) {
-        let sources = self.sources().map(|source| (source.key.clone(), source.text())).collect();
-        self.downloads.push(Download::new("elugram-project.json", Project { sources, ..self.project() }.to_json()));
+        let sources = self.sequence.sources().map(|source| (source.key.clone(), source.text())).collect();
+        self.outbox.save("elugram-project.json", Project { sources, ..self.project() }.to_json());
     }
 }

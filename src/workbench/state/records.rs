@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Entry, Stamp, Workbench};
+use super::{Entry, Runs, Stamp, Workbench};
 use crate::saved::RecordedResult;
 use crate::sequence::Role;
 
@@ -19,13 +19,13 @@ impl KeptRecord {
     }
 }
 
-impl Workbench {
+impl Runs {
     /// Ties the records of a project that was just opened to the runs' methods, which must be final.
     pub(in crate::workbench) fn stamp_records(&mut self) {
         let is_new = |entry: &&Entry| entry.state.record.as_ref().is_some_and(|record| record.stamp.is_none());
-        let stamps: Vec<_> = self.entries().filter(is_new).map(|entry| (entry.id, self.stamp(entry))).collect();
+        let stamps: Vec<_> = self.runs().filter(is_new).map(|entry| (entry.id, self.stamp(entry))).collect();
         for (id, stamp) in stamps {
-            if let Some(record) = self.entry_mut(id).and_then(|entry| entry.state.record.as_mut()) {
+            if let Some(record) = self.run_mut(id).and_then(|entry| entry.state.record.as_mut()) {
                 record.stamp = Some(stamp);
             }
         }
@@ -44,16 +44,6 @@ impl Workbench {
         (!agrees).then_some(record.as_ref())
     }
 
-    /// Lets today's results take the place of the recorded ones.
-    pub fn accept_changed_results(&mut self) {
-        let changed: Vec<_> =
-            self.entries().filter(|entry| self.changed_record(entry).is_some()).map(|entry| entry.id).collect();
-        for entry in self.sequence.runs_mut().filter(|entry| changed.contains(&entry.id)) {
-            entry.state.record = None;
-        }
-        self.schedule.results_revision += 1;
-    }
-
     /// What a project holds of a run's results. A record that differs stays until the user has accepted the change.
     pub(in crate::workbench) fn record_to_save(&self, entry: &Entry) -> Option<Arc<RecordedResult>> {
         if entry.role != Role::Sample {
@@ -63,5 +53,20 @@ impl Workbench {
             return self.standing_record(entry).cloned();
         }
         Some(Arc::new(RecordedResult::of(entry.prepared()?, entry.results()?, &self.method(entry))))
+    }
+}
+
+impl Workbench {
+    /// Lets today's results take the place of the recorded ones.
+    pub fn accept_changed_results(&mut self) {
+        let changed: Vec<_> = self
+            .entries()
+            .filter(|entry| self.sequence.changed_record(entry).is_some())
+            .map(|entry| entry.id)
+            .collect();
+        for entry in self.sequence.runs_mut().filter(|entry| changed.contains(&entry.id)) {
+            entry.state.record = None;
+        }
+        self.jobs.note_new_results();
     }
 }

@@ -94,7 +94,7 @@ impl Workbench {
         let solute = self.plate_run().filter(|entry| entry.results().is_none()).map(|entry| entry.id);
         self.entries().filter(move |entry| {
             if self.report.reports_one {
-                Some(entry.id) == self.selected
+                Some(entry.id) == self.selection.run
             } else {
                 entry.role == Role::Sample && Some(entry.id) != solute
             }
@@ -132,7 +132,7 @@ impl Workbench {
     /// Computes a report's runs again from the files that are open.
     pub fn verify_report(&mut self, file: &str, bytes: &[u8]) {
         self.report.verified = None;
-        self.schedule.queue.push_back(Job::Verify { file: file.to_owned(), bytes: bytes.to_vec() });
+        self.jobs.request(Job::Verify { file: file.to_owned(), bytes: bytes.to_vec() });
     }
 
     /// A file that was asked for, or else the preview if it is out of date.
@@ -145,7 +145,7 @@ impl Workbench {
         let involved = self.reported().flat_map(|entry| [Some(entry), self.half_of(entry)]).flatten();
         let subject = ReportSubject {
             runs: involved
-                .map(|entry| (entry.id, entry.name().to_owned(), self.stamp(entry), entry.acceptance.clone()))
+                .map(|entry| (entry.id, entry.name().to_owned(), self.sequence.stamp(entry), entry.acceptance.clone()))
                 .collect(),
             halves: self.column_tests.halves.clone(),
             has_intervals: !self.studies.skips_intervals,
@@ -162,17 +162,17 @@ impl Workbench {
 
     fn report_request(&self, now: f64, reuses_results: bool) -> Box<ReportRequest> {
         let run = |entry: &Entry| {
-            let analysis = entry.state.analysis.clone().filter(|_| reuses_results && self.is_current(entry));
+            let analysis = entry.state.analysis.clone().filter(|_| reuses_results && self.sequence.is_current(entry));
             let half = self
                 .half_of(entry)
-                .filter(|half| self.is_current(half) && self.is_current(entry))
+                .filter(|half| self.sequence.is_current(half) && self.sequence.is_current(entry))
                 .and_then(|half| Some((half.id, half.file.clone(), dilution(entry.results()?, half.results()?))));
             let is_simulated = self.is_example() || entry.is_simulated;
             RunRequest {
                 id: entry.id,
                 name: entry.name().to_owned(),
                 file: entry.file.clone(),
-                method: self.method_file(entry),
+                method: self.sequence.method_file(entry),
                 done: analysis.and_then(|analysis| analysis.prepared.zip(analysis.results.ok())),
                 blank: self.sequence.blank_run(entry).map(|blank| (blank.id, blank.file.clone())),
                 half,

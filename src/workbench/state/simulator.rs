@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Download, Workbench};
+use super::Workbench;
 use crate::analysis::{AnalysisError, Chart, Method, Simulation};
 use crate::saved::{MethodFile, Stored};
 use crate::workbench::Job;
@@ -26,11 +26,11 @@ pub enum Destination {
 impl Workbench {
     /// The latest, and whether it matches the settings.
     pub fn simulated(&self) -> Option<(&Simulated, bool)> {
-        self.simulated.as_ref().map(|(setup, answer)| (answer, *setup == self.simulator))
+        self.studies.simulated.as_ref().map(|(setup, answer)| (answer, *setup == self.simulator))
     }
 
     pub fn send_simulated_run(&mut self, destination: Destination) {
-        self.schedule.queue.push_back(Job::SimulatedRun(Box::new(self.simulator.scenario.clone()), destination));
+        self.jobs.request(Job::SimulatedRun(Box::new(self.simulator.scenario.clone()), destination));
     }
 
     /// `files` are the scenario's export and its method.
@@ -40,10 +40,10 @@ impl Workbench {
         files: Result<(String, Box<Method>), AnalysisError>,
     ) {
         match (files, destination) {
-            (Err(error), _) => self.notify(FILE, error),
-            (Ok((text, _)), Destination::RunFile) => self.downloads.push(Download::new(FILE, text)),
+            (Err(error), _) => self.outbox.notify(FILE, error),
+            (Ok((text, _)), Destination::RunFile) => self.outbox.save(FILE, text),
             (Ok((_, method)), Destination::MethodFile) => {
-                self.downloads.push(Download::new("Simulated method.json", MethodFile::from(*method).to_json()));
+                self.outbox.save("Simulated method.json", MethodFile::from(*method).to_json());
             }
             (Ok((text, method)), Destination::Workbench) => self.add_simulated_run(text, *method),
         }

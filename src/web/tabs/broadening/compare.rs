@@ -67,7 +67,7 @@ pub fn parts(store: Store) -> Parts {
         {help("Hamielec’s factors and the rotation of the calibration correct the averages alone. They take the kernel and the slope at the peak for the whole of it.")}
     };
     let plot = Plot::new("Distributions", figure)
-        .reset_with(store.watch(|state| state.selected))
+        .reset_with(store.watch(|state| state.selection.run))
         .absent("Select a run that has a calibration and a kernel, and tick the methods to draw.");
     Parts { plots: plot.view(), panel: panel.into_any() }
 }

@@ -16,7 +16,7 @@ fn solution(state: &Workbench) -> Option<&Solution> {
 }
 
 pub fn parts(store: Store) -> Parts {
-    let selected = store.watch(|state| state.selected);
+    let selected = store.watch(|state| state.selection.run);
     let (upper, lower) =
         (store.watch(|state| solution(state).map(refit)), store.watch(|state| solution(state).map(residual)));
     let plots = view! {

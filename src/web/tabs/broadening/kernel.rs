@@ -66,7 +66,7 @@ fn plots(store: Store) -> AnyView {
     let foot = move || tick(Field::new("Enlarge the foot"), shows_foot, move |on| shows_foot.set(on));
     let fit = store.watch(|state| {
         standard_fit(
-            &state.calibrated()?.rows_of(state.selected?).filter_map(|row| row.fit.as_ref()).collect::<Vec<_>>(),
+            &state.calibrated()?.rows_of(state.selection.run?).filter_map(|row| row.fit.as_ref()).collect::<Vec<_>>(),
         )
     });
     view! {
@@ -78,7 +78,7 @@ fn plots(store: Store) -> AnyView {
             .absent("Add three or more narrow standards, or choose another kernel on the right.")
             .view()}
         {Plot::when_present(residuals, move || Plot::new("Standards less the kernel", residuals).reset_with(shown))}
-        {Plot::when_present(fit, move || Plot::new("Fit to the selected standard", fit).reset_with(store.watch(|state| state.selected)))}
+        {Plot::when_present(fit, move || Plot::new("Fit to the selected standard", fit).reset_with(store.watch(|state| state.selection.run)))}
     }
     .into_any()
 }
@@ -153,8 +153,8 @@ fn table(
     let lines = store.watch(move |state| lines(state, cells));
     let line = move |(id, mass, cells): TableRow| {
         view! {
-            <tr class:selected=store.watch(move |state| state.selected == id)>
-                <th scope="row"><button type="button" class="name" on:click=move |_| store.edit(|state| state.selected = id)>{mass}</button></th>
+            <tr class:selected=store.watch(move |state| state.selection.run == id)>
+                <th scope="row"><button type="button" class="name" on:click=move |_| store.edit(|state| state.selection.run = id)>{mass}</button></th>
                 {cells.into_iter().map(|cell| view! { <td>{cell}</td> }).collect_view()}
             </tr>
         }

@@ -37,7 +37,7 @@ pub fn parts(store: Store) -> Parts {
         }
         _ => None,
     });
-    let subject = store.watch(|state| (state.selected, state.studies.cut));
+    let subject = store.watch(|state| (state.selection.run, state.studies.cut));
     let plots = view! {
         {Plot::new("Fraction", check).reset_with(subject).absent("Type the volumes between which the fraction was collected.").view()}
         {Plot::new("Sample and cut", sample).reset_with(subject).absent("Add the run of a broad sample, and select it.").view()}

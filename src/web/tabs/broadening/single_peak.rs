@@ -89,7 +89,7 @@ pub fn parts(store: Store, adopted: impl Fn() + Copy + Send + 'static) -> Parts 
         {choice(Field::new("Was the flow reversed in this run?"), reversals, reversal, move |reversal| store.edit(|state| state.studies.facts.reversal = reversal))}
     };
     let plot = Plot::new("Peak and kernel", figure)
-        .reset_with(store.watch(|state| state.selected))
+        .reset_with(store.watch(|state| state.selection.run))
         .absent("Add the run of a narrow standard, and select it.");
     Parts { plots: plot.view(), panel: panel.into_any() }
 }

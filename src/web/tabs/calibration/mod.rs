@@ -93,7 +93,7 @@ fn plots(store: Store) -> AnyView {
                 .absent("The curve appears here once its source is complete: runs of narrow standards, each with its Mp, or another source from the list.")
                 .view()}
             {Plot::when_present(residuals, move || Plot::new("Residuals", residuals).reset_with(subject).tools(switch()))}
-            {Plot::when_present(run, move || Plot::new("Selected standard", run).reset_with(store.watch(|state| state.selected)).with_whole_run())}
+            {Plot::when_present(run, move || Plot::new("Selected standard", run).reset_with(store.watch(|state| state.selection.run)).with_whole_run())}
         </div>
     }
     .into_any()

@@ -25,7 +25,7 @@ pub fn of_runs(store: Store) -> AnyView {
         let count = store.watch_run(id, |entry| entry.standards.len().max(1));
         let failure = store.watch(move |state| state.calibrated()?.problem_of(id).map(ToString::to_string));
         view! {
-            <tbody class:selected=store.watch(move |state| state.selected == Some(id))>
+            <tbody class:selected=store.watch(move |state| state.selection.run == Some(id))>
                 <For each=move || 0..count.get() key=|index| *index children=move |index| standard(store, id, index) />
                 {move || failure.get().map(|text| view! { <tr><td></td><td colspan="4">{problem(text)}</td></tr> })}
             </tbody>
@@ -76,7 +76,7 @@ fn standard(store: Store, id: RunId, index: usize) -> AnyView {
             <td>{tick(Field::new(format!("Use {title}")).caption(""), is_used, move |used| edit(&|standard| standard.used = used))}</td>
             <th scope="row" class="text">
                 {(index == 0).then(|| view! {
-                    <button type="button" class="name" title=name.clone() on:click=move |_| store.edit(|state| state.selected = Some(id))>{name.clone()}</button>
+                    <button type="button" class="name" title=name.clone() on:click=move |_| store.edit(|state| state.selection.run = Some(id))>{name.clone()}</button>
                 })}
             </th>
             <td>{Field::new(format!("Mp of {title}")).caption("").placeholder("type Mp").text(mass, set_masses)}</td>

@@ -71,11 +71,11 @@ fn plots(store: Store) -> AnyView {
     };
     view! {
         {Plot::new("Aligned detectors", traces)
-            .reset_with(store.watch(|state| state.selected))
+            .reset_with(store.watch(|state| state.selection.run))
             .absent("The selected run’s detectors appear here, less their baselines and delays.")
             .view()}
         {Plot::new("Slices", slices)
-            .reset_with(store.watch(move |state| (state.selected, chosen.get())))
+            .reset_with(store.watch(move |state| (state.selection.run, chosen.get())))
             .tools(picker.into_any())
             .absent("Choose a route and give its constants to see each slice’s mass, viscosity, size or composition.")
             .view()}

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use elugram::figure::{Content, Figure, with_resolution};
 use elugram::sequence::{Role, RunId};
 use elugram::text::NumberKind;
-use elugram::workbench::{Download, Workbench};
+use elugram::workbench::Workbench;
 use js_sys::Uint8Array;
 use leptos::prelude::*;
 
@@ -28,7 +28,7 @@ pub fn view(store: Store) -> AnyView {
     let is_settled = store.watch(Workbench::is_settled);
     let is_ready = Signal::derive(move || is_settled.get() && svg.read().is_some());
     let save = move |extension: &str, bytes: Vec<u8>| {
-        store.edit(|state| state.downloads.push(Download::new(format!("elugram-figure.{extension}"), bytes)))
+        store.edit(|state| state.outbox.save(format!("elugram-figure.{extension}"), bytes))
     };
     let save_png = move || {
         let (setup, figure) = (setup.get_untracked(), figure.get_untracked());
@@ -140,7 +140,7 @@ pub fn values(store: Store) -> AnyView {
 }
 
 fn entries(store: Store, is_trend: Memo<bool>) -> AnyView {
-    let drawn = store.watch(|state| state.overlaid().map(|entry| entry.id).collect::<BTreeSet<_>>());
+    let drawn = store.watch(|state| state.sequence.overlaid().map(|entry| entry.id).collect::<BTreeSet<_>>());
     let ids = store.watch(|state| {
         let listed = state.entries().filter(|entry| entry.state.overlay || entry.role == Role::Sample);
         listed.map(|entry| entry.id).collect::<Vec<_>>()
@@ -155,7 +155,7 @@ fn entry(store: Store, id: RunId, drawn: Memo<BTreeSet<RunId>>, is_trend: Memo<b
     let switch = view! {
         <input
             type="checkbox" aria-label=format!("Draw {name}") prop:checked=is_drawn disabled=move || is_drawn.get() && drawn.read().len() == 1
-            on:change=move |event| store.edit(|state| state.set_overlaid(id, event_target_checked(&event)))
+            on:change=move |event| store.edit(|state| state.sequence.set_overlaid(id, event_target_checked(&event)))
         />
     };
     let field = move || {

@@ -84,7 +84,7 @@ fn slices(store: Store) -> AnyView {
     });
     let turn = move |step: isize| page.set((first.get_untracked() / SLICES_SHOWN).saturating_add_signed(step));
     vec![
-        Plot::new("By number", figure).reset_with(store.watch(|state| state.selected)).view().into_any(),
+        Plot::new("By number", figure).reset_with(store.watch(|state| state.selection.run)).view().into_any(),
         view! { <div class="scrolling" tabindex="0" role="group" aria-label="Slice table">{markup(table)}</div> }
             .into_any(),
         actions(vec![

@@ -32,7 +32,7 @@ pub fn view(store: Store) -> AnyView {
         let kind = if results.corrected.is_some() { "corrected" } else { "uncorrected" };
         Some(format!("From the {kind} distribution. Masses: {}.", results.basis))
     });
-    let subject = store.watch(|state| state.selected);
+    let subject = store.watch(|state| state.selection.run);
     let plot = move |title, figure| {
         Plot::new(title, figure).reset_with(subject).absent("This run has no distribution yet.").view()
     };

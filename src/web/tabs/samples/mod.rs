@@ -36,7 +36,7 @@ fn shown(state: &Workbench, suits: fn(&Entry) -> bool) -> Vec<Shown<'_>> {
     }
     let Some(selected) = state.current().filter(|entry| suits(entry)).and_then(show) else { return Vec::new() };
     let overlays =
-        state.entries().filter(|entry| entry.state.overlay && suits(entry) && Some(entry.id) != state.selected);
+        state.entries().filter(|entry| entry.state.overlay && suits(entry) && Some(entry.id) != state.selection.run);
     std::iter::once(selected).chain(overlays.filter_map(show)).collect()
 }
 
@@ -49,7 +49,9 @@ fn plotted(
 ) -> Memo<Option<Figure>> {
     store.follow(move |state, last: Option<&Option<Figure>>| {
         let mut runs = shown(state, suits);
-        let Some(last) = last.and_then(Option::as_ref).filter(|_| state.dragging) else { return make(state, &runs) };
+        let Some(last) = last.and_then(Option::as_ref).filter(|_| state.selection.is_dragging) else {
+            return make(state, &runs);
+        };
         let sample = runs.iter().skip(1).find(|run| run.results.is_some()).or(runs.get(1)).copied();
         runs.truncate(1);
         runs.extend(sample);
@@ -87,8 +89,9 @@ pub fn tab(store: Store, open: RwSignal<View>) -> AnyView {
 }
 
 fn run(store: Store) -> AnyView {
-    let subject = store
-        .watch(|state| (state.selected, state.current().and_then(Entry::prepared).map(|run| run.acquisition.clone())));
+    let subject = store.watch(|state| {
+        (state.selection.run, state.current().and_then(Entry::prepared).map(|run| run.acquisition.clone()))
+    });
     let cumulative = RwSignal::new(false);
     let upper = plotted(
         store,
@@ -144,7 +147,7 @@ fn handle(store: Store, kind: SpanKind, end: End) -> Handle {
         shape,
         at,
         moved: Callback::new(move |volume| store.edit_current(|entry| entry.drag(kind, end, volume))),
-        held: Callback::new(move |is_held| store.edit(|state| state.dragging = is_held)),
+        held: Callback::new(move |is_held| store.edit(|state| state.selection.is_dragging = is_held)),
     }
 }
 
@@ -162,7 +165,7 @@ fn listed_handle(store: Store, kind: ListKind, index: usize) -> Handle {
             entry.list(kind).get(index).and_then(|&volume| Some((volume, entry.prepared()?.baseline.at(volume))))
         }),
         moved: Callback::new(move |volume| store.edit_current(|entry| entry.drag_listed(kind, index, volume))),
-        held: Callback::new(move |is_held| store.edit(|state| state.dragging = is_held)),
+        held: Callback::new(move |is_held| store.edit(|state| state.selection.is_dragging = is_held)),
     }
 }
 

@@ -19,7 +19,7 @@ fn correction(state: &Workbench) -> Option<String> {
             "Corrected for band broadening: {}.",
             corrected.description.replace(" %", "\u{a0}%").replace("σ ", "σ\u{a0}").replace("τ ", "τ\u{a0}")
         ),
-        _ if !state.is_current(entry) => "Correcting…".to_owned(),
+        _ if !state.sequence.is_current(entry) => "Correcting…".to_owned(),
         (None, KernelSource::Off) => "The correction is turned off under Broadening.".to_owned(),
         (None, _) if state.is_corrected() || entry.summary.is_distribution => return None,
         (None, _) => {
@@ -63,7 +63,7 @@ fn failure(state: &Workbench) -> Option<String> {
 /// The run's name, which the user can change, and a mark while its numbers are out of date.
 pub fn heading(store: Store) -> AnyView {
     let (name, is_renaming) = (store.watch_current(|entry| entry.name().to_owned()), RwSignal::new(false));
-    let is_outdated = store.watch(|state| state.current().is_some_and(|entry| !state.is_current(entry)));
+    let is_outdated = store.watch(|state| state.current().is_some_and(|entry| !state.sequence.is_current(entry)));
     let field = move || {
         let own_name = store.watch_current(|entry| entry.summary.name.clone());
         Field::new("Name of the run").placeholder(own_name).text(name, move |text| {
@@ -84,10 +84,12 @@ pub fn heading(store: Store) -> AnyView {
 
 pub fn section(store: Store) -> AnyView {
     let table = store.watch(|state| {
-        let (results, judgement) = state.current().and_then(|entry| entry.results().zip(state.judgement(entry)))?;
+        let (results, judgement) =
+            state.current().and_then(|entry| entry.results().zip(state.sequence.judgement(entry)))?;
         Some((results.basis.clone(), ResultsTable::judged(results, &judgement)))
     });
-    let freshness = store.watch(|state| state.current().map_or(Freshness::Current, |entry| state.freshness(entry)));
+    let freshness =
+        store.watch(|state| state.current().map_or(Freshness::Current, |entry| state.sequence.freshness(entry)));
     let (correction, failure) = (store.watch(correction), store.watch(failure));
     let can_save = store.watch(|state| state.is_settled() && state.entries().any(|entry| entry.results().is_some()));
     let can_save_run = store.watch(|state| state.is_settled() && state.current().and_then(Entry::results).is_some());

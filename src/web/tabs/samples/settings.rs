@@ -136,7 +136,7 @@ fn own_flow(store: Store) -> AnyView {
         entry.prepared().and_then(|run| run.acquisition.flow).map(|flow| flow.to_string()).unwrap_or_default()
     });
     let commit =
-        move |flow| check_flow(flow).map(|flow| store.edit(|state| state.sequence.set_flow(state.selected, flow)));
+        move |flow| check_flow(flow).map(|flow| store.edit(|state| state.sequence.set_flow(state.selection.run, flow)));
     Field::new("Flow of this run (mL/min)")
         .placeholder(used)
         .number(store.watch_current(|entry| entry.method.reading.flow), commit)

@@ -15,7 +15,7 @@ fn shown(state: &Workbench) -> Specification {
 }
 
 fn edit(state: &mut Workbench, change: impl FnOnce(&mut Specification)) {
-    state.sequence.edit_specification(state.selected, change);
+    state.sequence.edit_specification(state.selection.run, change);
 }
 
 fn limit_in_words(limit: &Limit) -> String {
@@ -108,7 +108,9 @@ fn library(store: Store) -> AnyView {
         let limits = specification.limits.iter().map(limit_in_words).collect::<Vec<_>>().join("; ");
         let (name, specification) = (specification.name.clone(), StoredValue::new(specification));
         let give = move || {
-            store.edit(|state| state.sequence.give_specification(&specification.get_value(), state.selected.as_slice()))
+            store.edit(|state| {
+                state.sequence.give_specification(&specification.get_value(), state.selection.run.as_slice())
+            })
         };
         let share = move || store.edit(|state| state.sequence.share_specification(specification.get_value()));
         let delete = move || store.edit(|state| drop(state.library.specifications.drain(place..=place)));

@@ -16,7 +16,7 @@ type Selection = RwSignal<BTreeSet<RunId>>;
 
 pub fn view(store: Store, open: RwSignal<View>) -> AnyView {
     let (sorting, ticked) = (RwSignal::new(Sorting::default()), Selection::default());
-    let listed = store.watch(move |state| state.batch_rows(sorting.get()));
+    let listed = store.watch(move |state| state.sequence.batch_rows(sorting.get()));
     let ids = Memo::new(move |_| listed.read().iter().map(|row| row.id).collect::<Vec<_>>());
     let rows = Memo::new(move |_| listed.get().into_iter().map(|row| (row.id, row)).collect::<BTreeMap<_, _>>());
     let chosen = Memo::new(move |_| ids.get().into_iter().filter(|id| ticked.read().contains(id)).collect::<Vec<_>>());
@@ -49,7 +49,7 @@ pub fn view(store: Store, open: RwSignal<View>) -> AnyView {
         format!("“Apply settings” gives the ticked samples the detector, baseline, limits, split lines, cleaning and route of “{}”. A value, such as a time or a conversion, can be plotted under Figure.", entry.name())
     });
     let overlay = move || {
-        store.edit(|state| state.overlay_only(&chosen.get_untracked()));
+        store.edit(|state| state.sequence.overlay_only(&chosen.get_untracked()));
         open.set(View::Figure);
     };
     let is_settled = store.watch(Workbench::is_settled);
@@ -61,7 +61,7 @@ pub fn view(store: Store, open: RwSignal<View>) -> AnyView {
                 {button("Remove", has_chosen, move || store.edit(|state| state.remove(&chosen.get_untracked())))}
                 {specification::giver(store, chosen)}
                 <span class="gap"></span>
-                {copy_button("Copy table", true.into(), Callback::new(move |()| store.peek(|state| state.for_clipboard(state.batch_text(sorting.get_untracked())))))}
+                {copy_button("Copy table", true.into(), Callback::new(move |()| store.peek(|state| state.for_clipboard(state.sequence.batch_text(sorting.get_untracked())))))}
                 {button("Results CSV", is_settled, move || store.edit(Workbench::save_results))}
             </div>
             {move || help(source.get())}
@@ -110,9 +110,9 @@ fn row(
         view! { {cells}{limits}<td class=format!("remarks {class}")>{verdict.map(badge)}{findings}</td> }
     };
     view! {
-        <tr class:selected=store.watch(move |state| state.selected == Some(id))>
+        <tr class:selected=store.watch(move |state| state.selection.run == Some(id))>
             <td>{tick(Field::new(format!("Tick {name}")).caption(""), Memo::new(move |_| ticked.read().contains(&id)), set)}</td>
-            <th scope="row"><button type="button" class="name" title=move || own.get().map(|row| row.name) on:click=move |_| store.edit(|state| state.selected = Some(id))>{move || own.get().map(|row| row.short_name)}</button></th>
+            <th scope="row"><button type="button" class="name" title=move || own.get().map(|row| row.name) on:click=move |_| store.edit(|state| state.selection.run = Some(id))>{move || own.get().map(|row| row.short_name)}</button></th>
             <td>{value_field(store, id, &name)}</td>
             {move || own.get().map(results)}
         </tr>

@@ -25,7 +25,8 @@ pub fn badge(verdict: Verdict) -> AnyView {
 
 /// Each sentence, and whether it is an open review. The reviews come first. A stop stands in place of the results.
 fn sentences(state: &Workbench) -> Vec<(String, bool)> {
-    let Some((entry, judgement)) = state.current().and_then(|entry| Some((entry, state.judgement(entry)?))) else {
+    let Some((entry, judgement)) = state.current().and_then(|entry| Some((entry, state.sequence.judgement(entry)?)))
+    else {
         return Vec::new();
     };
     let is_open = judgement.needs_review();
@@ -48,13 +49,13 @@ fn sentences(state: &Workbench) -> Vec<(String, bool)> {
 }
 
 pub fn view(store: Store) -> AnyView {
-    let judgement = store.watch(|state| state.judgement(state.current()?));
+    let judgement = store.watch(|state| state.sequence.judgement(state.current()?));
     let verdict = Memo::new(move |_| judgement.read().as_ref().map_or(Verdict::NoResult, |judged| judged.verdict));
     let needs_review = Memo::new(move |_| judgement.read().as_ref().is_some_and(Judgement::needs_review));
     let in_doubt = Memo::new(move |_| judgement.read().as_ref()?.in_doubt());
     let acceptance = Memo::new(move |_| Some(judgement.read().as_ref()?.acceptance.as_ref()?.to_string()));
     // The form is for the run that it was opened on.
-    let (selected, opened_for) = (store.watch(|state| state.selected), RwSignal::new(None));
+    let (selected, opened_for) = (store.watch(|state| state.selection.run), RwSignal::new(None));
     let is_accepting = Memo::new(move |_| needs_review.get() && opened_for.get() == selected.get());
     let control = move || match (acceptance.read().is_some(), needs_review.get() && !is_accepting.get()) {
         (true, _) => Some(unguarded_button("Withdraw", move || store.edit_current(|entry| entry.acceptance = None))),
@@ -98,7 +99,7 @@ fn acceptance_form(store: Store, close: impl Fn() + Copy + 'static) -> AnyView {
             _ => close(),
         }
     };
-    let is_current = store.watch(|state| state.current().is_some_and(|entry| state.is_current(entry)));
+    let is_current = store.watch(|state| state.current().is_some_and(|entry| state.sequence.is_current(entry)));
     view! {
         <div class="acceptance" role="group" aria-label="Acceptance">
             {field("Accepted by", by)}

@@ -99,7 +99,7 @@ fn card(store: Store, &Listed { number, place, ref run }: &Listed, all: &[Listed
 /// Another run, such as the macroinitiator, as a component that is only scaled.
 fn measured(store: Store) -> AnyView {
     let runs = store.watch(|state| {
-        let others = state.entries().filter(|entry| Some(entry.id) != state.selected && entry.results().is_some());
+        let others = state.entries().filter(|entry| Some(entry.id) != state.selection.run && entry.results().is_some());
         others.map(|entry| (Some(entry.id), entry.legend().to_owned())).collect::<Vec<_>>()
     });
     let chosen = RwSignal::new(None::<RunId>);

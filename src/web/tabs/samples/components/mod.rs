@@ -46,12 +46,12 @@ fn shapes(open: &'static str) -> Vec<(Option<ComponentShape>, &'static str)> {
 }
 
 pub fn view(store: Store) -> AnyView {
-    let subject = store.watch(|state| state.selected);
+    let subject = store.watch(|state| state.selection.run);
     let fit = store.watch_current(|entry| composition(entry).map(components));
     let residual = store.watch_current(|entry| composition(entry).map(components_residual));
     let shares = store.watch_unless(Workbench::is_in_batch, Workbench::shares_figure);
     let is_asked_for = store.watch(|state| settings(state).is_some());
-    let is_outdated = store.watch(|state| state.current().is_some_and(|entry| !state.is_current(entry)));
+    let is_outdated = store.watch(|state| state.current().is_some_and(|entry| !state.sequence.is_current(entry)));
     let failure = store.watch_current(|entry| entry.failure().map(ToString::to_string));
     view! {
         <div class="plots">
@@ -149,7 +149,7 @@ fn handle(store: Store, rank: usize, label: &'static str) -> Handle {
     };
     let hold = move |is_held: bool| {
         held_place.set(place().filter(|_| is_held));
-        store.edit(|state| state.dragging = is_held);
+        store.edit(|state| state.selection.is_dragging = is_held);
     };
     let at = Memo::new(move |_| found.get().map(|(_, top)| top));
     Handle { label, shape: HandleShape::Point, at, moved: Callback::new(move_to), held: Callback::new(hold) }
