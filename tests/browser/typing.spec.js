@@ -23,13 +23,11 @@ async function addSample(bench) {
 test("a limit is typed as the page prints masses, and a Waters sample below it fails", async ({ bench, page }) => {
   await bench.add(measured("waters"));
   await bench.select("pHPA7");
-  const { Mn } = (await bench.averages()).uncorrected;
-  expect(Mn).toBeGreaterThan(25);
-  expect(Mn).toBeLessThan(250_000);
+  expect((await bench.averages()).uncorrected.Mn).toBeLessThan(25_000);
   await unfold(page, "Limits to meet");
-  await expectUnderstood(bench, "At least", "250,000", "250,000");
+  await expectUnderstood(bench, "At least", "25,000", "25,000");
   await bench.click("Add limit");
-  await expect(page.getByRole("row").filter({ hasText: "≥ 250,000" })).toContainText("fail");
+  await expect(page.getByRole("row").filter({ hasText: "≥ 25,000" })).toContainText("fail");
 });
 
 test("every field shows what it understood, or gives both readings", async ({ bench, page }) => {

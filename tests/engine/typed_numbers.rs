@@ -158,12 +158,12 @@ const ANALYZE: &str = "analyze run.csv --coefficients 10.2,-0.35";
 fn options_read_numbers_as_fields_do() {
     let folder = with_run();
     let printed = |options: &str| folder.run(&format!("{ANALYZE} {options}")).1;
-    let plain = printed("--limit mn=90000.. --limit dispersity=..1.5 --fractions 88500");
+    let plain = printed("--require mn=90000.. --require dispersity=..1.5 --fractions 88500");
     assert!(plain.contains("≥ 90,000") && plain.contains("fail"), "{plain}");
-    assert_eq!(printed("--limit mn=90,000.. --limit dispersity=..1,5 --fractions 88.5k"), plain);
+    assert_eq!(printed("--require mn=90,000.. --require dispersity=..1,5 --fractions 88.5k"), plain);
 
     for (options, advice) in [
-        ("--limit mn=90.000..", "Type 90000 if its point"),
+        ("--require mn=90.000..", "Type 90000 if its point"),
         ("--flow 1,250", "Type 1250 if its comma"),
         ("--fractions 14,070", "write each mass without them"),
         ("--intervals --seed 2.5", "not a whole number"),
