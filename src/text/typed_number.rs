@@ -34,8 +34,7 @@ pub enum NumberError {
     ImpossibleMass(String),
     #[error("“{0}” is not a whole number from 0 to 4,294,967,295. Type one such as 12.")]
     NoCount(String),
-    #[error("“{text}” can be read in two ways. Type {with_thousands} if its {mark} sets off thousands, or {with_decimals} if it marks decimals.",
-        mark = if text.contains(',') { "comma" } else { "point" })]
+    #[error("“{text}” has two readings. Type {with_thousands} or {with_decimals}.")]
     Ambiguous { text: String, with_thousands: String, with_decimals: String },
     #[error(
         "“{0}” looks like the end of a larger mass. Where commas part a list, write each mass without them, as in 25000."

@@ -12,7 +12,7 @@ async function expectUnderstood(bench, label, typed, shown) {
 async function expectAmbiguous(bench, label, typed, [large, small]) {
   await bench.type(label, typed);
   await expect(bench.field(label)).toHaveValue(typed);
-  await expect(refusalOf(bench, label)).toContainText(new RegExp(`Type ${large} if .*, or ${small} if`));
+  await expect(refusalOf(bench, label)).toContainText(`Type ${large} or ${small}.`);
 }
 
 async function addSample(bench) {

@@ -46,10 +46,7 @@ fn an_ambiguous_spelling_is_refused_with_two_that_are_not() {
         };
         assert_eq!((kind.read(&with_thousands), kind.read(&with_decimals)), (Ok(large), Ok(small)), "{text}");
     }
-    assert_eq!(
-        Mass.read("110.000").unwrap_err().to_string(),
-        "“110.000” can be read in two ways. Type 110000 if its point sets off thousands, or 110 if it marks decimals."
-    );
+    assert_eq!(Mass.read("110.000").unwrap_err().to_string(), "“110.000” has two readings. Type 110000 or 110.");
 }
 
 #[test]
@@ -163,8 +160,8 @@ fn options_read_numbers_as_fields_do() {
     assert_eq!(printed("--require mn=90,000.. --require dispersity=..1,5 --fractions 88.5k"), plain);
 
     for (options, advice) in [
-        ("--require mn=90.000..", "Type 90000 if its point"),
-        ("--flow 1,250", "Type 1250 if its comma"),
+        ("--require mn=90.000..", "Type 90000 or 90."),
+        ("--flow 1,250", "Type 1250 or 1.25."),
         ("--fractions 14,070", "write each mass without them"),
         ("--intervals --seed 2.5", "not a whole number"),
     ] {
