@@ -1,3 +1,4 @@
+/* global engines */
 import { expect, expectNear, gaussians, measured, test } from "./workbench.js";
 
 /** Of a Gaussian with an SD of 0.5 mL, on log M = 10.2 − 0.35 V. */
@@ -37,11 +38,17 @@ test("a batch shows its progress, and can be stopped and resumed @both", async (
   await bench.type("σ (mL)", 0.15);
   await bench.tab("Calibration");
   await bench.choose("Calibrate from", "Coefficients");
+  // Jobs are slowed until the batch has been stopped, so that it cannot end before the click on a busy machine.
+  await page.evaluate(() => {
+    const { send } = engines;
+    engines.send = (lane, job) => (window.isCancelled ? send(lane, job) : setTimeout(send, 300, lane, job));
+  });
   await bench.field("Coefficients").fill("10.2, -0.35");
   await bench.field("Coefficients").blur();
   await bench.click("Cancel");
   await expect(bench.runs).toContainText(/Stopped: \d+ of 150/);
   await expect(page.getByRole("progressbar")).toBeVisible();
+  await page.evaluate(() => void (window.isCancelled = true));
   await bench.click("Go on");
   await expect(page.getByRole("progressbar")).toBeHidden();
   await expect(bench.runs.getByText(/^Mn \d/)).toHaveCount(150);
