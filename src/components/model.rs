@@ -10,7 +10,7 @@ use super::errors::Errors;
 use super::observation::Observation;
 use super::shape::Mode;
 use super::{ComponentError, ComponentShape, GivenComponent, MassRule, MeasuredComponent};
-use crate::numeric::{BandedColumns, BoundedFit, Model, Parameter, add_scaled, extremes, fit_within_bounds};
+use crate::numeric::{BandedColumns, Minimum, Panels, Parameter, add_scaled, extremes, minimise_squares};
 
 /// The least and the greatest Đ − 1 of a fitted component.
 const WIDTHS: [f64; 2] = [2e-4, 20.0];
@@ -94,7 +94,7 @@ pub struct Sum<'a> {
 
 pub struct Fit<'a> {
     pub sum: Sum<'a>,
-    pub minimum: BoundedFit,
+    pub minimum: Minimum,
 }
 
 impl<'a> Fit<'a> {
@@ -142,7 +142,7 @@ impl<'a> Fit<'a> {
         };
         let measured = observations.iter().map(of_run).collect();
         let sum = Sum { observations, errors, terms, places, trailing, firsts, measured };
-        let minimum = fit_within_bounds(&sum, &parameters)?;
+        let minimum = minimise_squares(|p| (sum.residuals(p), ()), |p, ()| sum.derivatives(p), &parameters, 1e-5)?;
         Ok(Self { sum, minimum })
     }
 
@@ -220,14 +220,12 @@ impl Sum<'_> {
         }
         rest
     }
-}
 
-impl Model for Sum<'_> {
     fn residuals(&self, values: &[f64]) -> Vec<f64> {
         (0..self.observations.len()).flat_map(|run| self.errors[run].whitened(&self.rest(values, run))).collect()
     }
 
-    fn derivatives(&self, values: &[f64]) -> BandedColumns {
+    fn derivatives(&self, values: &[f64]) -> Panels {
         let count = self.terms.len();
         let own_count: usize = self.observations.iter().map(|observation| count + observation.nuisances.len()).sum();
         let mut matrix = BandedColumns { rows: 0, columns: Vec::new() };
@@ -256,6 +254,6 @@ impl Model for Sum<'_> {
             matrix.rows += observation.data.count();
         }
         matrix.columns.extend(shared);
-        matrix
+        matrix.column_panels()
     }
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::broadening::{Profile, Shape};
-use crate::numeric::{Interval, SolverError, Stop, dot, levenberg_marquardt, rms};
+use crate::numeric::{Interval, Parameter, SolverError, Stop, dot, fit_curve, rms};
 use crate::trace::{Trace, half_height_width, locate_apex};
 
 /// What brings one detector's peak onto another's, in mL. The default is the peak as it stands.
@@ -52,10 +52,11 @@ pub fn fit_alignment(narrow: &Trace, broad: &Trace, limits: Interval) -> Result<
         model.iter().zip(&target.signal).map(|(model, y)| (scale * model - y) / height).collect::<Vec<f64>>()
     };
     let start = (locate_apex(&narrow.crop(limits)) - locate_apex(&target)) / width;
-    let best = levenberg_marquardt(residuals, &[start, 0.08, 0.08], &[(-3.0, 3.0), (0.0, 1.0), (0.0, 1.0)])?;
+    let spread = Parameter::free(0.08, 0.2).between(0.0, 1.0);
+    let best = fit_curve(residuals, &[Parameter::free(start, 0.5).between(-3.0, 3.0), spread, spread])?;
     if rms(&best.residuals) >= 0.1 {
         return Err(AlignmentError::Mismatch);
     }
-    let [delay, sigma, tau] = [0, 1, 2].map(|k| best.parameters[k] * width);
+    let [delay, sigma, tau] = [0, 1, 2].map(|k| best.values[k] * width);
     Ok(Alignment { delay, sigma, tau, stop: best.stop })
 }

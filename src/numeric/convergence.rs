@@ -6,11 +6,13 @@ use serde::{Deserialize, Serialize};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Stop {
-    /// No step gains more than the solver's tolerance, or the answer needed no iteration.
+    /// The answer is a minimum or a root to within the solver's tolerance, or it needed no iteration.
     #[default]
     Converged,
     /// The answer was still improving when the last iteration allowed was spent.
     OutOfIterations,
+    /// No step improved the answer, although the slope there shows that it is no minimum.
+    Stalled,
 }
 
 impl Stop {

@@ -1,12 +1,12 @@
 //! General numerics, with no knowledge of chromatography.
 
 mod banded;
-mod bounded_fit;
 mod convergence;
 mod interval;
 mod least_squares;
 mod line;
 mod non_negative;
+mod polynomial;
 mod random;
 mod search;
 mod series;
@@ -17,12 +17,12 @@ mod symmetric;
 mod vector;
 
 pub(crate) use banded::BandedColumns;
-pub(crate) use bounded_fit::{BoundedFit, Model, Parameter, fit_within_bounds};
 pub use convergence::{SolverError, Stop};
 pub use interval::Interval;
-pub(crate) use least_squares::{Polynomial, levenberg_marquardt};
+pub(crate) use least_squares::{Minimum, Parameter, fit_curve, minimise_squares};
 pub use line::Line;
 pub(crate) use non_negative::minimise_non_negative;
+pub(crate) use polynomial::Polynomial;
 pub use random::Random;
 pub(crate) use search::{bisect, false_position, maximise};
 pub use series::interpolate;

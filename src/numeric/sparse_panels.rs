@@ -61,6 +61,15 @@ pub struct Panels {
 }
 
 impl Panels {
+    /// The vector at each place, multiplied by its `factor`.
+    pub fn with_factors(mut self, factor: impl Fn(usize) -> f64) -> Self {
+        for (p, panel) in self.panels.iter_mut().enumerate() {
+            let factors = f64x4::from_array([0, 1, 2, 3].map(|lane| factor((4 * p + lane).min(self.count - 1))));
+            panel.entries.iter_mut().for_each(|entry| *entry = (f64x4::from_array(*entry) * factors).to_array());
+        }
+        self
+    }
+
     /// The dot product of each vector with `x`.
     pub fn dots(&self, x: &[f64]) -> Vec<f64> {
         let mut dots = self.panels.iter().map(|panel| panel.dots(x)).collect::<Vec<Lanes>>().into_flattened();

@@ -14,7 +14,7 @@ use crate::support::{calibrated, exported, worn_column};
 #[test]
 fn the_verdict_of_a_standard_says_that_its_fit_did_not_converge() {
     // These Gaussians overlap, and leave the fit free to trade each one's tail against its neighbour.
-    let bell = |volume: f64, k: u8| 100.0 * (-0.5 * ((volume - 13.0 - 0.45 * f64::from(k)) / 0.15).powi(2)).exp();
+    let bell = |volume: f64, k: u8| 100.0 * (-0.5 * ((volume - 13.0 - 0.4 * f64::from(k)) / 0.15).powi(2)).exp();
     let crowded = Trace::sample(8.0, 1.0 / 60.0, 1024, |volume| (0..4).map(|k| bell(volume, k)).sum());
     let folder = Folder::new();
     folder.write("mix.csv", as_export(&crowded));
@@ -59,20 +59,31 @@ fn a_weight_that_does_not_settle_has_not_converged() {
     assert_eq!(solution.stop, Stop::OutOfIterations);
 }
 
+/// The extra broadening has no tail, so the fit has to follow the bound τ = 0.
 #[test]
-fn the_notes_name_a_detector_whose_alignment_did_not_converge() {
-    let notes = |seed: u32| {
+fn ordinary_alignments_converge() {
+    for seed in 1..=20 {
         let components = vec![Component { mn: 30e3, dispersity: 1.03, ..Component::default() }];
         let scenario = Scenario { components, viscometer: false, noise: 0.05, seed, ..Scenario::default() };
         let (_, mut export, method) = simulated_run(&scenario).unwrap();
         let wider = simulated_run(&Scenario { sigma: Line::constant(0.25_f64.hypot(0.1)), ..scenario }).unwrap().0;
         let refractometer = &mut export.run.detectors[0];
         refractometer.signal = refractometer.axis.iter().map(|volume| wider.traces[0].1.at(*volume)).collect();
-        fit_detectors(&export, &method, &KnownStandard::default()).unwrap().1.join(" ")
-    };
-    // The extra broadening has no tail, and with some noise the fit is slow to follow the bound τ = 0.
-    let doubted = (1..=20).filter(|seed| notes(*seed).contains("The fit of “LS” did not converge")).count();
-    assert!((1..=4).contains(&doubted), "{doubted} of 20");
+        let notes = fit_detectors(&export, &method, &KnownStandard::default()).unwrap().1.join(" ");
+        assert!(!notes.contains("did not converge"), "seed {seed}: {notes}");
+    }
+}
+
+#[test]
+fn the_notes_name_a_detector_whose_alignment_did_not_converge() {
+    // One peak is six times as wide as the other, which is more than the broadening's coarse sum can draw smoothly.
+    let bell = |volume: f64, sd: f64| (-0.5 * ((volume - 15.0) / sd).powi(2)).exp();
+    let row = |volume: f64| format!("{volume},{},{}", bell(volume, 0.6), bell(volume, 0.1));
+    let rows: Vec<String> = (0..1021).map(|slice| row(8.0 + f64::from(slice) / 60.0)).collect();
+    let folder = Folder::new();
+    folder.write("run.csv", format!("Volume (mL),RI,LS\n{}", rows.join("\n")));
+    let (_, output, errors) = folder.run("fit-detectors run.csv --baseline zero --limits 13,19 --output method.json");
+    assert!((output + &errors).contains("The fit of “LS” did not converge"), "{errors}");
 }
 
 #[test]

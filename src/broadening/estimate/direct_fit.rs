@@ -8,11 +8,13 @@ use serde::{Deserialize, Serialize};
 use super::poisson::broadened;
 use super::{Estimate, EstimateError, Estimator, PoissonStandard, Widths, schnoll_bitai};
 use crate::broadening::{Profile, Shape};
-use crate::numeric::{Interval, Stop, add_scaled, levenberg_marquardt, rms};
+use crate::numeric::{Interval, Parameter, Stop, add_scaled, fit_curve, rms};
 use crate::trace::{Noise, Peak, Survey, Trace};
 
 /// Area, position, σ and τ.
 const PER_PEAK: usize = 4;
+/// The lower bound of σ, as a share of the peak's width. A fit that ends there has not found σ.
+const LEAST_SIGMA: f64 = 0.04;
 
 #[derive(Clone, Copy, Debug)]
 pub struct StandardPeak {
@@ -37,7 +39,7 @@ pub struct PeakFit {
     pub excess_misfit: f64,
     /// Why the fit cannot be used, if it cannot.
     pub flaw: Option<EstimateError>,
-    /// A fit that ran out of iterations is still judged by its misfit and its errors, like any other.
+    /// A fit that did not converge is still judged by its misfit and its errors, like any other.
     pub stop: Stop,
     /// The peak and the fitted curve, less the fitted baseline.
     pub measured: Trace,
@@ -155,17 +157,21 @@ fn fit_group(
         data.points().zip(peaks).map(|((volume, y), peaks)| y - baseline_at(p, volume) - peaks).collect()
     };
 
-    let (mut start, mut bounds) = (vec![data.signal[0], 0.0], vec![(f64::MIN, f64::MAX); 2]);
+    let mut parameters = vec![Parameter::free(data.signal[0], 1.0), Parameter::free(0.0, 1.0)];
     for StandardPeak { peak, .. } in group {
         let width = peak.width();
-        start.extend([1.1 * width * peak.prominence / tallest, 0.1 * width, 0.28 * width, 0.28 * width]);
-        bounds.extend([(0.0, f64::MAX), (-width, 2.0 * width), (0.04 * width, width), (0.0, 2.0 * width)]);
+        parameters.extend([
+            Parameter::free(1.1 * width * peak.prominence / tallest, width).between(0.0, f64::MAX),
+            Parameter::free(0.1 * width, 0.5 * width).between(-width, 2.0 * width),
+            Parameter::free(0.28 * width, 0.2 * width).between(LEAST_SIGMA * width, width),
+            Parameter::free(0.28 * width, 0.2 * width).between(0.0, 2.0 * width),
+        ]);
     }
-    if data.count() <= start.len() + 2 {
+    if data.count() <= parameters.len() + 2 {
         return Err(EstimateError::TooFewPoints);
     }
-    let minimum = levenberg_marquardt(residuals, &start, &bounds)?;
-    let (p, rest) = (&minimum.parameters, data.with_signal(minimum.residuals.clone()));
+    let minimum = fit_curve(residuals, &parameters)?;
+    let (p, rest) = (&minimum.values, data.with_signal(minimum.residuals.clone()));
 
     let run_noise = Noise::estimate(&survey.level.bin(factor).signal).sd;
     let describe = |(k, StandardPeak { peak, standard }): (usize, &StandardPeak)| {
@@ -178,7 +184,8 @@ fn fit_group(
         let measured = model.map(|volume, y| y + own_rest.at(volume) * tallest);
         let noise = Noise::of_residuals(&own_rest.signal);
         let scale = noise.sd * ((1.0 + noise.correlation) / (1.0 - noise.correlation)).min(12.0).sqrt();
-        let covariance = |a: usize, b: usize| scale * scale * minimum.covariance[(i + a, i + b)];
+        let only = |place: usize| (0..p.len()).map(|other| f64::from(other == place)).collect::<Vec<f64>>();
+        let covariance = |a: usize, b: usize| scale * scale * minimum.covariances(&only(i + a))[i + b];
         // Near τ = 0 the two trade off freely, but σ² + τ² stays well determined. There τ's variance has
         // no bound, so it is given one: τ cannot be off by more than the whole width.
         let total = sigma.hypot(tau);
@@ -195,7 +202,7 @@ fn fit_group(
             (between.to < peak.flanks.to + 0.25 * peak.width(), EstimateError::RunsIntoSolvent),
             (standard.lambda() < 5.0 || standard.sd() > 2.5 * total, EstimateError::BroadStandard),
             (misfit > 0.08, EstimateError::Misfit),
-            (total_error > 0.25 * total || sigma <= bounds[i + 2].0, EstimateError::Undetermined),
+            (total_error > 0.25 * total || sigma < 1.001 * LEAST_SIGMA * peak.width(), EstimateError::Undetermined),
         ];
         let widths = Widths { shape, sigma, tau };
         let [first, second, third] = schnoll_bitai::methods(&measured, standard, smoothing);

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Estimate, EstimateError, Widths};
 use crate::broadening::{Profile, Shape};
-use crate::numeric::{bisect, levenberg_marquardt};
+use crate::numeric::{Parameter, bisect, fit_curve};
 use crate::text::Named;
 use crate::trace::{Trace, half_height_width, locate_apex};
 
@@ -41,12 +41,17 @@ pub fn least_squares(peak: &Trace, shape: Shape) -> Estimate {
         data.points().map(|(volume, y)| y / height - p[0] * width * profile.density(volume)).collect()
     };
     let side = (peak.moments().0 - apex).signum();
-    let bounds = [(0.0, 1e3), (-3.0, 3.0), (0.02, 3.0), (-3.0, 3.0)];
-    let minimum = levenberg_marquardt(residuals, &[1.1, 0.05 * side, 0.33, 0.25 * side], &bounds)?;
+    let parameters = [
+        Parameter::free(1.1, 1.0).between(0.0, 1e3),
+        Parameter::free(0.05 * side, 0.5).between(-3.0, 3.0),
+        Parameter::free(0.33, 0.2).between(0.02, 3.0),
+        Parameter::free(0.25 * side, 0.2).between(-3.0, 3.0),
+    ];
+    let minimum = fit_curve(residuals, &parameters)?;
     if !minimum.stop.is_converged() {
         return Err(EstimateError::NotConverged);
     }
-    let found = minimum.parameters;
+    let found = minimum.values;
     Ok(Widths { shape, sigma: found[2] * width, tau: if shape == Shape::Gaussian { 0.0 } else { found[3] * width } })
 }
 
@@ -112,10 +117,10 @@ mod tests {
 
     #[test]
     fn a_fit_that_does_not_converge_gives_no_estimate() {
-        let bell = |volume: f64, at: f64, sd: f64| (-0.5 * ((volume - at) / sd).powi(2)).exp();
-        let two_peaks =
-            Trace::sample(8.0, 1.0 / 60.0, 1021, |volume| 0.3 * bell(volume, 15.3, 0.2) + bell(volume, 15.9, 0.1));
-        assert_eq!(least_squares(&two_peaks, Shape::Egh), Err(EstimateError::NotConverged));
+        // An exponential with a sheer front draws the fit on towards ever smaller σ.
+        let height = |after: f64| (-after.abs() / if after > 0.0 { 0.2 } else { 0.005 }).exp();
+        let sheer = Trace::sample(8.0, 1.0 / 60.0, 1021, |volume| height(volume - 15.0));
+        assert_eq!(least_squares(&sheer, Shape::Egh), Err(EstimateError::NotConverged));
     }
 
     /// The apparent dispersities follow from Hamielec's factors at b = 0.35.

@@ -75,7 +75,10 @@ pub fn solve(problem: &Problem, rough: &Trace) -> Result<Blend, SolverError> {
         98.0.. => peaks,
         _ => format!("a blend of {peaks} ({percent} %) and log-smooth ({} %)", 100.0 - percent),
     };
-    let unsettled: f64 = candidates.iter().filter(|candidate| !candidate.stop.is_converged()).map(odds).sum();
-    let stop = if unsettled > MOST_UNSETTLED * total { Stop::OutOfIterations } else { Stop::Converged };
+    let unsettled = || candidates.iter().filter(|candidate| !candidate.stop.is_converged());
+    let stop = match unsettled().min_by(|a, b| a.score.total_cmp(&b.score)) {
+        Some(likeliest) if unsettled().map(odds).sum::<f64>() > MOST_UNSETTLED * total => likeliest.stop,
+        _ => Stop::Converged,
+    };
     Ok(Blend { sharp, weight, choice, stop })
 }

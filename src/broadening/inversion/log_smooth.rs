@@ -122,13 +122,15 @@ impl<'a> LogSmooth<'a> {
                 let (residuals, value) = self.evaluate(&trial, lambda);
                 (value < objective).then_some((trial, residuals, value))
             };
+            let least_gain = 0.02 + 1e-4 * objective;
             let Some(better) = (0..16).find_map(attempt) else {
-                stop = Stop::Converged;
+                // The step promised this gain. If that is negligible, there was nothing left to find.
+                stop = if dot(&downhill, &step) < least_gain { Stop::Converged } else { Stop::Stalled };
                 break;
             };
             let gain = objective - better.2;
             (coefficients, residuals, objective) = better;
-            if gain < 0.02 + 1e-4 * objective {
+            if gain < least_gain {
                 stop = Stop::Converged;
                 break;
             }

@@ -6,10 +6,8 @@
 
 use std::f64::consts::TAU;
 
-use nalgebra::{DMatrix, DVector};
-
 use super::problem::Problem;
-use crate::numeric::{Panel, Panels, SolverError, Stop, SymmetricBand, dot};
+use crate::numeric::{Minimum, Panel, Panels, Parameter, SolverError, Stop, dot, minimise_squares};
 
 const MOST_PEAKS: usize = 8;
 /// −2·ln of the mean of a Poisson prior on their number, whose factorial cancels that of the
@@ -60,7 +58,7 @@ pub fn fits(problem: &Problem) -> Vec<Fit> {
         centres: [(0.3 * area).ln(), mean, width.ln(), 0.0],
         spreads: [AREA_SPREAD, spread, WIDTH_SPREAD, SKEW_SPREAD],
     };
-    let Ok(mut current) = mixture.fit(vec![[area.ln(), mean, variance.ln() / 2.0, 0.0]], false) else {
+    let Ok(mut current) = mixture.fit(&[[area.ln(), mean, variance.ln() / 2.0, 0.0]], false) else {
         return Vec::new();
     };
 
@@ -68,7 +66,7 @@ pub fn fits(problem: &Problem) -> Vec<Fit> {
     let mut setbacks = 0;
     loop {
         let least = fits.iter().map(|fit| fit.score).fold(f64::MAX, f64::min);
-        let twin = mixture.fit(current.peaks.clone(), !current.is_skewed);
+        let twin = mixture.fit(&current.peaks, !current.is_skewed);
         let pair: Vec<Fit> = std::iter::once(current).chain(twin).collect();
         let Some(best) = pair.iter().min_by(|a, b| a.score.total_cmp(&b.score)).cloned() else { break };
         fits.extend(pair);
@@ -77,7 +75,7 @@ pub fn fits(problem: &Problem) -> Vec<Fit> {
         if best.count() == MOST_PEAKS || setbacks > usize::from(!is_explained) {
             break;
         }
-        let larger = mixture.extensions(&best).into_iter().filter_map(|peaks| mixture.fit(peaks, best.is_skewed).ok());
+        let larger = mixture.extensions(&best).into_iter().filter_map(|peaks| mixture.fit(&peaks, best.is_skewed).ok());
         match larger.min_by(|a, b| a.score.total_cmp(&b.score)) {
             Some(fit) => current = fit,
             None => break,
@@ -132,64 +130,27 @@ impl Mixture<'_> {
         sharp
     }
 
-    /// Levenberg-Marquardt from `peaks`.
-    fn fit(&self, mut peaks: Vec<Peak>, is_skewed: bool) -> Result<Fit, SolverError> {
-        let free = if is_skewed { 4 } else { 3 };
-        peaks.iter_mut().for_each(|peak| peak[free..].fill(0.0));
-        let count = free * peaks.len();
-        let standardised = |peaks: &[Peak]| {
-            DVector::from_fn(count, |i, _| {
-                (peaks[i / free][i % free] - self.centres[i % free]) / self.spreads[i % free]
-            })
+    /// The best sum that is reached from `peaks`. Unless it `is_skewed`, every q stays at zero.
+    fn fit(&self, peaks: &[Peak], is_skewed: bool) -> Result<Fit, SolverError> {
+        let is_free = |k: usize| is_skewed || k % 4 != 3;
+        let parameter = |(k, &value): (usize, &f64)| {
+            let prior = Parameter::near(self.centres[k % 4], self.spreads[k % 4]);
+            if is_free(k) { Parameter { value, ..prior } } else { prior }
         };
-        let evaluate = |peaks: &[Peak]| {
-            let panels: Vec<Panel> = peaks.iter().map(|peak| self.broadened(peak)).collect();
+        let parameters: Vec<Parameter> = peaks.as_flattened().iter().enumerate().map(parameter).collect();
+        let model = |values: &[f64]| {
+            let panels: Vec<Panel> = values.as_chunks().0.iter().map(|peak| self.broadened(peak)).collect();
             let mut residuals = self.problem.white_data.clone();
             panels.iter().for_each(|panel| panel.lane(0).for_each(|(i, value)| residuals[i] -= value));
-            let objective = dot(&residuals, &residuals) + standardised(peaks).norm_squared();
-            (objective, residuals, Panels { count: 4 * peaks.len(), panels })
+            (residuals, Panels { count: values.len(), panels })
         };
-        // Each free parameter's column of the Jacobian, and its unit.
-        let columns: Vec<(usize, f64)> =
-            (0..count).map(|i| (4 * (i / free) + i % free, self.spreads[i % free])).collect();
-        let (mut objective, mut residuals, mut jacobian) = evaluate(&peaks);
-        let (mut normal, mut damping) = (DMatrix::identity(count, count), 1e-3);
-        let mut stop = Stop::OutOfIterations;
-        for _ in 0..50 {
-            let (gram, pulls) = (SymmetricBand::gram(&jacobian, 0), jacobian.dots(&residuals));
-            normal = DMatrix::from_fn(count, count, |i, j| {
-                gram.get(columns[i].0, columns[j].0) * columns[i].1 * columns[j].1 + f64::from(i == j)
-            });
-            let downhill = DVector::from_fn(count, |i, _| pulls[columns[i].0] * columns[i].1) - standardised(&peaks);
-            let before = objective;
-            while damping < 1e6 {
-                let step = (&normal + DMatrix::from_diagonal(&(damping * normal.diagonal())))
-                    .cholesky()
-                    .ok_or(SolverError::Singular)?
-                    .solve(&downhill);
-                let mut trial = peaks.clone();
-                for (i, change) in (step.clone() / step.amax().max(1.0)).iter().enumerate() {
-                    trial[i / free][i % free] += change * self.spreads[i % free];
-                }
-                let outcome = evaluate(&trial);
-                if outcome.0 < objective {
-                    (peaks, (objective, residuals, jacobian), damping) = (trial, outcome, (damping / 10.0).max(1e-9));
-                    break;
-                }
-                damping *= 5.0;
-            }
-            if before - objective < 0.01 + 2e-4 * objective {
-                stop = Stop::Converged;
-                break;
-            }
-        }
-        let volume =
-            normal.cholesky().ok_or(SolverError::Singular)?.ln_determinant() + COST_OF_PEAK * peaks.len() as f64;
-        let complexity = volume + standardised(&peaks).norm_squared();
-        let score = objective + volume;
-        if !score.is_finite() {
-            return Err(SolverError::NotFinite);
-        }
+        let derivatives = |_: &[f64], drawn: &Panels| drawn.clone().with_factors(|k| f64::from(is_free(k)));
+        // A run takes dozens of these fits, and their scores are approximate anyway, so the tolerance is wide.
+        let Minimum { values, residuals, objective, stop, factor, .. } =
+            minimise_squares(model, derivatives, &parameters, 2e-4)?;
+        let peaks = values.as_chunks().0.to_vec();
+        let score = objective + factor.ln_determinant() + COST_OF_PEAK * peaks.len() as f64;
+        let complexity = score - dot(&residuals, &residuals);
         Ok(Fit { sharp: self.sum(&peaks), peaks, is_skewed, score, complexity, stop, residuals })
     }
 

@@ -128,6 +128,7 @@ impl<'a> Penalised<'a> {
 
     /// Damped Newton steps, taken in ln x where they go down.
     fn most_entropy(&self, weights: &[f64]) -> Result<(Vec<f64>, Stop), SolverError> {
+        const LEAST_GAIN: f64 = 1e-3;
         let objective = |x: &[f64]| self.problem.misfit(x) + self.cost(x, weights);
         let mut x = self.latest.borrow().clone();
         let mut value = objective(&x);
@@ -135,10 +136,8 @@ impl<'a> Penalised<'a> {
         for _ in 0..100 {
             let (gradient, hessian) = (self.gradient(&x, weights), self.hessian(&x, weights));
             let pull = self.problem.white_matrix.apply_transposed(&self.problem.white_residuals(&x));
-            let step = hessian
-                .cholesky()
-                .ok_or(SolverError::Singular)?
-                .solve(&pull.iter().zip(gradient).map(|(pull, gradient)| pull - gradient).collect::<Vec<_>>());
+            let downhill: Vec<f64> = pull.iter().zip(gradient).map(|(pull, gradient)| pull - gradient).collect();
+            let step = hessian.cholesky().ok_or(SolverError::Singular)?.solve(&downhill);
             let attempt = |halvings: i32| {
                 let moved = |(x, step): (&f64, &f64)| match step * 0.5f64.powi(halvings) {
                     step if step > -0.5 * x => x + step,
@@ -148,12 +147,12 @@ impl<'a> Penalised<'a> {
                 Some((objective(&trial), trial)).filter(|(lower, _)| *lower < value)
             };
             let Some((lower, trial)) = (0..20).find_map(attempt) else {
-                stop = Stop::Converged;
+                stop = if dot(&downhill, &step) < LEAST_GAIN { Stop::Converged } else { Stop::Stalled };
                 break;
             };
             let gain = value - lower;
             (value, x) = (lower, trial);
-            if gain < 1e-3 {
+            if gain < LEAST_GAIN {
                 stop = Stop::Converged;
                 break;
             }

@@ -10,7 +10,7 @@ use super::envelope::{KNOTS, LEAST_STANDARDS};
 use super::{PeakFit, PoissonStandard, StandardPeak, Variation};
 use crate::broadening::tail::GREATEST_SHARE;
 use crate::broadening::{Estimated, Kernel, Profile, Shape, Tail};
-use crate::numeric::{BoundedFit, Interval, Stop, dot, extremes, fit_within_bounds, median, quantile, rms};
+use crate::numeric::{Interval, Minimum, Stop, dot, extremes, median, quantile, rms};
 use crate::trace::{Peak, SharedPeak, Survey, Trace};
 use model::{Joint, Own, USUAL_EXCESS};
 use windows::{Member, Window};
@@ -82,7 +82,7 @@ pub fn fit_jointly(
     let tailed = fit_with_own_errors(&mut joint, &[])?;
     let tail = joint.tail(&tailed.values).filter(|tail| (LEAST_TAIL..GREATEST_SHARE).contains(&tail.share()));
     joint.set_delays(&[]);
-    let plain = fit_within_bounds(&joint, &joint.parameters(&tailed.values)).ok()?;
+    let plain = joint.fit(&tailed.values)?;
     let fit = if tail.is_some() && plain.objective - tailed.objective > TAIL_EVIDENCE {
         joint.set_delays(&delays);
         tailed
@@ -111,14 +111,14 @@ fn seen_delays(windows: &[Window], width: f64) -> Vec<f64> {
 }
 
 /// A standard that the model does not suit must not bend the kernel, so each is weighed by what the fit leaves of it.
-fn fit_with_own_errors(joint: &mut Joint, known: &[f64]) -> Option<BoundedFit> {
-    let mut fit = fit_within_bounds(joint, &joint.parameters(known)).ok()?;
+fn fit_with_own_errors(joint: &mut Joint, known: &[f64]) -> Option<Minimum> {
+    let mut fit = joint.fit(known)?;
     for _ in 0..2 {
         for index in 0..joint.windows.len() {
             let rest = joint.rest(&fit.values, index);
             joint.windows[index].allow_for(&rest);
         }
-        fit = fit_within_bounds(joint, &joint.parameters(&fit.values)).ok()?;
+        fit = joint.fit(&fit.values)?;
     }
     Some(fit)
 }
@@ -183,7 +183,7 @@ fn narrowest_small_molecule(runs: &[RunOfStandards], core: &Profile) -> Option<f
 
 fn tabulated(
     joint: &Joint,
-    fit: &BoundedFit,
+    fit: &Minimum,
     fitted: &[Fitted],
     lower_bound: Option<f64>,
     standard_at: &dyn Fn(f64) -> PoissonStandard,

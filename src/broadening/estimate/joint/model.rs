@@ -13,7 +13,9 @@ use std::ops::Range;
 
 use super::windows::{Member, Window};
 use crate::broadening::{Profile, Shape, Tail};
-use crate::numeric::{BandedColumns, Interval, Model, Parameter, add_scaled, convolve, dot};
+use crate::numeric::{
+    BandedColumns, Interval, Minimum, Panels, Parameter, add_scaled, convolve, dot, minimise_squares,
+};
 use crate::trace::Trace;
 
 /// The median of what commercial standards have in Đ beyond Poisson.
@@ -104,8 +106,7 @@ impl Joint {
         [first..first + self.terms, first + self.terms..tail, tail..tail + self.delays.len().saturating_sub(2)]
     }
 
-    /// They start from `known`, as far as that goes.
-    pub fn parameters(&self, known: &[f64]) -> Vec<Parameter> {
+    fn parameters(&self, known: &[f64]) -> Vec<Parameter> {
         let mut parameters = Vec::new();
         for window in &self.windows {
             let bow = window.bow.max(LEAST_BOW);
@@ -297,20 +298,12 @@ impl Joint {
         }
         [own_columns, shared]
     }
-}
 
-fn scaled(values: &[f64], factor: f64) -> Vec<f64> {
-    let mut product = vec![0.0; values.len()];
-    add_scaled(&mut product, factor, values);
-    product
-}
+    /// The fit that starts from `known`, as far as that goes.
+    pub fn fit(&self, known: &[f64]) -> Option<Minimum> {
+        minimise_squares(|p| (self.residuals(p), ()), |p, ()| self.derivatives(p), &self.parameters(known), 1e-5).ok()
+    }
 
-/// Over the length of the `weights`.
-fn weighted<'a>(values: &'a [f64], weights: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
-    values.iter().zip(weights).map(|(value, weight)| value * weight)
-}
-
-impl Model for Joint {
     fn residuals(&self, values: &[f64]) -> Vec<f64> {
         let mut residuals = Vec::new();
         for (index, window) in self.windows.iter().enumerate() {
@@ -319,7 +312,7 @@ impl Model for Joint {
         residuals
     }
 
-    fn derivatives(&self, values: &[f64]) -> BandedColumns {
+    fn derivatives(&self, values: &[f64]) -> Panels {
         let mut matrix = BandedColumns { rows: 0, columns: Vec::new() };
         let mut shared = vec![(0, Vec::new()); values.len() - self.shared()[0].start];
         for (index, Window { weights, .. }) in self.windows.iter().enumerate() {
@@ -332,6 +325,17 @@ impl Model for Joint {
             matrix.rows += weights.len();
         }
         matrix.columns.extend(shared);
-        matrix
+        matrix.column_panels()
     }
+}
+
+fn scaled(values: &[f64], factor: f64) -> Vec<f64> {
+    let mut product = vec![0.0; values.len()];
+    add_scaled(&mut product, factor, values);
+    product
+}
+
+/// Over the length of the `weights`.
+fn weighted<'a>(values: &'a [f64], weights: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
+    values.iter().zip(weights).map(|(value, weight)| value * weight)
 }
