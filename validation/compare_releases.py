@@ -20,6 +20,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 Command = list[str]
 
@@ -117,13 +118,19 @@ def compare(old: Outcome, new: Outcome, tolerance: float) -> list[Difference]:
     return [*differences(parse(old.output), parse(new.output), tolerance), *found]
 
 
+def first_run(inspected: Outcome) -> dict[str, Any]:
+    """Read the first of the runs that `inspect` printed, since a file may hold several."""
+    run: dict[str, Any] = json.JSONDecoder().raw_decode(inspected.output)[0]
+    return run
+
+
 def given_settings(inspected: Outcome) -> tuple[Command, Command]:
     """Make up a straight calibration and a kernel that suit the length of a run.
 
     Masses of 1e7 and 100 g/mol elute at a quarter and at nine tenths of it. Both are only plausible,
     since it is the two builds that are compared.
     """
-    run = json.loads(inspected.output)
+    run = first_run(inspected)
     end = run["detectors"][0]["end"]
     if run["unit"] != "millilitres":
         end *= (run["flow"] or 1) / (60 if run["unit"] == "seconds" else 1)
@@ -143,7 +150,7 @@ def each_file(old: Build, folders: list[Path]) -> Iterator[Command]:
             inspect, analyze = [*inspect, "--table-number=1"], [*analyze, "--table-number=1"]
             yield inspect
             inspected = old.run(inspect)
-        if inspected.status != 0 or not json.loads(inspected.output)["detectors"]:
+        if inspected.status != 0 or not first_run(inspected)["detectors"]:
             continue
         curve, kernel = given_settings(inspected)
         if old.run(analyze).status != 0:
