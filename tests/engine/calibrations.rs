@@ -90,7 +90,7 @@ fn polymer_chars_polystyrene_curve_converts_to_its_mv() {
     );
     let shares = results.assessment.uncorrected;
     println!("Mv {:?}, [η] {:?}", shares.mv, shares.intrinsic_viscosity);
-    assert_within(results.uncorrected.averages.mw, 140_724.0, 0.5, "Mw");
+    assert_within(results.uncorrected.averages.mw, 140_724.0, 0.15, "Mw");
     assert_within(shares.mv.unwrap(), 120_780.0, 0.1, "Mv");
     assert_shown(shares.mv.unwrap(), "120682");
     assert_within(shares.intrinsic_viscosity.unwrap(), 0.9192, 0.15, "[η]");
@@ -138,6 +138,7 @@ fn a_broad_standard_gives_back_its_line_with_the_kernel() {
         let found = calibrate_broad("", &export, &method, &known, &CalibrationSettings::default()).calibration.unwrap();
         let misses = [14.0, 15.5, 17.0].map(|volume| 100.0 * (found.curve.mass(volume) / line().mass(volume) - 1.0));
         println!("slope {:.4}, masses off by {misses:.2?} %", found.curve.slope(15.5));
+        assert_within(found.curve.slope(15.5), -0.35, 0.33, "the slope");
         assert_shown(found.curve.slope(15.5), slope);
         assert!(misses.iter().all(|miss| miss.abs() < 0.45) && found.kernel.is_some());
     }

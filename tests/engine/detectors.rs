@@ -57,6 +57,21 @@ fn jackson(sigma: f64, route: Route) -> Scenario {
     Scenario { sigma: Line::constant(sigma), route, ..Paper::Jackson.scenario() }
 }
 
+/// Light scattering's error in Mn, in %, summed straight from his model: chains of x units of 100 g/mol hold the
+/// share x·0.99ˣ of the mass, and elute as Gaussians about V = −ln(x)/0.9.
+fn jacksons_error_in_mn(sigma: f64) -> f64 {
+    let (mut mass, mut chains) = (0.0, 0.0);
+    for volume in (-600..120).map(|slice| f64::from(slice) / 60.0) {
+        let height = |x: f64| x * 0.99_f64.powf(x) * (-0.5 * ((volume + x.ln() / 0.9) / sigma).powi(2)).exp();
+        let lengths = || (1..=4000).map(f64::from);
+        let (concentration, scattering) =
+            (lengths().map(height).sum::<f64>(), lengths().map(|x| 100.0 * x * height(x)).sum::<f64>());
+        mass += concentration;
+        chains += concentration * concentration / scattering;
+    }
+    percent_off(mass / chains, 10_000.0)
+}
+
 /// In slices of 1/60 mL.
 fn shifted(scenario: &Scenario, slices: [f64; 3]) -> (Averages, Results) {
     let [scattering, viscometer, concentration] = slices.map(|slices| Some(slices / 60.0));
@@ -80,6 +95,7 @@ fn jacksons_errors_by_light_scattering_and_his_best_shifts() {
         assert_eq!((0..9).min_by(|a, b| miss(a).total_cmp(&miss(b))).unwrap() as f64, best);
         if sigma == 0.2 {
             assert_near([series[2].1[0].1], [-3.0], 0.5);
+            assert_near([series[0].1[0].1], [jacksons_error_in_mn(sigma)], 0.05);
             assert_shown(series[0].1[0].1, "3.2");
         }
         let (_, by_equation) = run(&scenario, |method| method.evaluation.remedy = Remedy::Shift);
@@ -93,6 +109,8 @@ fn jacksons_errors_by_viscometry_and_his_split_shift() {
     let (truth, ten) = shifted(&scenario, [0.0, 10.0, 0.0]);
     assert_near(errors(ten.uncorrected.averages, truth), [-17.0, 15.0, 62.0], 1.0);
     assert_all_shown(errors(ten.uncorrected.averages, truth), ["-17.2", "15.3", "62.9"]);
+    // He gives about +10 % for each.
+    assert_near(errors(corrected(&ten), truth), [10.0; 3], 3.2);
     assert_all_shown(errors(corrected(&ten), truth), ["6.9", "9.1", "11.9"]);
     let printed = Averages { mn: 9900.0, mw: 20_000.0, mz: Some(30_400.0), ..truth };
     assert_near(errors(corrected(&shifted(&scenario, [0.0, 7.0, 3.0]).1), printed), [0.0; 3], 1.7);
@@ -181,11 +199,13 @@ fn the_stand_in_for_baumgartens_table_5_comes_back_without_a_calibration() {
 fn baumgartens_figures_match_their_closed_forms() {
     let charts = |paper: Paper| paper.charts(&paper.scenario()).unwrap();
     let (spreads, constants) = (charts(Paper::Dispersity), charts(Paper::MarkHouwink));
-    for (k, ratio, expected) in
-        [(0, 0.1, [11.0528, 0.0909, 1.0022]), (6, 1.0, [2.0096, 0.4988, 1.0012]), (12, 10.0, [1.1054, 0.9051, 1.0002])]
-    {
-        let found: [f64; 3] = std::array::from_fn(|i| spreads[0].series[i].1[k].1);
-        assert_near(std::array::from_fn(|i| (found[i] - expected[i]) / f64::max(expected[i], 1.0)), [0.0; 3], 1e-4);
+    for (k, ratio) in [(0, 0.1), (6, 1.0), (12, 10.0)] {
+        // A Gaussian of variance v has U = exp(B²v) − 1. The calibration sees the sum of the sample's variance and the
+        // kernel's, and light scattering sees the sample's times its share of that sum.
+        let kernel = (0.1 * std::f64::consts::LN_10 * 0.424_661).powi(2);
+        let [dr, ls] = [1.0 + ratio, ratio * ratio / (1.0 + ratio)]
+            .map(|seen: f64| (seen * kernel).exp_m1() / (ratio * kernel).exp_m1());
+        assert_near(std::array::from_fn(|i| spreads[0].series[i].1[k].1), [dr, ls, (dr * ls).sqrt()], 1e-4);
         assert_near([0, 1].map(|i| constants[0].series[i].1[k].1), [ratio / (1.0 + ratio), 1.0], 1e-3);
     }
     let worst = |series: &(String, Vec<(f64, f64)>)| series.1.iter().map(|point| point.1.abs()).fold(0.0, f64::max);

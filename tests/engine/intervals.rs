@@ -5,7 +5,7 @@ use elugram::distribution::{Averages, Distribution};
 use elugram::numeric::{Interval, Random, interpolate};
 use elugram::simulate::{Instrument, Polymer};
 
-use crate::support::{calibrated, exported, sharp_column, worn_column};
+use crate::support::{assert_shown, calibrated, exported, sharp_column, worn_column};
 
 /// One whole analysis: its own column, noise, standards with errors in their certificates, and
 /// sample. Returns whether Mn, Mw and Đ are covered, the share of the band that is, and the span of Đ's interval as a share of Đ − 1.
@@ -73,5 +73,5 @@ fn intervals_cover_the_truth_in_95_percent_of_200_analyses_and_stay_narrow() {
     spans.sort_by(f64::total_cmp);
     let span = spans[spans.len() / 2];
     println!("The interval of Đ spans {:.0} % of Đ − 1 at the median", 100.0 * span);
-    assert!(span <= 0.15, "{span}");
+    assert_shown(100.0 * span, "12");
 }

@@ -156,7 +156,9 @@ fn a_reinjected_fraction_matches_only_the_right_kernel() {
             [&exported(&column.inject(&sample, 1)), &fraction].map(|export| prepare(export, &method).unwrap());
         reinject(&sample, &method, Interval::new(15.29, 15.31), Some(&fraction)).unwrap()
     };
-    // About √2·σ wide, and not σ.
-    assert_within(check(0.2).moments()[0].unwrap().1, 0.280, 1.0, "SD");
+    // The fraction is the product of the sample's Gaussian and the kernel's, so it comes back about √2·σ wide.
+    let sample_variance = 3f64.ln() / (0.35 * 10f64.ln()).powi(2);
+    let variance = 1.0 / (1.0 / sample_variance + 1.0 / 0.04) + 0.04;
+    assert_within(check(0.2).moments()[0].unwrap().1, variance.sqrt(), 0.5, "SD");
     assert!(check(0.2).misplaced().unwrap() < 0.005 && check(0.15).misplaced().unwrap() > 0.1);
 }

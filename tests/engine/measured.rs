@@ -4,6 +4,7 @@ use elugram::analysis::{CalibrationSettings, Integration, Method, Reading, Resul
 use elugram::broadening::Estimator;
 use elugram::calibration::Calibration;
 use elugram::import::Export;
+use elugram::numeric::interpolate;
 
 use crate::support::{assert_shown, assert_within, calibrated, measured, percent_off, read_measured};
 
@@ -42,8 +43,8 @@ fn so_are_those_of_a_second_detector() {
         &Method { reading: Reading { detector: Some("UV".into()), ..Reading::default() }, ..Method::default() },
     )
     .unwrap();
-    assert_within(results.uncorrected.averages.mn, 26_930.0, 0.3, "Mn");
-    assert_within(results.uncorrected.averages.mw, 30_940.0, 0.3, "Mw");
+    assert_within(results.uncorrected.averages.mn, 26_930.0, 0.2, "Mn");
+    assert_within(results.uncorrected.averages.mw, 30_940.0, 0.1, "Mw");
 }
 
 /// Uncorrected, with neither the file's baseline nor its limits.
@@ -128,8 +129,17 @@ fn the_marked_runs_of_each_folder_are_as_many_as_the_manual_says() {
 #[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn a_crude_product_keeps_its_long_shoulder() {
     let export = read_measured("tosoh-sequence/2025_02_13_005f-I3-crude.txt");
-    let (_, results) = analyze(&export, &on_tosohs_line()).unwrap();
-    assert_within(results.uncorrected.averages.mw, 233_700.0, 5.0, "Mw");
+    let (method, detector) = (on_tosohs_line(), &export.run.detectors[0]);
+    // Σ h·M/Σ h over the file's own rows from 4.1 to 8 min, above the line through the trace at 3.5 and 8.5 min.
+    let [start, end] = [3.5, 8.5].map(|time| interpolate(&detector.axis, &detector.signal, time));
+    let rows = detector.axis.iter().zip(&detector.signal).filter(|(time, _)| (4.1..=8.0).contains(*time));
+    let (mut area, mut moment) = (0.0, 0.0);
+    for (&time, signal) in rows {
+        let height = signal - start - (end - start) * (time - 3.5) / 5.0;
+        area += height;
+        moment += height * method.calibration.as_ref().unwrap().curve.mass(time);
+    }
+    assert_within(analyze(&export, &method).unwrap().1.uncorrected.averages.mw, moment / area, 5.0, "Mw");
 }
 
 #[test]

@@ -7,7 +7,8 @@ use elugram::simulate::{Instrument, Polymer};
 use elugram::trace::Trace;
 
 use crate::support::{
-    assert_within, calibrated, exported, measured, percent_off, read_measured, results, sharp_column, worn_column,
+    assert_shown, assert_within, calibrated, exported, measured, percent_off, read_measured, results, sharp_column,
+    worn_column,
 };
 
 /// The trace after that share of it has passed a mixing volume, whose delay falls off exponentially.
@@ -155,5 +156,6 @@ fn the_tosoh_samples_give_the_same_on_a_worn_column() {
     };
     let (mn, excess) = (median_move(|averages| averages.mn), median_move(|averages| averages.dispersity - 1.0));
     println!("Mn moves by {mn:.1} % and Đ − 1 by {excess:.1} %");
-    assert!(mn <= 2.0 && excess <= 10.0, "{mn} and {excess}");
+    assert_shown(mn, "0.5");
+    assert_shown(excess, "5.8");
 }

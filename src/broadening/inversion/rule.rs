@@ -176,6 +176,7 @@ mod tests {
         };
         let runs: Vec<[f64; 3]> = (0..30).map(errors).collect();
         let [wiener, consistent, noise] = [0, 1, 2].map(|k| median(runs.iter().map(|run| run[k])));
+        assert_eq!(format!("{wiener:.1} {consistent:.1} {noise:.1}"), "1.0 1.0 1.6", "the manual's errors");
         // An independent simulation gave 1.1 % at the optimum and 1.4 % by the self-consistent rule.
         assert!(
             (wiener - 1.1).abs() < 0.1 && wiener < 1.02 * consistent && consistent < 1.4 && consistent < noise,
