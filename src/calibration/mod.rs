@@ -32,7 +32,7 @@ pub enum CalibrationError {
     TooFewPoints { order: usize, points: usize },
     #[error(
         "The calibration is not monotonic: molar mass stops falling at {volume:.2} mL. \
-         Lower the order, or check the masses and volumes."
+         Lower the order, or check the masses and volumes. With typed coefficients, check the slope's sign."
     )]
     NotMonotonic { volume: f64 },
     #[error("The calibration is incomplete. Give at least two finite coefficients, and a range that ascends.")]

@@ -1,9 +1,9 @@
 //! Files saved by released versions, which must open for good. Never edit those in `tests/frozen`.
 
-use elugram::analysis::ColumnCalibration;
+use elugram::analysis::{ColumnCalibration, Finding, Judgement, RoleRemark, Verdict};
 use elugram::import::{Layouts, import};
-use elugram::report::verify;
-use elugram::saved::{MethodFile, Preferences, Record, Stored, StoredError};
+use elugram::report::{Audit, verify};
+use elugram::saved::{Library, MethodFile, Preferences, Record, Stored, StoredError};
 use elugram::simulate::as_export;
 use elugram::suitability::CheckOutcome;
 use elugram::trace::Trace;
@@ -39,7 +39,7 @@ fn version_1_opens_whole() {
 
 /// The samples' run is a Gaussian at 15 mL with an SD of 0.5 mL, and their standards lie on log M = 10 − 0.35·V.
 fn assert_shows_the_sample(session: &Session) {
-    assert_eq!(session.bench.notices, []);
+    assert_eq!(session.bench.outbox.notices, []);
     let mn = 10f64.powf(4.75) * (-0.5 * (0.5 * 0.35 * std::f64::consts::LN_10).powi(2)).exp();
     assert_within(session.bench.current().unwrap().results().unwrap().uncorrected.averages.mn, mn, 0.2, "Mn");
     assert!(session.corrected_mn().unwrap() > 1.005 * mn);
@@ -51,7 +51,7 @@ fn a_project_of_version_1_opens_whole() {
     let mut session = Session::with_file("project.json", text);
     assert_shows_the_sample(&session);
     session.bench.save_project();
-    let saved_again = serde_json::from_slice(&session.bench.downloads[0].bytes).unwrap();
+    let saved_again = serde_json::from_slice(&session.bench.outbox.downloads[0].bytes).unwrap();
     assert!(is_kept(&serde_json::from_str(text).unwrap(), &saved_again));
 }
 
@@ -80,7 +80,7 @@ fn version_2_opens_whole() {
 /// Its sample is that of version 1, in a file for each of two channels. A small molecule at 20.5 mL, which has a
 /// fiftieth of its area, was counted. Its other samples stood side by side in one table.
 fn assert_shows_the_folder(session: &Session) {
-    assert_eq!(session.bench.notices, []);
+    assert_eq!(session.bench.outbox.notices, []);
     let polymer = 10f64.powf(4.75) * (-0.5 * (0.5 * 0.35 * std::f64::consts::LN_10).powi(2)).exp();
     let mn = 1.02 / (1.0 / polymer + 0.02 / 10f64.powf(10.0 - 0.35 * 20.5));
     assert_within(session.results_of("simulated").uncorrected.averages.mn, mn, 2.0, "Mn");
@@ -120,7 +120,7 @@ fn version_3_opens_whole() {
 fn a_project_of_version_3_opens_whole() {
     let text = include_str!("../frozen/project-3.json");
     let mut session = Session::with_file("project.json", text);
-    assert_eq!(session.bench.notices, []);
+    assert_eq!(session.bench.outbox.notices, []);
     assert!(session.bench.column().unwrap().kernel.as_ref().unwrap().tail().is_some());
     let components = &session.results_of("coupled").composition.as_ref().unwrap().components;
     assert_within(components[0].share, 20.0, 5.0, "the share");
@@ -132,12 +132,60 @@ fn a_project_of_version_3_opens_whole() {
     assert!(is_kept(&stored, &serde_json::from_str(&session.saved_project()).unwrap()));
 }
 
+/// The verdict of the sample whose name starts so.
+fn judgement_of(session: &Session, name: &str) -> Judgement {
+    session
+        .bench
+        .sequence
+        .judgement(session.bench.entries().find(|entry| entry.name().starts_with(name)).unwrap())
+        .unwrap()
+}
+
+/// Version 3 stored an acceptance, and the remark on a run's role, as sentences.
+#[test]
+fn an_acceptance_in_a_project_of_version_3_survives() {
+    let mut session = Session::with_file("project.json", include_str!("../frozen/project-3-accepted.json"));
+    for session in [Session::with_file("again.json", &session.saved_project()), session] {
+        assert_eq!(session.bench.outbox.notices, []);
+        let clipped = judgement_of(&session, "simulated-clipped");
+        assert_eq!(clipped.reviews().map(Finding::code).collect::<Vec<_>>(), ["saturated"]);
+        assert_eq!(clipped.verdict, Verdict::Accepted);
+        assert!(judgement_of(&session, "PMMA").findings.contains(&Finding::Role(RoleRemark::OtherPolymer)));
+    }
+}
+
+#[test]
+fn version_4_opens_whole() {
+    assert_opens_whole::<MethodFile>(include_str!("../frozen/method-4.json"));
+    assert_opens_whole::<Library>(include_str!("../frozen/library-2.json"));
+    let text = include_str!("../frozen/project-4.json");
+    let mut session = Session::with_file("project.json", text);
+    assert_eq!(judgement_of(&session, "simulated-clipped").acceptance.unwrap().reason, "Only a rough mass is needed.");
+    assert_eq!(judgement_of(&session, "PMMA").verdict, Verdict::OutOfSpec);
+    let mut stored: Value = serde_json::from_str(text).unwrap();
+    for run in stored["runs"].as_array_mut().unwrap() {
+        run.as_object_mut().unwrap().remove("recorded");
+    }
+    assert!(is_kept(&stored, &serde_json::from_str(&session.saved_project()).unwrap()));
+}
+
+#[test]
+fn a_report_with_a_verdict_verifies() {
+    let audit = Audit::open(include_bytes!("../frozen/report-1-printed/report-with-verdict.html")).unwrap();
+    let export = import(include_bytes!("../frozen/report-1-printed/simulated-clipped.csv")).unwrap();
+    let verified = audit.verify(0, Some(&export));
+    assert!(
+        audit.record.runs[0].verdict == Some(Verdict::Accepted) && verified.outcome == CheckOutcome::Pass,
+        "{verified:?}"
+    );
+}
+
 #[test]
 fn a_report_with_recorded_choices_verifies() {
     let record = Record::open(include_bytes!("../frozen/report-1-choices.json")).unwrap();
     let export = import(include_bytes!("../frozen/report-1-automatic/simulated-curved.csv")).unwrap();
     let verified = verify(&record, &record.runs[0], Some(&export));
-    assert!(record.runs[0].choices.is_some() && verified.verdict == CheckOutcome::Pass, "{verified:?}");
+    assert!(record.runs[0].choices.is_some() && verified.outcome == CheckOutcome::Pass, "{verified:?}");
 }
 
 #[test]

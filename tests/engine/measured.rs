@@ -115,7 +115,7 @@ fn the_marked_runs_of_each_folder_are_as_many_as_the_manual_says() {
         ("wingpc", Method::default(), 6),
         ("polymer-char", Method::default(), 0),
         ("agilent-gpc", Method::default(), 0),
-        ("tosoh-sequence", on_tosohs_line(), 3),
+        ("tosoh-sequence", on_tosohs_line(), 7),
         ("tosoh-repeats", on_tosohs_line(), 0),
         ("waters", Method { supplied: Supplied::of(waters), ..Method::default() }, 6),
     ] {
@@ -141,7 +141,7 @@ fn a_crude_product_keeps_its_long_shoulder() {
     for (&time, signal) in rows {
         let height = signal - start - (end - start) * (time - 3.5) / 5.0;
         area += height;
-        moment += height * method.calibration.as_ref().unwrap().curve.mass(time);
+        moment += height * method.supplied.calibration.as_ref().unwrap().curve.mass(time);
     }
     assert_within(analyze(&export, &method).unwrap().1.uncorrected.averages.mw, moment / area, 5.0, "Mw");
 }

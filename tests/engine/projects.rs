@@ -126,7 +126,7 @@ fn a_damaged_or_newer_project_leaves_the_open_one_untouched() {
     for (bad, words) in [
         (text[..text.len() / 2].to_owned(), "damaged"),
         (altered, "missing or altered"),
-        (text.replacen("\"version\": 3", "\"version\": 99", 1), "newer Elugram"),
+        (text.replacen("\"version\": 4", "\"version\": 99", 1), "newer Elugram"),
         (text.replacen("\"role\"", "\"part\"", 1), "damaged"),
     ] {
         session.add(&[("bad.json".to_owned(), bad)]);

@@ -71,7 +71,7 @@ fn a_report_records_its_choices_and_verifies_from_them_once_the_automatic_ones_d
     assert_eq!(verdicts(&report), [CheckOutcome::Pass; 2]);
 
     // A release that chose other volumes would have recorded these choices and results with the same method.
-    assert!(folder.run(&format!("report . {options} --baseline 11,20.5 --limits 13,18 --output .other.json")).0);
+    assert!(folder.run(&format!("report . {options} --baseline 12.5,18.7 --limits 12.7,18.3 --output .other.json")).0);
     let mut other: Value = serde_json::from_str(&folder.read(".other.json")).unwrap();
     for run in 0..2 {
         other["runs"][run]["method"] = report["runs"][run]["method"].clone();

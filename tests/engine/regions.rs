@@ -92,7 +92,8 @@ fn awkward_runs_are_right_and_not_marked() {
 #[test]
 fn a_run_that_starts_on_the_peak_is_marked_and_a_blank_has_no_result() {
     assert_eq!(review_codes(&results("late_start", &on_their_curve())), ["cut-off"]);
-    assert_eq!(analyze(&awkward("blank_only"), &on_their_curve()).unwrap_err(), AnalysisError::NoPeak);
+    let stop = analyze(&awkward("blank_only"), &on_their_curve()).unwrap_err();
+    assert!(matches!(stop, AnalysisError::NoPolymerMass { volume, .. } if (volume - 21.0).abs() < 0.05), "{stop}");
 }
 
 #[test]
