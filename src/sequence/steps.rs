@@ -41,13 +41,13 @@ pub struct RunToRead {
     fingerprint: u32,
     name: String,
     file: String,
-    method: Method,
+    method: Box<Method>,
 }
 
 impl RunToRead {
     pub(super) fn new<T>(run: &Injection<T>, method: impl Into<Method>) -> Self {
         let (name, file) = (run.summary.name.clone(), run.file.clone());
-        Self { id: run.id, fingerprint: run.summary.fingerprint, name, file, method: method.into() }
+        Self { id: run.id, fingerprint: run.summary.fingerprint, name, file, method: Box::new(method.into()) }
     }
 }
 

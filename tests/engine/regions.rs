@@ -44,7 +44,7 @@ fn review_codes(results: &Results) -> Vec<&'static str> {
 fn assert_right(results: &Results, (mn, mw): (f64, f64), what: &str) {
     assert_within(results.uncorrected.averages.mn, mn, 2.0, what);
     assert_within(results.uncorrected.averages.mw, mw, 2.0, what);
-    assert_eq!(crate::support::reviews(&results), [""; 0], "{what}");
+    assert_eq!(crate::support::reviews(results), [""; 0], "{what}");
 }
 
 fn region_at(prepared: &Prepared, volume: f64) -> Region {
