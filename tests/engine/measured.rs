@@ -117,7 +117,7 @@ fn the_marked_runs_of_each_folder_are_as_many_as_the_manual_says() {
         ("agilent-gpc", Method::default(), 0),
         ("tosoh-sequence", on_tosohs_line(), 7),
         ("tosoh-repeats", on_tosohs_line(), 0),
-        ("waters", Method { supplied: Supplied::of(waters), ..Method::default() }, 6),
+        ("waters", Method { supplied: Supplied::of(waters), ..Method::default() }, 7),
     ] {
         let method = Method { integration: Integration::automatic(), ..method };
         let needs_review = |file: &std::fs::DirEntry| {
