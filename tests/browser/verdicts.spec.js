@@ -2,7 +2,8 @@ import { readFileSync } from "node:fs";
 import { LINE, cells, expectAccessible, open, sample, unfold } from "./sheets.js";
 import { expect, gaussians, measured, test, textFile } from "./workbench.js";
 
-/** On `LINE` its tail of short chains runs into the solvent. */
+const STEEP = "10.5, -0.4";
+/** On `STEEP` its tail of short chains runs into the solvent. */
 const shelf = gaussians("shelf.csv", [
   [14, 0.4, 1],
   [17, 1.5, 0.03],
@@ -17,7 +18,7 @@ async function addLimit(bench, quantity, least) {
 
 test("a doubt about Mn marks Mn and Đ, and outlasts a move of the other limit", async ({ bench, page }) => {
   await bench.add([shelf]);
-  await bench.useCoefficients(LINE);
+  await bench.useCoefficients(STEEP);
   await expect(bench.verdict).toContainText(/Needs review\s*In doubt: Mn, Đ/);
   const marked = bench.results.locator(".averages tr:has(.doubted) th");
   await expect(marked).toHaveText(["Mn", "Đ"]);
@@ -30,7 +31,7 @@ test("a doubt about Mn marks Mn and Đ, and outlasts a move of the other limit",
 
 test("an acceptance records who, when and why, and the report prints it", async ({ bench, page }) => {
   await bench.add([shelf]);
-  await bench.useCoefficients(LINE);
+  await bench.useCoefficients(STEEP);
   await bench.click("Accept…");
   await bench.click("Accept");
   await expect(page.getByRole("alert")).toContainText("Type your name and a reason");
@@ -60,7 +61,7 @@ test("a specification is kept in the library, and given to the ticked samples of
   await bench.type("Specification", "Grade A");
   await bench.click("Keep in the library");
   await expect(bench.verdict).toHaveText("Outside its limits");
-  expect((await cells(bench.results, "Specification “Grade A”", "Mw")).slice(1)).toEqual(["≥ 70,000", "fail"]);
+  expect((await cells(page, "Specification “Grade A”", "Mw")).slice(1)).toEqual(["≥ 70,000", "fail"]);
 
   await bench.click("Remove all");
   await bench.reload();
@@ -93,7 +94,7 @@ test("the example's limits do not judge the files that replace it", async ({ ben
 
 test("a report whose printed verdict was changed does not verify", async ({ bench, page }) => {
   await bench.add([shelf]);
-  await bench.useCoefficients(LINE);
+  await bench.useCoefficients(STEEP);
   await bench.tab("Report");
   await expect(page.frameLocator("iframe").locator(".verdict")).toBeVisible();
   const report = await bench.download("Save HTML");
@@ -116,7 +117,9 @@ test("the browser's own Print gives the whole report, even just after an edit @b
     dispatchEvent(new Event("afterprint"));
     return text;
   });
-  expect(printed.match(/Mn is [\d,]+, and should be ≥ 900,000/g)).toHaveLength(3);
+  expect(printed.match(/Mn is [\d,]+, and should be ≥ 900,000/g)).toEqual(
+    ["14,070", "6,736"].map((mn) => `Mn is ${mn}, and should be ≥ 900,000`),
+  );
   expect(printed).toContain("Inputs and method");
   expect(printed).not.toContain("Add files");
   await bench.settled();
