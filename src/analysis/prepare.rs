@@ -155,6 +155,7 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
 
     let mut findings = run.acquisition.findings.clone();
     findings.extend(rules::beyond_run(trace, given_anchors.into_iter().chain(given_limits)));
+    findings.extend(rules::of_belonging(export, survey, method));
     findings.extend(rules::saturated(survey, limits));
     if found_limits.is_some() && !method.reading.despike {
         findings.extend(rules::spikes(trace, survey, limits));

@@ -29,6 +29,34 @@ pub(super) fn prediction_error(points: &[CalibrationPoint], form: Form) -> Optio
     Some(rms(&misses)).filter(|error| error.is_finite() && !misses.is_empty())
 }
 
+/// In ln M. Real standards do not lie further than this from their curve.
+const GREATEST_MISS: f64 = 0.22;
+
+/// The mass of the standard that spoils a `curve`, and by how many % the curve of the others misses it.
+///
+/// A wrong mass pulls the curve towards itself, so that a neighbour may well be missed most. The one to blame is that
+/// without which the others fit best.
+pub fn stray_standard(curve: &Calibration, points: &[CalibrationPoint]) -> Option<(f64, f64)> {
+    let used: Vec<CalibrationPoint> = points.iter().filter(|point| point.used).copied().collect();
+    let miss = |curve: &Calibration, point: &CalibrationPoint| (curve.residual(point) / 100.0).ln_1p().abs();
+    let worst = used.iter().max_by(|a, b| miss(curve, a).total_cmp(&miss(curve, b)))?;
+    if miss(curve, worst) <= GREATEST_MISS {
+        return None;
+    }
+    let without = |place: usize| {
+        let others = [&used[..place], &used[place + 1..]].concat();
+        // The others must have a point to spare, or any of them would fit.
+        let rest = Calibration::fit(&others, distinct_masses(&others).len().checked_sub(2)?.clamp(1, 3)).ok()?;
+        let scatter = rms(&others.iter().map(|point| miss(&rest, point)).collect::<Vec<_>>());
+        let own = &used[place];
+        (others.len() > 2 && miss(&rest, own) > GREATEST_MISS).then(|| (scatter, own.mp, rest.residual(own)))
+    };
+    let blamed =
+        (0..used.len()).filter(|_| used.len() <= MOST_POINTS).filter_map(without).min_by(|a, b| a.0.total_cmp(&b.0));
+    let (_, mass, percent) = blamed.unwrap_or((0.0, worst.mp, curve.residual(worst)));
+    Some((mass, percent.abs().min(1e6)))
+}
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Advice {
     /// The forms that can be tested, each with the RMS of its leave-one-out residuals in %.

@@ -13,7 +13,7 @@ mod mark_houwink;
 mod material;
 mod spline;
 
-pub use advice::{Advice, left_out_residual};
+pub use advice::{Advice, left_out_residual, stray_standard};
 pub use broad::{cumulative_points, volume_with_below};
 pub use curve::Calibration;
 pub use fit::{CalibrationPoint, Form, GREATEST_ORDER};

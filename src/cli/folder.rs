@@ -1,13 +1,13 @@
-//! The files of one drop as a sequence.
+//! The files of one drop as sequences.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use elugram::analysis::Analyser;
 use elugram::calibration::StandardSet;
 use elugram::import::{Export, Layout};
 use elugram::saved::{Library, Project, RecordedResult, SettingsFile, Stored};
-use elugram::sequence::{Arrivals, DropStage, Effect, Inspection, KitRemark, RunId, Sequence, StandardsFile, Summary};
+use elugram::sequence::{Arrivals, DropStage, Effect, Inspection, KitRemark, RunId, Sequences, StandardsFile, Summary};
 use rayon::prelude::*;
 
 use crate::Outcome;
@@ -19,7 +19,7 @@ use crate::output::warn;
 #[derive(Default)]
 pub struct Folder {
     /// Each run comes with the result that a project recorded for it, if any.
-    pub sequence: Sequence<Option<RecordedResult>>,
+    pub sequences: Sequences<Option<RecordedResult>>,
     pub exports: BTreeMap<RunId, Export>,
     pub file_count: usize,
     /// The number of files that could not be read.
@@ -93,10 +93,12 @@ impl Folder {
 
     fn open_project(&mut self, file: &Path, bytes: &[u8]) -> Outcome {
         let (project, runs) = Project::open(bytes).map_err(|error| about(file, error))?;
-        self.sequence.setup = project.shared.setup();
+        self.sequences.reset(project.shared.setups());
+        self.sequences.reporting = project.shared.further.reporting;
         for (settings, run) in project.runs.iter().zip(runs) {
             let recorded = settings.recorded.as_deref().cloned();
-            self.sequence.insert(settings.injection(Summary::of(&run.export, &settings.file), recorded));
+            self.sequences
+                .insert(settings.sequence, settings.injection(Summary::of(&run.export, &settings.file), recorded));
             self.exports.insert(settings.id, run.export);
         }
         Ok(())
@@ -104,8 +106,8 @@ impl Folder {
 
     /// A file that is given twice is one run.
     fn add_run(&mut self, file: &Path, export: Export) {
-        let (id, name) = (self.sequence.new_id(), file.to_string_lossy());
-        if let Err(twice) = self.sequence.add(id, &name, Summary::of(&export, &name), None) {
+        let (id, name) = (self.sequences.new_id(), file.to_string_lossy());
+        if let Err(twice) = self.sequences.add(id, &name, Summary::of(&export, &name), None) {
             return warn(file, &[twice]);
         }
         self.exports.insert(id, export);
@@ -138,40 +140,43 @@ impl Folder {
     }
 
     fn take_in(&mut self) {
-        let kits = self.arrivals.kits().len();
+        let (kits, mut unused) = (self.arrivals.kits().len(), BTreeSet::new());
         loop {
-            match self.sequence.take_in(&mut self.arrivals, &self.remembered) {
-                DropStage::Inspect(inspection) => self.inspect(&inspection, kits),
+            match self.sequences.take_in(&mut self.arrivals, &self.remembered, None) {
+                DropStage::Inspect(inspection) => unused.extend(self.inspect(&inspection)),
                 DropStage::Done(effects) => {
                     for (file, effect) in effects.iter().filter(|(_, effect)| *effect == Effect::TablePassedOver) {
                         warn(Path::new(file), &[effect]);
                     }
-                    return;
+                    break;
                 }
             }
         }
+        if kits > 0 && unused.len() == kits {
+            self.kit_problem.get_or_insert(
+                "No certificate gave a run its masses. Check that they are of these standards.".to_owned(),
+            );
+        }
     }
 
-    /// `kits` is the number of those that were given.
-    fn inspect(&mut self, inspection: &Inspection, kits: usize) {
-        let conclusion = self.sequence.conclude(inspection.perform(&|id| &self.exports[&id], &Analyser::default()));
+    /// Returns the names of the kits that were given in vain.
+    fn inspect(&mut self, inspection: &Inspection) -> Vec<String> {
+        let conclusion = self.sequences.conclude(inspection.perform(&|id| &self.exports[&id], &Analyser::default()));
         for (kit, remark) in &conclusion.remarks {
             eprintln!("warning: {kit}: {remark}");
         }
-        let unused = conclusion.remarks.iter().filter(|(_, remark)| matches!(remark, KitRemark::Unused(_))).count();
         if !conclusion.open.is_empty() {
             let ways: Vec<String> =
-                conclusion.open.iter().map(|assignment| self.sequence.describe(assignment)).collect();
+                conclusion.open.iter().map(|assignment| self.sequences.describe(assignment)).collect();
             self.kit_problem = Some(format!(
                 "The kits fit the runs in {} ways, and each gives a smooth curve: {}. Give only the certificates of the \
                  kits that were injected, or choose in the page.",
                 ways.len(),
                 ways.join(". Or ")
             ));
-        } else if unused > 0 && unused == kits {
-            self.kit_problem =
-                Some("No certificate gave a run its masses. Check that they are of these standards.".to_owned());
         }
+        let unused = conclusion.remarks.into_iter().filter(|(_, remark)| matches!(remark, KitRemark::Unused(_)));
+        unused.map(|(kit, _)| kit).collect()
     }
 
     fn add_settings(&mut self, file: &Path, settings: SettingsFile) {

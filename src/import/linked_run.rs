@@ -9,7 +9,7 @@ use crate::calibration::Calibration;
 use crate::import::tables::distribution;
 use crate::import::{Export, GREATEST_POINT_COUNT, ImportError, VendorAnalysis, VendorResults, side_by_side};
 use crate::numeric::Interval;
-use crate::trace::{AxisUnit, Detector, DetectorRole, MarkerVolumes, Run, Trace};
+use crate::trace::{AxisUnit, Detector, DetectorRole, MarkerVolumes, Origin, Run, Trace};
 
 /// The number is the format's version.
 pub(super) const MAGIC: &[u8] = b"elugram-run 1\n";
@@ -56,6 +56,8 @@ struct Header {
     is_side_by_side: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     concentration_detector: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    origin: Option<Origin>,
 }
 
 fn encode(values: &[f64], bytes: &mut Vec<u8>) -> Scale {
@@ -139,6 +141,7 @@ pub fn compact(export: &Export, wanted: impl Fn(&Detector) -> bool) -> Vec<u8> {
         zeroes_negative_slices: vendor.zeroes_negative_slices,
         results: vendor.results.clone(),
         concentration_detector: vendor.detector.clone(),
+        origin: Some(run.origin.clone()).filter(|origin| *origin != Origin::default()),
         is_curve_timed: vendor.is_curve_timed,
         has_trapezoid_slices: vendor.has_trapezoid_slices,
     };
@@ -185,7 +188,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Export, ImportError> {
             (_, true) => side_by_side::FORMAT,
             _ => "link",
         },
-        run: Run { sample_name, sequence, unit, flow, detectors },
+        run: Run { sample_name, sequence, origin: header.origin.unwrap_or_default(), unit, flow, detectors },
         vendor: VendorAnalysis {
             calibration,
             basis,

@@ -55,6 +55,19 @@ const FORMATS_OF_CELLS: [Format; 6] = [
     (waters::recognises, waters::read),
 ];
 
+/// The formats that only one vendor's software writes, with its name.
+const SOFTWARE: [(&str, &str); 9] = [
+    ("agilent-gpc", "Agilent GPC/SEC"),
+    ("chromeleon", "Chromeleon"),
+    ("ezstart", "EZStart"),
+    ("polymer-char", "GPC One"),
+    ("shimadzu", "LabSolutions"),
+    ("tosoh", "EcoSEC"),
+    ("unicorn", "UNICORN"),
+    ("waters-arw", "Empower"),
+    ("wingpc", "WinGPC"),
+];
+
 /// What one file holds.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Export {
@@ -122,7 +135,9 @@ pub fn import_file(name: &str, bytes: &[u8], layout: &dyn Fn(&str) -> Layout) ->
     if let Some(rest) = bytes.strip_prefix(channels::MAGIC) {
         return channels::read(rest, layout);
     }
-    let export = read(name, bytes, layout)?;
+    let mut export = read(name, bytes, layout)?;
+    export.run.origin.software =
+        SOFTWARE.iter().find(|(format, _)| *format == export.format).map(|(_, name)| (*name).to_owned());
     Ok(Export { sha256: hexadecimal(&Sha256::digest(bytes)), ..export })
 }
 

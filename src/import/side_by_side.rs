@@ -165,7 +165,14 @@ impl Export {
         let Run { unit, flow, .. } = self.run;
         Self {
             format: FORMAT,
-            run: Run { sample_name: Some(name), sequence: self.run.sequence.clone(), unit, flow, detectors },
+            run: Run {
+                sample_name: Some(name),
+                sequence: self.run.sequence.clone(),
+                origin: self.run.origin.clone(),
+                unit,
+                flow,
+                detectors,
+            },
             vendor: VendorAnalysis { calibration: block.calibration.clone(), ..self.vendor.clone() },
             notices: block.notices.clone(),
             // Reports find a run by this, so it must differ from its neighbours' and never change.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::spreadsheet::{grid_csv, judgement_cells};
 
 use super::{Cell, Grid, Report, ReportedRun, components, detectors, run};
-use crate::analysis::{Replicates, Results, Spread};
+use crate::analysis::{CalibrationLabel, Replicates, Results, Spread};
 use crate::saved::PROGRAM;
 use crate::suitability::CheckOutcome;
 use crate::text::Named;
@@ -38,6 +38,9 @@ pub(super) fn summary(report: &Report) -> Grid {
             row.extend([after.map(|own| own.mn), after.map(|own| own.mw)].map(Cell::Number));
             row.push(results.map_or(Cell::Number(None), run::corrected_dispersity));
         }
+        if report.spans_sequences() {
+            row.push(run.sequence.clone().unwrap_or_default().into());
+        }
         if bases.len() > 1 {
             row.push(results.map_or("", |results| &results.basis).into());
         }
@@ -55,6 +58,7 @@ pub(super) fn summary(report: &Report) -> Grid {
     };
     let mut headings = vec!["Sample", "Mn", "Mw", "Đ"];
     headings.extend(["Mn, corr.", "Mw, corr.", "Đ, corr."].into_iter().filter(|_| has_corrected));
+    headings.extend(report.spans_sequences().then_some("Sequence"));
     headings.extend((bases.len() > 1).then_some("Masses"));
     headings.extend(has_components.then_some("Components, with Mn"));
     headings.push("Verdict");
@@ -118,6 +122,9 @@ pub(super) fn wide(report: &Report) -> Grid {
         "Specification",
         "Each limit",
         "Acceptance",
+        "Sequence",
+        "Calibration",
+        "Calibration date",
     ];
     grid.headings.extend(last.map(String::from));
     for (run, own) in report.runs.iter().zip(&results) {
@@ -137,6 +144,8 @@ pub(super) fn wide(report: &Report) -> Grid {
         row.push(limits_outcome(run));
         row.extend([route, correction, &remarks, PROGRAM, judgement.review_state()].map(Cell::from));
         row.extend(judgement_cells(judgement, run.results()).map(Cell::from));
+        let CalibrationLabel { name, date } = run.method.calibration_label();
+        row.extend([run.sequence.clone().unwrap_or_default(), name, date.unwrap_or_default()].map(Cell::from));
         grid.rows.push(row);
     }
     grid

@@ -43,6 +43,8 @@ pub(super) fn facts(column: &ColumnCalibration) -> Grid {
         .as_ref()
         .map(|broad| format!("{}, {} the kernel", broad.known, if broad.is_corrected { "with" } else { "without" }));
     let facts = vec![
+        ("Name", column.name.clone()),
+        ("Instrument", column.profile.as_ref().and_then(|profile| profile.origin.instrument.clone())),
         ("Curve", Some(equation(&column.curve))),
         ("Polymer", column.material.clone()),
         ("Broad standard", broad),

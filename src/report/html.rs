@@ -127,7 +127,12 @@ fn overlaid<'a>(run: &'a ReportedRun, label: &'a str, colour: [u8; 3]) -> Option
 
 fn overview(report: &Report) -> String {
     let replicates: String = report.replicates().iter().map(|group| replicates_grid(group).html()).collect();
-    let named = report.runs.iter().zip(report.short_names()).enumerate();
+    let label = |(run, name): (&ReportedRun, &str)| match &run.sequence {
+        Some(sequence) if report.spans_sequences() => format!("{name} · {sequence}"),
+        _ => name.to_owned(),
+    };
+    let labels: Vec<String> = report.runs.iter().zip(report.short_names()).map(label).collect();
+    let named = report.runs.iter().zip(&labels).enumerate();
     let runs: Vec<Overlaid> = named.filter_map(|(rank, (run, name))| overlaid(run, name, run_colour(rank))).collect();
     let drawn = if runs.len() <= MOST_OVERLAID { overlay(&runs, &OverlaySetup::default()) } else { None };
     let overlay = figure("Molar mass distributions, uncorrected", drawn, [WIDTH, 300.0]);
@@ -140,9 +145,10 @@ fn sample(report: &Report, run: &ReportedRun) -> String {
     let shown = Shown { name: &run.name, colour: run_colour(0), prepared, results: Some(results) };
     let first_page = [
         format!(
-            "<p class=\"help\">{} · detector {}</p>",
+            "<p class=\"help\">{} · detector {} · calibration: {}</p>",
             escaped(&run.input.name),
-            escaped(&prepared.acquisition.detector)
+            escaped(&prepared.acquisition.detector),
+            escaped(&run.method.calibration_label().to_string())
         ),
         verdict(report, run),
         format!("<div class=\"headline\">{}</div>", run::headline(results, run.intervals.as_ref()).html()),

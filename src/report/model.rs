@@ -19,6 +19,10 @@ pub(super) const HALF_CONCENTRATION: &str = "Half concentration";
 #[derive(Clone, Debug)]
 pub struct ReportedRun {
     pub name: String,
+    /// The name of its sequence, if it is of one.
+    pub sequence: Option<String>,
+    /// Whether the report's plate count is of its column.
+    pub has_plates: bool,
     pub input: Input,
     /// The files of its other channels.
     pub channels: Vec<Input>,
@@ -58,6 +62,8 @@ impl ReportedRun {
             method.supplied.calibration.as_deref().cloned().or_else(|| Some(method.curve(export)?.into_owned().into()));
         Self {
             name: export.name(base_name(file)),
+            sequence: None,
+            has_plates: true,
             input: Input::new(file, export),
             channels: export.channel_files.iter().cloned().map(|(name, sha256)| Input { name, sha256 }).collect(),
             format: export.format,
@@ -95,8 +101,12 @@ impl Report {
         short_names(&self.runs.iter().map(|run| run.name.as_str()).collect::<Vec<_>>())
     }
 
+    pub(super) fn spans_sequences(&self) -> bool {
+        self.runs.iter().any(|run| run.sequence != self.runs[0].sequence)
+    }
+
     pub fn checks(&self, run: &ReportedRun) -> Vec<Check> {
-        let plates = self.plates.as_ref().map(|plates| plates.test.count);
+        let plates = self.plates.as_ref().filter(|_| run.has_plates).map(|plates| plates.test.count);
         let dilution = run.half.as_ref().map(|(_, dilution)| *dilution);
         run.results().map(|results| results.assessment.evidence.checks_with(plates, dilution)).unwrap_or_default()
     }

@@ -30,13 +30,14 @@ impl Record {
 
 impl RecordedRun {
     fn of(report: &Report, run: &ReportedRun) -> Self {
-        let calibration = |ColumnCalibration { curve, points, .. }: &ColumnCalibration| {
+        let calibration = |ColumnCalibration { name, curve, points, logbook, .. }: &ColumnCalibration| {
             let residuals: Vec<f64> = points.iter().map(|point| curve.residual(point)).collect();
-            json!({ "coefficients": curve.coefficients(), "residuals": residuals, "decades": decades(points, curve) })
+            json!({ "name": name, "date": logbook.date, "coefficients": curve.coefficients(), "residuals": residuals, "decades": decades(points, curve) })
         };
         let analysis = run.analysis.as_ref();
         Self {
             sample: run.name.clone(),
+            sequence: run.sequence.clone(),
             input: run.input.clone(),
             layout: run.layout.clone(),
             results: analysis.map_or(Value::Null, |(prepared, results)| results_json(prepared, results)),

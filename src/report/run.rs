@@ -50,6 +50,8 @@ pub(super) fn conditions(run: &ReportedRun, prepared: &Prepared, results: &Resul
         ("Acceptance", run.judgement.acceptance.as_ref().map(ToString::to_string)),
         ("Negative slices", Some(negatives.to_owned())),
         ("Route", Some(results.route.title().to_owned())),
+        ("Sequence", run.sequence.clone()),
+        ("Calibration", Some(method.calibration_label().to_string())),
         ("Masses", Some(results.basis.clone())),
         ("Standards’ constants", method.conversion.standards.filter(|_| is_universal).map(|pair| pair.to_string())),
         ("Sample’s constants", method.conversion.sample.map(|pair| pair.to_string())),

@@ -1,7 +1,7 @@
 //! CSV exports.
 
 use super::{Cell, Grid, components};
-use crate::analysis::{Deconvolution, Intervals, Judgement, Part, Prepared, Results};
+use crate::analysis::{CalibrationLabel, Deconvolution, Intervals, Judgement, Part, Prepared, Results};
 use crate::components::Component;
 use crate::detectors::Route;
 use crate::distribution::Averages;
@@ -75,6 +75,8 @@ pub struct RunResults<'a> {
     pub results: Option<(&'a Prepared, &'a Results)>,
     pub intervals: Option<&'a Intervals>,
     pub judgement: Judgement,
+    pub sequence: &'a str,
+    pub calibration: CalibrationLabel,
 }
 
 /// The columns that stand only if a run has components.
@@ -144,10 +146,19 @@ pub fn results_csv<'a>(runs: impl Iterator<Item = RunResults<'a>>) -> String {
     if runs.iter().any(|run| run.results.is_some_and(|(_, results)| results.composition.is_some())) {
         header.extend(strings(&OF_COMPONENTS));
     }
-    header.extend(strings(&["verdict", "specification", "limits", "acceptance"]));
+    header.extend(strings(&[
+        "verdict",
+        "specification",
+        "limits",
+        "acceptance",
+        "sequence",
+        "calibration",
+        "calibration_date",
+    ]));
     let rows = |run: RunResults| {
         let (review, remarks) = (run.judgement.review_state(), run.judgement.texts().join(" "));
-        let judged = judgement_cells(&run.judgement, run.results.map(|(_, results)| results));
+        let mut judged = judgement_cells(&run.judgement, run.results.map(|(_, results)| results)).to_vec();
+        judged.extend([run.sequence.to_owned(), run.calibration.name, run.calibration.date.unwrap_or_default()]);
         let line = |mut cells: Vec<String>, correction: &str, remarks: &str| {
             cells.splice(..0, [text(run.name), text(run.file)]);
             cells.resize(width - 3, String::new());
@@ -268,6 +279,8 @@ mod tests {
                 name: "=1+1",
                 file: "a,\"b\".csv",
                 results: None,
+                sequence: "",
+                calibration: CalibrationLabel::default(),
                 intervals: None,
                 judgement: Judgement::of(Err(&AnalysisError::KernelNotFitted("@reason".to_owned())), Vec::new(), None),
             }]

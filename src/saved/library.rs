@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Stored;
+use crate::analysis::ColumnCalibration;
 use crate::calibration::{Constants, StandardSet};
 use crate::suitability::Specification;
 
@@ -13,21 +14,29 @@ pub struct Library {
     pub sets: Vec<StandardSet>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub specifications: Vec<Specification>,
+    /// Each has a name.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub calibrations: Vec<ColumnCalibration>,
 }
 
 impl Stored for Library {
     const KIND: &'static str = "library";
-    /// Version 2 adds `specifications`.
+    /// Version 2 adds `specifications` and `calibrations`.
     const VERSION: u64 = 2;
 
     fn version(&self) -> u64 {
-        if self.specifications.is_empty() { 1 } else { 2 }
+        if self.specifications.is_empty() && self.calibrations.is_empty() { 1 } else { 2 }
     }
 }
 
 impl Default for Library {
     fn default() -> Self {
-        Self { constants: Constants::built_in(), sets: Vec::new(), specifications: Vec::new() }
+        Self {
+            constants: Constants::built_in(),
+            sets: Vec::new(),
+            specifications: Vec::new(),
+            calibrations: Vec::new(),
+        }
     }
 }
 
@@ -48,7 +57,14 @@ impl Library {
         self.specifications.push(specification);
     }
 
+    /// Last month's calibration of the same name stays, under its own date.
+    pub fn keep_calibration(&mut self, calibration: ColumnCalibration) {
+        self.calibrations.retain(|own| own.name != calibration.name || own.logbook.date != calibration.logbook.date);
+        self.calibrations.push(calibration);
+    }
+
     pub fn merge(&mut self, other: Self) {
+        other.calibrations.into_iter().for_each(|calibration| self.keep_calibration(calibration));
         other.constants.into_iter().for_each(|constants| self.keep_constants(constants));
         other.sets.into_iter().for_each(|set| self.keep_set(set));
         other.specifications.into_iter().for_each(|specification| self.keep_specification(specification));

@@ -36,14 +36,17 @@ impl Stored for MethodFile {
     const KIND: &'static str = "method";
     /// Version 2 adds `baseline_course`, `regions`, `accepted`, `blank_peaks` and a calibration of version 2, whose absence
     /// means what version 1 did. Version 3 adds a kernel's `tail` and `components`. Version 4 has `acceptance` in place
-    /// of `accepted`, and the name of the specification.
+    /// of `accepted`, the name of the specification, and `rival_sequence`.
     const VERSION: u64 = 4;
 
     fn version(&self) -> u64 {
         let method = &self.method;
         let has_course =
             matches!(method.integration.baseline, BaselineKind::Between(_, course) if !is_straight(&course));
-        let own = if self.acceptance.is_some() || !method.reporting.specification.is_empty() {
+        let own = if self.acceptance.is_some()
+            || method.supplied.rival.is_some()
+            || !method.reporting.specification.is_empty()
+        {
             4
         } else if method.kernel().is_some_and(|kernel| kernel.tail().is_some()) || method.components.is_some() {
             3
@@ -66,6 +69,8 @@ struct StoredMethod {
     blank: Option<Arc<Blank>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     blank_peaks: Vec<SharedPeak>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    rival_sequence: Option<String>,
     polarity: Polarity,
     despike: bool,
     excluded: Vec<Interval>,
@@ -134,6 +139,7 @@ impl From<StoredMethod> for MethodFile {
                 calibration: stored.calibration,
                 blank: stored.blank,
                 blank_peaks: stored.blank_peaks,
+                rival: stored.rival_sequence,
             },
             detectors: stored.detectors,
             evaluation: stored.evaluation,
@@ -156,6 +162,7 @@ impl From<MethodFile> for StoredMethod {
             marker: method.reading.marker,
             blank: method.supplied.blank,
             blank_peaks: method.supplied.blank_peaks,
+            rival_sequence: method.supplied.rival,
             polarity: method.reading.polarity,
             despike: method.reading.despike,
             excluded: method.reading.excluded,

@@ -34,7 +34,7 @@ impl Stored for Project {
     const KIND: &'static str = "project";
     /// Version 2 adds each run's `recorded` and its method's `baseline_course`. Version 3 adds a kernel's
     /// `tail`, the methods' `components` and further figures. An earlier version reads as having none of them.
-    /// Version 4 has methods of version 4, a run's own `specification`, and its `note` as a code.
+    /// Version 4 has `further_sequences`, methods and calibrations of version 4, a run's own `specification`, and its `note` as a code.
     const VERSION: u64 = 4;
 }
 
@@ -42,6 +42,9 @@ impl Stored for Project {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Shared {
+    /// This and the next four fields are the first sequence's, and so are `template` and the conversion.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub name: String,
     pub flow: Option<f64>,
     pub calibration: CalibrationSetup,
     pub correction: CorrectionSetup,
@@ -56,6 +59,21 @@ pub struct Shared {
     pub cut: [Option<f64>; 2],
     pub fraction: Option<RunId>,
     pub is_example: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub further_sequences: Vec<StoredSetup>,
+}
+
+/// See the fields of `Setup`.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct StoredSetup {
+    name: String,
+    flow: Option<f64>,
+    calibration: CalibrationSetup,
+    conversion: Conversion,
+    correction: CorrectionSetup,
+    detectors: Detectors,
+    template: Option<MethodFile>,
 }
 
 /// The conversion, the column's tests and the report's settings, which the format holds under one key.
@@ -75,30 +93,51 @@ pub struct FurtherSettings {
 
 impl Shared {
     /// With the settings that bear on the runs' numbers, and no others.
-    pub fn of(setup: Setup) -> Self {
-        let Setup { flow, calibration, conversion, correction, detectors, reporting, template } = setup;
+    pub fn of(setups: impl IntoIterator<Item = Setup>, reporting: Reporting) -> Self {
+        let mut stored =
+            setups.into_iter().map(|Setup { name, flow, calibration, conversion, correction, detectors, template }| {
+                StoredSetup {
+                    name,
+                    flow,
+                    calibration,
+                    conversion,
+                    correction,
+                    detectors,
+                    template: template.map(Into::into),
+                }
+            });
+        let StoredSetup { name, flow, calibration, conversion, correction, detectors, template } =
+            stored.next().unwrap_or_default();
         let further = FurtherSettings { conversion, reporting, ..FurtherSettings::default() };
         Self {
+            name,
             flow,
             calibration,
             correction,
             detectors,
             further,
-            template: template.map(Into::into),
+            template,
+            further_sequences: stored.collect(),
             ..Self::default()
         }
     }
 
-    pub fn setup(&self) -> Setup {
-        Setup {
-            flow: self.flow,
-            calibration: self.calibration.clone(),
-            conversion: self.further.conversion.clone(),
-            correction: self.correction,
-            detectors: self.detectors.clone(),
-            reporting: self.further.reporting.clone(),
-            template: self.template.clone().map(|file| file.method),
-        }
+    /// One for each sequence.
+    pub fn setups(&self) -> Vec<Setup> {
+        let Self { name, flow, calibration, correction, detectors, template, further, further_sequences, .. } =
+            self.clone();
+        let first =
+            StoredSetup { name, flow, calibration, conversion: further.conversion, correction, detectors, template };
+        let setup = |StoredSetup { name, flow, calibration, conversion, correction, detectors, template }| Setup {
+            name,
+            flow,
+            calibration,
+            conversion,
+            correction,
+            detectors,
+            template: template.map(|file| file.method),
+        };
+        std::iter::once(first).chain(further_sequences).map(setup).collect()
     }
 }
 
@@ -108,6 +147,11 @@ impl Shared {
 pub struct RunSettings {
     pub id: RunId,
     pub file: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub folder: String,
+    /// The place of its sequence.
+    #[serde(default)]
+    pub sequence: usize,
     /// A key of `Project::sources`.
     pub source: String,
     pub layouts: Layouts,
@@ -133,9 +177,13 @@ pub struct RunSettings {
 impl RunSettings {
     pub fn injection<T>(&self, summary: Summary, state: T) -> Injection<T> {
         let mut run = Injection::new(self.id, self.file.clone(), summary, state);
+        if !self.folder.is_empty() {
+            run.set_folder(&self.folder);
+        }
         run.role = self.role;
         run.standards.clone_from(&self.standards);
         run.method = self.method.method.clone();
+        run.rival = run.method.supplied.rival.take();
         run.acceptance.clone_from(&self.method.acceptance);
         run.blank = self.blank;
         run.own_calibration = self.own_calibration;
@@ -157,8 +205,11 @@ impl Project {
     pub fn open(bytes: &[u8]) -> Result<(Self, Vec<ProjectRun>), StoredError> {
         let mut project = Self::from_json(bytes)?;
         let damaged = |cause: String| StoredError::Damaged { kind: Self::KIND.into(), cause };
-        let is_listed_well =
-            project.runs.is_sorted_by(|a, b| a.id < b.id) && project.runs.iter().all(|run| run.id < GREATEST_ID);
+        let is_listed_well = project.runs.is_sorted_by(|a, b| a.id < b.id)
+            && project
+                .runs
+                .iter()
+                .all(|run| run.id < GREATEST_ID && run.sequence <= project.shared.further_sequences.len());
         if project.runs.len() > MOST_RUNS || !is_listed_well {
             return Err(damaged("its runs are too many, or out of order".to_owned()));
         }

@@ -49,6 +49,8 @@ pub struct Record {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RecordedRun {
     pub sample: String,
+    #[serde(default)]
+    pub sequence: Option<String>,
     pub input: Input,
     pub layout: Option<Layout>,
     /// Null if there is a `problem`.

@@ -10,11 +10,13 @@ use crate::simulate::Scenario;
 
 impl Stored for ColumnCalibration {
     const KIND: &'static str = "calibration";
-    /// Version 2 adds `shared_peaks` and `shelf`, and version 3 the kernel's `tail`.
-    const VERSION: u64 = 3;
+    /// Version 2 adds `shared_peaks` and `shelf`, version 3 the kernel's `tail`, and version 4 `name` and `profile`.
+    const VERSION: u64 = 4;
 
     fn version(&self) -> u64 {
-        if self.kernel.as_ref().is_some_and(|kernel| kernel.tail().is_some()) {
+        if self.name.is_some() || self.profile.is_some() {
+            4
+        } else if self.kernel.as_ref().is_some_and(|kernel| kernel.tail().is_some()) {
             3
         } else if self.shared_peaks.is_empty() && self.shelf.is_none() {
             1

@@ -5,7 +5,7 @@ use crate::analysis::{BaselineKind, Marker, Span, Splits};
 
 impl<T> Sequence<T> {
     /// The run's own flow, else its file's, else the shared one. It is `None` for an axis that is volume already.
-    pub(super) fn stated_flow(&self, run: &Injection<T>) -> Option<f64> {
+    pub fn stated_flow(&self, run: &Injection<T>) -> Option<f64> {
         run.method.reading.flow.or(run.summary.flow).or(self.setup.flow).filter(|_| run.is_timed())
     }
 

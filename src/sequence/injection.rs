@@ -4,14 +4,16 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use serde::{Deserialize, Serialize};
 
-use super::names::Proposal;
+use super::names::{Proposal, date_in};
 use crate::analysis::{Acceptance, Method, RoleRemark, Standard};
 use crate::detectors::Measures;
 use crate::import::{Export, Preview, base_name};
 use crate::suitability::Specification;
 use crate::text::choices;
 use crate::text::{NumberError, read_masses};
-use crate::trace::AxisUnit;
+use crate::trace::{AxisUnit, Profile, Survey, Trace};
+
+const COARSE_POINTS: usize = 900;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct RunId(pub(crate) u32);
@@ -47,6 +49,8 @@ pub struct Summary {
     pub name: String,
     pub format: String,
     pub sequence: Option<String>,
+    /// Its volumes are in the unit of the file's axis.
+    pub profile: Profile,
     pub detectors: Vec<String>,
     /// What the detectors' names suggest that they measure.
     pub measures: Vec<Measures>,
@@ -76,6 +80,7 @@ impl Summary {
             name: export.name(base_name(file)),
             format: export.format.to_owned(),
             sequence: export.run.sequence.clone(),
+            profile: profile_of(export),
             detectors: detectors.iter().map(|detector| detector.name.clone()).collect(),
             measures: detectors.iter().map(|detector| Measures::proposed(detector.role, &detector.name)).collect(),
             usual_detector: export.usual_detector().map(|detector| detector.name.clone()),
@@ -93,10 +98,41 @@ impl Summary {
     }
 }
 
+/// A coarse look is enough to find the solvent, and costs little beside reading the file.
+fn profile_of(export: &Export) -> Profile {
+    let origin = &export.run.origin;
+    match export.usual_detector().filter(|_| !export.is_distribution()) {
+        Some(detector) => {
+            let trace = Trace::from_points(&detector.axis, &detector.signal).bin_to_at_most(COARSE_POINTS);
+            Profile::of(origin, &Survey::of(&trace))
+        }
+        None => Profile { origin: origin.clone(), ..Profile::default() },
+    }
+}
+
+/// The nearer a name is to the run, the more it counts.
+fn date_of(summary: &Summary, path: &str) -> Option<u32> {
+    let names = summary.profile.origin.date.as_deref().into_iter().chain([summary.name.as_str()]);
+    names.chain(path.rsplit(['/', '\\'])).find_map(date_in)
+}
+
+/// The folders of a path, or nothing.
+pub fn folder_of(path: &str) -> &str {
+    path.rsplit_once(['/', '\\']).map_or("", |(folder, _)| folder)
+}
+
 #[derive(Clone, Debug)]
 pub struct Injection<T> {
     pub id: RunId,
     pub file: String,
+    /// The folders that it came in.
+    pub folder: String,
+    /// In days since 1970: as its file states it, or else its names.
+    pub date: Option<u32>,
+    /// The name of another sequence that it fits just as well, until the user has placed it.
+    pub rival: Option<String>,
+    /// Where an inspection found its standards, for each number of them that it may hold.
+    pub(super) sketches: Vec<Vec<f64>>,
     pub summary: Summary,
     pub role: Role,
     /// Heaviest first. They count only in the role of a standard.
@@ -126,6 +162,10 @@ impl<T> Injection<T> {
         let is_misnamed = summary.has_polymer_result && matches!(proposal.role, Role::Blank | Role::Marker);
         Self {
             id,
+            folder: folder_of(&file).to_owned(),
+            date: date_of(&summary, &file),
+            rival: None,
+            sketches: Vec::new(),
             role: if summary.is_distribution || is_misnamed { Role::Sample } else { proposal.role },
             standards: proposal.masses.into_iter().map(Standard::of_mass).collect(),
             method: Method::default(),
@@ -140,6 +180,12 @@ impl<T> Injection<T> {
             file,
             summary,
         }
+    }
+
+    /// For a file whose name came without its folders, one of which may give its date.
+    pub fn set_folder(&mut self, folder: &str) {
+        self.date = date_of(&self.summary, &format!("{folder}/{}", base_name(&self.file)));
+        folder.clone_into(&mut self.folder);
     }
 
     /// Whether its axis is time, and not volume.

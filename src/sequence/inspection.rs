@@ -18,6 +18,8 @@ const BROAD_MATERIAL: &str = "dextran";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Inspection {
+    /// Any run of the sequence that is inspected.
+    member: RunId,
     runs: Vec<InspectedRun>,
     kits: Vec<Kit>,
 }
@@ -36,6 +38,9 @@ pub(super) struct InspectedRun {
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Inspected {
+    pub(super) member: RunId,
+    /// The apexes of each run's standards, for each number of them that it may hold.
+    apexes: Vec<(RunId, Vec<Vec<f64>>)>,
     broad: Vec<RunId>,
     kits: Vec<Kit>,
     /// The best, and any that are close to it.
@@ -53,12 +58,14 @@ pub struct Conclusion {
 
 impl<T> Sequence<T> {
     /// What is to be looked at after these runs have `arrived`, with the kits that were `given`. The `remembered` kits
-    /// serve runs that get no masses otherwise. It is `None` if the names settle everything.
+    /// serve runs that get no masses otherwise. It is `None` if the names settle everything, unless the sequence
+    /// `needs_apexes` to be compared with another.
     pub(super) fn inspection(
         &self,
         arrived: &[RunId],
         given: &[StandardSet],
         remembered: &[StandardSet],
+        needs_apexes: bool,
     ) -> Option<Inspection> {
         let kits = self.kits_to_try(given, remembered);
         let mut candidates = self.candidates(arrived, &kits);
@@ -77,11 +84,17 @@ impl<T> Sequence<T> {
                 });
             }
         }
-        let is_needed = !given.is_empty() || runs.iter().any(|run| run.is_in_doubt || !run.candidates.is_empty());
-        is_needed.then_some(Inspection { runs, kits })
+        let is_needed =
+            needs_apexes || !given.is_empty() || runs.iter().any(|run| run.is_in_doubt || !run.candidates.is_empty());
+        is_needed.then_some(Inspection { member: self.runs().next()?.id, runs, kits })
     }
 
-    pub fn conclude(&mut self, Inspected { broad, kits, assignments }: Inspected) -> Conclusion {
+    pub(super) fn conclude(&mut self, Inspected { broad, kits, assignments, apexes, .. }: Inspected) -> Conclusion {
+        for (id, sketches) in apexes {
+            if let Some(run) = self.run_mut(id) {
+                run.sketches = sketches;
+            }
+        }
         for run in self.runs_mut().filter(|run| broad.contains(&run.id)) {
             run.role = Role::Sample;
             run.remark = Some(RoleRemark::TooBroad);
@@ -108,9 +121,16 @@ impl Inspection {
         }
         let sketches = sketch_peaks(&to_sketch, analyser);
         let mut runs: Vec<(&InspectedRun, &PeakSketch)> = self.runs.iter().zip(&sketches).collect();
+        let apexes = runs.iter().map(|(run, sketch)| (run.id, sketch.apexes())).collect();
         let broad = broad_runs(&runs);
         runs.retain(|(run, _)| !broad.contains(&run.id));
-        Inspected { broad, assignments: assign(&runs, &self.kits), kits: self.kits.clone() }
+        Inspected {
+            member: self.member,
+            apexes,
+            broad,
+            assignments: assign(&runs, &self.kits),
+            kits: self.kits.clone(),
+        }
     }
 }
 

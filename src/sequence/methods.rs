@@ -3,31 +3,33 @@
 use std::sync::Arc;
 
 use super::{CalibrationSource, Injection, KernelSource, Role, RunId, Sequence, Summary};
-use crate::analysis::{Acceptance, Broadening, ColumnCalibration, KernelChoice, Method, Prepared, Reading, Supplied};
+use crate::analysis::{
+    Acceptance, Broadening, ColumnCalibration, KernelChoice, Method, Prepared, Reading, Reporting, Supplied,
+};
 use crate::broadening::Kernel;
 use crate::detectors::{Detectors, Measures};
 
 impl<T> Sequence<T> {
-    /// Every setting of a run's analysis.
-    pub fn method(&self, run: &Injection<T>) -> Method {
+    /// Every setting of a run's analysis, except what is to be reported.
+    pub(super) fn method(&self, run: &Injection<T>) -> Method {
         let setup = &self.setup;
-        let mut reporting = setup.reporting.clone();
-        if let Some(own) = &run.specification {
-            reporting.set_specification(own.clone());
-        }
         if run.summary.is_distribution {
             let conversion = setup.conversion.clone();
             let (conditions, components) = (run.method.conditions.clone(), run.method.components.clone());
-            return Method { conversion, reporting, conditions, components, ..Method::default() };
+            return Method { conversion, conditions, components, ..Method::default() };
         }
         let (kernel, conversion) = if run.has_own_instrument() {
             (run.method.broadening.kernel.clone(), &run.method.conversion)
         } else {
-            (setup.correction.kernel(), &setup.conversion)
+            (setup.kernel(), &setup.conversion)
         };
         Method {
             reading: self.reading(run),
-            supplied: Supplied { calibration: self.calibration_of(run).cloned(), ..self.blanks_of(run) },
+            supplied: Supplied {
+                calibration: self.calibration_of(run).cloned(),
+                rival: run.rival.clone(),
+                ..self.blanks_of(run)
+            },
             integration: run.method.integration.clone(),
             conversion: conversion.clone(),
             broadening: Broadening {
@@ -38,7 +40,7 @@ impl<T> Sequence<T> {
             detectors: if run.is_simulated { &run.method.detectors } else { &setup.detectors }.clone(),
             evaluation: run.method.evaluation.clone(),
             conditions: run.method.conditions.clone(),
-            reporting,
+            reporting: Reporting::default(),
             components: run.method.components.clone(),
         }
     }
@@ -59,7 +61,7 @@ impl<T> Sequence<T> {
 
     fn blanks_of(&self, run: &Injection<T>) -> Supplied {
         let own = run.method.supplied.blank.clone().filter(|_| run.role.holds_polymer());
-        Supplied { calibration: None, blank: self.trace_of_blank(run).or(own), blank_peaks: self.blank_peaks(run) }
+        Supplied { blank: self.trace_of_blank(run).or(own), blank_peaks: self.blank_peaks(run), ..Supplied::default() }
     }
 
     /// The run that is subtracted from this one.
@@ -98,7 +100,7 @@ impl<T> Sequence<T> {
 
     /// The kernel that corrects runs on the shared calibration.
     pub fn kernel(&self) -> Option<Kernel> {
-        match self.setup.correction.kernel() {
+        match self.setup.kernel() {
             KernelChoice::Calibration => self.column()?.kernel.clone(),
             KernelChoice::Off => None,
             KernelChoice::Given(kernel) => Some(kernel),
@@ -111,22 +113,31 @@ impl<T> Sequence<T> {
     }
 
     /// A saved method's shared settings replace the sequence's, and its others those of every sample, present or to
-    /// come. Returns how many samples took them.
-    pub fn adopt_method(&mut self, file: &str, mut method: Method, acceptance: Option<Acceptance>) -> usize {
-        if let Some(calibration) = method.supplied.calibration.take() {
-            self.adopt_calibration(file, Arc::unwrap_or_clone(calibration));
+    /// come. Its calibration and kernel hold only if it `is_of_this_column`. Returns how many samples took them.
+    pub(super) fn adopt_method(
+        &mut self,
+        file: &str,
+        mut method: Method,
+        acceptance: Option<&Acceptance>,
+        is_of_this_column: bool,
+    ) -> usize {
+        let calibration = method.supplied.calibration.take();
+        if is_of_this_column {
+            if let Some(calibration) = calibration {
+                self.adopt_calibration(file, Arc::unwrap_or_clone(calibration));
+            }
+            self.adopt_kernel(method.broadening.kernel.clone());
         }
-        self.adopt_kernel(std::mem::take(&mut method.broadening.kernel));
         let setup = &mut self.setup;
         setup.correction.settings = method.broadening.correction;
         setup.correction.uncertainty = method.broadening.uncertainty;
         setup.conversion = method.conversion.clone();
-        setup.reporting = method.reporting.clone();
+
         setup.detectors = std::mem::take(&mut method.detectors);
         let mut count = 0;
         for run in self.runs_mut().filter(|run| run.role == Role::Sample && !run.is_simulated) {
             run.method = method.clone();
-            run.acceptance.clone_from(&acceptance);
+            run.acceptance = acceptance.cloned();
             run.specification = None;
             // The method says which blank is subtracted, if any.
             run.blank = None;
@@ -151,12 +162,7 @@ impl<T> Sequence<T> {
                 correction.preset = preset;
                 KernelSource::Preset
             }
-            KernelChoice::Given(estimated) => {
-                if let Some((_, calibration)) = &mut self.setup.calibration.saved {
-                    calibration.kernel = Some(estimated);
-                }
-                KernelSource::Standards
-            }
+            KernelChoice::Given(Kernel::Estimated(_)) => KernelSource::Method,
         };
     }
 
@@ -191,21 +197,9 @@ impl<T> Sequence<T> {
     }
 }
 
-impl<T> Sequence<T> {
-    /// Reads the `targets` with the detector of that place in the run `source`, or with one that measures the same.
-    /// Returns the targets that have neither, and so keep theirs.
-    pub fn set_detector(&mut self, source: RunId, index: usize, targets: &[RunId]) -> Vec<RunId> {
-        let Some(summary) = self.run(source).map(|run| &run.summary) else { return Vec::new() };
-        let Some(detector) = summary.detectors.get(index).cloned() else { return Vec::new() };
-        let measures = summary.measured_by(&detector);
-        let runs = self.runs_mut().filter(|run| targets.contains(&run.id) && !run.summary.is_distribution);
-        runs.filter_map(|run| (!run.read_detector_like(&detector, measures)).then_some(run.id)).collect()
-    }
-}
-
 impl<T> Injection<T> {
     /// Returns whether it has such a detector.
-    fn read_detector_like(&mut self, detector: &str, measures: Option<Measures>) -> bool {
+    pub(super) fn read_detector_like(&mut self, detector: &str, measures: Option<Measures>) -> bool {
         let Some(name) = self.summary.detector_like(detector, measures) else { return false };
         // A run with one detector has no choice, and needs no setting.
         self.method.reading.detector = Some(name.to_owned()).filter(|_| self.summary.detectors.len() > 1);

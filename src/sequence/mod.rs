@@ -1,4 +1,4 @@
-//! From files to injections, and from those to roles, masses, the polymer, blanks, the flow and each run's method.
+//! From files to injections and sequences, and from those to roles, masses, the polymer, blanks, the flow and each run's method.
 //!
 //! Every decision that changes a number is made here, so that the page and the command agree. A front end adds the
 //! files of a drop, performs the inspection and the steps that the sequence asks for, and then analyses each run with
@@ -15,22 +15,26 @@ mod methods;
 mod names;
 mod resolution;
 mod roles;
+mod sequences;
 mod setup;
+mod sorting;
 mod specifications;
+mod standards_agreement;
 mod standards_file;
 mod steps;
+mod traits;
 
 use std::collections::BTreeMap;
 
-use crate::import::base_name;
 pub use arrivals::{Arrivals, DropStage, Effect};
-pub use injection::{Injection, Role, RunId, RunName, Summary};
+pub use injection::{Injection, Role, RunId, RunName, Summary, folder_of};
 pub use inspection::{Conclusion, Inspected, Inspection};
 use kits::distinguished;
 pub use kits::{Assignment, KitRemark, VialMatch};
-pub use names::{drop_order, material_named_in};
+pub use names::{date_in, drop_order, material_named_in};
 pub use resolution::Calibrated;
 use resolution::Resolution;
+pub use sequences::Sequences;
 pub use setup::{
     BroadKnowledge, BroadSetup, CalibrationSetup, CalibrationSource, CorrectionSetup, KernelSource, Setup,
 };
@@ -41,67 +45,33 @@ pub use steps::{Step, StepOutcome};
 #[error("It is already open.")]
 pub struct AlreadyOpen;
 
-/// The runs that are analysed together. `T` is what a front end keeps with each.
+/// The runs of one column set, eluent and stretch of time, with their calibration. `T` is what a front end keeps with each.
 #[derive(Debug)]
 pub struct Sequence<T> {
     pub setup: Setup,
     /// Their ids are in the order of their arrival.
     injections: BTreeMap<RunId, Injection<T>>,
     resolution: Resolution,
-    last_id: RunId,
 }
 
 impl<T> Default for Sequence<T> {
     fn default() -> Self {
-        Self {
-            setup: Setup::default(),
-            injections: BTreeMap::new(),
-            resolution: Resolution::default(),
-            last_id: RunId::default(),
-        }
+        Self { setup: Setup::default(), injections: BTreeMap::new(), resolution: Resolution::default() }
     }
 }
 
 impl<T> Sequence<T> {
-    pub fn new_id(&mut self) -> RunId {
-        self.last_id.0 += 1;
-        self.last_id
-    }
-
-    /// Whether a file of that name and content is among the runs.
-    pub fn holds(&self, file: &str, summary: &Summary) -> bool {
-        self.runs().any(|run| run.summary.digest == summary.digest && base_name(&run.file) == base_name(file))
-    }
-
-    /// Adds a file's run, with the role and the masses that its names suggest. Call `take_in` after the last.
-    pub fn add(&mut self, id: RunId, file: &str, summary: Summary, state: T) -> Result<&mut Injection<T>, AlreadyOpen> {
-        if self.holds(file, &summary) {
-            return Err(AlreadyOpen);
-        }
-        let mut run = Injection::new(id, file.to_owned(), summary, state);
-        if let Some(template) = self.setup.template.as_ref().filter(|_| run.role == Role::Sample) {
-            run.method = template.clone();
-        }
-        Ok(self.insert(run))
-    }
-
     /// Adds a run as it is, such as one that a project holds.
-    pub fn insert(&mut self, run: Injection<T>) -> &mut Injection<T> {
-        self.last_id = self.last_id.max(run.id);
+    fn insert(&mut self, run: Injection<T>) -> &mut Injection<T> {
         self.injections.remove(&run.id);
         self.injections.entry(run.id).or_insert(run)
     }
 
-    pub fn remove(&mut self, ids: &[RunId]) {
+    fn remove(&mut self, ids: &[RunId]) {
         self.injections.retain(|id, _| !ids.contains(id));
         for run in self.injections.values_mut() {
             run.blank.take_if(|blank| ids.contains(blank));
         }
-    }
-
-    /// Removes every run, and hands them over.
-    pub fn take_runs(&mut self) -> BTreeMap<RunId, Injection<T>> {
-        std::mem::take(&mut self.injections)
     }
 
     pub fn runs(&self) -> impl DoubleEndedIterator<Item = &Injection<T>> + ExactSizeIterator {

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use super::names::stem;
 use super::steps::{BroadStandard, MarkerRun, NarrowStandards, RunToRead};
 use super::{CalibrationSetup, CalibrationSource, Injection, Role, RunId, Sequence, Step, StepOutcome};
 use crate::analysis::{
     Analyser, AnalysisError, Blank, Broadening, CalibrationReport, CalibrationRow, CalibrationSettings,
-    ColumnCalibration, Finding, KernelChoice, Method, Reading, RoleRemark,
+    ColumnCalibration, Finding, KernelChoice, Logbook, Method, Reading, RoleRemark,
 };
 use crate::import::Export;
+use crate::text::date_of_day;
 use crate::trace::SharedPeak;
 
 /// So many runs show whether a marker was added to the vials.
@@ -130,10 +132,12 @@ impl<T> Sequence<T> {
         self.resolution.markers.iter().find(|(read, _)| read.run.id == run.id).map(|(_, reference)| *reference)
     }
 
-    /// What the sequence has to say about a run: why its role is not what its name suggests, or has no effect.
-    pub fn finding_on(&self, run: &Injection<T>) -> Option<Finding> {
+    /// What the sequence has to say about a run: its role, and the age of its calibration.
+    pub fn findings_on(&self, run: &Injection<T>) -> Vec<Finding> {
         let is_idle_marker = run.role == Role::Marker && self.reference_from(run) == Some(None);
-        run.remark.or(is_idle_marker.then_some(RoleRemark::IdleMarker)).map(Finding::Role)
+        let remark = run.remark.or(is_idle_marker.then_some(RoleRemark::IdleMarker)).map(Finding::Role);
+        let calibration = self.calibration_of(run).filter(|_| run.role == Role::Sample);
+        remark.into_iter().chain(calibration.and_then(|calibration| calibration.age_on(run.date?))).collect()
     }
 
     /// The trace of the run that is `run`'s blank. Until that has been read, it is one that gives an error.
@@ -191,7 +195,11 @@ impl<T> Sequence<T> {
             let runs = self.with_role(role).filter(|run| !run.summary.is_distribution).take(MOST_WITNESSES);
             runs.map(|run| RunToRead::new(run, self.reading(run).as_recorded())).collect()
         };
-        let marker_run = |run: &Injection<T>| MarkerRun { run: to_read(run), witnesses: witnesses() };
+        let marker_run = |run: &Injection<T>| MarkerRun {
+            run: to_read(run),
+            witnesses: witnesses(),
+            standards: Box::new(self.narrow_standards(CalibrationSettings::default())),
+        };
         let wanted: Vec<MarkerRun> = self.with_role(Role::Marker).map(marker_run).collect();
         let known = &mut self.resolution.markers;
         known.retain(|(read, _)| wanted.contains(read));
@@ -212,7 +220,7 @@ impl<T> Sequence<T> {
         };
         let flow = self.table_flow();
         match (step, &self.resolution.basis) {
-            (Some(step), Basis::Step(done)) if step == *done => self.write_logbook(),
+            (Some(step), Basis::Step(done)) if step == *done => {}
             (Some(step), _) => return Some(step),
             (None, Basis::Entered { setup: done, marker: done_marker, flow: done_flow })
                 if **done == *setup && *done_marker == marker && *done_flow == flow => {}
@@ -222,18 +230,33 @@ impl<T> Sequence<T> {
                 self.resolution.set_calibration(basis, report.map(|report| Calibrated { runs: Vec::new(), report }));
             }
         }
+        self.label_calibration();
         None
     }
 
-    fn write_logbook(&mut self) {
-        let logbook = &*self.setup.calibration.settings.logbook;
-        if let Some(calibrated) = &mut self.resolution.calibrated
-            && let Ok(column) = &mut calibrated.report.calibration
-            && column.logbook != *logbook
-        {
-            column.logbook = logbook.clone();
-            self.resolution.column = Some(Arc::new(column.clone()));
+    /// Gives the calibration what changes no fit: its name, its logbook, and the profile of its runs if it has none.
+    fn label_calibration(&mut self) {
+        let Some(column) = self.column() else { return };
+        let setup = &self.setup.calibration;
+        let saved = setup.saved.as_ref().filter(|_| setup.source == CalibrationSource::Saved);
+        let (name, mut logbook) = match saved {
+            Some((file, saved)) => (saved.name.clone().unwrap_or(stem(file).to_owned()), saved.logbook.clone()),
+            None => (self.name().to_owned(), Logbook::clone(&setup.settings.logbook)),
+        };
+        let profile = if setup.source == CalibrationSource::Standards {
+            logbook.date = logbook.date.or(self.date().map(date_of_day));
+            column.profile.clone()
+        } else {
+            saved.and_then(|(_, saved)| saved.profile.clone()).or_else(|| self.profile_of_samples(&column.curve))
+        };
+        if (column.name.as_ref(), &column.logbook, &column.profile) == (Some(&name), &logbook, &profile) {
+            return;
         }
+        let labelled = ColumnCalibration { name: Some(name), logbook, profile, ..ColumnCalibration::clone(column) };
+        if let Some(calibrated) = &mut self.resolution.calibrated {
+            calibrated.report.calibration = Ok(labelled.clone());
+        }
+        self.resolution.column = Some(Arc::new(labelled));
     }
 
     fn narrow_standards(&self, settings: CalibrationSettings) -> NarrowStandards {
@@ -248,7 +271,7 @@ impl<T> Sequence<T> {
     fn broad_standard(&self, settings: CalibrationSettings) -> Option<BroadStandard> {
         let (broad, correction) = (&self.setup.calibration.broad, &self.setup.correction);
         let known = broad.known()?.ok()?;
-        let kernel = if broad.with_kernel { correction.kernel() } else { KernelChoice::Off };
+        let kernel = if broad.with_kernel { self.setup.kernel() } else { KernelChoice::Off };
         let mut narrow = None;
         if broad.with_kernel {
             let mut standards =

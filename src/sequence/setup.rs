@@ -1,11 +1,11 @@
-//! The settings that all runs share, as the user entered them.
+//! The settings that the runs of one sequence share, as the user entered them.
 
 use serde::{Deserialize, Serialize};
 
 use super::RunName;
 use crate::analysis::{
-    AnalysisError, CalibrationReport, CalibrationSettings, ColumnCalibration, KernelChoice, Known, Method, Reporting,
-    Uncertainty, calibrate_listed,
+    AnalysisError, CalibrationReport, CalibrationSettings, ColumnCalibration, KernelChoice, Known, Method, Uncertainty,
+    calibrate_listed,
 };
 use crate::broadening::{Correction, Kernel, Preset, Shape, Widths};
 use crate::calibration::{Calibration, CalibrationError, Conversion};
@@ -16,13 +16,15 @@ use crate::text::NumberKind;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Setup {
+    /// It is empty until runs have been sorted into the sequence.
+    pub name: String,
     /// In mL/min, for the runs whose files give none.
     pub flow: Option<f64>,
     pub calibration: CalibrationSetup,
     pub conversion: Conversion,
     pub correction: CorrectionSetup,
     pub detectors: Detectors,
-    pub reporting: Reporting,
+
     /// A method that was opened, for the samples that are added later.
     pub template: Option<Method>,
 }
@@ -136,6 +138,8 @@ pub enum KernelSource {
     Standards,
     Typed,
     Preset,
+    /// The fitted kernel of a method that came without its calibration.
+    Method,
     Off,
 }
 
@@ -152,19 +156,35 @@ pub struct CorrectionSetup {
     pub uncertainty: Uncertainty,
 }
 
-impl CorrectionSetup {
+impl Setup {
     pub(super) fn kernel(&self) -> KernelChoice {
+        let CorrectionSetup { source, shape, sigma, tau, preset, .. } = self.correction;
         let line = |[intercept, slope]: [Option<f64>; 2]| Line::new(intercept.unwrap_or(0.0), slope.unwrap_or(0.0));
-        match self.source {
+        match source {
             KernelSource::Standards => KernelChoice::Calibration,
-            KernelSource::Typed if self.sigma[0].is_some() => {
-                KernelChoice::Given(Kernel::Linear { shape: self.shape, sigma: line(self.sigma), tau: line(self.tau) })
+            KernelSource::Typed if sigma[0].is_some() => {
+                KernelChoice::Given(Kernel::Linear { shape, sigma: line(sigma), tau: line(tau) })
             }
-            KernelSource::Preset => KernelChoice::Given(Kernel::Preset(self.preset)),
+            KernelSource::Preset => KernelChoice::Given(Kernel::Preset(preset)),
+            KernelSource::Method => {
+                self.template.as_ref().map_or(KernelChoice::Off, |method| method.broadening.kernel.clone())
+            }
             KernelSource::Typed | KernelSource::Off => KernelChoice::Off,
         }
     }
 
+    /// For a new sequence beside this one: how samples are evaluated, but nothing that belongs to this column.
+    pub(super) fn for_another_column(&self) -> Self {
+        let is_off = self.correction.source == KernelSource::Off;
+        let correction = CorrectionSetup {
+            source: if is_off { KernelSource::Off } else { KernelSource::Standards },
+            ..self.correction
+        };
+        Self { name: String::new(), calibration: CalibrationSetup::default(), correction, ..self.clone() }
+    }
+}
+
+impl CorrectionSetup {
     /// Types in one peak's estimate, as a constant kernel.
     pub fn adopt(&mut self, Widths { shape, sigma, tau }: Widths) {
         let constant = |width: f64| [Some((width * 1e4).round() / 1e4), None];

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::{Injection, RunId};
 use crate::analysis::{
     Analyser, AnalysisError, Blank, CalibrationReport, CalibrationSettings, Known, Method, Standard, StandardRun,
-    blank_of, blank_peaks, calibrate_broad, calibrate_with, is_marker_added, reference_marker,
+    blank_of, blank_peaks, calibrate_broad, calibrate_with, is_marker_added, is_spoiled_by_marker, reference_marker,
 };
 use crate::import::Export;
 use crate::trace::SharedPeak;
@@ -56,6 +56,8 @@ pub struct MarkerRun {
     pub(super) run: RunToRead,
     /// Runs that have the marker's peak, if it was added to the sequence's vials.
     pub(super) witnesses: Vec<RunToRead>,
+    /// Their curve must not be the worse for it.
+    pub(super) standards: Box<NarrowStandards>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -86,7 +88,7 @@ impl Step {
             Self::BlankPeaks(run) => {
                 StepOutcome::BlankPeaks(blank_peaks(export_of(run.id), &run.method.reading).unwrap_or_default())
             }
-            Self::Marker(run) => StepOutcome::Marker(run.reference(export_of)),
+            Self::Marker(run) => StepOutcome::Marker(run.reference(export_of, analyser)),
             Self::NarrowStandards(standards) => {
                 StepOutcome::Calibration(Box::new(standards.calibrate(export_of, analyser)))
             }
@@ -110,21 +112,26 @@ impl Step {
 }
 
 impl MarkerRun {
-    fn reference(&self, export_of: Exports) -> Option<f64> {
+    fn reference(&self, export_of: Exports, analyser: &Analyser) -> Option<f64> {
         let marker_run = (export_of(self.run.id), &self.run.method.reading);
         let reference = reference_marker(marker_run.0, marker_run.1).ok()?;
         let witnesses: Vec<_> = self.witnesses.iter().map(|run| (export_of(run.id), &run.method.reading)).collect();
-        is_marker_added(reference, marker_run, &witnesses).then_some(reference)
+        let is_spoiling = || is_spoiled_by_marker(&self.standards.read(export_of), reference, analyser);
+        (is_marker_added(reference, marker_run, &witnesses) && !is_spoiling()).then_some(reference)
     }
 }
 
 impl NarrowStandards {
-    fn calibrate(&self, export_of: Exports, analyser: &Analyser) -> CalibrationReport {
+    fn read<'a, 'export: 'a>(&'a self, export_of: Exports<'export, '_>) -> Vec<StandardRun<'a>> {
         let mut runs = Vec::new();
         for (run, standards) in &self.runs {
             runs.push(StandardRun { file: &run.file, export: export_of(run.id), method: &run.method, standards });
         }
-        calibrate_with(&runs, &self.settings, analyser)
+        runs
+    }
+
+    fn calibrate(&self, export_of: Exports, analyser: &Analyser) -> CalibrationReport {
+        calibrate_with(&self.read(export_of), &self.settings, analyser)
     }
 }
 

@@ -23,7 +23,12 @@ pub fn day_number(date: &str) -> Option<u32> {
 }
 
 pub fn check_date(text: &str) -> Result<String, NoDate> {
-    day_number(text).map(|day| date_at(86_400.0 * f64::from(day))).ok_or_else(|| NoDate(text.to_owned()))
+    day_number(text).map(date_of_day).ok_or_else(|| NoDate(text.to_owned()))
+}
+
+/// The date of a `day_number`.
+pub fn date_of_day(day: u32) -> String {
+    date_at(86_400.0 * f64::from(day))
 }
 
 /// In UTC, `seconds` after 1970 began.

@@ -12,7 +12,7 @@ mod typed_number;
 pub(crate) use choices::choices;
 pub use choices::{Named, UnknownChoice};
 pub(crate) use dates::day_number;
-pub use dates::{NoDate, check_date, date_at, time_at};
+pub use dates::{NoDate, check_date, date_at, date_of_day, time_at};
 pub use decimal_commas::{csv_with_decimal_commas, tabbed_with_decimal_commas};
 pub use numbers::{grouped, significant};
 pub(crate) use numbers::{nine_digits, parse_number, with_rows};

@@ -6,6 +6,7 @@ mod grid;
 mod noise;
 pub(crate) mod packed;
 mod peaks;
+mod profile;
 mod regions;
 mod run;
 
@@ -17,6 +18,7 @@ pub(crate) use noise::Noise;
 pub(crate) use peaks::{
     Peak, Survey, half_height_width, locate_apex, shared_peaks, shared_solvent_front, standard_peaks,
 };
+pub use profile::{Difference, Origin, Profile};
 pub use regions::{Alternative, HiddenTail, Region, RegionKind, SharedPeak};
 pub(crate) use regions::{Evidence, Explanation, Landmarks, bubbles, counted_stretch, left_out, shared_shelf};
 pub use run::{AxisUnit, Detector, DetectorRole, MarkerVolumes, Run};

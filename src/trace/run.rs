@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Origin;
 use crate::numeric::{Interval, capped_median, extremes};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -118,6 +119,7 @@ pub struct Run {
     pub sample_name: Option<String>,
     /// The sequence (sample set) in which it was injected.
     pub sequence: Option<String>,
+    pub origin: Origin,
     /// `None` when the file does not say.
     pub unit: Option<AxisUnit>,
     /// In mL/min.

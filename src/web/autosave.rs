@@ -76,10 +76,10 @@ impl Autosave {
 
     /// `held` names the sources that the script has.
     fn write(self, state: &Workbench, held: &mut BTreeSet<String>) {
-        let new = state.sequence.sources().filter(|source| !held.contains(&source.key));
+        let new = state.sequences.sources().filter(|source| !held.contains(&source.key));
         let added = new.map(|source| (source.key.clone(), source.text())).collect();
-        *held = state.sequence.sources().map(|source| source.key.clone()).collect();
-        let gist = if state.is_blank() { String::new() } else { state.sequence.gist() };
+        *held = state.sequences.sources().map(|source| source.key.clone()).collect();
+        let gist = if state.is_blank() { String::new() } else { state.sequences.gist() };
         let (project, generation) = (state.project().to_compact_json(), state.generation());
         let message = serde_wasm_bindgen::to_value(&State { project, gist, keys: held, added, generation });
         self.follow(javascript::keep(message.unwrap_or_default()));

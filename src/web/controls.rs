@@ -117,7 +117,7 @@ pub fn run_choice(
 ) -> AnyView {
     let names = store.watch(|state| state.entries().map(|entry| entry.name().to_owned()).collect::<Vec<_>>());
     let chosen = store.watch(move |state| {
-        let id = get(state).and_then(|name| Some(state.sequence.named(&name)?.id));
+        let id = get(state).and_then(|name| Some(state.sequences.named(&name)?.id));
         state.entries().position(|entry| Some(entry.id) == id).map_or(0, |place| place + 1)
     });
     let commit = move |i: usize| {

@@ -58,7 +58,7 @@ impl Store {
     }
 
     pub fn accept(self, lane: usize, answer: Answer) {
-        let shown = |state: &Workbench| state.current().map(|entry| state.sequence.freshness(entry));
+        let shown = |state: &Workbench| state.current().map(|entry| state.sequences.freshness(entry));
         let before = self.peek(shown);
         self.advance(|state| state.accept_in(lane, answer));
         if self.peek(shown) != before {

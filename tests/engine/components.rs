@@ -138,7 +138,7 @@ fn edits_are_followed_and_a_project_keeps_them() {
     let reopened = Session::with_file("project.json", &session.saved_project());
     assert_eq!(reopened.results_of("Narrow").composition, session.results_of("Narrow").composition);
     assert!(
-        reopened.bench.sequence.batch_rows(Sorting::default()).iter().any(|row| row.components == "100.0 % at 20,500")
+        reopened.bench.sequences.batch_rows(Sorting::default()).iter().any(|row| row.components == "100.0 % at 20,500")
     );
 }
 

@@ -279,7 +279,7 @@ fn two_lots_that_fit_equally_are_asked_about_and_give_no_number_meanwhile() {
     let mut session = session_of(&files);
     assert!(session.bench.current().unwrap().results().is_none());
     let ways: Vec<String> =
-        session.bench.open_assignments().iter().map(|way| session.bench.sequence.describe(way)).collect();
+        session.bench.open_assignments().iter().map(|way| session.bench.sequences.describe(way)).collect();
     assert_eq!(ways.len(), 2, "{ways:?}");
     session.bench.choose_assignment(ways.iter().position(|way| way == "“New lot” for Blue 2, Green 1, Red 0").unwrap());
     session.settle();
@@ -341,7 +341,7 @@ fn a_marker_that_was_injected_alone_corrects_no_flow() {
     files.push(named_run("sample", &[SAMPLE.0], SAMPLE.1));
     files.push(("Toluene.csv".to_owned(), as_export(&gaussians(&[[22.0, 0.1, 8.0], [22.7, 0.1, 300.0]]))));
     let session = session_of(&files);
-    assert_eq!((role_of(&session, "Toluene"), session.bench.sequence.marker()), (Role::Marker, None));
+    assert_eq!((role_of(&session, "Toluene"), session.bench.shown().marker()), (Role::Marker, None));
     assert_sample_is_right(&session);
     assert!(session.bench.injection_row(id_of(&session, "Toluene")).unwrap().note.unwrap().contains("lack its peak"));
 }
@@ -359,6 +359,6 @@ fn typing_or_pasting_masses_makes_standards() {
     session.bench.set_masses(&[first], "1M").unwrap();
     session.bench.fill_masses(second, "100k\r\n10,000\r\n");
     session.settle();
-    assert_eq!(session.bench.sequence.count_of_roles(), "1 sample and 3 standards");
+    assert_eq!(session.bench.sequences.count_of_roles(), "1 sample and 3 standards");
     assert_sample_is_right(&session);
 }

@@ -136,7 +136,7 @@ fn a_project_of_version_3_opens_whole() {
 fn judgement_of(session: &Session, name: &str) -> Judgement {
     session
         .bench
-        .sequence
+        .sequences
         .judgement(session.bench.entries().find(|entry| entry.name().starts_with(name)).unwrap())
         .unwrap()
 }

@@ -28,7 +28,7 @@ fn state(session: &Session) -> String {
     session.bench.project_without_results().to_json()
 }
 
-fn link(session: &mut Session) -> Option<String> {
+pub fn link(session: &mut Session) -> Option<String> {
     session.bench.make_link();
     session.settle();
     session.bench.outbox.link.take().unwrap().fragment
@@ -140,7 +140,7 @@ fn every_edit_is_undone_and_redone_with_its_results() {
     let mut session = Session::example();
     let edits: [fn(&mut Session); 6] = [
         |session| session.bench.current_mut().unwrap().drag(SpanKind::Limits, End::To, 18.0),
-        |session| session.bench.sequence.setup.calibration.settings.material = Some("PS".to_owned()),
+        |session| session.bench.shown_mut().setup.calibration.settings.material = Some("PS".to_owned()),
         |session| {
             let standard = session.bench.with_role(Role::Standard).nth(3).unwrap().id;
             session.bench.remove(&[standard]);

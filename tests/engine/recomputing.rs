@@ -55,10 +55,10 @@ fn work_after(edit: impl FnOnce(&mut Workbench)) -> Work {
 #[test]
 fn an_edit_that_changes_no_result_computes_nothing() {
     let edits: [fn(&mut Workbench); 4] = [
-        |bench| bench.sequence.setup.calibration.settings.logbook.date = Some("2026-03-31".to_owned()),
-        |bench| bench.sequence.setup.correction.uncertainty.seed = 5,
+        |bench| bench.shown_mut().setup.calibration.settings.logbook.date = Some("2026-03-31".to_owned()),
+        |bench| bench.shown_mut().setup.correction.uncertainty.seed = 5,
         |bench| bench.current_mut().unwrap().method.conditions.group = Some("A".to_owned()),
-        |bench| bench.sequence.setup.calibration.coefficients = "10, -0.3".to_owned(),
+        |bench| bench.shown_mut().setup.calibration.coefficients = "10, -0.3".to_owned(),
     ];
     for edit in edits {
         assert_eq!(work_after(edit), Work::default());
@@ -74,9 +74,9 @@ fn moving_a_limit_inverts_that_run_alone_and_surveys_none() {
 #[test]
 fn new_figures_to_report_need_no_inversion_and_no_calibration() {
     let expected = Work { runs: 3, ..Work::default() };
-    assert_eq!(work_after(|bench| bench.sequence.setup.reporting.cuts = vec![2000.0]), expected);
+    assert_eq!(work_after(|bench| bench.sequences.reporting.cuts = vec![2000.0]), expected);
     assert_eq!(
-        work_after(|bench| bench.sequence.setup.calibration.settings.logbook.temperature = Some(35.0)),
+        work_after(|bench| bench.shown_mut().setup.calibration.settings.logbook.temperature = Some(35.0)),
         expected
     );
 }

@@ -112,7 +112,7 @@ fn project_with_other_results() -> String {
 }
 
 fn changed(session: &Session) -> Vec<&str> {
-    let entries = session.bench.entries().filter(|entry| session.bench.sequence.changed_record(entry).is_some());
+    let entries = session.bench.entries().filter(|entry| session.bench.sequences.changed_record(entry).is_some());
     entries.map(|entry| entry.summary.name.as_str()).collect()
 }
 
@@ -133,7 +133,7 @@ fn other_numbers_than_the_recorded_ones_are_shown_until_the_user_accepts_them() 
     assert_eq!(changed(&session), ["Coupled (simulated)"]);
     let entry = session.bench.current().unwrap();
     let now = Choices::of(entry.prepared().unwrap(), entry.results().unwrap(), &session.bench.method(entry));
-    let changes = changed_choices(&session.bench.sequence.changed_record(entry).unwrap().choices, &now);
+    let changes = changed_choices(&session.bench.sequences.changed_record(entry).unwrap().choices, &now);
     assert!(changes.iter().any(|change| change.starts_with("Limits: then 15.000 to")), "{changes:?}");
 
     // Saving, as the browser does unasked, must not lose the record.
@@ -146,7 +146,7 @@ fn other_numbers_than_the_recorded_ones_are_shown_until_the_user_accepts_them() 
 #[test]
 fn a_record_says_nothing_about_a_run_that_has_been_edited_since() {
     let mut session = Session::with_file("project.json", &project_with_other_results());
-    session.bench.sequence.setup.calibration.settings.order = Some(1);
+    session.bench.shown_mut().setup.calibration.settings.order = Some(1);
     session.settle();
     assert!(changed(&session).is_empty());
     session.bench.undo();

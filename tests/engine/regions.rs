@@ -288,13 +288,13 @@ fn a_peak_of_the_sequences_blank_is_no_polymer_and_the_method_holds_that_evidenc
     let blank = ("blank.csv".to_owned(), text(run_with("blank_only", stray)));
     let mut session = Session::default();
     let curve = Calibration::from_coefficients(&[10.5, -0.4], None).unwrap();
-    session.bench.sequence.adopt_calibration("column.json", curve.into());
+    session.bench.shown_mut().adopt_calibration("column.json", curve.into());
     session.add(&[sample]);
     assert!(session.results_of("sample").uncorrected.averages.mn < 0.7 * CONTROL.0);
     session.add(&[blank]);
     assert_right(session.results_of("sample"), CONTROL, "beside a blank");
 
-    let sequence = &session.bench.sequence;
+    let sequence = &session.bench.sequences;
     let saved = MethodFile::from(sequence.method(sequence.with_role(Role::Sample).next().unwrap())).to_json();
     let method = MethodFile::from_json(saved.as_bytes()).unwrap().method;
     assert_right(&analyze(&control_with(stray), &method).unwrap().1, CONTROL, "by its saved method");

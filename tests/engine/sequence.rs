@@ -86,7 +86,7 @@ fn a_bad_file_fails_the_command_but_a_sample_without_a_result_does_not() {
 #[test]
 fn a_certificate_gives_runs_their_masses_as_a_set_of_the_library_does() {
     let mut named = Session::example();
-    for (number, entry) in named.bench.sequence.runs_mut().enumerate() {
+    for (number, entry) in named.bench.sequences.runs_mut().enumerate() {
         entry.summary.name = format!("vial {number:02}");
     }
     named.bench.keep_set("Kit");
@@ -147,7 +147,7 @@ fn sample_and_blank() -> Files {
 
 fn less_its_blank() -> Session {
     let mut session = session_of(&sample_and_blank());
-    let calibration = &mut session.bench.sequence.setup.calibration;
+    let calibration = &mut session.bench.shown_mut().setup.calibration;
     calibration.source = elugram::sequence::CalibrationSource::Coefficients;
     calibration.coefficients = "10.2, -0.35".to_owned();
     let blank = id_of(&session, "blank");
@@ -231,7 +231,7 @@ fn curved(name: &str, curvature: f64, polymer: &Polymer) -> (String, String) {
 fn with_samples(samples: &[(String, String)]) -> Session {
     let mut session = Session::default();
     session.add(samples);
-    let setup = &mut session.bench.sequence.setup;
+    let setup = &mut session.bench.shown_mut().setup;
     setup.calibration.source = elugram::sequence::CalibrationSource::Coefficients;
     setup.calibration.coefficients = "10.2, -0.35".to_owned();
     setup.correction.source = elugram::sequence::KernelSource::Typed;

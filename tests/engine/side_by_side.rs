@@ -112,7 +112,7 @@ fn the_commands_give_each_run_a_line_and_verify_its_report() {
 #[test]
 fn each_run_is_an_entry_of_the_page_and_of_its_project() {
     let mut session = Session::with_file("runs.txt", &table(2, &[400, 300], ""));
-    let setup = &mut session.bench.sequence.setup.calibration;
+    let setup = &mut session.bench.shown_mut().setup.calibration;
     (setup.source, setup.coefficients) = (elugram::sequence::CalibrationSource::Coefficients, "10, -0.35".to_owned());
     session.settle();
     let mut reopened = Session::with_file("project.json", &session.saved_project());

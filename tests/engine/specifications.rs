@@ -19,7 +19,7 @@ fn verdicts(session: &mut Session) -> Vec<Verdict> {
     session
         .bench
         .with_role(Role::Sample)
-        .map(|entry| session.bench.sequence.judgement(entry).unwrap().verdict)
+        .map(|entry| session.bench.sequences.judgement(entry).unwrap().verdict)
         .collect()
 }
 
@@ -27,11 +27,11 @@ fn verdicts(session: &mut Session) -> Vec<Verdict> {
 fn samples_of_one_project_are_judged_each_by_its_own_specification() {
     let mut session = Session::example();
     let ids: Vec<_> = session.bench.with_role(Role::Sample).map(|entry| entry.id).collect();
-    session.bench.sequence.share_specification(at_least("Grade A", 30e3));
+    session.bench.sequences.share_specification(at_least("Grade A", 30e3));
     assert_eq!(verdicts(&mut session), [Verdict::Fit, Verdict::OutOfSpec, Verdict::Fit]);
-    session.bench.sequence.give_specification(&at_least("=Grade B", 10e3), &ids[1..]);
+    session.bench.sequences.give_specification(&at_least("=Grade B", 10e3), &ids[1..]);
     assert_eq!(verdicts(&mut session), [Verdict::Fit; 3]);
-    session.bench.sequence.edit_specification(Some(ids[1]), |own| own.limits[0].least = Some(200e3));
+    session.bench.sequences.edit_specification(Some(ids[1]), |own| own.limits[0].least = Some(200e3));
     let expected = [Verdict::Fit, Verdict::OutOfSpec, Verdict::OutOfSpec];
     assert_eq!(verdicts(&mut session), expected);
     assert_eq!(verdicts(&mut Session::with_file("project.json", &session.saved_project())), expected);
@@ -59,16 +59,16 @@ fn the_library_keeps_one_specification_of_each_name() {
 fn what_was_tried_on_the_example_leaves_with_it() {
     let own = [("own.csv".to_owned(), as_export(&gaussians(&[[15.0, 0.5, 1.0]])))];
     let mut session = Session::default();
-    session.bench.sequence.share_specification(at_least("From before", 1e3));
+    session.bench.sequences.share_specification(at_least("From before", 1e3));
     session.bench.load_example();
     session.settle();
-    session.bench.sequence.share_specification(at_least("A trial", 30e3));
+    session.bench.sequences.share_specification(at_least("A trial", 30e3));
     session.bench.keep_column(1e9);
     assert_eq!(session.bench.column_tests.history.len(), 1);
     let mut reloaded = Session::with_file("project.json", &session.saved_project());
     for (session, left) in [(&mut session, at_least("From before", 1e3)), (&mut reloaded, Specification::default())] {
         session.add(&own);
-        assert_eq!(session.bench.sequence.specification_of(session.bench.current()), left);
+        assert_eq!(session.bench.sequences.specification_of(session.bench.current()), left);
         assert_eq!(session.bench.column_tests.history, []);
     }
 }
@@ -76,8 +76,8 @@ fn what_was_tried_on_the_example_leaves_with_it() {
 #[test]
 fn a_report_that_is_printed_just_after_an_edit_has_the_new_numbers() {
     let mut session = Session::example();
-    session.bench.sequence.share_specification(at_least("Grade A", 30e3));
-    session.bench.sequence.setup.calibration.settings.order = Some(1);
+    session.bench.sequences.share_specification(at_least("Grade A", 30e3));
+    session.bench.shown_mut().setup.calibration.settings.order = Some(1);
     let at_once = session.bench.report_at_once(1e9).unwrap();
     assert!(at_once.contains("Outside its limits"));
     session.bench.report.opened = Some(1e9);

@@ -133,7 +133,7 @@ fn on_shelf() -> Session {
 
 fn verdict(session: &mut Session) -> Verdict {
     session.settle();
-    session.bench.sequence.judgement(session.bench.current().unwrap()).unwrap().verdict
+    session.bench.sequences.judgement(session.bench.current().unwrap()).unwrap().verdict
 }
 
 #[test]
@@ -173,7 +173,7 @@ fn an_acceptance_says_who_when_and_why_and_holds_until_there_is_something_new() 
     let line = folder.json("sequence project.json --json");
     assert!(line["verdict"] == "accepted" && line["needs_review"] == false && line["acceptance"]["by"] == "A. Analyst");
 
-    session.bench.sequence.setup.correction.adopt(elugram::broadening::Widths {
+    session.bench.shown_mut().setup.correction.adopt(elugram::broadening::Widths {
         shape: Default::default(),
         sigma: 0.46,
         tau: 0.0,

@@ -33,12 +33,12 @@ fn edits_made_during_a_job_are_answered_once_and_the_old_answer_is_stale() {
         assert!(session.bench.next_job().is_none());
     }
     session.bench.accept(session.engine.answer(job));
-    assert_eq!(session.bench.sequence.freshness(session.bench.current().unwrap()), Freshness::Stale);
+    assert_eq!(session.bench.sequences.freshness(session.bench.current().unwrap()), Freshness::Stale);
     assert_eq!(session.settle(), 1);
-    assert_eq!(session.bench.sequence.freshness(session.bench.current().unwrap()), Freshness::Uncorrected);
+    assert_eq!(session.bench.sequences.freshness(session.bench.current().unwrap()), Freshness::Uncorrected);
     session.bench.selection.is_dragging = false;
     assert_eq!(session.settle(), 1);
-    assert_eq!(session.bench.sequence.freshness(session.bench.current().unwrap()), Freshness::Current);
+    assert_eq!(session.bench.sequences.freshness(session.bench.current().unwrap()), Freshness::Current);
     assert_eq!(session.bench.current().unwrap().prepared().unwrap().limits.to, 17.7);
 }
 
@@ -74,14 +74,14 @@ fn a_saved_method_gives_the_same_numbers_without_the_standards() {
         ("method.json".into(), String::from_utf8(first.bench.outbox.downloads.remove(0).bytes).unwrap()),
         example_files().remove(0),
     ]);
-    assert_eq!(second.bench.sequence.setup.calibration.source, CalibrationSource::Saved);
+    assert_eq!(second.bench.shown().setup.calibration.source, CalibrationSource::Saved);
     assert!(second.corrected_mn().is_some() && second.corrected_mn() == first.corrected_mn());
 }
 
 #[test]
 fn turning_the_kernel_off_removes_the_correction() {
     let mut session = Session::example();
-    session.bench.sequence.setup.correction.source = KernelSource::Off;
+    session.bench.shown_mut().setup.correction.source = KernelSource::Off;
     session.settle();
     assert!(session.bench.current().unwrap().results().is_some() && session.corrected_mn().is_none());
 }
@@ -135,7 +135,7 @@ fn volumes_set_by_hand_follow_a_change_of_flow() {
     session.bench.entry_mut(standard).unwrap().standards[0].volume = Some(11.2);
     session.settle();
     let before = session.corrected_mn().unwrap();
-    session.bench.sequence.set_flow(None, Some(0.5));
+    session.bench.shown_mut().set_flow(None, Some(0.5));
     session.settle();
     assert_within(session.corrected_mn().unwrap(), before, 0.1, "Mn");
 }
@@ -146,9 +146,9 @@ fn a_file_added_twice_stays_one_run_and_clearing_forgets_the_kernel() {
     session.add(&files[..1]);
     session.add(&files[..1]);
     assert!(session.bench.entries().count() == 1 && session.bench.outbox.notices[0].text.contains("already open"));
-    session.bench.sequence.setup.correction.source = KernelSource::Preset;
+    session.bench.shown_mut().setup.correction.source = KernelSource::Preset;
     session.bench.clear();
-    assert_eq!(session.bench.sequence.setup.correction.source, KernelSource::Standards);
+    assert_eq!(session.bench.shown().setup.correction.source, KernelSource::Standards);
 }
 
 #[test]

@@ -9,12 +9,22 @@ use crate::analysis::{BroadOrigin, Finding, Input, PlateTest};
 use crate::broadening::Kernel;
 use crate::calibration::{Calibration, CalibrationPoint};
 use crate::suitability::Valley;
-use crate::trace::SharedPeak;
+use crate::text::day_number;
+use crate::trace::{Profile, SharedPeak};
+
+/// Laboratories calibrate again after about so many days.
+const FRESH_DAYS: i64 = 30;
 
 /// A curve and a kernel from the same standards, with the conditions under which they hold.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct ColumnCalibration {
+    /// By which results refer to it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    /// That of the runs for which it holds.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub profile: Option<Profile>,
     pub curve: Calibration,
     #[serde(default)]
     pub points: Vec<CalibrationPoint>,
@@ -71,10 +81,16 @@ impl ColumnCalibration {
         rules::of_calibration(self)
     }
 
-    /// Whether the two differ at most in their date and the description of their system.
+    /// A note, if it was made long before or after that `day`, which is counted from 1970.
+    pub fn age_on(&self, day: u32) -> Option<Finding> {
+        let days = i64::from(day) - i64::from(day_number(self.logbook.date.as_deref()?)?);
+        (days.abs() > FRESH_DAYS).then_some(Finding::OldCalibration { days })
+    }
+
+    /// Whether the two differ at most in their name, their date and the description of their system.
     pub(in crate::analysis) fn gives_same_results(&self, other: &Self) -> bool {
         let Logbook { date, system, .. } = other.logbook.clone();
-        Self { logbook: Logbook { date, system, ..self.logbook }, ..self.clone() } == *other
+        Self { name: other.name.clone(), logbook: Logbook { date, system, ..self.logbook }, ..self.clone() } == *other
     }
 }
 
@@ -87,6 +103,8 @@ impl From<Calibration> for Arc<ColumnCalibration> {
 impl From<Calibration> for ColumnCalibration {
     fn from(curve: Calibration) -> Self {
         Self {
+            name: None,
+            profile: None,
             curve,
             points: Vec::new(),
             kernel: None,

@@ -13,5 +13,5 @@ pub use broad_standard::{BroadOrigin, Known, calibrate_broad};
 pub use column::{ColumnCalibration, Logbook};
 pub use curve_fit::{CalibrationReport, CalibrationRow, CalibrationSettings, calibrate_listed, calibrate_table};
 pub use kernel_fit::JointOutcome;
-pub use narrow_standards::{Standard, StandardRun, calibrate, calibrate_with};
+pub use narrow_standards::{Standard, StandardRun, calibrate, calibrate_with, is_spoiled_by_marker};
 pub use peak_sketch::{PeakSketch, RunToSketch, sketch_peaks};

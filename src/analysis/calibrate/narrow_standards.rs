@@ -7,9 +7,18 @@ use super::{CalibrationReport, CalibrationSettings, calibrate_table, peak_widths
 use crate::analysis::acquire::{Acquired, acquire};
 use crate::analysis::flow_marker::shared_marker;
 use crate::analysis::{Analyser, AnalysisError, Finding, Input, Method};
-use crate::calibration::CalibrationPoint;
+use crate::calibration::{Calibration, CalibrationPoint};
 use crate::import::Export;
-use crate::trace::{Peak, SharedPeak, Survey, shared_peaks, shared_shelf, shared_solvent_front, standard_peaks};
+use crate::numeric::rms;
+use crate::suitability::Valley;
+use crate::trace::{
+    Peak, Profile, SharedPeak, Survey, shared_peaks, shared_shelf, shared_solvent_front, standard_peaks,
+};
+
+/// In %. Standards scatter this much about their curve with the best of pumps.
+const CERTIFICATES_SCATTER: f64 = 1.0;
+/// By this factor two fits of the same standards differ by more than chance.
+const WORSE_SCATTER: f64 = 1.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Standard {
@@ -44,6 +53,15 @@ struct Located {
     peak: Option<Peak>,
 }
 
+/// What the runs show of their standards, before any curve is fitted.
+struct Found {
+    solvent_front: Option<f64>,
+    shared: Vec<SharedPeak>,
+    located: Vec<Located>,
+    problems: Vec<(usize, AnalysisError)>,
+    valleys: Vec<Valley>,
+}
+
 pub fn calibrate(runs: &[StandardRun], settings: &CalibrationSettings) -> CalibrationReport {
     calibrate_with(runs, settings, &Analyser::for_standards())
 }
@@ -52,30 +70,7 @@ pub fn calibrate(runs: &[StandardRun], settings: &CalibrationSettings) -> Calibr
 pub fn calibrate_with(runs: &[StandardRun], settings: &CalibrationSettings, analyser: &Analyser) -> CalibrationReport {
     let acquired: Vec<_> = runs.iter().map(|run| read(run, settings, analyser)).collect();
     let surveys: Vec<Option<&Survey>> = acquired.iter().map(|run| run.as_ref().ok().map(Acquired::survey)).collect();
-    let counted: Vec<_> =
-        surveys.iter().zip(runs).filter_map(|(survey, run)| Some(((*survey)?, run.standards.len()))).collect();
-    let solvent_front = shared_solvent_front(&counted);
-    let is_in_all = |mp: f64| runs.iter().all(|run| run.standards.iter().any(|standard| standard.mp == mp));
-    let repeats_a_standard = runs.iter().flat_map(|run| run.standards).any(|standard| is_in_all(standard.mp));
-    let shared = if repeats_a_standard { Vec::new() } else { shared_peaks(&counted, solvent_front) };
-
-    let (mut located, mut problems, mut valleys) = (Vec::new(), Vec::new(), Vec::new());
-    for (index, (run, acquired)) in runs.iter().zip(&acquired).enumerate() {
-        let outcome = acquired.as_ref().map_err(Clone::clone).and_then(|acquired| {
-            let strays = [shared.clone(), acquired.blank_peaks(run.method)].concat();
-            let locate = |strays: &[SharedPeak]| locate(index, acquired.survey(), run.standards, solvent_front, strays);
-            // The blank may have carried this very standard over.
-            let mut found = locate(&strays).or_else(|_| locate(&shared))?;
-            let peaks = found.iter_mut().filter_map(|standard| Some((&mut standard.point, standard.peak?))).collect();
-            valleys.extend(peak_widths::measure(acquired, peaks));
-            Ok(found)
-        });
-        match outcome {
-            Ok(found) => located.extend(found),
-            Err(error) => problems.push((index, error)),
-        }
-    }
-
+    let Found { solvent_front, shared, located, problems, valleys } = find_standards(runs, &acquired);
     let points: Vec<CalibrationPoint> = located.iter().map(|found| found.point).collect();
     if settings.detect_marker && settings.marker.is_none() && !points.is_empty() {
         let last = points.iter().map(|point| point.volume).fold(0.0, f64::max);
@@ -101,6 +96,7 @@ pub fn calibrate_with(runs: &[StandardRun], settings: &CalibrationSettings, anal
     if let Ok(calibration) = &mut report.calibration {
         (calibration.solvent_front, calibration.valleys) = (solvent_front, valleys);
         calibration.shared_peaks = shared;
+        calibration.profile = shared_profile(runs, &surveys, &points);
         let last_peak = |run: usize| located.iter().rfind(|found| found.run == run)?.peak;
         let last_peaks: Vec<_> = (0..runs.len()).filter_map(|run| surveys[run].zip(last_peak(run))).collect();
         calibration.shelf = shared_shelf(&last_peaks, solvent_front);
@@ -111,6 +107,62 @@ pub fn calibrate_with(runs: &[StandardRun], settings: &CalibrationSettings, anal
         report.joint = estimate_kernel(calibration, &mut report.rows, &peaks, &surveys, settings);
     }
     report
+}
+
+fn find_standards(runs: &[StandardRun], acquired: &[Result<Acquired, AnalysisError>]) -> Found {
+    let surveys = acquired.iter().map(|run| run.as_ref().ok().map(Acquired::survey));
+    let counted: Vec<_> = surveys.zip(runs).filter_map(|(survey, run)| Some((survey?, run.standards.len()))).collect();
+    let solvent_front = shared_solvent_front(&counted);
+    let is_in_all = |mp: f64| runs.iter().all(|run| run.standards.iter().any(|standard| standard.mp == mp));
+    let repeats_a_standard = runs.iter().flat_map(|run| run.standards).any(|standard| is_in_all(standard.mp));
+    let shared = if repeats_a_standard { Vec::new() } else { shared_peaks(&counted, solvent_front) };
+
+    let (mut located, mut problems, mut valleys) = (Vec::new(), Vec::new(), Vec::new());
+    for (index, (run, acquired)) in runs.iter().zip(acquired).enumerate() {
+        let outcome = acquired.as_ref().map_err(Clone::clone).and_then(|acquired| {
+            let strays = [shared.clone(), acquired.blank_peaks(run.method)].concat();
+            let locate = |strays: &[SharedPeak]| locate(index, acquired.survey(), run.standards, solvent_front, strays);
+            // The blank may have carried this very standard over.
+            let mut found = locate(&strays).or_else(|_| locate(&shared))?;
+            let peaks = found.iter_mut().filter_map(|standard| Some((&mut standard.point, standard.peak?))).collect();
+            valleys.extend(peak_widths::measure(acquired, peaks));
+            Ok(found)
+        });
+        match outcome {
+            Ok(found) => located.extend(found),
+            Err(error) => problems.push((index, error)),
+        }
+    }
+    Found { solvent_front, shared, located, problems, valleys }
+}
+
+/// Whether the standards give a worse curve once their flow is corrected by a marker at that `reference` volume. Then
+/// what was taken for the marker in their runs is a peak of the solvent, which moves or is missing as it pleases.
+pub fn is_spoiled_by_marker(runs: &[StandardRun], reference: f64, analyser: &Analyser) -> bool {
+    let [(lost, scatter), (lost_anyway, usual_scatter)] = [Some(reference), None].map(|marker| {
+        let settings = CalibrationSettings { marker, ..CalibrationSettings::default() };
+        let acquired: Vec<_> = runs.iter().map(|run| read(run, &settings, analyser)).collect();
+        let found = find_standards(runs, &acquired);
+        let points: Vec<CalibrationPoint> =
+            found.located.iter().map(|found| found.point).filter(|point| point.used).collect();
+        let curve = Calibration::fit(&points, (points.len() / 3).clamp(1, 3)).ok();
+        let misses = curve.map(|curve| points.iter().map(|point| curve.residual(point)).collect::<Vec<f64>>());
+        (found.problems.len(), misses.map_or(f64::INFINITY, |misses| rms(&misses)))
+    });
+    let is_worse = |one: f64, other: f64| one > WORSE_SCATTER * other.hypot(CERTIFICATES_SCATTER);
+    // The marker may have been forgotten in one vial.
+    is_worse(scatter, usual_scatter) || (lost > lost_anyway + 1 && !is_worse(usual_scatter, scatter))
+}
+
+/// Replicates share their standards too, which are not the solvent.
+fn shared_profile(runs: &[StandardRun], surveys: &[Option<&Survey>], points: &[CalibrationPoint]) -> Option<Profile> {
+    let last_standard = points.iter().map(|point| point.volume).fold(0.0, f64::max);
+    let profile = |(run, survey): (&StandardRun, &Option<&Survey>)| {
+        let mut profile = Profile::of(&run.export.run.origin, (*survey)?);
+        profile.solvent.retain(|peak| peak.middle() > 1.01 * last_standard);
+        Some(profile)
+    };
+    Profile::shared(&runs.iter().zip(surveys).filter_map(profile).collect::<Vec<_>>())
 }
 
 fn read<'a>(

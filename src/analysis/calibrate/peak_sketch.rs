@@ -4,7 +4,7 @@ use crate::analysis::acquire::acquire;
 use crate::analysis::{Analyser, Reading};
 use crate::import::Export;
 use crate::numeric::Interval;
-use crate::trace::{Peak, Survey, shared_solvent_front, standard_peaks};
+use crate::trace::{Peak, Survey, shared_peaks, shared_solvent_front, standard_peaks};
 
 pub struct RunToSketch<'a> {
     pub export: &'a Export,
@@ -23,6 +23,10 @@ pub struct PeakSketch {
 }
 
 impl PeakSketch {
+    pub fn apexes(&self) -> Vec<Vec<f64>> {
+        self.found.iter().map(|peaks| peaks.iter().map(|peak| peak.apex).collect()).collect()
+    }
+
     pub fn standards(&self, count: usize) -> Option<&[Peak]> {
         self.found.iter().find(|peaks| peaks.len() == count).map(Vec::as_slice)
     }
@@ -37,11 +41,17 @@ pub fn sketch_peaks(runs: &[RunToSketch], analyser: &Analyser) -> Vec<PeakSketch
     let counted: Vec<(&Survey, usize)> =
         surveys.iter().zip(runs).filter_map(|(survey, run)| Some((survey.as_ref()?, least_count(run)))).collect();
     let solvent_front = shared_solvent_front(&counted);
+    let of_system = shared_peaks(&counted, solvent_front);
 
     let sketch = |(survey, run): (&Option<Survey>, &RunToSketch)| {
         let Some(survey) = survey else { return PeakSketch::default() };
         let standards = |count| {
-            standard_peaks(survey, count, solvent_front, &[]).into_iter().map(|peak| above_baseline(survey, peak))
+            let mut peaks = standard_peaks(survey, count, solvent_front, &of_system);
+            // Replicates share their standards too.
+            if peaks.len() < count {
+                peaks = standard_peaks(survey, count, solvent_front, &[]);
+            }
+            peaks.into_iter().map(|peak| above_baseline(survey, peak))
         };
         let found: Vec<Vec<Peak>> = run.counts.iter().map(|&count| standards(count).collect()).collect();
         let first = found.iter().flatten().map(|peak| peak.flanks.to).fold(f64::MAX, f64::min);

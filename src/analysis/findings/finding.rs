@@ -8,6 +8,7 @@ use crate::calibration::MarkHouwink;
 use crate::components::Rival;
 use crate::suitability::{Limit, Quantity};
 use crate::text::significant;
+use crate::trace::Difference;
 
 /// A code with its data. It becomes a sentence only when it is shown. Shares are in %.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
@@ -16,6 +17,19 @@ pub enum Finding {
     NoResult(AnalysisError),
     #[error("{0}")]
     Role(RoleRemark),
+    #[error(
+        "This run does not fit its calibration: {}. Add the standards that were run with it, or move it to its sequence.",
+        .0.iter().map(ToString::to_string).collect::<Vec<_>>().join("; ")
+    )]
+    ForeignRun(Vec<Difference>),
+    #[error(
+        "This run fits the sequence “{rival}” just as well, and no date or folder decides. Move it there if it was run with that one."
+    )]
+    UnsureSequence { rival: String },
+    #[error(
+        "The calibration was made {} days {} this run.", days.unsigned_abs(), if *days > 0 { "before" } else { "after" }
+    )]
+    OldCalibration { days: i64 },
     #[error("This run is simulated.")]
     Simulated,
     #[error(
@@ -232,6 +246,6 @@ pub enum RoleRemark {
          and sees it at another time. Add the refractometer's file with this one, if there is one."
     )]
     ReadByAbsorbance,
-    #[error("The other runs lack its peak, so it corrects no flow.")]
+    #[error("It corrects no flow: the other runs lack its peak, or their curve is better without it.")]
     IdleMarker,
 }

@@ -113,6 +113,9 @@ impl Finding {
         match self {
             Self::NoResult(error) => Kind { severity: Severity::Stop, ..review(error.code(), EVERYTHING) },
             Self::Role(_) => note("role"),
+            Self::ForeignRun(_) => review("foreign-run", EVERYTHING),
+            Self::UnsureSequence { .. } => review("unsure-sequence", EVERYTHING),
+            Self::OldCalibration { .. } => note("old-calibration"),
             Self::Simulated => note("simulated"),
             Self::RecordDiffers { .. } => note("record-differs"),
 

@@ -2,14 +2,14 @@
 
 use crate::analysis::{ColumnCalibration, Doubted, Finding, Method, Results};
 use crate::broadening::{Correction, Inversion, Kernel, Rule, Solution, Weight};
-use crate::calibration::{Calibration, MarkHouwink};
+use crate::calibration::{Calibration, MarkHouwink, stray_standard};
 use crate::detectors::Route;
 use crate::distribution::Averages;
 use crate::import::Export;
 use crate::numeric::{Interval, median, smooth};
 
 use crate::suitability::CheckOutcome;
-use crate::trace::{Detector, Noise, Survey, Trace, half_height_width, locate_apex};
+use crate::trace::{Detector, Noise, Profile, Survey, Trace, half_height_width, locate_apex};
 
 /// In %. With so much of the sample where the column is not calibrated, the averages of that end are in doubt.
 pub(super) const LARGE_SHARE: f64 = 10.0;
@@ -42,6 +42,20 @@ pub fn beyond_run(trace: &Trace, given: impl Iterator<Item = Interval>) -> Optio
     let within = trace.start - margin..=trace.end() + margin;
     let volume = given.flat_map(Interval::ends).find(|volume| !within.contains(volume))?;
     Some(Finding::BeyondRun { volume })
+}
+
+/// Whether the run was measured where its calibration was. Masses from light scattering need none.
+pub fn of_belonging(export: &Export, survey: &Survey, method: &Method) -> Option<Finding> {
+    let calibration = method.supplied.calibration.as_ref().filter(|_| !method.evaluation.route.scatters())?;
+    let mut own = Profile::of(&export.run.origin, survey);
+    // A blank takes the solvent's peaks away.
+    own.shows_solvent &= method.supplied.blank.is_none();
+    let differences = calibration.profile.as_ref().map(|usual| usual.differences(&own)).unwrap_or_default();
+    if differences.is_empty() {
+        method.supplied.rival.clone().map(|rival| Finding::UnsureSequence { rival })
+    } else {
+        Some(Finding::ForeignRun(differences))
+    }
 }
 
 pub fn saturated(survey: &Survey, limits: Interval) -> Option<Finding> {
@@ -94,14 +108,12 @@ pub fn unchecked_limits(results: &Results, method: &Method) -> Vec<Finding> {
     unchecked.map(|(&limit, _)| Finding::LimitNotChecked { limit, lacks_correction }).collect()
 }
 
-/// The standard that the curve misses most, if that is by more than real ones scatter, and any trouble in making it.
+/// A standard that spoils the curve, and any trouble in making it.
 pub fn of_calibration(calibration: &ColumnCalibration) -> Vec<Finding> {
-    let misses =
-        calibration.points.iter().filter(|point| point.used).map(|point| (point.mp, calibration.curve.residual(point)));
-    let size = |percent: f64| (1.0 + percent / 100.0).ln().abs();
-    let worst = misses.max_by(|a, b| size(a.1).total_cmp(&size(b.1))).filter(|(_, percent)| size(*percent) > 0.22);
-    let mut findings =
-        Vec::from_iter(worst.map(|(mp, percent)| Finding::StandardMisses { mp, percent: percent.abs().min(1e6) }));
+    let mut findings = Vec::from_iter(
+        stray_standard(&calibration.curve, &calibration.points)
+            .map(|(mp, percent)| Finding::StandardMisses { mp, percent }),
+    );
     if calibration.broad.as_ref().is_some_and(|broad| !broad.stop.is_converged()) {
         findings.push(Finding::CalibrationNotConverged);
     }

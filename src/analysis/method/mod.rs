@@ -10,6 +10,7 @@ mod reporting;
 mod supplied;
 
 use std::borrow::Cow;
+use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
@@ -61,6 +62,23 @@ pub enum KernelChoice {
     Given(Kernel),
 }
 
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct CalibrationLabel {
+    pub name: String,
+    /// As 2026-03-31.
+    pub date: Option<String>,
+}
+
+impl fmt::Display for CalibrationLabel {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match &self.date {
+            Some(date) if self.name.contains(date) => out.write_str(&self.name),
+            Some(date) => write!(out, "{}, {date}", self.name),
+            None => write!(out, "{}, undated", self.name),
+        }
+    }
+}
+
 impl From<Reading> for Method {
     fn from(reading: Reading) -> Self {
         Self { reading, ..Self::default() }
@@ -100,6 +118,18 @@ impl Method {
         let (unit, flow) = (export.run.unit.unwrap_or(AxisUnit::Minutes), export.run.flow.unwrap_or(1.0));
         let millilitres = self.reading.unit.unwrap_or(unit).millilitres(self.reading.flow.unwrap_or(flow));
         Some(Cow::Owned(curve.stretched(millilitres / unit.millilitres(flow))))
+    }
+
+    /// The name and the date of the calibration, as every result gives them.
+    pub fn calibration_label(&self) -> CalibrationLabel {
+        match &self.supplied.calibration {
+            _ if self.evaluation.route.scatters() => CalibrationLabel { name: "none".to_owned(), date: None },
+            Some(own) => CalibrationLabel {
+                name: own.name.clone().unwrap_or("unnamed".to_owned()),
+                date: own.logbook.date.clone(),
+            },
+            None => CalibrationLabel { name: "the file’s own".to_owned(), date: None },
+        }
     }
 
     /// Refuses `what`, which is defined only by a calibration curve, on any other route.

@@ -15,6 +15,8 @@ pub struct Supplied {
     pub blank: Option<Arc<Blank>>,
     /// The peaks of the sequence's blanks, before any flow correction. They are no polymer.
     pub blank_peaks: Vec<SharedPeak>,
+    /// The name of another sequence that the run fits just as well.
+    pub rival: Option<String>,
 }
 
 impl Supplied {
@@ -28,7 +30,10 @@ impl Supplied {
             (Some(first), Some(second)) => Arc::ptr_eq(first, second) || first.gives_same_results(second),
             (first, second) => first.is_none() && second.is_none(),
         };
-        has_same_calibration && self.blank == other.blank && self.blank_peaks == other.blank_peaks
+        has_same_calibration
+            && self.blank == other.blank
+            && self.blank_peaks == other.blank_peaks
+            && self.rival == other.rival
     }
 }
 

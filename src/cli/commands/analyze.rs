@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use elugram::analysis::multidetector::Detected;
 use elugram::analysis::{
-    Analyser, Bounds, Finding, IntervalStudy, Intervals, Judgement, Method, Prepared, RegionResult, Results,
-    shared_components,
+    Analyser, Bounds, CalibrationLabel, Finding, IntervalStudy, Intervals, Judgement, Method, Prepared, RegionResult,
+    Results, shared_components,
 };
 use elugram::components::ComponentSettings;
 use elugram::import::{Export, Layout};
@@ -57,6 +57,7 @@ pub(super) struct Analysed {
     pub prepared: Prepared,
     pub results: Results,
     pub intervals: Option<Intervals>,
+    pub calibration: CalibrationLabel,
 }
 
 pub fn run(arguments: &Arguments) -> Outcome {
@@ -96,6 +97,8 @@ pub fn run(arguments: &Arguments) -> Outcome {
             results: Some((&done.prepared, &done.results)),
             intervals: done.intervals.as_ref(),
             judgement: judgement.clone(),
+            sequence: "",
+            calibration: done.calibration.clone(),
         }));
         print(&arguments.spelling.spelled(csv))?;
     }
@@ -124,6 +127,7 @@ fn analyze_file(file: &Path, export: &Export, method: &Method, with_intervals: b
         .map_err(|error| about(file, error))?;
     Ok(Analysed {
         intervals,
+        calibration: method.calibration_label(),
         name: export.name(&file.file_name().unwrap_or_default().to_string_lossy()),
         prepared,
         results,
@@ -132,7 +136,7 @@ fn analyze_file(file: &Path, export: &Export, method: &Method, with_intervals: b
 
 pub(super) fn json_line(
     file: &Path,
-    Analysed { name, prepared, results, intervals }: &Analysed,
+    Analysed { name, prepared, results, intervals, calibration }: &Analysed,
     judgement: &Judgement,
 ) -> Value {
     let bounds = |bounds: &Bounds| json!({ "mn": bounds.mn, "mw": bounds.mw, "dispersity": bounds.dispersity, "band": bounds.band });
@@ -141,6 +145,7 @@ pub(super) fn json_line(
     });
     let mut line = results_json(prepared, results);
     line["file"] = json!(file.to_string_lossy());
+    line["calibration"] = json!(calibration);
     line["sample"] = json!(name);
     line["intervals"] = json!(intervals);
     line["dispersity_below"] = json!(results.corrected.as_ref().and_then(|corrected| corrected.dispersity_below));
@@ -180,7 +185,11 @@ fn region_json(RegionResult { region, share, averages }: &RegionResult) -> Value
     })
 }
 
-fn table(file: &Path, Analysed { name, prepared, results, intervals }: &Analysed, judgement: &Judgement) -> String {
+fn table(
+    file: &Path,
+    Analysed { name, prepared, results, intervals, calibration }: &Analysed,
+    judgement: &Judgement,
+) -> String {
     let table = ResultsTable::of(results);
     let mut text =
         format!("{name} ({})\ng/mol, {}; detector {}\n", file.display(), results.basis, prepared.acquisition.detector);
@@ -192,6 +201,7 @@ fn table(file: &Path, Analysed { name, prepared, results, intervals }: &Analysed
         "Baseline {:.3} to {:.3} mL, limits {:.3} to {:.3} mL",
         baseline.from, baseline.to, limits.from, limits.to
     );
+    let _ = writeln!(text, "Calibration: {calibration}");
     if let Some(corrected) = &results.corrected {
         let _ = writeln!(text, "Corrected: {}", corrected.description);
     }

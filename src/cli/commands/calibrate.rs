@@ -10,8 +10,9 @@ use elugram::broadening::{Estimator, Shape, Variation};
 use elugram::calibration::Form;
 use elugram::import::{Export, read_calibration_table};
 use elugram::report::plates_json;
-use elugram::sequence::{Summary, material_named_in};
+use elugram::sequence::{Summary, date_in, material_named_in};
 use elugram::suitability::decades;
+use elugram::text::date_of_day;
 use elugram::trace::AxisUnit;
 use serde_json::json;
 
@@ -105,6 +106,10 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let mut calibration = report.calibration.clone().map_err(|error| error.to_string())?;
     let (method, layout) = (arguments.reading.method()?, arguments.reading.table.layout());
     calibration.plates = arguments.solute.test_if(arguments.plates.as_deref(), &method, &layout)?.map(|run| run.test);
+    let stated_date = calibration.profile.as_ref().and_then(|profile| date_in(profile.origin.date.as_deref()?));
+    let named_date =
+        arguments.standard.iter().filter_map(|(file, _)| date_in(&file.file_name()?.to_string_lossy())).max();
+    calibration.logbook.date = calibration.logbook.date.or(stated_date.or(named_date).map(date_of_day));
     write_stored(&arguments.output, &calibration)?;
     for finding in calibration.findings() {
         eprintln!("warning: {finding}");

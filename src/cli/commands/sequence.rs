@@ -39,44 +39,69 @@ pub struct Arguments {
 type Run = Injection<Option<RecordedResult>>;
 
 pub fn run(arguments: &Arguments) -> Outcome {
-    let Folder { mut sequence, exports, file_count, failures, kit_problem, .. } =
+    let Folder { mut sequences, exports, file_count, failures, kit_problem, .. } =
         Folder::open(&arguments.paths, &arguments.certificate)?;
-    sequence.resolve(&|id| &exports[&id]);
-    warn_of_calibration(&sequence);
+    sequences.resolve(&|id| &exports[&id]);
+    sequences.all().iter().for_each(warn_of_calibration);
 
-    let runs: Vec<&Run> = sequence.runs().collect();
+    let runs: Vec<&Run> = sequences.runs().collect();
     let analyse = |run: &&Run| {
-        let (prepared, results) = analyze(&exports[&run.id], &sequence.method(run))?;
-        Ok(Analysed { name: run.summary.name.clone(), prepared, results, intervals: None })
+        let method = sequences.method(run);
+        let (prepared, results) = analyze(&exports[&run.id], &method)?;
+        Ok(Analysed {
+            name: run.summary.name.clone(),
+            prepared,
+            results,
+            intervals: None,
+            calibration: method.calibration_label(),
+        })
     };
     let outcomes: Vec<Option<Result<Analysed, AnalysisError>>> =
         runs.par_iter().map(|run| (run.role == Role::Sample).then(|| analyse(run))).collect();
     let mut table = Grid::new("Injections", &HEADINGS, Vec::new());
     let (mut said, mut rows) = (Vec::new(), Vec::new());
     for (run, outcome) in runs.iter().zip(&outcomes) {
+        let sequence = sequences.of(run.id);
         let analysed = outcome.as_ref().and_then(|outcome| outcome.as_ref().ok());
-        let judgement = outcome.as_ref().map(|outcome| judge(&sequence, run, outcome));
+        let judgement = outcome.as_ref().map(|outcome| judge(sequence, run, outcome));
         let findings = match &judgement {
             Some(judgement) => judgement.findings.clone(),
-            None => findings_on_calibrant(&sequence, run),
+            None => findings_on_calibrant(sequence, run),
         };
         // What holds for the whole sequence is said once.
         let (shared, own): (Vec<_>, Vec<_>) = findings.iter().partition(|found| found.kind().scope == Scope::Sequence);
         warn(Path::new(&run.file), &own);
         for finding in shared {
-            if !said.contains(finding) {
-                eprintln!("warning: {finding}");
-                said.push(finding.clone());
+            let text = format!("{}: {finding}", sequence.name());
+            if !said.contains(&text) {
+                eprintln!("warning: {text}");
+                said.push(text);
             }
         }
         if arguments.json {
-            print(&format!("{}\n", line(run, analysed, judgement.as_ref(), &findings)))?;
+            let mut line = line(run, analysed, judgement.as_ref(), &findings);
+            line["sequence"] = json!(sequence.name());
+            print(&format!("{line}\n"))?;
         } else if arguments.csv {
             let results = analysed.map(|analysed| (&analysed.prepared, &analysed.results));
-            let (name, file) = (&run.summary.name, &run.file);
-            rows.extend(judgement.map(|judgement| RunResults { name, file, results, intervals: None, judgement }));
+            let (name, file, sequence) = (&run.summary.name, &run.file, sequence.name());
+            let calibration = sequences.method(run).calibration_label();
+            rows.extend(judgement.map(|judgement| RunResults {
+                name,
+                file,
+                results,
+                intervals: None,
+                judgement,
+                sequence,
+                calibration,
+            }));
         } else {
-            table.rows.push(row(run, analysed.map(|analysed| &analysed.results), judgement.as_ref()));
+            let mut row = row(run, analysed.map(|analysed| &analysed.results), judgement.as_ref());
+            row.extend([
+                sequence.name().into(),
+                analysed.map(|done| done.calibration.to_string()).unwrap_or_default().into(),
+            ]);
+            table.rows.push(row);
         }
     }
     print(&if arguments.csv { arguments.spelling.spelled(results_csv(rows.into_iter())) } else { table.text() })?;
@@ -89,7 +114,7 @@ pub fn run(arguments: &Arguments) -> Outcome {
 
 fn warn_of_calibration<T>(sequence: &Sequence<T>) {
     if let Some(Err(cause)) = sequence.calibrated().map(|calibrated| &calibrated.report.calibration) {
-        eprintln!("warning: The calibration is not usable. {cause}");
+        eprintln!("warning: {}: The calibration is not usable. {cause}", sequence.name());
     }
 }
 
@@ -100,14 +125,14 @@ fn judge(
 ) -> Judgement {
     let results = outcome.as_ref().map(|analysed| &analysed.results);
     let changed = run.state.as_ref().filter(|recorded| !results.is_ok_and(|results| recorded.agrees_with(results)));
-    let known = sequence.finding_on(run).into_iter().chain(changed.map(RecordedResult::as_finding));
+    let known = sequence.findings_on(run).into_iter().chain(changed.map(RecordedResult::as_finding));
     Judgement::of(results, known.collect(), run.acceptance.as_ref())
 }
 
 /// For a standard, a blank or a marker, which get no verdict.
 fn findings_on_calibrant<T>(sequence: &Sequence<T>, run: &Injection<T>) -> Vec<Finding> {
     let problem = sequence.calibrated().and_then(|calibrated| calibrated.problem_of(run.id));
-    sequence.finding_on(run).into_iter().chain(problem.cloned().map(Finding::NoResult)).collect()
+    sequence.findings_on(run).into_iter().chain(problem.cloned().map(Finding::NoResult)).collect()
 }
 
 fn line(run: &Run, analysed: Option<&Analysed>, judgement: Option<&Judgement>, findings: &[Finding]) -> Value {
@@ -127,8 +152,20 @@ fn line(run: &Run, analysed: Option<&Analysed>, judgement: Option<&Judgement>, f
     line
 }
 
-const HEADINGS: [&str; 10] =
-    ["Sample", "Role", "Mn", "Mw", "Đ", "Corrected Mn", "Corrected Mw", "Corrected Đ", "Masses (g/mol)", "Verdict"];
+const HEADINGS: [&str; 12] = [
+    "Sample",
+    "Role",
+    "Mn",
+    "Mw",
+    "Đ",
+    "Corrected Mn",
+    "Corrected Mw",
+    "Corrected Đ",
+    "Masses (g/mol)",
+    "Verdict",
+    "Sequence",
+    "Calibration",
+];
 
 fn row(run: &Run, results: Option<&Results>, judgement: Option<&Judgement>) -> Vec<Cell> {
     let uncorrected = results.map(|results| results.uncorrected.averages);

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
-use elugram::analysis::{BaselineKind, KernelChoice, Marker, Method, NegativeSlices, Span, Splits};
+use elugram::analysis::{BaselineKind, ColumnCalibration, KernelChoice, Marker, Method, NegativeSlices, Span, Splits};
 use elugram::calibration::Calibration;
 use elugram::import::Layout;
 use elugram::numeric::Interval;
@@ -81,7 +81,9 @@ impl MethodArguments {
     pub fn method(&self) -> Outcome<Method> {
         let mut method = self.saved()?.method;
         if let Some(file) = &self.calibration {
-            method.supplied.calibration = Some(Arc::new(read_stored(file)?));
+            let mut calibration: ColumnCalibration = read_stored(file)?;
+            calibration.name = calibration.name.or(file.file_stem().map(|stem| stem.to_string_lossy().into_owned()));
+            method.supplied.calibration = Some(Arc::new(calibration));
         }
         let integration = &mut method.integration;
         if let Some(baseline) = self.baseline.clone() {

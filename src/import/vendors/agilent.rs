@@ -7,7 +7,7 @@ use crate::import::tables::headings::has_word;
 use crate::import::vendors::evaluation::LEAST_POLYMER_MASS;
 use crate::import::{Export, ImportError, VendorAnalysis, VendorResults};
 use crate::numeric::{Interval, Polynomial};
-use crate::trace::{AxisUnit, Detector, DetectorRole, MarkerVolumes, Run};
+use crate::trace::{AxisUnit, Detector, DetectorRole, MarkerVolumes, Origin, Run};
 
 const SOFTWARE: &str = "Agilent GPC/SEC";
 /// An instrument has a few detectors, and a multi-angle one some tens of channels.
@@ -87,9 +87,12 @@ pub fn read(sheets: &[Sheet]) -> Result<Export, ImportError> {
     detectors.sort_by_key(|detector| {
         (!detector.name.eq_ignore_ascii_case(evaluated), detector.role != DetectorRole::RefractiveIndex)
     });
+    let stated =
+        |label: &str| rows.value(label).and_then(Cell::text).filter(|text| !text.trim().is_empty()).map(String::from);
     let run = Run {
         sample_name: rows.value("Sample name").map(Cell::to_string).filter(|name| !name.trim().is_empty()),
         sequence: None,
+        origin: Origin { eluent: stated("Eluent"), date: stated("Injection date"), ..Origin::default() },
         unit: Some(AxisUnit::Minutes),
         flow: rows.positive("Set flow rate").filter(|flow| (1e-4..=1e3).contains(flow)),
         detectors,

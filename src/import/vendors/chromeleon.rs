@@ -36,6 +36,7 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
     channel.clone_into(&mut detector.name);
     points::report_shortfall(&detector, field(header, "Data Points").and_then(parse_number), &mut export.notices);
     export.run.detectors = vec![detector];
+    export.run.origin.date = field(header, "Injection Date").map(String::from);
     export.run.sample_name = NAME_KEYS.iter().find_map(|key| field(header, key)).map(String::from);
     export.run.unit = export.run.unit.or(Some(AxisUnit::Minutes));
     Ok(export)

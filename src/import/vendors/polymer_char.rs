@@ -108,7 +108,7 @@ pub fn read(sheets: &[Sheet]) -> Result<Export, ImportError> {
     let correction =
         per_minute("retention volume processed").zip(flow).map_or(1.0, |(corrected, flow)| corrected / flow);
     let name = |key: &str| if let Cell::Text(name) = results.cell(key)? { Some(name.clone()) } else { None };
-    export.run = Run { sample_name: name("Name"), sequence: None, unit: Some(AxisUnit::Minutes), flow, detectors };
+    export.run = Run { sample_name: name("Name"), unit: Some(AxisUnit::Minutes), flow, detectors, ..Run::default() };
 
     let point = |start: &str| <[f64; 2]>::try_from(data.column(start)?).ok();
     let baseline = point("bl points front").zip(point("bl points rear")).filter(|(front, rear)| front[0] < rear[0]);

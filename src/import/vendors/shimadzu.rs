@@ -74,6 +74,8 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
         return Err(ImportError::NoTrace(SOFTWARE.into()));
     }
     points::distinguish(&mut export.run.detectors);
+    export.run.origin.instrument = field(lines, "Instrument Name").map(String::from);
+    export.run.origin.date = field(lines, "Acquired").map(String::from);
     export.run.sample_name = field(lines, "Sample Name").map(String::from);
     export.run.unit = Some(AxisUnit::Minutes);
 

@@ -135,6 +135,8 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
     export.format = "waters-arw";
     export.run.sample_name = header.field("SampleName").map(String::from);
     export.run.sequence = header.field("Sample Set Name").map(String::from);
+    export.run.origin.instrument = header.field("System Name").map(String::from);
+    export.run.origin.date = header.field("Date Acquired").map(String::from);
     export.run.unit = Some(AxisUnit::Minutes);
     let channels: Vec<&str> =
         ["Channel Description", "Channel", "Channel Name"].iter().filter_map(|key| header.field(key)).collect();

@@ -7,7 +7,7 @@ use crate::import::text::cells;
 use crate::import::{Export, ImportError, VendorAnalysis, VendorResults};
 use crate::numeric::{Interval, Polynomial, interpolate};
 use crate::text::parse_number;
-use crate::trace::{AxisUnit, Detector, DetectorRole, MarkerVolumes, Run};
+use crate::trace::{AxisUnit, Detector, DetectorRole, MarkerVolumes, Origin, Run};
 
 const SOFTWARE: &str = "WinGPC";
 
@@ -44,9 +44,16 @@ pub fn read(lines: &[&str]) -> Result<Export, ImportError> {
         return Err(ImportError::NoTable);
     }
     points::distinguish(&mut detectors);
+    let stated = |key: &str| Some(header.values(key)?.first()?.trim().to_owned()).filter(|text| !text.is_empty());
     let run = Run {
         sample_name: header.values("Sample").map(|words| words.join(" ").trim().to_owned()),
         sequence: None,
+        origin: Origin {
+            columns: stated("Column 1"),
+            eluent: stated("Eluent"),
+            date: stated("Inject date"),
+            ..Origin::default()
+        },
         unit: Some(if raw.headings[0].eq_ignore_ascii_case("time") {
             AxisUnit::Minutes
         } else {

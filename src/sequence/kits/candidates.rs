@@ -110,6 +110,11 @@ fn by_name(label: &Label, kits: &[Kit]) -> Candidates {
 }
 
 impl<T> Injection<T> {
+    /// Whether its name suggests a vial of that kit.
+    pub(in crate::sequence) fn may_be_vial_of(&self, kit: &StandardSet) -> bool {
+        self.role.holds_polymer() && !self.summary.is_distribution && !Label::of(self).vials_in(kit).is_empty()
+    }
+
     /// The vial of that kit whose very masses it has.
     pub fn vial_in<'a>(&self, kit: &'a StandardSet) -> Option<&'a Vial> {
         let masses = self.masses();

@@ -112,7 +112,7 @@ impl<T> Sequence<T> {
     }
 
     /// Makes the runs standards, with their vials' masses. Returns what a kit certifies but cannot be true.
-    pub fn apply_assignment(&mut self, assignment: &Assignment) -> Vec<(String, KitRemark)> {
+    pub(super) fn apply_assignment(&mut self, assignment: &Assignment) -> Vec<(String, KitRemark)> {
         let mut remarks = Vec::new();
         for VialMatch { run, kit, material, vial } in &assignment.matches {
             self.set_role(*run, Role::Standard);
@@ -132,7 +132,7 @@ impl<T> Sequence<T> {
     }
 
     /// An assignment in a sentence: each kit, with the names of its runs.
-    pub fn describe(&self, assignment: &Assignment) -> String {
+    pub(super) fn describe(&self, assignment: &Assignment) -> String {
         let mut kits: Vec<(&str, Vec<String>)> = Vec::new();
         for VialMatch { run, kit, vial, .. } in &assignment.matches {
             let name = self.run(*run).map_or("", |run| run.summary.name.as_str());

@@ -12,9 +12,11 @@ use crate::text::natural_order;
 use masses::masses_in;
 pub(super) use vocabulary::COLOURS;
 use vocabulary::{
-    BLANK_WORDS, CHECK_WORDS, COUNTERS, ELUENTS, FILLERS, JOINING_WORDS, MARKER_SUBSTANCES, MARKER_WORDS, MASS_LABELS,
-    OTHER_UNITS, STANDARD_HINTS, STANDARD_WORDS, TREATMENTS,
+    BLANK_WORDS, CALIBRATION_WORDS, CHECK_WORDS, COLUMN_TESTS, COUNTERS, ELUENTS, FILLERS, JOINING_WORDS, KIT_WORDS,
+    MARKER_SUBSTANCES, MARKER_WORDS, MASS_LABELS, OTHER_UNITS, SAMPLE_WORDS, STANDARD_HINTS, STANDARD_WORDS,
+    TREATMENTS, WASHES,
 };
+pub use words::date_in;
 pub(super) use words::{Word, words, words_without_dates};
 
 /// The key by which the files of a drop are added. Only the name counts, since a browser may not give the folder.
@@ -56,7 +58,7 @@ impl Proposal {
     }
 
     fn from_name(name: &str) -> Self {
-        let words = words_without_dates(name);
+        let words = without_prefixes(words_without_dates(name));
         let masses = masses_in(&words);
         let materials: Vec<Material> = words.iter().filter_map(|word| Material::named(&word.text)).collect();
         let has = |list: &[&str]| words.iter().any(|word| word.is_among(list));
@@ -70,22 +72,70 @@ impl Proposal {
         let is_named_by_mass =
             !masses.is_empty() && (!materials.is_empty() || has(STANDARD_HINTS)) && has_only(&is_of_one_standard);
 
+        // Laboratories also write in a sample's name which calibration it belongs to.
+        let is_of_a_kit = |word: &Word| {
+            is_of_one_standard(word)
+                || word.is_among(STANDARD_WORDS)
+                || word.is_among(KIT_WORDS)
+                || COLOURS.iter().any(|names| word.is_among(names))
+        };
+        let is_called_standard =
+            words.iter().any(|word| word.is_among(STANDARD_WORDS) && !word.is_among(CALIBRATION_WORDS))
+                || (has(CALIBRATION_WORDS)
+                    && !has(SAMPLE_WORDS)
+                    && (has_only(&is_of_a_kit) || !(masses.is_empty() || materials.is_empty())));
+        let is_marker_substance = has(MARKER_SUBSTANCES)
+            && has_only(&|word| {
+                [MARKER_SUBSTANCES, STANDARD_WORDS, COLUMN_TESTS].iter().any(|list| word.is_among(list))
+            })
+            && is_bare(&words, &masses);
+
         let role = if names_itself(&words, BLANK_WORDS) {
             Role::Blank
-        } else if (has(STANDARD_WORDS) && !has(CHECK_WORDS)) || is_named_by_mass {
-            Role::Standard
-        } else if names_itself(&words, MARKER_WORDS)
-            || (has(MARKER_SUBSTANCES)
-                && has_only(&|word| word.is_among(MARKER_SUBSTANCES))
-                && is_bare(&words, &masses))
-        {
+        } else if is_marker_substance {
             Role::Marker
-        } else if has(ELUENTS) && has_only(&|_| false) && is_bare(&words, &masses) {
+        } else if (is_called_standard && !has(CHECK_WORDS)) || is_named_by_mass {
+            Role::Standard
+        } else if names_itself(&words, MARKER_WORDS) {
+            Role::Marker
+        } else if (has(ELUENTS) || has(WASHES))
+            && has_only(&|word| word.is_among(WASHES) || word.is_among(COLUMN_TESTS))
+            && is_bare(&words, &masses)
+        {
             Role::Blank
         } else {
             Role::Sample
         };
         Self { role, masses, material: materials.first().map(|material| material.name) }
+    }
+}
+
+/// Without what an autosampler's list puts before a name: a vial's place, as in `V0` or `P1-A3`, or a padded count.
+fn without_prefixes(mut words: Vec<Word>) -> Vec<Word> {
+    loop {
+        let length = match &words[..] {
+            [plate, number, row, place, _, ..]
+                if plate.text == "p"
+                    && number.is_digits()
+                    && row.text.len() == 1
+                    && place.is_digits()
+                    && place.gap.is_empty() =>
+            {
+                4
+            }
+            [vial, number, _, ..]
+                if vial.text == "v" && number.is_digits() && number.gap.is_empty() && number.text.len() <= 3 =>
+            {
+                2
+            }
+            [count, next, ..]
+                if count.is_digits() && count.text.starts_with('0') && next.gap != "." && next.gap != "," =>
+            {
+                1
+            }
+            _ => return words,
+        };
+        words.drain(..length);
     }
 }
 

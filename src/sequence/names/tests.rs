@@ -107,6 +107,31 @@ fn a_role_is_recognised_anywhere_in_a_name() {
 }
 
 #[test]
+fn markers_blanks_and_washes_come_with_prefixes_and_numbers() {
+    for name in ["V0 Toluene", "0012 Toluene", "P1-A3 toluene 2", "Toluene std", "plate count acetone", "V12_BHT_01"] {
+        assert_reads(name, Role::Marker, &[]);
+    }
+    for name in ["V1 THF", "wash", "THF wash 3", "0007_column flush", "P2-B1 Blank 02"] {
+        assert_reads(name, Role::Blank, &[]);
+    }
+    for name in ["V3", "polymer wash 2", "A3 toluene", "V2 PMMA in toluene"] {
+        assert_reads(name, Role::Sample, &[]);
+    }
+}
+
+#[test]
+fn a_sample_may_name_its_calibration() {
+    for name in ["KS-41 PS Calibration", "Sample 3 new calibration", "lot 12 cal 2025-03-14", "resin after calibration"]
+    {
+        assert_reads(name, Role::Sample, &[]);
+    }
+    for name in ["Calibration 3", "PS calibration red", "calibration high"] {
+        assert_reads(name, Role::Standard, &[]);
+    }
+    assert_reads("Tosoh F4 calibration PS 40k", Role::Standard, &[40_000.0]);
+}
+
+#[test]
 fn what_was_added_to_a_sample_or_taken_from_it_is_not_its_role() {
     for name in [
         "A3 with flow marker",

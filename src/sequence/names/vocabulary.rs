@@ -18,6 +18,16 @@ pub const STANDARD_WORDS: &[&str] = &[
     "étalon",
     "etalon",
 ];
+/// Those of them that do so only where the name holds no sample's.
+pub const CALIBRATION_WORDS: &[&str] = &["cal", "calib", "calibration", "kalibrierung"];
+pub const SAMPLE_WORDS: &[&str] = &["sample", "lot", "batch", "exp", "probe"];
+/// These tell the runs of one calibration apart.
+pub const KIT_WORDS: &[&str] = &["all", "high", "low", "upper", "lower", "medium", "day", "curve", "point", "level"];
+/// A run that is named for one of these alone is a blank.
+pub const WASHES: &[&str] = &["wash", "flush", "rinse", "purge", "equilibration", "conditioning", "spülen"];
+/// These say why a marker or a solvent was injected.
+pub const COLUMN_TESTS: &[&str] =
+    &["column", "system", "test", "check", "plate", "plates", "count", "void", "vo", "vt", "needle"];
 /// These do so only beside masses, and no word of another kind.
 pub const STANDARD_HINTS: &[&str] = &["mix", "narrow", "kit"];
 /// A standard that is named so is measured as a sample.

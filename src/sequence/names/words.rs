@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use crate::text::day_number;
+
 /// A date in a name is of these years.
 const YEARS: RangeInclusive<u32> = 1990..=2059;
 /// A number that stands alone is taken for a year only if it is one of these, since standards have such masses too.
@@ -83,6 +85,43 @@ pub(in crate::sequence) fn words_without_dates(name: &str) -> Vec<Word> {
         follows_date = date > 0;
     }
     kept
+}
+
+/// The first whole date in a text, in days since 1970. Of a day and a month that could be either, the day comes first,
+/// except between slashes before a time with AM or PM.
+pub fn date_in(text: &str) -> Option<u32> {
+    let all = words(text);
+    let is_american = all.iter().any(|word| word.is_among(&["am", "pm"]));
+    (0..all.len()).find_map(|start| {
+        let words = &all[start..start + date_length(&all[start..])];
+        let number = |word: &Word| word.text.parse::<u32>().ok();
+        let month =
+            |word: &Word| (1..).zip(MONTHS).find(|(_, name)| name.starts_with(&word.text)).map(|(number, _)| number);
+        let [year, month, day] = match words {
+            [year, month, day] if year.text.len() == 4 && year.is_digits() => {
+                [number(year)?, number(month)?, number(day)?]
+            }
+            [name, day, year] if name.is_month() => [number(year)?, month(name)?, number(day)?],
+            [day, name, year] if name.is_month() => [number(year)?, month(name)?, number(day)?],
+            // Three pairs of digits with hyphens or underscores usually begin with the year.
+            [year, month, day] if day.text.len() == 2 && ["-", "_"].contains(&day.gap.as_str()) => {
+                [number(year)?, number(month)?, number(day)?]
+            }
+            [month, day, year] if is_american && day.gap == "/" => [number(year)?, number(month)?, number(day)?],
+            [day, month, year] => [number(year)?, number(month)?, number(day)?],
+            [stamp] if stamp.text.len() >= 8 => {
+                let part = |from: usize, to: usize| stamp.text[from..to].parse::<u32>().ok();
+                if YEARS.contains(&part(0, 4)?) && part(4, 6)? <= 12 {
+                    [part(0, 4)?, part(4, 6)?, part(6, 8)?]
+                } else {
+                    [part(4, 8)?, part(2, 4)?, part(0, 2)?]
+                }
+            }
+            _ => return None,
+        };
+        let (month, day) = if month > 12 { (day, month) } else { (month, day) };
+        day_number(&format!("{}-{month}-{day}", if year < 100 { 2000 + year } else { year }))
+    })
 }
 
 /// How many of the first words are a date.
@@ -188,6 +227,26 @@ mod tests {
             assert_eq!(kept(&format!("{stamp}_PS_580")), "ps 580", "{stamp}");
             assert_eq!(kept(&format!("PS 580 {stamp}")), "ps 580", "{stamp}");
         }
+    }
+
+    #[test]
+    fn a_whole_date_is_read() {
+        for text in [
+            "2025_03_14_PS",
+            "lot 7 14.03.2025",
+            "3/14/2025 7:14:27 PM EDT",
+            "Friday 14/03/25 15:43:47",
+            "25-03-14",
+            "20250314 102943",
+            "14032025",
+            "14 Mar 2025",
+            "March 14, 2025",
+        ] {
+            assert_eq!(date_in(text), day_number("2025-03-14"), "{text}");
+        }
+        assert_eq!(date_in("8/2/2022 7:14:27 PM"), day_number("2022-08-02"));
+        assert_eq!(date_in("02/08/2022 17:08:21"), day_number("2022-08-02"));
+        assert_eq!(["PS 2025", "250314", "PS 280 000"].map(date_in), [None; 3]);
     }
 
     #[test]

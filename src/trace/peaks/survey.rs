@@ -9,8 +9,12 @@ use crate::trace::{Noise, Trace, locate_apex};
 
 /// Noise alone reaches a prominence of about six SDs in a run.
 const SIGNIFICANCE: f64 = 9.0;
-/// Nothing elutes in the first tenth of a run: what shows there is the injection valve.
+/// What shows in the first tenth of a run is the injection valve,
 const DEAD_SHARE: f64 = 0.1;
+/// unless the run goes on long after its last peak. A column's void is more than this share of any peak's volume.
+const LEAST_VOID: f64 = 0.25;
+/// A peak under this share of the tallest may be the baseline's wander.
+const SLIGHT: f64 = 0.03;
 /// The share of the peak's height below which a tail counts as baseline.
 const NEGLIGIBLE: f64 = 5e-4;
 
@@ -77,7 +81,11 @@ impl Survey {
         let tallest = level.signal.iter().fold(0.0, |tallest: f64, y| tallest.max(y.abs()));
         let floor = (0.15 * resolution).min(1e-3 * tallest).max(1e-6 * tallest);
         let noise = Noise::estimate(&smoothed.signal).sd.min(spread_of_quiet_blocks(&smoothed)).max(floor);
-        let [peaks, troughs] = [1.0, -1.0].map(|sign| prominent(&smoothed.map(|_, y| sign * y), SIGNIFICANCE * noise));
+        let [mut peaks, mut troughs] =
+            [1.0, -1.0].map(|sign| prominent(&smoothed.map(|_, y| sign * y), SIGNIFICANCE * noise));
+        let dead = dead_volume(&peaks, &troughs, smoothed.end());
+        peaks.retain(|peak| peak.apex >= dead);
+        troughs.retain(|trough| trough.apex >= dead);
         Self { drift, level, smoothed, noise, peaks, dips: Vec::new(), spikes, troughs, resolution }.judged(trace)
     }
 
@@ -137,7 +145,7 @@ impl Survey {
     /// The peaks that are more than baseline wander beside the rest.
     pub fn substantial_peaks(&self) -> Vec<Peak> {
         let tallest = Peak::tallest(&self.peaks);
-        let least = (0.03 * tallest).min(50.0 * self.noise).max(5e-4 * tallest);
+        let least = (SLIGHT * tallest).min(50.0 * self.noise).max(5e-4 * tallest);
         let mut peaks: Vec<Peak> = Vec::new();
         for peak in self.peaks.iter().filter(|peak| peak.prominence >= least) {
             let lead_ends = peaks.first().unwrap_or(peak).onset();
@@ -161,7 +169,7 @@ impl Survey {
 
     /// How far the baseline before `end` bends over `width`, in signal units, after noise is averaged out.
     pub fn bow(&self, end: f64, width: f64) -> f64 {
-        let lead = self.level.crop([DEAD_SHARE * self.level.end(), end]);
+        let lead = self.level.crop([(DEAD_SHARE * self.level.end()).min(end / 2.0), end]);
         let length = ((width / lead.step) as usize).min(lead.count() / 3);
         if length < 4 {
             return 0.0;
@@ -214,10 +222,22 @@ fn spread_of_quiet_blocks(trace: &Trace) -> f64 {
     1.5 * quantile(spreads, 0.25)
 }
 
+/// The volume before which nothing can have passed through the column, in a run that has this `end`.
+fn dead_volume(peaks: &[Peak], troughs: &[Peak], end: f64) -> f64 {
+    let usual = DEAD_SHARE * end;
+    let least = SLIGHT * Peak::tallest(peaks);
+    let is_narrow = |trough: &&Peak| trough.width() < LEAST_VOID * trough.apex;
+    let later = peaks
+        .iter()
+        .chain(troughs.iter().filter(is_narrow))
+        .filter(|peak| peak.apex >= usual && peak.prominence > least);
+    let tallest = later.max_by(|a, b| a.prominence.total_cmp(&b.prominence));
+    usual.min(LEAST_VOID * tallest.map_or(usual, |peak| peak.apex))
+}
+
 fn prominent(trace: &Trace, least: f64) -> Vec<Peak> {
     let y = &trace.signal;
-    let first = trace.slice_at(DEAD_SHARE * trace.end()).max(1);
-    let tops = (first..y.len().saturating_sub(1)).filter(|&i| y[i] > y[i - 1] && y[i] >= y[i + 1]);
+    let tops = (1..y.len().saturating_sub(1)).filter(|&i| y[i] > y[i - 1] && y[i] >= y[i + 1]);
     let lower = |low: f64, &y: &f64| if y < low { y } else { low };
     let peak = |top: usize| {
         let left = y[..top].iter().rev().take_while(|&&other| other < y[top]).fold(y[top], lower);

@@ -9,6 +9,7 @@ use leptos::prelude::*;
 use wasm_bindgen::JsCast;
 use web_sys::{ClipboardEvent, Event};
 
+use super::sequences;
 use crate::controls::indexed;
 use crate::store::Store;
 use crate::widgets::{Field, button, choice, tick};
@@ -24,14 +25,18 @@ pub fn panel(store: Store) -> AnyView {
     let ticked = Ticked::default();
     let are_all_ticked = Memo::new(move |_| ids.read().iter().all(|id| ticked.read().contains(id)));
     let tick_all = move |on: bool| ticked.set(ids.get_untracked().into_iter().filter(|_| on).collect());
+    let chosen = Memo::new(move |_| ids.get().into_iter().filter(|id| ticked.read().contains(id)).collect::<Vec<_>>());
+    let has_ticks = Memo::new(move |_| !chosen.read().is_empty());
+    let has_several = store.watch(|state| state.sequences.all().len() > 1);
     let row_count = RwSignal::new(ROWS_AT_A_TIME);
     let listed = move || ids.read().iter().copied().take(row_count.get()).collect::<Vec<_>>();
     let are_all_listed = move || ids.read().len() <= row_count.get();
     view! {
         <section class="injections" aria-label="Injections">
             <header>
-                <h2>{store.watch(|state| state.sequence.count_of_roles())}</h2>
+                <h2>{store.watch(|state| state.sequences.count_of_roles())}</h2>
                 <p class="help">"Typing masses makes a run a standard. To change several runs at once, tick them first."</p>
+                {move || has_ticks.get().then(|| sequences::splitter(store, chosen))}
                 {button("Hide the table", true, move || store.edit(|state| state.selection.shows_injections = false))}
             </header>
             <div class="scroller">
@@ -40,10 +45,10 @@ pub fn panel(store: Store) -> AnyView {
                     <thead>
                         <tr>
                             <td>{tick(Field::new("Tick every injection").caption(""), are_all_ticked, tick_all)}</td>
-                            <th>"Injection"</th><th>"Role"</th><th>"Masses (g/mol)"</th><th>"Detector"</th><th>"Remark"</th>
+                            <th>"Injection"</th><th>"Role"</th><th>"Masses (g/mol)"</th><th>"Detector"</th>{move || has_several.get().then(|| view! { <th>"Sequence"</th> })}<th>"Remark"</th>
                         </tr>
                     </thead>
-                    <tbody><For each=listed key=|id| *id children=move |id| row(store, id, ticked) /></tbody>
+                    <tbody><For each=listed key=|id| *id children=move |id| row(store, id, ticked, has_several) /></tbody>
                 </table>
                 <p hidden=are_all_listed>
                     {button("Show more injections", true, move || row_count.update(|count| *count += ROWS_AT_A_TIME))}
@@ -56,7 +61,7 @@ pub fn panel(store: Store) -> AnyView {
 
 fn question(store: Store) -> AnyView {
     let ways = store.watch(|state| {
-        state.open_assignments().iter().map(|assignment| state.sequence.describe(assignment)).collect::<Vec<_>>()
+        state.open_assignments().iter().map(|assignment| state.sequences.describe(assignment)).collect::<Vec<_>>()
     });
     let way = move |(index, text): (usize, String)| {
         let choose = move |_| store.edit(|state| state.choose_assignment(index));
@@ -73,7 +78,7 @@ fn question(store: Store) -> AnyView {
     (move || Some(ways.get()).filter(|ways| !ways.is_empty()).map(shown)).into_any()
 }
 
-fn row(store: Store, id: RunId, ticked: Ticked) -> AnyView {
+fn row(store: Store, id: RunId, ticked: Ticked, has_several: Memo<bool>) -> AnyView {
     let names = store.peek(|state| state.entry(id).map(|entry| (entry.summary.name.clone(), entry.file.clone())));
     let (name, file) = names.unwrap_or_default();
     let shown = store.watch(move |state| state.injection_row(id));
@@ -89,12 +94,14 @@ fn row(store: Store, id: RunId, ticked: Ticked) -> AnyView {
     let role = Memo::new(move |_| shown.get().map_or(Role::Sample, |row| row.role));
     let roles = Role::all().map(|role| (role, role.title())).collect();
     let set_role = move |role| store.edit(|state| state.set_roles(&targets(), role));
-    let set_masses =
-        move |text: &str| store.edit(|state| state.set_masses(&targets(), text)).map_err(|error| error.to_string());
+    let set_masses = move |text: &str| {
+        store.edit(|state| state.type_masses(id, &targets(), text)).map_err(|error| error.to_string())
+    };
     let placeholder = Signal::derive(move || if role.get() == Role::Standard { "type Mp" } else { "" }.to_owned());
 
     let detectors = Memo::new(move |_| shown.get().map(|row| row.detectors).unwrap_or_default());
     let chosen = Memo::new(move |_| shown.get().and_then(|row| row.detector).unwrap_or(0));
+    let sequence_label = format!("{name}: sequence");
     let label = format!("{name}: detector");
     let detector = move || match &detectors.get()[..] {
         [only] => only.clone().into_any(),
@@ -117,6 +124,7 @@ fn row(store: Store, id: RunId, ticked: Ticked) -> AnyView {
                 {field("masses").placeholder(placeholder).text(part(|row| Some(row.masses)), set_masses)}
             </td>
             <td>{detector}</td>
+            {move || has_several.get().then(|| view! { <td>{sequences::mover(store, id, sequence_label.clone(), targets)}</td> })}
             <td class="help">{part(|row| row.note.or(row.vial))}</td>
         </tr>
     }

@@ -4,6 +4,7 @@ mod injections;
 mod intake;
 mod project;
 mod run_list;
+mod sequences;
 mod sharing;
 mod table_preview;
 
@@ -64,7 +65,7 @@ pub fn app(store: Store, autosave: Autosave, starts_in_simulator: bool) -> AnyVi
     });
     let is_empty = store.watch(|state| state.entries().next().is_none());
     let is_busy = store.watch(Workbench::is_busy);
-    let status = store.watch(|state| match (state.arriving(), state.sequence.progress()) {
+    let status = store.watch(|state| match (state.arriving(), state.sequences.progress()) {
         (0, Progress { done, all }) if state.is_in_batch() && done < all => format!("{done} of {all}"),
         (0, _) if state.further_channels() > 0 => format!("{} to read", state.further_channels()),
         (0, _) => "Working…".to_owned(),

@@ -49,7 +49,7 @@ pub fn changed_results(store: Store) -> AnyView {
         |state| state.selection.is_dragging,
         |state| {
             let changed: Vec<_> =
-                state.entries().filter_map(|entry| Some((entry, state.sequence.changed_record(entry)?))).collect();
+                state.entries().filter_map(|entry| Some((entry, state.sequences.changed_record(entry)?))).collect();
             let (_, first) = changed.first()?;
             let mut names: Vec<&str> = changed.iter().take(MOST_NAMED).map(|(entry, _)| entry.name()).collect();
             if changed.len() > MOST_NAMED {

@@ -6,6 +6,7 @@ use elugram::text::{Named, significant};
 use elugram::workbench::{Entry, Freshness, Progress, Workbench};
 use leptos::prelude::*;
 
+use super::sequences;
 use crate::store::Store;
 use crate::tabs::samples::verdict::badge;
 use crate::widgets::{Field, button, choice, tick};
@@ -14,20 +15,32 @@ use crate::widgets::{Field, button, choice, tick};
 const PHONE_WIDTH: f64 = 640.0;
 
 pub fn list(store: Store) -> AnyView {
-    let ids = store.watch(|state| {
-        let mut entries: Vec<&Entry> = state.entries().collect();
-        entries.sort_by_key(|entry| entry.role as u8);
-        entries.into_iter().map(|entry| entry.id).collect::<Vec<_>>()
-    });
+    let count = store.watch(|state| state.sequences.all().len());
     let is_example = store.watch(Workbench::is_example);
     view! {
         <nav class="runs" aria-label="Runs">
             {progress(store)}
             {move || is_example.get().then(|| view! { <p class="badge" title="Your own files replace it">"Simulated example"</p> })}
             <header><h2>"Runs"</h2>{button("Edit all", true, move || store.edit(|state| state.selection.shows_injections ^= true))}{button("Remove all", true, move || store.edit(Workbench::clear))}<span>"Overlay"</span></header>
-            <ul><For each=move || ids.get() key=|id| *id children=move |id| row(store, id) /></ul>
+            <For each=move || 0..count.get() key=|place| *place children=move |place| group(store, place, count) />
             <p class="help">"Mn and Đ in this list are uncorrected."</p>
         </nav>
+    }
+    .into_any()
+}
+
+/// The runs of the sequence at that `place`, under its heading if there are several.
+fn group(store: Store, place: usize, count: Memo<usize>) -> AnyView {
+    let ids = store.watch(move |state| {
+        let mut entries: Vec<&Entry> =
+            state.sequences.all().get(place).into_iter().flat_map(|own| own.runs()).collect();
+        entries.sort_by_key(|entry| entry.role as u8);
+        entries.into_iter().map(|entry| entry.id).collect::<Vec<_>>()
+    });
+    let has_several = Memo::new(move |_| count.get() > 1);
+    view! {
+        {move || has_several.get().then(|| sequences::heading(store, place))}
+        <ul><For each=move || ids.get() key=|id| *id children=move |id| row(store, id) /></ul>
     }
     .into_any()
 }
@@ -42,7 +55,7 @@ pub fn picker(store: Store) -> AnyView {
     let options = store.watch(move |state| {
         let mut entries: Vec<&Entry> = state.entries().filter(|_| is_narrow.get()).collect();
         entries.sort_by_key(|entry| entry.role as u8);
-        entries.into_iter().map(|entry| (Some(entry.id), entry.legend().to_owned())).collect::<Vec<_>>()
+        entries.into_iter().map(|entry| (Some(entry.id), entry.figure_name().to_owned())).collect::<Vec<_>>()
     });
     let selected = store.watch(|state| state.selection.run);
     let shown = move |options: Vec<(Option<RunId>, String)>| {
@@ -56,7 +69,7 @@ pub fn picker(store: Store) -> AnyView {
 /// Stands while a batch is long enough to be waited for, or was cancelled.
 fn progress(store: Store) -> AnyView {
     const LEAST: usize = 12;
-    let counts = store.watch(|state| match (state.arriving(), state.sequence.progress()) {
+    let counts = store.watch(|state| match (state.arriving(), state.sequences.progress()) {
         (0, Progress { done, all }) => (if state.jobs.is_cancelled() { "Stopped" } else { "Analysing" }, done, all),
         (left, _) => ("Reading", state.entries().count(), state.entries().count() + left),
     });
@@ -89,7 +102,7 @@ fn gist(state: &Workbench, entry: &Entry, verdict: Option<Verdict>) -> String {
                 return format!("Mn {mn}");
             }
             let doubt =
-                if entry.remark.is_some() || state.sequence.changed_record(entry).is_some() { "⚠ " } else { "" };
+                if entry.remark.is_some() || state.sequences.changed_record(entry).is_some() { "⚠ " } else { "" };
             format!("{doubt}Mn {mn} · Đ {}", significant(averages.dispersity, 3))
         }
         (Role::Standard, _, []) => "needs its Mp".to_owned(),
@@ -120,7 +133,7 @@ fn row(store: Store, id: RunId) -> AnyView {
     let shown = store.watch(move |state| {
         let entry = state.entry(id)?;
         let (role, colour, overlay) = (entry.role, entry.state.colour, entry.state.overlay);
-        let verdict = state.sequence.judgement(entry).filter(|_| role == Role::Sample).map(|judged| judged.verdict);
+        let verdict = state.sequences.judgement(entry).filter(|_| role == Role::Sample).map(|judged| judged.verdict);
         Some(Row {
             is_selected: state.selection.run == Some(id),
             role,
@@ -130,8 +143,8 @@ fn row(store: Store, id: RunId) -> AnyView {
             gist: gist(state, entry, verdict),
             name: entry.name().to_owned(),
             short_name: entry.legend().to_owned(),
-            is_current: state.sequence.is_current(entry),
-            is_stale: role == Role::Sample && state.sequence.freshness(entry) == Freshness::Stale,
+            is_current: state.sequences.is_current(entry),
+            is_stale: role == Role::Sample && state.sequences.freshness(entry) == Freshness::Stale,
         })
     });
     let is_selected = Memo::new(move |_| shown.get().is_some_and(|row| row.is_selected));

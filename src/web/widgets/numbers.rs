@@ -10,7 +10,7 @@ use crate::store::Store;
 pub fn data_button(title: &str, figure: Memo<Option<Figure>>) -> AnyView {
     let store = expect_context::<Store>();
     // Numbers that are being worked out again must not be copied.
-    let is_current = store.watch(|state| state.current().is_none_or(|entry| state.sequence.is_current(entry)));
+    let is_current = store.watch(|state| state.current().is_none_or(|entry| state.sequences.is_current(entry)));
     dialog_button("Data", format!("{title}: data"), is_current.into(), Callback::new(move |()| tables(store, figure)))
 }
 

@@ -81,7 +81,7 @@ impl Workbench {
         let analysed = other
             .prepared()
             .zip(other.results())
-            .filter(|_| self.sequence.is_current(other) && !other.summary.is_distribution);
+            .filter(|_| self.sequences.is_current(other) && !other.summary.is_distribution);
         let name = other.name().to_owned();
         let Some(given) = analysed.map(|(prepared, results)| as_component(&name, prepared, results)) else {
             return self.outbox.notify(
@@ -105,7 +105,7 @@ impl Workbench {
         if !settings.given.is_empty() && settings.given.iter().all(is_fixed) {
             settings.given.clear();
         }
-        let runs = self.sequence.overlaid().map(|entry| (entry.id, self.method(entry))).collect();
+        let runs = self.sequences.overlaid().map(|entry| (entry.id, self.method(entry))).collect();
         self.jobs.request(Job::Series(runs, settings));
     }
 
@@ -116,7 +116,7 @@ impl Workbench {
     ) {
         match shared {
             Ok(settings) => {
-                for entry in self.sequence.runs_mut().filter(|entry| ids.contains(&entry.id)) {
+                for entry in self.sequences.runs_mut().filter(|entry| ids.contains(&entry.id)) {
                     entry.method.components = Some(settings.clone());
                 }
             }

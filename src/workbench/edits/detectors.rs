@@ -11,19 +11,19 @@ impl Workbench {
     pub fn detectors(&self) -> &Detectors {
         match self.current() {
             Some(entry) if entry.is_simulated => &entry.method.detectors,
-            _ => &self.sequence.setup.detectors,
+            _ => &self.shown().setup.detectors,
         }
     }
 
     pub fn detectors_mut(&mut self) -> &mut Detectors {
-        self.sequence.detectors_mut(self.selection.run)
+        self.sequences.of_mut(self.selection.run).detectors_mut(self.selection.run)
     }
 
     /// The standards' Mark-Houwink constants, as the selected run takes them.
     pub fn set_standards_constants(&mut self, constants: Option<MarkHouwink>) {
         match self.current_mut().filter(|entry| entry.has_own_instrument()) {
             Some(entry) => entry.method.conversion.standards = constants,
-            None => self.sequence.setup.conversion.standards = constants,
+            None => self.shown_mut().setup.conversion.standards = constants,
         }
     }
 
@@ -48,7 +48,7 @@ impl Workbench {
         self.outbox.notices.clear();
         match fit {
             Ok((detectors, notes)) => {
-                *self.sequence.detectors_mut(Some(id)) = detectors;
+                *self.sequences.of_mut(id).detectors_mut(Some(id)) = detectors;
                 for note in notes {
                     self.outbox.notify(&name, note);
                 }

@@ -37,7 +37,7 @@ impl History {
         let present = &self.present;
         let mut is_same = *present.shared == shared && present.runs.len() == runs.runs().len();
         let snapshot = |entry: &Entry| {
-            let (settings, source) = (entry.settings(), entry.state.source.clone());
+            let (settings, source) = (runs.settings(entry), entry.state.source.clone());
             let summary = match present.run(entry.id) {
                 Some(old) if *old.settings == settings => return old.clone(),
                 Some(old) if old.source == source => old.summary.clone(),
@@ -110,7 +110,7 @@ impl Workbench {
     /// A whole drag is one step, and so are files that arrive together.
     pub(in crate::workbench) fn record_edit(&mut self) {
         if self.is_between_edits() {
-            self.history.record(self.shared(), &self.sequence, self.selection.run);
+            self.history.record(self.shared(), &self.sequences, self.selection.run);
         }
     }
 
@@ -120,7 +120,7 @@ impl Workbench {
 
     /// Makes what is open the beginning.
     pub(in crate::workbench) fn forget_history(&mut self) {
-        self.history.record(self.shared(), &self.sequence, self.selection.run);
+        self.history.record(self.shared(), &self.sequences, self.selection.run);
         self.history.past.clear();
     }
 

@@ -17,15 +17,21 @@ impl Workbench {
             0 => String::new(),
             count => format!(", specifications {count}"),
         };
+        let calibrations = match library.calibrations.len() {
+            0 => String::new(),
+            count => format!(", calibrations {count}"),
+        };
         self.library.merge(library);
         self.outbox.notify(
             file,
-            format!("Added to the library: constants {constants}, sets of standards {sets}{specifications}."),
+            format!(
+                "Added to the library: constants {constants}, sets of standards {sets}{specifications}{calibrations}."
+            ),
         );
     }
 
     /// Keeps the standards' runs as a set, with their masses and dispersities.
     pub fn keep_set(&mut self, name: &str) {
-        self.library.keep_set(self.sequence.standards_as_kit(name));
+        self.library.keep_set(self.shown().standards_as_kit(name));
     }
 }

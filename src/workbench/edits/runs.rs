@@ -3,19 +3,19 @@
 use crate::saved::Shared;
 use crate::sequence::{Role, RunId};
 use crate::text::{NumberError, read_masses};
-use crate::workbench::{Freshness, Workbench};
+use crate::workbench::{Entry, Freshness, Workbench};
 
 impl Workbench {
     pub fn remove(&mut self, ids: &[RunId]) {
-        self.sequence.remove(ids);
-        self.sequence.shorten_names();
+        self.sequences.remove(ids);
+        self.sequences.shorten_names();
         if self.entries().len() == 0 {
             self.selection.shows_injections = false;
             if std::mem::take(&mut self.intake.is_example) {
                 self.forget_example();
             }
         }
-        self.selection.settle_on(self.selection.run, &self.sequence);
+        self.selection.settle_on(self.selection.run, &self.sequences);
     }
 
     /// Removes every run and every setting.
@@ -26,7 +26,7 @@ impl Workbench {
     }
 
     pub fn set_role(&mut self, id: RunId, role: Role) {
-        let losers = self.sequence.set_role(id, role);
+        let losers = self.sequences.of_mut(id).set_role(id, role);
         if losers > 0
             && let Some(name) = self.entry(id).map(|entry| entry.summary.name.clone())
         {
@@ -48,8 +48,31 @@ impl Workbench {
         if !masses.is_empty() {
             self.set_roles(ids, Role::Standard);
         }
-        for entry in self.sequence.runs_mut().filter(|entry| ids.contains(&entry.id)) {
+        for entry in self.sequences.runs_mut().filter(|entry| ids.contains(&entry.id)) {
             entry.replace_masses(&masses);
+        }
+        Ok(())
+    }
+
+    /// Gives the masses that were typed for the run `id` also to the `ticked` runs that had the same, or none. The
+    /// others keep theirs, and a notice says which.
+    pub fn type_masses(&mut self, id: RunId, ticked: &[RunId], text: &str) -> Result<(), NumberError> {
+        let masses_of = |entry: &Entry| if entry.role == Role::Standard { entry.masses() } else { Vec::new() };
+        let before = self.entry(id).map(masses_of).unwrap_or_default();
+        let others = self.entries().filter(|entry| entry.id != id && ticked.contains(&entry.id));
+        let (changed, kept): (Vec<&Entry>, Vec<&Entry>) =
+            others.partition(|entry| [Vec::new(), before.clone()].contains(&masses_of(entry)));
+        let names = |runs: &[&Entry]| runs.iter().map(|entry| entry.name()).collect::<Vec<_>>().join(", ");
+        let sentences = [("These ticked runs got them too", &changed), ("These keep their own", &kept)];
+        let said: Vec<String> = sentences
+            .iter()
+            .filter(|(_, runs)| !runs.is_empty())
+            .map(|(text, runs)| format!("{text}: {}.", names(runs)))
+            .collect();
+        let ids: Vec<RunId> = changed.iter().map(|entry| entry.id).chain([id]).collect();
+        self.set_masses(&ids, text)?;
+        if !said.is_empty() {
+            self.outbox.notify_once("The typed masses", said.join(" "));
         }
         Ok(())
     }
@@ -75,7 +98,7 @@ impl Workbench {
 
     /// Reads the `targets` with the detector that has this place in the run `source`.
     pub fn set_detector(&mut self, source: RunId, index: usize, targets: &[RunId]) {
-        let lacking = self.sequence.set_detector(source, index, targets);
+        let lacking = self.sequences.set_detector(source, index, targets);
         let Some(summary) = self.entry(source).map(|entry| entry.summary.clone()) else { return };
         if let Some(detector) = summary.detectors.get(index) {
             self.report_lacking(&summary.name, detector, &lacking);
@@ -94,7 +117,7 @@ impl Workbench {
     }
 
     pub fn apply_to_samples(&mut self) {
-        self.apply_to(&self.with_role(Role::Sample).map(|entry| entry.id).collect::<Vec<_>>());
+        self.apply_to(&self.shown().with_role(Role::Sample).map(|entry| entry.id).collect::<Vec<_>>());
     }
 
     /// Gives them the selected run's settings. If its volumes are still being worked out, that waits for them.
@@ -106,7 +129,7 @@ impl Workbench {
     pub(in crate::workbench) fn apply_waiting_settings(&mut self) -> bool {
         let Some((source, targets)) = self.jobs.settings_to_apply.take() else { return false };
         let Some(entry) = self.entry(source) else { return false };
-        if self.sequence.freshness(entry) == Freshness::Stale {
+        if self.sequences.freshness(entry) == Freshness::Stale {
             self.jobs.settings_to_apply = Some((source, targets));
             return false;
         }
@@ -115,7 +138,13 @@ impl Workbench {
             self.outbox.notify(&name, "It has no baseline and limits to give. Set them first, or choose another run.");
             return false;
         };
-        let lacking = self.sequence.apply_settings(source, &prepared, &targets);
+        if targets.iter().any(|id| self.sequences.of(source).run(*id).is_none()) {
+            self.outbox.notify(
+                &name,
+                "Its volumes hold only in its own sequence, so the samples of others keep their settings.",
+            );
+        }
+        let lacking = self.sequences.of_mut(source).apply_settings(source, &prepared, &targets);
         self.report_lacking(&name, &prepared.acquisition.detector, &lacking);
         true
     }

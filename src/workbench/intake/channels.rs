@@ -4,8 +4,8 @@ use crate::import::{Channel, ChannelFile, InjectionFile, injections};
 use crate::workbench::Workbench;
 
 impl Workbench {
-    pub(super) fn hold_channel(&mut self, file: &str, channel: Channel, bytes: Vec<u8>) {
-        let place = self.sequence.new_id();
+    pub(super) fn hold_channel(&mut self, path: &str, file: &str, channel: Channel, bytes: Vec<u8>) {
+        let place = self.id_for(path);
         self.intake.drop.channels.push(ChannelFile { place, file: file.to_owned(), channel, bytes });
         self.release_channels();
     }
@@ -25,7 +25,9 @@ impl Workbench {
     /// A project brings ids of its own, which may be those that were set aside for the channels.
     pub(super) fn renumber_channels(&mut self) {
         for file in &mut self.intake.drop.channels {
-            file.place = self.sequence.new_id();
+            let folder = self.intake.folders.remove(&file.place).unwrap_or_default();
+            file.place = self.sequences.new_id();
+            self.intake.folders.insert(file.place, folder);
         }
     }
 }

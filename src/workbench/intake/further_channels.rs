@@ -105,7 +105,7 @@ impl Workbench {
         reads_another(entry)
             || (entry.role == Role::Blank && self.entries().any(reads_another))
             || entry.method.evaluation != Evaluation::default()
-            || self.sequence.setup.detectors != Detectors::default()
+            || self.sequences.of(entry.id).setup.detectors != Detectors::default()
             || (is_looked_at && self.selection.run == Some(entry.id))
             || (self.report.is_asked_for() && self.reported().any(|reported| reported.id == entry.id))
             || self.jobs.queued().any(is_asked_for)

@@ -1,12 +1,14 @@
 //! The end of a drop: its certificates, the look at its traces, and the question that may remain.
 
-use crate::sequence::{Assignment, Inspected, KitRemark, StandardsFile, StandardsFileError};
+use crate::import::base_name;
+use crate::sequence::{Assignment, Inspected, KitRemark, RunId, StandardsFile, StandardsFileError};
 use crate::workbench::Workbench;
 
 impl Workbench {
     /// Either kind takes effect when the drop is complete. The library keeps a kit.
     pub(in crate::workbench) fn accept_standards_file(
         &mut self,
+        id: RunId,
         file: &str,
         content: Result<StandardsFile, StandardsFileError>,
     ) {
@@ -18,7 +20,11 @@ impl Workbench {
                 let kit = self.intake.drop.arrivals.add_kit(kit);
                 self.library.keep_set(kit);
             }
-            Ok(StandardsFile::Calibration(text)) => self.intake.drop.arrivals.tables.push((file.to_owned(), text)),
+            Ok(StandardsFile::Calibration(text)) => {
+                let folder = self.intake.folders.remove(&id).filter(|folder| !folder.is_empty());
+                let path = folder.map_or(file.to_owned(), |folder| format!("{folder}/{}", base_name(file)));
+                self.intake.drop.arrivals.tables.push((path, text));
+            }
             Err(error) => self.outbox.notify(file, error),
         }
         self.arrived();
@@ -33,9 +39,9 @@ impl Workbench {
     }
 
     pub(in crate::workbench) fn accept_inspection(&mut self, inspected: Inspected) {
-        let conclusion = self.sequence.conclude(inspected);
+        let conclusion = self.sequences.conclude(inspected);
         self.remark_on_kits(conclusion.remarks);
-        if !conclusion.open.is_empty() || self.intake.drop.has_kits {
+        if !conclusion.open.is_empty() {
             self.intake.assignments = conclusion.open;
         }
         self.arrived();
@@ -51,7 +57,7 @@ impl Workbench {
     pub fn choose_assignment(&mut self, index: usize) {
         let Some(assignment) = self.open_assignments().get(index).cloned() else { return };
         self.intake.assignments.clear();
-        let remarks = self.sequence.apply_assignment(&assignment);
+        let remarks = self.sequences.apply_assignment(&assignment);
         self.remark_on_kits(remarks);
     }
 

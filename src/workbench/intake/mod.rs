@@ -15,7 +15,7 @@ use crate::analysis::Method;
 
 use crate::import::{Channel, ChannelFile, ImportError};
 use crate::saved::{LinkError, Project, SettingsFile, Stored, StoredError, Target};
-use crate::sequence::{AlreadyOpen, Arrivals, Assignment, DropStage, Effect, Role, RunId};
+use crate::sequence::{AlreadyOpen, Arrivals, Assignment, DropStage, Effect, Role, RunId, folder_of};
 use crate::suitability::Specification;
 use crate::text::natural_order;
 use crate::workbench::{Job, Workbench};
@@ -59,6 +59,7 @@ pub(super) struct Intake {
     /// The ways in which the kits fit, between which the user must choose.
     assignments: Vec<Assignment>,
     pasted: Vec<RunId>,
+    folders: BTreeMap<RunId, String>,
     /// The methods of the simulated runs that are arriving.
     simulated_methods: BTreeMap<RunId, Method>,
     /// The example as it arrived.
@@ -108,7 +109,7 @@ impl Workbench {
         self.add_file_at(file, file, bytes);
     }
 
-    /// As `add_file`. The folders of its `path` serve only to find the other channels of its injection.
+    /// As `add_file`. The folders of its `path` tell its sequence, and the other channels of its injection.
     pub fn add_file_at(&mut self, path: &str, file: &str, bytes: Result<Vec<u8>, FileError>) {
         if self.jobs.is_cancelled() {
             return self.skip_file();
@@ -125,14 +126,14 @@ impl Workbench {
         }
         match SettingsFile::read(&bytes) {
             Some(Ok(settings)) => {
-                self.add_settings(file, settings);
+                self.add_settings(path, settings);
                 self.arrived();
             }
             Some(Err(error)) => self.refuse(file, error.into()),
             None => match Channel::of(path, &bytes) {
-                Some(channel) => self.hold_channel(file, channel, bytes),
+                Some(channel) => self.hold_channel(path, file, channel, bytes),
                 None => {
-                    let id = self.sequence.new_id();
+                    let id = self.id_for(path);
                     self.queue_import(id, file, bytes);
                 }
             },
@@ -154,6 +155,13 @@ impl Workbench {
         self.add_file("The link", bytes);
     }
 
+    /// A new id, under which the folders of a file's `path` are remembered until it has been read.
+    fn id_for(&mut self, path: &str) -> RunId {
+        let id = self.sequences.new_id();
+        self.intake.folders.insert(id, folder_of(path).to_owned());
+        id
+    }
+
     fn queue_import(&mut self, id: RunId, file: &str, bytes: Vec<u8>) {
         self.jobs.request(Job::Import { id, file: file.to_owned(), bytes, layouts: self.layouts.clone() });
     }
@@ -172,7 +180,7 @@ impl Workbench {
         // An injection that lacks some of its channels could be read with the wrong detector.
         let held = std::mem::take(&mut self.intake.drop.channels).len();
 
-        let is_open = |id: &RunId| self.sequence.run(*id).is_some();
+        let is_open = |id: &RunId| self.sequences.run(*id).is_some();
         let queued = self.jobs.withdraw(|job| matches!(job, Job::Import { id, .. } if !is_open(id)));
         for _ in 0..queued + held {
             self.skip_file();
@@ -197,7 +205,10 @@ impl Workbench {
             return;
         }
         let drop = &mut self.intake.drop;
-        drop.has_kits |= !drop.arrivals.kits().is_empty();
+        if !drop.arrivals.kits().is_empty() {
+            drop.has_kits = true;
+            self.intake.assignments.clear();
+        }
         if self.entries().len() == 0 {
             for kit in self.intake.drop.arrivals.kits().to_vec() {
                 self.outbox.notify(
@@ -206,7 +217,7 @@ impl Workbench {
                 );
             }
         }
-        match self.sequence.take_in(&mut self.intake.drop.arrivals, &self.library.sets) {
+        match self.sequences.take_in(&mut self.intake.drop.arrivals, &self.library.sets, self.selection.run) {
             DropStage::Inspect(inspection) => {
                 // It counts as one more of the drop's files.
                 self.intake.expected += 1;
@@ -220,12 +231,12 @@ impl Workbench {
         let drop = std::mem::take(&mut self.intake.drop);
         let is_folder = drop.runs.len() > 1 && drop.example_runs.is_none();
         self.selection.shows_injections |= is_folder || drop.has_kits || !self.open_assignments().is_empty();
-        self.sequence.colour_runs(&drop.runs);
-        self.sequence.shorten_names();
+        self.sequences.colour_runs(&drop.runs);
+        self.sequences.shorten_names();
         let first = self.with_role(Role::Sample).map(|entry| entry.id).find(|id| drop.runs.contains(id));
         // A certificate may have made a standard of the run that was shown.
         let kept = self.current().filter(|entry| !drop.has_kits || entry.role == Role::Sample).map(|entry| entry.id);
-        self.selection.settle_on(first.or(kept), &self.sequence);
+        self.selection.settle_on(first.or(kept), &self.sequences);
         for (file, effect) in effects {
             self.outbox.notify(&file, effect);
         }

@@ -63,7 +63,7 @@ impl Workbench {
         }
         self.intake.questions.clear();
         self.intake.assignments.clear();
-        for entry in self.sequence.runs_mut() {
+        for entry in self.sequences.runs_mut() {
             entry.state.record = None;
         }
         let runs = project.runs.iter().zip(runs).map(|(settings, (summary, source))| (settings, summary, source));
@@ -101,7 +101,7 @@ impl Workbench {
         let forerunners = files.map(again).collect();
         // The project's runs may take their ids.
         self.intake.replacements += u32::from(!run_ids.is_empty());
-        self.sequence.remove(&run_ids);
+        self.sequences.remove(&run_ids);
         forerunners
     }
 

@@ -29,7 +29,7 @@ impl Workbench {
     }
 
     fn add_run(&mut self, id: RunId, file: &str, summary: Summary, source: Arc<Source>) -> Result<(), FileError> {
-        if self.sequence.holds(file, &summary) {
+        if self.sequences.holds(file, &summary) {
             return Err(AlreadyOpen.into());
         }
         let simulated = self.intake.simulated_methods.remove(&id);
@@ -43,7 +43,10 @@ impl Workbench {
             return Err(FileError::TooManyRuns);
         }
         self.intake.is_example = is_example;
-        let entry = self.sequence.add(id, file, summary, RunState::new(source))?;
+        let entry = self.sequences.add(id, file, summary, RunState::new(source))?;
+        if let Some(folder) = self.intake.folders.remove(&id).filter(|folder| !folder.is_empty()) {
+            entry.set_folder(&folder);
+        }
         if let Some(method) = simulated {
             (entry.method, entry.is_simulated) = (method, true);
         }

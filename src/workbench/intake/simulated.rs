@@ -12,22 +12,22 @@ impl Workbench {
 
     pub(in crate::workbench) fn accept_example(&mut self, files: Vec<(String, String)>) {
         if !self.intake.is_example {
-            self.intake.specification_before_example = self.sequence.specification_of(None);
+            self.intake.specification_before_example = self.sequences.specification_of(None);
         }
         self.expect_files(files.len());
-        let first = self.sequence.new_id();
+        let first = self.sequences.new_id();
         for (file, text) in files {
             self.add_file(&file, Ok(text.into_bytes()));
         }
-        self.intake.drop.example_runs = Some(first..self.sequence.new_id());
+        self.intake.drop.example_runs = Some(first..self.sequences.new_id());
         self.arrived();
     }
 
     /// What was tried on the example must not judge the user's files, nor pass for their column's history.
     pub(in crate::workbench) fn forget_example(&mut self) {
         let before = std::mem::take(&mut self.intake.specification_before_example);
-        let of_method = self.sequence.setup.template.as_ref().map(|method| method.reporting.specification());
-        self.sequence.share_specification(of_method.unwrap_or(before));
+        let of_method = self.shown().setup.template.as_ref().map(|method| method.reporting.specification());
+        self.sequences.share_specification(of_method.unwrap_or(before));
         self.column_tests.history.retain(|(_, column)| !column.inputs.iter().any(|input| is_example_file(&input.name)));
     }
 
@@ -38,7 +38,7 @@ impl Workbench {
     }
 
     pub(in crate::workbench) fn add_simulated_run(&mut self, text: String, method: Method) {
-        let id = self.sequence.new_id();
+        let id = self.sequences.new_id();
         let number = self.entries().filter(|entry| entry.is_simulated).count() + 1;
         self.intake.simulated_methods.insert(id, method);
         self.expect_files(1);

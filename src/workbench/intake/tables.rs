@@ -49,7 +49,7 @@ impl Workbench {
         if let Some(latecomers) = &mut self.intake.latecomers {
             return latecomers.push(Latecomer::Paste(text));
         }
-        let id = self.sequence.new_id();
+        let id = self.sequences.new_id();
         self.intake.pasted.push(id);
         self.queue_import(id, &format!("Pasted columns {}", self.intake.pasted.len()), text.into_bytes());
     }
@@ -58,7 +58,7 @@ impl Workbench {
     pub fn open_calibration_table(&mut self, file: &str, bytes: &[u8]) {
         match table_text(bytes) {
             Ok(text) => {
-                let setup = &mut self.sequence.setup.calibration;
+                let setup = &mut self.shown_mut().setup.calibration;
                 (setup.source, setup.table, setup.decimal) = (CalibrationSource::Table, text, None);
                 setup.left_out.clear();
             }

@@ -39,9 +39,9 @@ impl Workbench {
             }
             (_, Answer::NotOpened { file, error }) => self.refuse_project(file, error.into()),
             (_, Answer::Example(files)) => self.accept_example(files),
-            (_, Answer::Standards { file, content }) => self.accept_standards_file(&file, content),
+            (_, Answer::Standards { id, file, content }) => self.accept_standards_file(id, &file, content),
             (_, Answer::Inspected(inspected)) => self.accept_inspection(*inspected),
-            (Outstanding::Step(step), Answer::Stepped(outcome)) => self.sequence.accept(step, outcome),
+            (Outstanding::Step(step), Answer::Stepped(outcome)) => self.sequences.accept(step, outcome),
             (Outstanding::Analysis { id, stamp, correct }, Answer::Analysed(analysis)) => {
                 if let Some(entry) = self.entry_mut(id) {
                     entry.state.file_analysis(analysis, *stamp, correct);

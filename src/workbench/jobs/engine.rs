@@ -136,7 +136,7 @@ impl Engine {
             None => {}
         }
         if let Some(content) = StandardsFile::read(&file, bytes) {
-            return Answer::Standards { file, content };
+            return Answer::Standards { id, file, content };
         }
         // The source keeps only those of the user's choices that bore on its reading.
         let used = RefCell::new(Layouts::default());

@@ -110,6 +110,7 @@ pub enum Answer {
     },
     /// A certificate or a calibration table.
     Standards {
+        id: RunId,
         file: String,
         content: Result<StandardsFile, StandardsFileError>,
     },

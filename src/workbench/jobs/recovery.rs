@@ -9,7 +9,7 @@ impl Workbench {
     /// What brings the engine's runs into step with the workbench's, after an undo or a death.
     pub(in crate::workbench) fn supply(&mut self) -> Option<Job> {
         let loaded = &mut self.jobs.loaded;
-        let gone: Vec<RunId> = loaded.keys().copied().filter(|id| self.sequence.run(*id).is_none()).collect();
+        let gone: Vec<RunId> = loaded.keys().copied().filter(|id| self.sequences.run(*id).is_none()).collect();
         if !gone.is_empty() {
             loaded.retain(|id, _| !gone.contains(id));
             return Some(Job::Forget(gone));

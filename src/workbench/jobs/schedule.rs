@@ -15,13 +15,13 @@ const LEAST_BATCH: usize = 8;
 impl Workbench {
     /// For lane 0. Call it after every edit and every answer. `None` while a job is out, or if all is current.
     pub fn next_job(&mut self) -> Option<Job> {
-        let mut step = self.sequence.next_step();
+        let mut step = self.sequences.next_step();
         if self.apply_waiting_settings() {
-            step = self.sequence.next_step();
+            step = self.sequences.next_step();
         }
         self.record_edit();
         if step.is_none() && self.arriving() == 0 {
-            self.sequence.stamp_records();
+            self.sequences.stamp_records();
         }
         if self.jobs.lanes.contains_key(&0) || self.jobs.has_given_up() {
             return None;
@@ -50,7 +50,7 @@ impl Workbench {
             let method = self.method(entry);
             let (id, correct) =
                 (entry.id, wanted == Freshness::Current || !(method.corrects() || method.components.is_some()));
-            let stamp = Box::new(self.sequence.stamp(entry));
+            let stamp = Box::new(self.sequences.stamp(entry));
             return Some((
                 Outstanding::Analysis { id, stamp, correct },
                 Job::Analyze { id, method: Box::new(method.into()), correct },
@@ -89,7 +89,7 @@ impl Workbench {
         }
         let jobs = &self.jobs;
         let must_wait =
-            !self.sequence.is_resolved() || self.arriving() > 0 || jobs.is_cancelled || self.selection.is_dragging;
+            !self.sequences.is_resolved() || self.arriving() > 0 || jobs.is_cancelled || self.selection.is_dragging;
         if must_wait
             || jobs.losses > 0
             || jobs.lanes.contains_key(&lane)
@@ -102,7 +102,7 @@ impl Workbench {
         };
         let entry = self.entries().rev().find(is_open)?;
         let outstanding =
-            Outstanding::Analysis { id: entry.id, stamp: Box::new(self.sequence.stamp(entry)), correct: true };
+            Outstanding::Analysis { id: entry.id, stamp: Box::new(self.sequences.stamp(entry)), correct: true };
         let job = Job::AnalyzeSource {
             file: entry.file.clone(),
             source: self.source_in_use(entry).clone(),
@@ -129,7 +129,7 @@ impl Workbench {
         let only_studies =
             self.jobs.lanes.values().all(|out| matches!(out, Outstanding::Study(_) | Outstanding::Channels { .. }));
         let is_left =
-            || self.jobs.is_cancelled && self.with_role(Role::Sample).any(|entry| !self.sequence.is_current(entry));
+            || self.jobs.is_cancelled && self.with_role(Role::Sample).any(|entry| !self.sequences.is_current(entry));
         only_studies
             && self.arriving() == 0
             && !self.selection.is_dragging
@@ -157,7 +157,7 @@ impl Workbench {
         let is_out = |out: &Outstanding| matches!(out, Outstanding::Analysis { id, .. } if *id == entry.id);
         let must_wait =
             (wanted == Freshness::Current && self.selection.is_dragging) || self.jobs.lanes.values().any(is_out);
-        !must_wait && self.sequence.freshness(entry) < wanted
+        !must_wait && self.sequences.freshness(entry) < wanted
     }
 
     /// The selected run comes first, and a quick uncorrected result before a slow corrected one.

@@ -35,6 +35,9 @@ pub struct BatchRow {
     /// Their shares and masses in words; empty if it has none.
     pub components: String,
     pub basis: String,
+    pub sequence: String,
+    /// Its calibration's name and date.
+    pub calibration: String,
     /// The name of its specification, and each limit with its outcome.
     pub specification: String,
     pub limits: Vec<String>,
@@ -116,6 +119,8 @@ impl Runs {
             basis: results.map(|results| results.basis.clone()).unwrap_or_default(),
             specification: results.map(|results| results.assessment.specification.clone()).unwrap_or_default(),
             limits: results.map(|results| results.assessment.limits_in_words()).unwrap_or_default(),
+            sequence: self.of(entry.id).name().to_owned(),
+            calibration: self.method(entry).calibration_label().to_string(),
             judgement: self.judgement(entry),
             is_current: self.is_current(entry),
         }
@@ -139,7 +144,13 @@ impl Runs {
                 .chain(numbers)
                 .chain([row.basis.into(), findings.into(), review.into()])
                 .chain(has_components.then(|| components.into()))
-                .chain([verdict.into(), row.specification.into(), limits.into()])
+                .chain([
+                    verdict.into(),
+                    row.specification.into(),
+                    limits.into(),
+                    row.sequence.into(),
+                    row.calibration.into(),
+                ])
                 .collect()
         };
         let headings = ["Sample"]
@@ -147,7 +158,7 @@ impl Runs {
             .chain(NUMBER_COLUMNS)
             .chain(["Basis", "Warnings", "Review"])
             .chain(has_components.then_some("Components"))
-            .chain(["Verdict", "Specification", "Limits"])
+            .chain(["Verdict", "Specification", "Limits", "Sequence", "Calibration"])
             .map(String::from)
             .collect();
         Grid { headings, rows: rows.into_iter().map(line).collect(), ..Grid::default() }.tab_separated()

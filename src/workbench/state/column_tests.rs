@@ -35,17 +35,17 @@ pub struct PlateRequest {
 
 impl Workbench {
     pub fn plate_run(&self) -> Option<&Entry> {
-        let chosen = self.column_tests.plate_run.as_ref().and_then(|name| self.sequence.named(name));
-        chosen.or_else(|| self.with_role(Role::Marker).next())
+        let chosen = self.column_tests.plate_run.as_ref().and_then(|name| self.shown().named(name));
+        chosen.or_else(|| self.shown().with_role(Role::Marker).next())
     }
 
     pub(in crate::workbench) fn plate_request(&self) -> Option<PlateRequest> {
         let entry = self.plate_run()?;
         let mut settings = self.column_tests.plates;
         if entry.role != Role::Marker {
-            settings.near = settings.near.or(self.sequence.marker());
+            settings.near = settings.near.or(self.shown().marker());
         }
-        let (file, method) = (entry.file.clone(), self.sequence.method_to_read(entry));
+        let (file, method) = (entry.file.clone(), self.sequences.of(entry.id).method_to_read(entry));
         Some(PlateRequest { id: entry.id, fingerprint: entry.summary.fingerprint, file, method, settings })
     }
 
@@ -57,9 +57,9 @@ impl Workbench {
 
     /// The run that repeats `entry` at half its concentration.
     pub fn half_of(&self, entry: &Entry) -> Option<&Entry> {
-        let is_entry = |name: &RunName| self.sequence.named(name).is_some_and(|full| full.id == entry.id);
+        let is_entry = |name: &RunName| self.sequences.named(name).is_some_and(|full| full.id == entry.id);
         let (_, half) = self.column_tests.halves.iter().rfind(|(full, _)| is_entry(full))?;
-        self.sequence.named(half).filter(|half| half.id != entry.id)
+        self.sequences.named(half).filter(|half| half.id != entry.id)
     }
 
     /// For the selected run.
@@ -95,7 +95,7 @@ impl Workbench {
     pub fn share_conditions(&mut self) {
         let Some(source) = self.current().map(|entry| entry.method.conditions.clone()) else { return };
         let halves: Vec<RunId> = self.entries().filter_map(|entry| Some(self.half_of(entry)?.id)).collect();
-        for entry in self.sequence.runs_mut().filter(|entry| entry.role == Role::Sample) {
+        for entry in self.sequences.runs_mut().filter(|entry| entry.role == Role::Sample) {
             let conditions = &mut entry.method.conditions;
             (conditions.temperature, conditions.injection_volume) = (source.temperature, source.injection_volume);
             // A run at half concentration keeps its own.
@@ -107,10 +107,10 @@ impl Workbench {
 
     /// As it is saved: with the plate count, and dated `now`, in seconds since 1970, if it is new
     /// and has no date.
-    fn recorded_column(&self, now: f64) -> Option<ColumnCalibration> {
+    pub(super) fn recorded_column(&self, now: f64) -> Option<ColumnCalibration> {
         let mut column = self.column()?.clone();
         column.plates = self.plates().and_then(Result::ok).map(|run| run.test.clone()).or(column.plates);
-        if self.sequence.setup.calibration.source != CalibrationSource::Saved {
+        if self.shown().setup.calibration.source != CalibrationSource::Saved {
             column.logbook.date.get_or_insert_with(|| date_at(now));
         }
         Some(column)

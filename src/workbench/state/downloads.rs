@@ -37,9 +37,17 @@ impl Workbench {
     pub fn save_results(&mut self) {
         let runs = self.entries().filter(|entry| entry.role == Role::Sample || Some(entry.id) == self.selection.run);
         let rows = runs.filter_map(|entry| {
-            let (judgement, results) = (self.sequence.judgement(entry)?, entry.prepared().zip(entry.results()));
+            let (judgement, results) = (self.sequences.judgement(entry)?, entry.prepared().zip(entry.results()));
             let intervals = self.intervals_of(entry).filter(|_| Some(entry.id) == self.selection.run);
-            Some(RunResults { name: entry.name(), file: &entry.file, results, intervals, judgement })
+            Some(RunResults {
+                name: entry.name(),
+                file: &entry.file,
+                results,
+                intervals,
+                judgement,
+                sequence: self.sequences.of(entry.id).name(),
+                calibration: self.method(entry).calibration_label(),
+            })
         });
         let text = format!("\u{feff}{}", results_csv(rows));
         self.outbox.save("elugram-results.csv", text);
@@ -66,7 +74,10 @@ impl Workbench {
 
     pub fn save_method(&mut self) {
         if let Some(entry) = self.current() {
-            self.outbox.save("elugram-method.json", self.sequence.method_file(entry).to_json());
+            let mut file = self.sequences.method_file(entry);
+            // That doubt is about this run, and the method will serve others.
+            file.method.supplied.rival = None;
+            self.outbox.save("elugram-method.json", file.to_json());
         }
     }
 

@@ -9,11 +9,11 @@ use super::records::KeptRecord;
 use crate::analysis::{Affected, AnalysisError, Finding, Judgement, Method, Prepared, Results};
 use crate::figure::run_colour;
 use crate::saved::{MethodFile, RecordedResult, Source};
-use crate::sequence::{Injection, Sequence};
+use crate::sequence::{Injection, Sequences};
 use crate::text::short_names;
 
-/// The sequence of the workbench. It owns the runs, their settings and their results.
-pub type Runs = Sequence<RunState>;
+/// The sequences of the workbench. They own the runs, their settings and their results.
+pub type Runs = Sequences<RunState>;
 
 /// One run on the workbench.
 pub type Entry = Injection<RunState>;
@@ -29,6 +29,8 @@ pub struct RunState {
     pub label: Option<String>,
     /// The part of its own name that tells it from the other runs.
     pub(in crate::workbench) short_name: String,
+    /// The same with the name of its sequence, where there are several.
+    figure_name: String,
     /// A time, a conversion or the like, to plot its averages against.
     pub value: Option<f64>,
     pub analysis: Option<Analysis>,
@@ -46,6 +48,7 @@ impl RunState {
             overlay: false,
             label: None,
             short_name: String::new(),
+            figure_name: String::new(),
             first_channel: None,
             intervals: None,
             value: None,
@@ -144,12 +147,21 @@ impl Entry {
         self.state.label.as_deref().unwrap_or(&self.summary.name)
     }
 
-    /// Its name where there is little room, as in a list or a legend.
+    /// Its name where there is little room, as in a list.
     pub fn legend(&self) -> &str {
         if self.state.label.is_some() || self.state.short_name.is_empty() {
             self.name()
         } else {
             &self.state.short_name
+        }
+    }
+
+    /// Its name in a figure, which also says which sequence it is from, unless the user has named it.
+    pub fn figure_name(&self) -> &str {
+        if self.state.label.is_some() || self.state.figure_name.is_empty() {
+            self.legend()
+        } else {
+            &self.state.figure_name
         }
     }
 
@@ -160,11 +172,14 @@ impl Entry {
 }
 
 impl Runs {
-    /// Call it whenever runs have come or gone.
+    /// Call it whenever runs or sequences have come, gone or been renamed.
     pub(in crate::workbench) fn shorten_names(&mut self) {
         let names: Vec<&str> = self.runs().map(|entry| entry.summary.name.as_str()).collect();
         let short: Vec<String> = short_names(&names).into_iter().map(String::from).collect();
-        for (entry, name) in self.runs_mut().zip(short) {
+        let sequence_of = |entry: &Entry| (self.all().len() > 1).then(|| self.of(entry.id).name().to_owned());
+        let sequences: Vec<Option<String>> = self.runs().map(sequence_of).collect();
+        for ((entry, name), sequence) in self.runs_mut().zip(short).zip(sequences) {
+            entry.state.figure_name = sequence.map_or(String::new(), |sequence| format!("{name} · {sequence}"));
             entry.state.short_name = name;
         }
     }
@@ -173,7 +188,7 @@ impl Runs {
     pub fn judgement(&self, entry: &Entry) -> Option<Judgement> {
         let outcome = entry.state.analysis.as_ref()?.results.as_deref();
         let changed = self.changed_record(entry).map(RecordedResult::as_finding);
-        let known = self.finding_on(entry).into_iter().chain(changed).collect();
+        let known = self.findings_on(entry).into_iter().chain(changed).collect();
         Some(Judgement::of(outcome, known, entry.acceptance.as_ref()))
     }
 
@@ -200,6 +215,6 @@ impl Runs {
 
     /// Whether no edit since then has touched the run's results.
     pub(in crate::workbench) fn still_holds(&self, stamp: &Stamp, entry: &Entry) -> bool {
-        self.is_resolved() && stamp.gives_same_results(&self.stamp(entry))
+        self.of(entry.id).is_resolved() && stamp.gives_same_results(&self.stamp(entry))
     }
 }

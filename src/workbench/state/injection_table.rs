@@ -1,6 +1,7 @@
 //! What was understood of the files: each injection's role, masses and detector.
 
 use super::{Entry, Runs, Workbench};
+use crate::analysis::Finding;
 use crate::sequence::{Role, RunId};
 use crate::text::NumberKind;
 
@@ -28,9 +29,13 @@ impl Runs {
             1 => Some(format!("1 {word}")),
             count => Some(format!("{count} {word}s")),
         };
-        match &words.into_iter().filter_map(counted).collect::<Vec<_>>()[..] {
+        let roles = match &words.into_iter().filter_map(counted).collect::<Vec<_>>()[..] {
             [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
             one => one.concat(),
+        };
+        match self.all().len() {
+            1 => roles,
+            count => format!("{roles}, in {count} sequences"),
         }
     }
 }
@@ -50,7 +55,12 @@ impl Workbench {
             detector: detector_of(entry)
                 .and_then(|name| detectors.iter().position(|other| other.eq_ignore_ascii_case(name))),
             detectors,
-            note: self.sequence.finding_on(entry).as_ref().map(ToString::to_string),
+            note: self
+                .sequences
+                .findings_on(entry)
+                .iter()
+                .find(|found| matches!(found, Finding::Role(_)))
+                .map(ToString::to_string),
         })
     }
 }

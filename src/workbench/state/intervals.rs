@@ -23,8 +23,8 @@ impl Workbench {
 
     fn kept_intervals<'a>(&self, entry: &'a Entry) -> Option<&'a StudyResult> {
         let kept = entry.state.intervals.as_ref().filter(|_| self.wants_intervals(entry))?;
-        let holds = kept.uncertainty == self.sequence.setup.correction.uncertainty
-            && self.sequence.still_holds(&kept.stamp, entry);
+        let holds = kept.uncertainty == self.sequences.of(entry.id).setup.correction.uncertainty
+            && self.sequences.still_holds(&kept.stamp, entry);
         holds.then_some(&kept.result)
     }
 
@@ -42,7 +42,7 @@ impl Workbench {
     }
 
     pub(super) fn next_repeat(&self, entry: &Entry) -> Option<Asked> {
-        let question = Question::Intervals(self.sequence.setup.correction.uncertainty);
+        let question = Question::Intervals(self.sequences.of(entry.id).setup.correction.uncertainty);
         self.lacks_intervals(entry).then(|| self.ask(entry, question))
     }
 

@@ -1,8 +1,9 @@
 //! Making a link to the shown runs, to their method, or to the simulator's settings.
 
 use super::{Entry, Workbench};
-use crate::saved::{FurtherSettings, MethodFile, Project, RunSettings, Shared, SimulatorSetup, packed};
-use crate::sequence::{CalibrationSetup, CalibrationSource, RunId};
+use crate::analysis::{ColumnCalibration, Method};
+use crate::saved::{MethodFile, Project, RunSettings, Shared, SimulatorSetup, packed};
+use crate::sequence::{CalibrationSetup, CalibrationSource, KernelSource, RunId, Setup};
 use crate::text::Named;
 use crate::workbench::Job;
 
@@ -41,22 +42,29 @@ impl Workbench {
         let shown = self.entries().filter(|entry| entry.state.overlay || Some(entry.id) == self.selection.run);
         let ids: Vec<RunId> = shown.flat_map(|entry| entry.blank.into_iter().chain([entry.id])).collect();
         let entries = || self.entries().filter(|entry| ids.contains(&entry.id));
+        let mut places: Vec<usize> = entries().map(|entry| self.sequences.place_of(Some(entry.id))).collect();
+        places.sort_unstable();
+        places.dedup();
         let run = |entry: &Entry| RunSettings {
-            own_calibration: Some(self.sequence.uses_own_calibration(entry)),
-            recorded: self.sequence.record_to_save(entry),
-            ..entry.settings()
+            folder: String::new(),
+            sequence: places.partition_point(|place| *place < self.sequences.place_of(Some(entry.id))),
+            own_calibration: Some(self.sequences.of(entry.id).uses_own_calibration(entry)),
+            recorded: self.sequences.record_to_save(entry),
+            ..self.sequences.settings(entry)
         };
-        let saved = self.column().map(|column| ("From a link".to_owned(), column.clone()));
-        let source = if saved.is_some() { CalibrationSource::Saved } else { CalibrationSource::default() };
-        let shared = self.shared();
-        let FurtherSettings { conversion, reporting, .. } = shared.further;
-        let shared = Shared {
-            calibration: CalibrationSetup { source, saved, ..CalibrationSetup::default() },
-            further: FurtherSettings { conversion, reporting, ..FurtherSettings::default() },
-            template: None,
-            simulator: SimulatorSetup::default(),
-            ..shared
+        let setup = |place: &usize| {
+            let sequence = &self.sequences.all()[*place];
+            let saved = sequence.column().map(|column| ("From a link".to_owned(), ColumnCalibration::clone(column)));
+            let source = if saved.is_some() { CalibrationSource::Saved } else { CalibrationSource::default() };
+            let calibration = CalibrationSetup { source, saved, ..CalibrationSetup::default() };
+            let kernel =
+                sequence.setup.template.as_ref().filter(|_| sequence.setup.correction.source == KernelSource::Method);
+            let template = kernel.map(|method| Method { broadening: method.broadening.clone(), ..Method::default() });
+            Setup { calibration, template, ..sequence.setup.clone() }
         };
+        let Shared { overlay, facts, known, cut, fraction, is_example, .. } = self.shared();
+        let of_sequences = Shared::of(places.iter().map(setup), self.sequences.reporting.clone());
+        let shared = Shared { overlay, facts, known, cut, fraction, is_example, ..of_sequences };
         let project = Project { shared, runs: entries().map(run).collect(), ..self.project_without_results() };
         let method_for = |entry: &Entry| {
             let mut method = self.method(entry);
@@ -73,7 +81,7 @@ impl Workbench {
     /// Without any blank or measured component, which are data.
     pub fn make_method_link(&mut self) {
         let Some(mut method) = self.current().map(|entry| self.method(entry)) else { return };
-        method.supplied.blank = None;
+        (method.supplied.blank, method.supplied.rival) = (None, None);
         method.components.take_if(|settings| settings.given.iter().any(|given| given.measured.is_some()));
         self.outbox.link = Some(Link::new(packed("d", &MethodFile::from(method)), Carries::Method));
     }

@@ -14,6 +14,7 @@ mod project;
 mod records;
 mod reports;
 mod selection;
+mod sequences;
 mod simulator;
 
 use std::sync::Arc;
@@ -26,7 +27,7 @@ use crate::analysis::{ColumnCalibration, Method};
 use crate::figure::OverlaySetup;
 use crate::import::Layouts;
 use crate::saved::{Library, Preferences, Shared, SimulatorSetup};
-use crate::sequence::{Calibrated, Role, RunId};
+use crate::sequence::{Calibrated, Role, RunId, Sequence};
 pub use batch_table::{BatchRow, NUMBER_COLUMNS, Progress, Sorting};
 pub use column_tests::{ColumnTests, PlateRequest};
 pub use downloads::Table;
@@ -43,7 +44,7 @@ pub use simulator::{Destination, Simulated};
 /// Each part owns its state. The workbench's own methods are the edits and questions that span several.
 #[derive(Debug, Default)]
 pub struct Workbench {
-    pub sequence: Runs,
+    pub sequences: Runs,
     pub selection: Selection,
     pub history: History,
     pub jobs: Jobs,
@@ -61,20 +62,29 @@ pub struct Workbench {
 }
 
 impl Workbench {
+    /// The sequence of the selected run, which the tabs show and edit.
+    pub fn shown(&self) -> &Sequence<RunState> {
+        self.sequences.of(self.selection.run)
+    }
+
+    pub fn shown_mut(&mut self) -> &mut Sequence<RunState> {
+        self.sequences.of_mut(self.selection.run)
+    }
+
     pub fn entries(&self) -> impl DoubleEndedIterator<Item = &Entry> + ExactSizeIterator {
-        self.sequence.runs()
+        self.sequences.runs()
     }
 
     pub fn with_role(&self, role: Role) -> impl Iterator<Item = &Entry> {
-        self.sequence.with_role(role)
+        self.sequences.with_role(role)
     }
 
     pub fn entry(&self, id: RunId) -> Option<&Entry> {
-        self.sequence.run(id)
+        self.sequences.run(id)
     }
 
     pub fn entry_mut(&mut self, id: RunId) -> Option<&mut Entry> {
-        self.sequence.run_mut(id)
+        self.sequences.run_mut(id)
     }
 
     pub fn current(&self) -> Option<&Entry> {
@@ -91,16 +101,16 @@ impl Workbench {
     }
 
     pub fn calibrated(&self) -> Option<&Calibrated> {
-        self.sequence.calibrated()
+        self.shown().calibrated()
     }
 
     pub fn column(&self) -> Option<&ColumnCalibration> {
-        self.sequence.column().map(Arc::as_ref)
+        self.shown().column().map(Arc::as_ref)
     }
 
     /// Every setting of a run's analysis.
     pub fn method(&self, entry: &Entry) -> Method {
-        self.sequence.method(entry)
+        self.sequences.method(entry)
     }
 
     /// Whether nothing has been added or entered.

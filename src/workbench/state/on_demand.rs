@@ -100,7 +100,7 @@ impl Workbench {
     /// Only one that matches the selected run and its settings.
     fn result(&self, question: &Question) -> Option<&StudyResult> {
         let (entry, (id, stamp)) = self.current().zip(self.studies.results.subject.as_ref())?;
-        let is_current = entry.id == *id && self.sequence.still_holds(stamp, entry);
+        let is_current = entry.id == *id && self.sequences.still_holds(stamp, entry);
         self.studies.results.answers.iter().find(|(asked, _)| is_current && asked == question).map(|(_, result)| result)
     }
 
@@ -136,8 +136,8 @@ impl Workbench {
             }
             Some(StudyKind::SinglePeak) => {
                 let settings = CalibrationSettings {
-                    material: self.sequence.material(),
-                    ..self.sequence.setup.calibration.settings.clone()
+                    material: self.shown().material(),
+                    ..self.shown().setup.calibration.settings.clone()
                 };
                 let certified =
                     self.current().filter(|entry| entry.standards.len() == 1 && entry.role == Role::Standard);
@@ -177,6 +177,6 @@ impl Workbench {
 
     pub(super) fn ask(&self, entry: &Entry, question: Question) -> Asked {
         let job = Job::Study { id: entry.id, method: Box::new(self.method(entry)), question: question.clone() };
-        (job, (entry.id, self.sequence.stamp(entry)), question)
+        (job, (entry.id, self.sequences.stamp(entry)), question)
     }
 }

@@ -40,7 +40,7 @@ impl Workbench {
     /// Colours the figure's runs from dark to light, in the order of their values or else of the list.
     pub fn colour_as_series(&mut self) {
         let mut runs: Vec<(f64, RunId)> =
-            self.sequence.overlaid().map(|entry| (entry.state.value.unwrap_or(f64::MAX), entry.id)).collect();
+            self.sequences.overlaid().map(|entry| (entry.state.value.unwrap_or(f64::MAX), entry.id)).collect();
         runs.sort_by(|a, b| a.0.total_cmp(&b.0));
         self.overlay.is_solid = true;
         let last = runs.len().saturating_sub(1).max(1) as f64;
@@ -54,7 +54,7 @@ impl Workbench {
     pub fn overlay_figure(&self) -> Option<Figure> {
         let runs: Vec<Overlaid> = match self.overlay.content {
             Content::Components => self.current().and_then(drawn).into_iter().collect(),
-            _ => self.sequence.overlaid().filter_map(drawn).collect(),
+            _ => self.sequences.overlaid().filter_map(drawn).collect(),
         };
         overlay(&runs, &self.overlay)
     }
@@ -63,9 +63,9 @@ impl Workbench {
     pub fn shares_figure(&self) -> Option<Figure> {
         let components = &self.current()?.method.components;
         let series = self
-            .sequence
+            .sequences
             .overlaid()
-            .filter(|entry| entry.method.components == *components && self.sequence.is_current(entry));
+            .filter(|entry| entry.method.components == *components && self.sequences.is_current(entry));
         shares(&series.filter_map(drawn).collect::<Vec<_>>(), &self.overlay.value_title)
     }
 
@@ -78,7 +78,7 @@ impl Workbench {
 
 fn drawn(entry: &Entry) -> Option<Overlaid<'_>> {
     Some(Overlaid {
-        label: entry.legend(),
+        label: entry.figure_name(),
         colour: entry.state.colour,
         value: entry.state.value,
         has_trace: !entry.summary.is_distribution,

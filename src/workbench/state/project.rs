@@ -8,32 +8,34 @@ use super::{Entry, RunState, Runs, Workbench};
 use crate::saved::{FurtherSettings, MethodFile, Project, RunSettings, Shared, Source, Stored};
 use crate::sequence::{Role, RunId, Summary};
 
-impl Entry {
+impl Runs {
     /// Without its results.
-    pub(in crate::workbench) fn settings(&self) -> RunSettings {
+    pub(in crate::workbench) fn settings(&self, entry: &Entry) -> RunSettings {
+        let mut method = entry.method.clone();
+        method.supplied.rival.clone_from(&entry.rival);
         RunSettings {
-            id: self.id,
-            file: self.file.clone(),
-            source: self.state.source.key.clone(),
-            layouts: self.state.source.layouts.clone(),
-            role: self.role,
-            colour: self.state.colour,
-            overlay: self.state.overlay,
-            standards: self.standards.clone(),
-            method: MethodFile { method: self.method.clone(), acceptance: self.acceptance.clone() },
-            blank: self.blank,
-            own_calibration: self.own_calibration,
-            note: self.remark,
-            specification: self.specification.clone(),
-            is_simulated: self.is_simulated,
-            label: self.state.label.clone(),
-            value: self.state.value,
+            id: entry.id,
+            file: entry.file.clone(),
+            folder: entry.folder.clone(),
+            sequence: self.place_of(Some(entry.id)),
+            source: entry.state.source.key.clone(),
+            layouts: entry.state.source.layouts.clone(),
+            role: entry.role,
+            colour: entry.state.colour,
+            overlay: entry.state.overlay,
+            standards: entry.standards.clone(),
+            method: MethodFile { method, acceptance: entry.acceptance.clone() },
+            blank: entry.blank,
+            own_calibration: entry.own_calibration,
+            note: entry.remark,
+            specification: entry.specification.clone(),
+            is_simulated: entry.is_simulated,
+            label: entry.state.label.clone(),
+            value: entry.state.value,
             recorded: None,
         }
     }
-}
 
-impl Runs {
     pub fn sources(&self) -> impl Iterator<Item = &Arc<Source>> {
         self.runs().map(|entry| &entry.state.source)
     }
@@ -51,7 +53,10 @@ impl Runs {
 
 impl Workbench {
     pub(in crate::workbench) fn shared(&self) -> Shared {
-        let of_sequence = Shared::of(self.sequence.setup.clone());
+        let of_sequence = Shared::of(
+            self.sequences.all().iter().map(|sequence| sequence.setup.clone()),
+            self.sequences.reporting.clone(),
+        );
         Shared {
             further: FurtherSettings {
                 plate_run: self.column_tests.plate_run.clone(),
@@ -80,7 +85,8 @@ impl Workbench {
         runs: impl Iterator<Item = (&'a RunSettings, Summary, Arc<Source>)>,
         selected: Option<RunId>,
     ) {
-        self.sequence.setup = shared.setup();
+        let mut old = self.sequences.reset(shared.setups());
+        self.sequences.reporting = shared.further.reporting;
         self.column_tests.plate_run = shared.further.plate_run;
         self.column_tests.plates = shared.further.plates;
         self.column_tests.halves = shared.further.halves;
@@ -95,7 +101,6 @@ impl Workbench {
         self.studies.fraction = shared.fraction;
         self.intake.is_example = shared.is_example;
 
-        let mut old = self.sequence.take_runs();
         for (settings, summary, source) in runs {
             let mut state = match old.remove(&settings.id) {
                 Some(same) if same.state.source == source && same.file == settings.file => same.state,
@@ -112,16 +117,16 @@ impl Workbench {
             if let Some(result) = &settings.recorded {
                 state.record = Some(KeptRecord::new(result.clone()));
             }
-            self.sequence.insert(settings.injection(summary, state));
+            self.sequences.insert(settings.sequence, settings.injection(summary, state));
         }
 
-        self.sequence.shorten_names();
-        self.selection.settle_on(selected, &self.sequence);
+        self.sequences.shorten_names();
+        self.selection.settle_on(selected, &self.sequences);
     }
 
     /// Only what the user has entered.
     pub fn project_without_results(&self) -> Project {
-        let runs = self.entries().map(Entry::settings).collect();
+        let runs = self.entries().map(|entry| self.sequences.settings(entry)).collect();
         Project { shared: self.shared(), runs, selected: self.selection.run, sources: BTreeMap::new() }
     }
 
@@ -129,13 +134,13 @@ impl Workbench {
     pub fn project(&self) -> Project {
         let mut project = self.project_without_results();
         for (run, entry) in project.runs.iter_mut().zip(self.entries()) {
-            run.recorded = self.sequence.record_to_save(entry);
+            run.recorded = self.sequences.record_to_save(entry);
         }
         project
     }
 
     pub fn save_project(&mut self) {
-        let sources = self.sequence.sources().map(|source| (source.key.clone(), source.text())).collect();
+        let sources = self.sequences.sources().map(|source| (source.key.clone(), source.text())).collect();
         self.outbox.save("elugram-project.json", Project { sources, ..self.project() }.to_json());
     }
 }

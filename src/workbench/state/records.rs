@@ -61,10 +61,10 @@ impl Workbench {
     pub fn accept_changed_results(&mut self) {
         let changed: Vec<_> = self
             .entries()
-            .filter(|entry| self.sequence.changed_record(entry).is_some())
+            .filter(|entry| self.sequences.changed_record(entry).is_some())
             .map(|entry| entry.id)
             .collect();
-        for entry in self.sequence.runs_mut().filter(|entry| changed.contains(&entry.id)) {
+        for entry in self.sequences.runs_mut().filter(|entry| changed.contains(&entry.id)) {
             entry.state.record = None;
         }
         self.jobs.note_new_results();

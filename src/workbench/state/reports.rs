@@ -37,6 +37,7 @@ pub struct ReportSetup {
 #[derive(Debug, PartialEq)]
 pub(in crate::workbench) struct ReportSubject {
     runs: Vec<(RunId, String, Stamp, Option<Acceptance>)>,
+    sequences: Vec<String>,
     has_intervals: bool,
     halves: Vec<(RunName, RunName)>,
     heading: Heading,
@@ -48,6 +49,8 @@ pub(in crate::workbench) struct ReportSubject {
 struct RunRequest {
     id: RunId,
     name: String,
+    sequence: String,
+    has_plates: bool,
     file: String,
     method: MethodFile,
     done: Option<(Arc<Prepared>, Arc<Results>)>,
@@ -77,6 +80,8 @@ impl ReportRequest {
         let input = |id: RunId, file: &str| Input::new(file, export_of(id));
         let reported = |run: RunRequest| ReportedRun {
             name: run.name,
+            sequence: Some(run.sequence),
+            has_plates: run.has_plates,
             blank: run.blank.map(|(id, file)| input(id, &file)),
             half: run.half.map(|(id, file, dilution)| (input(id, &file), dilution)),
 
@@ -116,7 +121,7 @@ impl Workbench {
             let (file, source, export) = &files[&id];
             export.get_or_init(|| source.export(file).unwrap_or_default())
         };
-        self.sequence.resolve(&export_of);
+        self.sequences.resolve(&export_of);
         if let Some(request) = self.plate_request().filter(|_| self.plates().is_none()) {
             let count = test_plates(&request.file, export_of(request.id), &request.method, request.settings);
             self.column_tests.counted = Some((request, count));
@@ -145,9 +150,10 @@ impl Workbench {
         let involved = self.reported().flat_map(|entry| [Some(entry), self.half_of(entry)]).flatten();
         let subject = ReportSubject {
             runs: involved
-                .map(|entry| (entry.id, entry.name().to_owned(), self.sequence.stamp(entry), entry.acceptance.clone()))
+                .map(|entry| (entry.id, entry.name().to_owned(), self.sequences.stamp(entry), entry.acceptance.clone()))
                 .collect(),
             halves: self.column_tests.halves.clone(),
+            sequences: self.reported().map(|entry| self.sequences.of(entry.id).name().to_owned()).collect(),
             has_intervals: !self.studies.skips_intervals,
             heading: self.report.heading.clone(),
             plates: self.plates().and_then(Result::ok).cloned(),
@@ -162,24 +168,26 @@ impl Workbench {
 
     fn report_request(&self, now: f64, reuses_results: bool) -> Box<ReportRequest> {
         let run = |entry: &Entry| {
-            let analysis = entry.state.analysis.clone().filter(|_| reuses_results && self.sequence.is_current(entry));
+            let analysis = entry.state.analysis.clone().filter(|_| reuses_results && self.sequences.is_current(entry));
             let half = self
                 .half_of(entry)
-                .filter(|half| self.sequence.is_current(half) && self.sequence.is_current(entry))
+                .filter(|half| self.sequences.is_current(half) && self.sequences.is_current(entry))
                 .and_then(|half| Some((half.id, half.file.clone(), dilution(entry.results()?, half.results()?))));
             let is_simulated = self.is_example() || entry.is_simulated;
             RunRequest {
                 id: entry.id,
                 name: entry.name().to_owned(),
+                sequence: self.sequences.of(entry.id).name().to_owned(),
+                has_plates: self.shown().run(entry.id).is_some(),
                 file: entry.file.clone(),
-                method: self.sequence.method_file(entry),
+                method: self.sequences.method_file(entry),
                 done: analysis.and_then(|analysis| analysis.prepared.zip(analysis.results.ok())),
-                blank: self.sequence.blank_run(entry).map(|blank| (blank.id, blank.file.clone())),
+                blank: self.sequences.of(entry.id).blank_run(entry).map(|blank| (blank.id, blank.file.clone())),
                 half,
                 intervals: self.intervals_of(entry).cloned(),
                 known: self
-                    .sequence
-                    .finding_on(entry)
+                    .sequences
+                    .findings_on(entry)
                     .into_iter()
                     .chain(is_simulated.then_some(Finding::Simulated))
                     .collect(),

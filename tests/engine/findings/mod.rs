@@ -27,6 +27,9 @@ macro_rules! pairs {
             Finding::NoResult(_)
             | Finding::Role(_)
             | Finding::Simulated
+            | Finding::ForeignRun(_)
+            | Finding::UnsureSequence { .. }
+            | Finding::OldCalibration { .. }
             | Finding::RecordDiffers { .. }
             | Finding::AsymmetricSolute
             | Finding::FileCurveConverted { .. }

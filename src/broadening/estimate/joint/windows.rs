@@ -61,6 +61,8 @@ pub struct Window {
     /// How far the baseline may bend away from a straight line.
     pub bow: f64,
     width: f64,
+    /// The stretches of the foreign peaks that lie between its standards. They have no weight.
+    masks: Vec<Interval>,
     /// The reciprocal of each slice's error.
     pub weights: Vec<f64>,
 }
@@ -70,7 +72,7 @@ impl Window {
     pub fn of(index: usize, run: &RunOfStandards, width: f64) -> Option<Self> {
         let usable = || run.standards.iter().filter(|standard| standard.is_usable).map(|standard| &standard.peak.peak);
         let (first, last, tallest) = (usable().next()?, usable().next_back()?, Peak::tallest(usable()));
-        let between = clear_stretch(run, first, last, width);
+        let (between, masks) = clear_stretch(run, first, last, width);
         let level = &run.survey.level;
         let factor = (width / SLICES_PER_WIDTH / level.step).max(1.0) as usize;
         let data = level.crop(between).bin(factor).map(|_, y| y / tallest);
@@ -103,6 +105,7 @@ impl Window {
             slow_noise: (slowness * noise.sd).hypot(run.survey.rounding()) / tallest + LEAST_NOISE,
             bow: run.survey.bow(first.onset(), between.width() / 2.0) / tallest,
             width,
+            masks,
             weights: Vec::new(),
             data,
         };
@@ -119,9 +122,19 @@ impl Window {
         [if near { member.shape.at(volume) } else { 0.0 } + foot, after * member.height]
     }
 
+    /// A standard's top always counts, since nothing else would give its height and its place.
+    fn is_masked(&self, volume: f64) -> bool {
+        self.masks.iter().any(|mask| mask.contains(volume))
+            && !self.members.iter().any(|member| member.peak.spans(volume))
+    }
+
     fn weigh(&mut self) {
         let alike = (ALIKE_WIDTHS * self.width / self.data.step).max(1.0);
         let weight = |volume: f64| {
+            if self.is_masked(volume) {
+                return 0.0;
+            }
+
             let variance = |member: &Member| {
                 let [on_peak, after] = Self::exposure(member, volume);
                 (member.misfit.hypot(member.ideal_misfit) * on_peak).powi(2) + (member.tail_misfit * after).powi(2)
@@ -133,6 +146,7 @@ impl Window {
 
     /// Sets each usable member's errors to what a fit has left of the data beyond their noise.
     pub fn allow_for(&mut self, rest: &Trace) {
+        let rest = rest.map(|volume, y| if self.is_masked(volume) { 0.0 } else { y });
         let ends: Vec<f64> = self.members.iter().skip(1).map(|next| next.peak.onset()).chain([rest.end()]).collect();
         for (member, end) in self.members.iter_mut().zip(ends).filter(|(member, _)| member.is_usable) {
             let excess = |stretch: [f64; 2], part: usize| {
@@ -151,8 +165,9 @@ impl Window {
     }
 }
 
-/// The usable standards with their baseline and their tails, cut short of whatever else elutes.
-fn clear_stretch(run: &RunOfStandards, first: &Peak, last: &Peak, width: f64) -> Interval {
+/// The usable standards with their baseline and their tails, cut short of whatever else elutes; and the stretches of
+/// what elutes between them.
+fn clear_stretch(run: &RunOfStandards, first: &Peak, last: &Peak, width: f64) -> (Interval, Vec<Interval>) {
     let survey = run.survey;
     let is_foreign = |peak: &&Peak| {
         let is_standard = run.standards.iter().any(|standard| standard.peak.peak == **peak);
@@ -162,14 +177,19 @@ fn clear_stretch(run: &RunOfStandards, first: &Peak, last: &Peak, width: f64) ->
     };
     let dips = survey.dips.iter().filter(|dip| dip.prominence > FOREIGN_DIP * last.prominence);
     let (mut from, mut to) = (first.apex - LEAD * width, last.apex + TRAIL * width);
+    let mut masks = Vec::new();
     for other in survey.peaks.iter().filter(is_foreign).chain(dips) {
         // In half widths at half height, for a Gaussian flank.
         let margin = (other.prominence / last.prominence / FAINT_FLANK).max(2.0).log2().sqrt();
+        let starts = other.apex - margin * (other.apex - other.flanks.from);
+        let ends = other.apex + margin * (other.flanks.to - other.apex) + other.width();
         if other.apex > last.flanks.to {
-            to = to.min(other.apex - margin * (other.apex - other.flanks.from));
+            to = to.min(starts);
         } else if other.apex < first.flanks.from {
-            from = from.max(other.apex + margin * (other.flanks.to - other.apex) + other.width());
+            from = from.max(ends);
+        } else {
+            masks.push(Interval::new(starts, ends));
         }
     }
-    Interval::new(from.min(first.onset()), to.max(last.flanks.to))
+    (Interval::new(from.min(first.onset()), to.max(last.flanks.to)), masks)
 }

@@ -19,7 +19,7 @@ pub fn parts(store: Store) -> Parts {
         Inversion::Auto,
         Inversion::RichardsonLucy,
         Inversion::Reg2,
-        store.peek(|state| state.sequence.setup.correction.settings.inversion),
+        store.peek(|state| state.shown().setup.correction.settings.inversion),
     ];
     let drawn =
         RwSignal::new(first.map(Approach::Inversion).into_iter().chain([Approach::Uncorrected]).collect::<Vec<_>>());

@@ -24,11 +24,11 @@ pub fn parts(store: Store) -> Parts {
         {Plot::when_present(lower, move || Plot::new("Residual", lower).reset_with(selected))}
     };
 
-    let inversion = store.watch(|state| state.sequence.setup.correction.settings.inversion);
+    let inversion = store.watch(|state| state.shown().setup.correction.settings.inversion);
     let choose: fn(&mut Workbench, Inversion) = |state, inversion| {
         // One inversion's weight means nothing to another.
-        state.sequence.setup.correction.settings =
-            Correction { inversion, weight: Weight::Auto, ..state.sequence.setup.correction.settings };
+        state.shown_mut().setup.correction.settings =
+            Correction { inversion, weight: Weight::Auto, ..state.shown().setup.correction.settings };
     };
     let fit = store.watch(|state| {
         let solution = solution(state)?;
@@ -42,16 +42,16 @@ pub fn parts(store: Store) -> Parts {
     let response = Field::new("Response coefficient k (per unit of signal)").placeholder("0, a linear detector");
     let uncertainty = Field::new("Typed or preset kernel: ± (%)");
     let panel = view! {
-        {named(store, "Inversion", |state| state.sequence.setup.correction.settings.inversion, choose)}
+        {named(store, "Inversion", |state| state.shown().setup.correction.settings.inversion, choose)}
         <p class="help">{move || inversion.get().help()}</p>
         {move || own_settings(store, inversion.get())}
         <details>
             <summary>"More settings"</summary>
-            {number(store, response, |state| Some(state.sequence.setup.correction.settings.response).filter(|k| *k != 0.0), |state, k| state.sequence.setup.correction.settings.response = k.unwrap_or(0.0))}
+            {number(store, response, |state| Some(state.shown().setup.correction.settings.response).filter(|k| *k != 0.0), |state, k| state.shown_mut().setup.correction.settings.response = k.unwrap_or(0.0))}
             {help("For a detector whose response falls with concentration, as 1/(1 + k·signal).")}
             <div class="row">
-                {number(store, uncertainty, |state| Some(state.sequence.setup.correction.uncertainty.kernel_percent), |state, percent| state.sequence.setup.correction.uncertainty.kernel_percent = percent.unwrap_or(0.0))}
-                {number(store, Field::new("Seed").kind(NumberKind::Count), |state| Some(state.sequence.setup.correction.uncertainty.seed.into()), |state, seed| state.sequence.setup.correction.uncertainty.seed = seed.unwrap_or(1.0) as u32)}
+                {number(store, uncertainty, |state| Some(state.shown().setup.correction.uncertainty.kernel_percent), |state, percent| state.shown_mut().setup.correction.uncertainty.kernel_percent = percent.unwrap_or(0.0))}
+                {number(store, Field::new("Seed").kind(NumberKind::Count), |state| Some(state.shown().setup.correction.uncertainty.seed.into()), |state, seed| state.shown_mut().setup.correction.uncertainty.seed = seed.unwrap_or(1.0) as u32)}
             </div>
             {help("Both are for the 95 % intervals. The same seed gives the same intervals.")}
             <div class="actions">{button("All detectors, corrected, as CSV", store.watch(Workbench::is_corrected), move || store.edit(Workbench::save_traces))}</div>
@@ -63,28 +63,28 @@ pub fn parts(store: Store) -> Parts {
 }
 
 fn own_settings(store: Store, inversion: Inversion) -> AnyView {
-    let passes = store.watch(|state| state.sequence.setup.correction.settings.tung().0.to_string());
-    let damping = store.watch(|state| significant(state.sequence.setup.correction.settings.tung().1, 3));
+    let passes = store.watch(|state| state.shown().setup.correction.settings.tung().0.to_string());
+    let damping = store.watch(|state| significant(state.shown().setup.correction.settings.tung().1, 3));
     let tung = move || {
         view! {
             <div class="row">
-                {number(store, Field::new("Passes").kind(NumberKind::Count).placeholder(passes), |state| state.sequence.setup.correction.settings.passes.map(f64::from), |state, count| state.sequence.setup.correction.settings.passes = count.map(|count| count as u32))}
-                {number(store, Field::new("Damping").placeholder(damping), |state| state.sequence.setup.correction.settings.damping, |state, damping| state.sequence.setup.correction.settings.damping = damping)}
+                {number(store, Field::new("Passes").kind(NumberKind::Count).placeholder(passes), |state| state.shown().setup.correction.settings.passes.map(f64::from), |state, count| state.shown_mut().setup.correction.settings.passes = count.map(|count| count as u32))}
+                {number(store, Field::new("Damping").placeholder(damping), |state| state.shown().setup.correction.settings.damping, |state, damping| state.shown_mut().setup.correction.settings.damping = damping)}
             </div>
             {help("Passes × damping must be 0.5; leave one empty and it follows the other.")}
         }
     };
     let filter = move || {
         view! {
-            {named(store, "Filter", |state| state.sequence.setup.correction.settings.filter, |state, filter| state.sequence.setup.correction.settings.filter = filter)}
+            {named(store, "Filter", |state| state.shown().setup.correction.settings.filter, |state, filter| state.shown_mut().setup.correction.settings.filter = filter)}
             {help("Heaviside keeps each detail wholly or not at all; zero-order fades the weak ones out.")}
         }
     };
     let bound = move || {
-        let set = move |on| store.edit(|state| state.sequence.setup.correction.settings.non_negative = on);
+        let set = move |on| store.edit(|state| state.shown_mut().setup.correction.settings.non_negative = on);
         tick(
             Field::new("No negative values"),
-            store.watch(|state| state.sequence.setup.correction.settings.non_negative),
+            store.watch(|state| state.shown().setup.correction.settings.non_negative),
             set,
         )
     };
@@ -98,7 +98,7 @@ fn own_settings(store: Store, inversion: Inversion) -> AnyView {
 }
 
 fn weight(store: Store, inversion: Inversion) -> AnyView {
-    let rule = store.watch(move |state| match state.sequence.setup.correction.settings.weight {
+    let rule = store.watch(move |state| match state.shown().setup.correction.settings.weight {
         Weight::Auto => Some(inversion.usual_rule()),
         Weight::Rule(rule) => Some(rule),
         Weight::Fixed(_) => None,
@@ -106,13 +106,13 @@ fn weight(store: Store, inversion: Inversion) -> AnyView {
     let rules = Rule::all().filter(|rule| *rule != Rule::Evidence || inversion.has_evidence());
     let options =
         rules.map(|rule| (Some(rule), format!("By {}", rule.title()))).chain([(None, "By hand".to_owned())]).collect();
-    let in_use = |state: &Workbench| match state.sequence.setup.correction.settings.weight {
+    let in_use = |state: &Workbench| match state.shown().setup.correction.settings.weight {
         Weight::Fixed(weight) => Some(weight),
         _ => solution(state).and_then(|solution| format!("{:.2e}", solution.weight).parse().ok()),
     };
     let choose = move |rule: Option<Rule>| {
         store.edit(|state| {
-            state.sequence.setup.correction.settings.weight =
+            state.shown_mut().setup.correction.settings.weight =
                 rule.map_or(Weight::Fixed(in_use(state).unwrap_or(1.0)), Weight::Rule)
         });
     };
@@ -120,7 +120,7 @@ fn weight(store: Store, inversion: Inversion) -> AnyView {
     view! {
         <div class="row uneven">
             {choice(Field::new("Weight"), options, rule, choose)}
-            {number(store, value, in_use, |state, weight| state.sequence.setup.correction.settings.weight = weight.map_or(Weight::Auto, Weight::Fixed))}
+            {number(store, value, in_use, |state, weight| state.shown_mut().setup.correction.settings.weight = weight.map_or(Weight::Auto, Weight::Fixed))}
         </div>
         <p class="help">{move || rule.get().map_or("Too weak a smoothing leaves ripples, and too strong a one leaves the peak broad.", Rule::help)}</p>
     }

@@ -20,22 +20,28 @@ fn rows(state: &Workbench) -> &[CalibrationRow] {
 }
 
 pub fn parts(store: Store) -> Parts {
-    let source = store.watch(|state| state.sequence.setup.correction.source);
-    let sources = vec![
+    let source = store.watch(|state| state.shown().setup.correction.source);
+    let mut sources = vec![
         (KernelSource::Standards, "From the standards"),
         (KernelSource::Typed, "Typed in"),
         (KernelSource::Preset, "A published column"),
         (KernelSource::Off, "None: do not correct"),
     ];
+    let has_kernel =
+        |method: &elugram::analysis::Method| matches!(method.kernel(), Some(elugram::broadening::Kernel::Estimated(_)));
+    if store.peek(|state| state.shown().setup.template.as_ref().is_some_and(has_kernel)) {
+        sources.insert(3, (KernelSource::Method, "From the method"));
+    }
     let inputs = move || match source.get() {
         KernelSource::Standards => estimated(store),
         KernelSource::Typed => typed(store),
         KernelSource::Preset => preset(store),
+        KernelSource::Method => help("The fitted kernel of the method that you added."),
         KernelSource::Off => help("Only the uncorrected results are given."),
     };
     let panel = view! {
         {help("A column smears even identical molecules into a peak, the kernel: a Gaussian of width σ with a tail of length τ. The correction takes that smear out.")}
-        {choice(Field::new("Kernel source"), sources, source, move |source| store.edit(|state| state.sequence.setup.correction.source = source))}
+        {choice(Field::new("Kernel source"), sources, source, move |source| store.edit(|state| state.shown_mut().setup.correction.source = source))}
         {inputs}
     };
     Parts { plots: plots(store), panel: panel.into_any() }
@@ -52,16 +58,16 @@ fn plots(store: Store) -> AnyView {
     let along = store.watch(move |state| {
         kernel_along_column(
             quantity.get(),
-            state.sequence.kernel().as_ref(),
+            state.shown().kernel().as_ref(),
             rows(state),
             state.current().and_then(|entry| Some(entry.prepared()?.limits)),
         )
     });
     let shows_foot = RwSignal::new(false);
-    let on_apex = store.watch(move |state| standards_on_apex(&state.sequence.kernel()?, rows(state), shows_foot.get()));
-    let misfits = store.watch(|state| standards_residuals(&state.sequence.kernel()?, rows(state)));
+    let on_apex = store.watch(move |state| standards_on_apex(&state.shown().kernel()?, rows(state), shows_foot.get()));
+    let misfits = store.watch(|state| standards_residuals(&state.shown().kernel()?, rows(state)));
     let residuals = store.watch(move |state| {
-        kernel_residuals(quantity.get(), &state.sequence.kernel()?, rows(state)).filter(|_| on_apex.read().is_none())
+        kernel_residuals(quantity.get(), &state.shown().kernel()?, rows(state)).filter(|_| on_apex.read().is_none())
     });
     let foot = move || tick(Field::new("Enlarge the foot"), shows_foot, move |on| shows_foot.set(on));
     let fit = store.watch(|state| {
@@ -84,18 +90,18 @@ fn plots(store: Store) -> AnyView {
 }
 
 fn typed(store: Store) -> AnyView {
-    let has_tail = store.watch(|state| state.sequence.setup.correction.shape != Shape::Gaussian);
+    let has_tail = store.watch(|state| state.shown().setup.correction.shape != Shape::Gaussian);
     let field = |label: &str, placeholder: &'static str| Field::new(label).placeholder(placeholder);
     view! {
-        {shape(store, |state| state.sequence.setup.correction.shape, |state, shape| state.sequence.setup.correction.shape = shape)}
+        {shape(store, |state| state.shown().setup.correction.shape, |state, shape| state.shown_mut().setup.correction.shape = shape)}
         <div class="row">
-            {number(store, field("σ (mL)", "needed"), |state| state.sequence.setup.correction.sigma[0], |state, value| state.sequence.setup.correction.sigma[0] = value)}
-            {number(store, field("Slope of σ", "0"), |state| state.sequence.setup.correction.sigma[1], |state, value| state.sequence.setup.correction.sigma[1] = value)}
+            {number(store, field("σ (mL)", "needed"), |state| state.shown().setup.correction.sigma[0], |state, value| state.shown_mut().setup.correction.sigma[0] = value)}
+            {number(store, field("Slope of σ", "0"), |state| state.shown().setup.correction.sigma[1], |state, value| state.shown_mut().setup.correction.sigma[1] = value)}
         </div>
         {move || has_tail.get().then(|| view! {
             <div class="row">
-                {number(store, field("τ (mL)", "0"), |state| state.sequence.setup.correction.tau[0], |state, value| state.sequence.setup.correction.tau[0] = value)}
-                {number(store, field("Slope of τ", "0"), |state| state.sequence.setup.correction.tau[1], |state, value| state.sequence.setup.correction.tau[1] = value)}
+                {number(store, field("τ (mL)", "0"), |state| state.shown().setup.correction.tau[0], |state, value| state.shown_mut().setup.correction.tau[0] = value)}
+                {number(store, field("Slope of τ", "0"), |state| state.shown().setup.correction.tau[1], |state, value| state.shown_mut().setup.correction.tau[1] = value)}
             </div>
         })}
         {help("Each width is its value plus its slope times V. The kernel is anchored at its apex, as a calibration by peak apexes requires.")}
@@ -114,7 +120,7 @@ fn shape(store: Store, get: fn(&Workbench) -> Shape, set: fn(&mut Workbench, Sha
 
 fn preset(store: Store) -> AnyView {
     let facts = store.watch(|state| {
-        let column = state.sequence.setup.correction.preset.column();
+        let column = state.shown().setup.correction.preset.column();
         let line = |Line { intercept, slope }| format!("{intercept} − {} V", -slope);
         let (Interval { from, to }, [heaviest, lightest], [low, high]) = (column.volumes, column.masses.map(grouped), column.tau_near_exclusion);
         format!(
@@ -124,7 +130,7 @@ fn preset(store: Store) -> AnyView {
         )
     });
     view! {
-        {named(store, "Column", |state| state.sequence.setup.correction.preset, |state, preset| state.sequence.setup.correction.preset = preset)}
+        {named(store, "Column", |state| state.shown().setup.correction.preset, |state, preset| state.shown_mut().setup.correction.preset = preset)}
         <p>{facts}</p>
         {help("From Baumgarten 2002, Table 2. A kernel belongs to one column set, flow and injection volume, so your own standards are the better source.")}
     }
@@ -205,22 +211,22 @@ fn estimated(store: Store) -> AnyView {
 
 fn estimation(store: Store) -> AnyView {
     let usual = store.watch(|state| {
-        CalibrationSettings { material: state.sequence.material(), ..CalibrationSettings::default() }
+        CalibrationSettings { material: state.shown().material(), ..CalibrationSettings::default() }
             .repeat_unit()
             .to_string()
     });
     let smoothing = Field::new("Smoothing for Methods 1–3 (mL)")
         .placeholder(CalibrationSettings::default().smoothing().to_string());
-    let has_shape = store.watch(|state| state.sequence.setup.calibration.settings.estimator.has_shapes());
+    let has_shape = store.watch(|state| state.shown().setup.calibration.settings.estimator.has_shapes());
     view! {
-        {named(store, "Estimator", |state| state.sequence.setup.calibration.settings.estimator, |state, estimator| state.sequence.setup.calibration.settings.estimator = estimator)}
-        <p class="help">{store.watch(|state| state.sequence.setup.calibration.settings.estimator.help())}</p>
-        {move || has_shape.get().then(|| shape(store, |state| state.sequence.setup.calibration.settings.shape, |state, shape| state.sequence.setup.calibration.settings.shape = shape))}
-        {named(store, "Along the column", |state| state.sequence.setup.calibration.settings.variation, |state, variation| state.sequence.setup.calibration.settings.variation = variation)}
+        {named(store, "Estimator", |state| state.shown().setup.calibration.settings.estimator, |state, estimator| state.shown_mut().setup.calibration.settings.estimator = estimator)}
+        <p class="help">{store.watch(|state| state.shown().setup.calibration.settings.estimator.help())}</p>
+        {move || has_shape.get().then(|| shape(store, |state| state.shown().setup.calibration.settings.shape, |state, shape| state.shown_mut().setup.calibration.settings.shape = shape))}
+        {named(store, "Along the column", |state| state.shown().setup.calibration.settings.variation, |state, variation| state.shown_mut().setup.calibration.settings.variation = variation)}
         {help("A smooth curve can follow the rise near total exclusion, but needs more standards than a line.")}
         <div class="row">
-            {number(store, Field::new("Repeat unit (g/mol)").placeholder(usual), |state| state.sequence.setup.calibration.settings.repeat_unit, |state, mass| state.sequence.setup.calibration.settings.repeat_unit = mass)}
-            {number(store, smoothing, |state| state.sequence.setup.calibration.settings.smoothing, |state, value| state.sequence.setup.calibration.settings.smoothing = value)}
+            {number(store, Field::new("Repeat unit (g/mol)").placeholder(usual), |state| state.shown().setup.calibration.settings.repeat_unit, |state, mass| state.shown_mut().setup.calibration.settings.repeat_unit = mass)}
+            {number(store, smoothing, |state| state.shown().setup.calibration.settings.smoothing, |state, value| state.shown_mut().setup.calibration.settings.smoothing = value)}
         </div>
     }
     .into_any()

@@ -34,7 +34,7 @@ pub fn parts(store: Store, adopted: impl Fn() + Copy + Send + 'static) -> Parts 
             Ok(widths) => {
                 let adopt = move |click| {
                     if guard::lets_through(&click) {
-                        store.edit(|state| state.sequence.setup.correction.adopt(widths));
+                        store.edit(|state| state.shown_mut().setup.correction.adopt(widths));
                         adopted();
                     }
                 };

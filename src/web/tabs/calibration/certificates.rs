@@ -22,15 +22,14 @@ pub fn weights(store: Store) -> AnyView {
     });
     let line = move |mp: f64| {
         let field = |name: &str, setting: fn(&mut Certified) -> &mut Option<f64>, usual: &'static str| {
-            let value =
-                store.watch(move |state| *setting(&mut state.sequence.setup.calibration.settings.certified(mp)));
+            let value = store.watch(move |state| *setting(&mut state.shown().setup.calibration.settings.certified(mp)));
             Field::new(format!("{name} of {}", grouped(mp))).caption("").placeholder(usual).number(
                 value,
                 move |value| {
-                    let mut certified = store.peek(|state| state.sequence.setup.calibration.settings.certified(mp));
+                    let mut certified = store.peek(|state| state.shown().setup.calibration.settings.certified(mp));
                     *setting(&mut certified) = value;
                     store
-                        .edit(|state| state.sequence.setup.calibration.settings.certify(certified))
+                        .edit(|state| state.shown_mut().setup.calibration.settings.certify(certified))
                         .map_err(|error| error.to_string())
                 },
             )
@@ -68,7 +67,7 @@ pub fn sets(store: Store) -> AnyView {
     };
     let name = RwSignal::new(String::new());
     let can_keep = store.watch(move |state| {
-        !name.read().is_empty() && state.with_role(Role::Standard).any(|entry| !entry.standards.is_empty())
+        !name.read().is_empty() && state.shown().with_role(Role::Standard).any(|entry| !entry.standards.is_empty())
     });
     view! {
         <ul class="listed" aria-label="Sets of standards">{move || sets.get().into_iter().enumerate().map(item).collect_view()}</ul>

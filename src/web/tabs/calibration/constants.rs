@@ -59,17 +59,17 @@ pub fn mark_houwink(
 }
 
 pub fn conversion(store: Store) -> AnyView {
-    let standards = Callback::new(move |pair| store.edit(|state| state.sequence.setup.conversion.standards = pair));
-    let sample = Callback::new(move |pair| store.edit(|state| state.sequence.setup.conversion.sample = pair));
+    let standards = Callback::new(move |pair| store.edit(|state| state.shown_mut().setup.conversion.standards = pair));
+    let sample = Callback::new(move |pair| store.edit(|state| state.shown_mut().setup.conversion.sample = pair));
     let mismatch = store.watch(|state| {
-        let Conversion { standards, sample } = &state.sequence.setup.conversion;
+        let Conversion { standards, sample } = &state.shown().setup.conversion;
         let known = |pair: &Option<MarkHouwink>| state.library.constants.iter().find(|entry| Some(entry.constants) == *pair);
         let (a, b) = (&known(standards)?.solvent, &known(sample)?.solvent);
         (!a.eq_ignore_ascii_case(b)).then(|| format!("These constants are for different solvents, {a} and {b}, so the converted masses are wrong. Choose both for your eluent."))
     });
     view! {
-        {mark_houwink("the standards", store.watch(|state| state.sequence.setup.conversion.standards), standards)}
-        {mark_houwink("the sample", store.watch(|state| state.sequence.setup.conversion.sample), sample)}
+        {mark_houwink("the standards", store.watch(|state| state.shown().setup.conversion.standards), standards)}
+        {mark_houwink("the sample", store.watch(|state| state.shown().setup.conversion.sample), sample)}
         {move || mismatch.get().map(problem)}
         {help("With both, every run’s masses are converted so that [η]·M is equal at equal volume. Both must be for your solvent and temperature. The sample’s alone give Mv and convert nothing.")}
     }

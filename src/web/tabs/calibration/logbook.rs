@@ -37,23 +37,23 @@ pub fn injection(
 pub fn fields(store: Store) -> AnyView {
     fn logbook(state: &Workbench) -> &Logbook {
         let saved = state
-            .sequence
+            .shown()
             .setup
             .calibration
             .saved
             .as_ref()
-            .filter(|_| state.sequence.setup.calibration.source == CalibrationSource::Saved);
-        saved.map_or(&state.sequence.setup.calibration.settings.logbook, |(_, column)| &column.logbook)
+            .filter(|_| state.shown().setup.calibration.source == CalibrationSource::Saved);
+        saved.map_or(&state.shown().setup.calibration.settings.logbook, |(_, column)| &column.logbook)
     }
     fn edit(state: &mut Workbench) -> &mut Logbook {
         let saved = state
-            .sequence
+            .shown_mut()
             .setup
             .calibration
             .saved
             .as_mut()
-            .filter(|_| state.sequence.setup.calibration.source == CalibrationSource::Saved);
-        saved.map_or(&mut state.sequence.setup.calibration.settings.logbook, |(_, column)| &mut column.logbook)
+            .filter(|_| state.shown().setup.calibration.source == CalibrationSource::Saved);
+        saved.map_or(&mut state.shown_mut().setup.calibration.settings.logbook, |(_, column)| &mut column.logbook)
     }
     let get =
         |state: &Workbench| [logbook(state).temperature, logbook(state).concentration, logbook(state).injection_volume];

@@ -3,6 +3,7 @@
 mod broad_standard;
 pub mod certificates;
 pub mod constants;
+pub mod kept;
 pub mod logbook;
 mod standards;
 mod table;
@@ -21,7 +22,7 @@ use crate::tabs::samples::settings;
 use crate::widgets::{Field, Plot, button, choice, help, problem, tick};
 
 pub fn tab(store: Store, pick_file: impl Fn() + Copy + Send + 'static) -> AnyView {
-    let source = store.watch(|state| state.sequence.setup.calibration.source);
+    let source = store.watch(|state| state.shown().setup.calibration.source);
     let sources = vec![
         (CalibrationSource::Standards, "Runs of narrow standards"),
         (CalibrationSource::Table, "A table of volumes and masses"),
@@ -37,7 +38,7 @@ pub fn tab(store: Store, pick_file: impl Fn() + Copy + Send + 'static) -> AnyVie
         CalibrationSource::Broad => broad_standard::inputs(store),
         CalibrationSource::Coefficients => coefficients(store),
         CalibrationSource::Saved => view! {
-            <p>{store.watch(|state| state.sequence.setup.calibration.saved.as_ref().map(|(file, _)| file.clone()))}</p>
+            <p>{store.watch(|state| state.shown().setup.calibration.saved.as_ref().map(|(file, _)| file.clone()))}</p>
             <div class="actions">{button("Open a calibration", true, pick_file)}</div>
             {standards::of_points(store, false)}
         }
@@ -52,7 +53,7 @@ pub fn tab(store: Store, pick_file: impl Fn() + Copy + Send + 'static) -> AnyVie
         {plots(store)}
         <aside class="panel wide">
             <section aria-label="Calibration settings">
-                {choice(Field::new("Calibrate from"), sources, source, move |source| store.edit(|state| state.sequence.setup.calibration.source = source))}
+                {choice(Field::new("Calibrate from"), sources, source, move |source| store.edit(|state| state.shown_mut().setup.calibration.source = source))}
                 {move || failure.get().map(problem)}
                 {inputs}
                 {move || equation.get().map(|text| view! { <p class="equation">{text}</p> })}
@@ -66,6 +67,7 @@ pub fn tab(store: Store, pick_file: impl Fn() + Copy + Send + 'static) -> AnyVie
                     fold(store, "Mark-Houwink conversion", constants::conversion),
                     fold(store, "Library of constants", constants::library),
                     fold(store, "Sets of standards", certificates::sets),
+                    fold(store, "Calibrations in the library", kept::library),
                     fold(store, "Date and conditions", logbook::fields),
                     fold(store, "Compare with other calibrations", logbook::others),
                 ]}
@@ -85,7 +87,13 @@ fn plots(store: Store) -> AnyView {
         let entry = state.current().filter(|entry| entry.role == Role::Standard)?;
         Some(standard_run(&entry.prepared()?.trace, state.calibrated()?.rows_of(entry.id)))
     });
-    let subject = store.watch(|state| (state.sequence.setup.calibration.source, state.sequence.setup.flow));
+    let subject = store.watch(|state| {
+        (
+            state.sequences.place_of(state.selection.run),
+            state.shown().setup.calibration.source,
+            state.shown().setup.flow,
+        )
+    });
     view! {
         <div class="plots">
             {Plot::new("Calibration curve", curve)
@@ -102,32 +110,33 @@ fn plots(store: Store) -> AnyView {
 pub fn order(store: Store) -> AnyView {
     const SPLINE: usize = GREATEST_ORDER + 1;
     let chosen = store.watch(|state| {
-        if state.sequence.setup.calibration.settings.spline {
+        if state.shown().setup.calibration.settings.spline {
             SPLINE
         } else {
-            state.sequence.setup.calibration.settings.order.unwrap_or(0)
+            state.shown().setup.calibration.settings.order.unwrap_or(0)
         }
     });
     let orders = (1..=GREATEST_ORDER).map(|order| order.to_string());
     let options = ["Automatic".to_owned()].into_iter().chain(orders).chain(["None: a monotonic spline".to_owned()]);
     let commit = move |choice: usize| {
         store.edit(|state| {
-            let settings = &mut state.sequence.setup.calibration.settings;
+            let settings = &mut state.shown_mut().setup.calibration.settings;
             (settings.order, settings.spline) =
                 (Some(choice).filter(|order| (1..SPLINE).contains(order)), choice == SPLINE);
         });
     };
-    let advice = store.watch(|state| {
-        state
-            .calibrated()?
-            .report
-            .advice
-            .as_ref()
-            .map(|advice| Advice::describe(advice) + " The automatic order follows it.")
+    let advice = store.watch(move |state| {
+        // The last fit's advice says nothing of standards that have been edited since.
+        let report = &state.calibrated().filter(|_| state.shown().is_resolved())?.report;
+        let settings = &state.shown().setup.calibration.settings;
+        let Some(advice) = &report.advice else {
+            return Some("There are too few standards to advise an order. The automatic curve is a line.".to_owned());
+        };
+        let is_automatic = settings.order.is_none() && !settings.spline;
+        Some(Advice::describe(advice) + if is_automatic { " The automatic order follows it." } else { "" })
     });
     vec![
         indexed(Field::new("Order of the polynomial"), options.enumerate().collect(), chosen, Box::new(commit)),
-        help("Automatic takes a cubic for six or more masses, and otherwise a line."),
         (move || advice.get().map(help)).into_any(),
         fold(store, "Weights, dispersities and leave-one-out", certificates::weights),
     ]
@@ -156,17 +165,19 @@ pub fn typed_table(
 fn coefficients(store: Store) -> AnyView {
     let commit = move |text: &str| {
         let values = NumberKind::Coefficient.read_list(text).map_err(|error| error.to_string())?;
-        store.edit(|state| state.sequence.setup.calibration.coefficients = NumberKind::Coefficient.write_list(&values));
+        store.edit(|state| {
+            state.shown_mut().setup.calibration.coefficients = NumberKind::Coefficient.write_list(&values)
+        });
         Ok(())
     };
     let end = move |i: usize, label: &'static str| {
-        let commit = move |volume| store.edit(|state| state.sequence.setup.calibration.range[i] = volume);
+        let commit = move |volume| store.edit(|state| state.shown_mut().setup.calibration.range[i] = volume);
         Field::new(label)
             .placeholder("optional")
-            .any_number(store.watch(move |state| state.sequence.setup.calibration.range[i]), commit)
+            .any_number(store.watch(move |state| state.shown().setup.calibration.range[i]), commit)
     };
     view! {
-        {Field::new("Coefficients").placeholder("10.2, -0.35").text(store.watch(|state| state.sequence.setup.calibration.coefficients.clone()), commit)}
+        {Field::new("Coefficients").placeholder("10.2, -0.35").text(store.watch(|state| state.shown().setup.calibration.coefficients.clone()), commit)}
         {help("Of log₁₀M in ascending powers of V, in mL: the constant first.")}
         <div class="row">{end(0, "Valid from (mL)")}{end(1, "Valid to (mL)")}</div>
     }
@@ -174,10 +185,11 @@ fn coefficients(store: Store) -> AnyView {
 }
 
 fn conditions(store: Store) -> AnyView {
-    let material = store.watch(|state| state.sequence.setup.calibration.settings.material.clone().unwrap_or_default());
+    let material = store.watch(|state| state.shown().setup.calibration.settings.material.clone().unwrap_or_default());
     let set_material = move |text: &str| {
         store.edit(|state| {
-            state.sequence.setup.calibration.settings.material = Some(text.to_owned()).filter(|text| !text.is_empty())
+            state.shown_mut().setup.calibration.settings.material =
+                Some(text.to_owned()).filter(|text| !text.is_empty())
         });
         Ok(())
     };
@@ -187,23 +199,23 @@ fn conditions(store: Store) -> AnyView {
         state
             .column()
             .and_then(|column| column.marker)
-            .or(state.sequence.marker())
+            .or(state.shown().marker())
             .map_or("none".to_owned(), |volume| format!("{volume:.3}"))
     });
-    let set_marker = move |volume| store.edit(|state| state.sequence.setup.calibration.settings.marker = volume);
-    let detects = store.watch(|state| state.sequence.setup.calibration.settings.detect_marker);
-    let from_runs = store.watch(|state| state.sequence.setup.calibration.source == CalibrationSource::Standards);
+    let set_marker = move |volume| store.edit(|state| state.shown_mut().setup.calibration.settings.marker = volume);
+    let detects = store.watch(|state| state.shown().setup.calibration.settings.detect_marker);
+    let from_runs = store.watch(|state| state.shown().setup.calibration.source == CalibrationSource::Standards);
     let needs_flow = store.watch(|state| {
         // A table asks for the flow itself.
-        state.sequence.setup.calibration.source != CalibrationSource::Table
-            && state.with_role(Role::Standard).any(elugram::workbench::Entry::lacks_flow)
+        state.shown().setup.calibration.source != CalibrationSource::Table
+            && state.shown().with_role(Role::Standard).any(elugram::workbench::Entry::lacks_flow)
     });
     view! {
         <div class="row">
             {Field::new("Standards’ polymer").placeholder(named).text(material, set_material)}
-            {Field::new("Flow marker (mL)").placeholder(measured).any_number(store.watch(|state| state.sequence.setup.calibration.settings.marker), set_marker)}
+            {Field::new("Flow marker (mL)").placeholder(measured).any_number(store.watch(|state| state.shown().setup.calibration.settings.marker), set_marker)}
         </div>
-        {move || from_runs.get().then(|| tick(Field::new("Find the flow marker in the standards"), detects, move |on| store.edit(|state| state.sequence.setup.calibration.settings.detect_marker = on)))}
+        {move || from_runs.get().then(|| tick(Field::new("Find the flow marker in the standards"), detects, move |on| store.edit(|state| state.shown_mut().setup.calibration.settings.detect_marker = on)))}
         {help("With a marker’s volume, typed, found or from a run in that role, every run is corrected for its flow.")}
         {move || needs_flow.get().then(|| settings::shared_flow(store))}
     }

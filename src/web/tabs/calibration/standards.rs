@@ -19,7 +19,7 @@ fn residual(row: &CalibrationRow) -> String {
 
 /// Editable, with a row for each mass of each run.
 pub fn of_runs(store: Store) -> AnyView {
-    let runs = store.watch(|state| state.with_role(Role::Standard).map(|entry| entry.id).collect::<Vec<_>>());
+    let runs = store.watch(|state| state.shown().with_role(Role::Standard).map(|entry| entry.id).collect::<Vec<_>>());
     let is_empty = Memo::new(move |_| runs.read().is_empty());
     let run = move |id: RunId| {
         let count = store.watch_run(id, |entry| entry.standards.len().max(1));
@@ -102,8 +102,8 @@ pub fn of_points(store: Store, can_leave_out: bool) -> AnyView {
         let set_used = move |used: bool| {
             let Some(mass) = own.get_untracked().map(|row| row.point.mp) else { return };
             store.edit(|state| match used {
-                true => state.sequence.setup.calibration.left_out.retain(|other| *other != mass),
-                false => state.sequence.setup.calibration.left_out.push(mass),
+                true => state.shown_mut().setup.calibration.left_out.retain(|other| *other != mass),
+                false => state.shown_mut().setup.calibration.left_out.push(mass),
             });
         };
         let used = match can_leave_out {

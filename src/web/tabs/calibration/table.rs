@@ -16,11 +16,11 @@ pub fn inputs(store: Store) -> AnyView {
         store,
         "Volume (mL) and Mp (g/mol), a standard on each line",
         "12.41\t483000\n14.02\t128000\n15.77\t30300",
-        |state| state.sequence.setup.calibration.table.clone(),
-        |state, text| state.sequence.setup.calibration.table = text,
+        |state| state.shown().setup.calibration.table.clone(),
+        |state, text| state.shown_mut().setup.calibration.table = text,
     );
-    let table = store.watch(|state| state.sequence.setup.calibration.listed());
-    let decimal = store.watch(|state| state.sequence.setup.calibration.decimal);
+    let table = store.watch(|state| state.shown().setup.calibration.listed());
+    let decimal = store.watch(|state| state.shown().setup.calibration.decimal);
     let is_asked = Memo::new(move |_| {
         decimal.get().is_some() || matches!(*table.read(), Some(Err(TableError::DecimalMark { .. })))
     });
@@ -30,7 +30,7 @@ pub fn inputs(store: Store) -> AnyView {
             (Some(DecimalMark::Point), "Point: 1,234.5"),
             (Some(DecimalMark::Comma), "Comma: 1.234,5"),
         ];
-        let commit = move |mark| store.edit(|state| state.sequence.setup.calibration.decimal = mark);
+        let commit = move |mark| store.edit(|state| state.shown_mut().setup.calibration.decimal = mark);
         choice(Field::new("Decimal mark of the table"), marks, decimal, commit)
     };
     let needs_flow = Memo::new(
@@ -49,10 +49,10 @@ pub fn inputs(store: Store) -> AnyView {
 }
 
 fn notices(state: &Workbench) -> Vec<String> {
-    let Some(Ok(table)) = state.sequence.setup.calibration.listed() else { return Vec::new() };
+    let Some(Ok(table)) = state.shown().setup.calibration.listed() else { return Vec::new() };
     let mut notices = table.notices();
     if table.unit != AxisUnit::Millilitres {
-        notices.push(match table.flow.or(state.sequence.table_flow()) {
+        notices.push(match table.flow.or(state.shown().table_flow()) {
             Some(flow) => format!("The table’s times become volumes at {flow} mL/min."),
             None => "The table holds times and no flow is given, so 1 mL/min is assumed.".to_owned(),
         });

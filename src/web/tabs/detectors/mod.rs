@@ -138,7 +138,7 @@ fn comparison(store: Store) -> AnyView {
                 })
                 .collect();
             let slope = compared.sigma_from_slope.map(|sigma| {
-                let adopt = move || store.edit(|state| state.sequence.setup.correction.adopt(Widths { shape: Shape::Gaussian, sigma, tau: 0.0 }));
+                let adopt = move || store.edit(|state| state.shown_mut().setup.correction.adopt(Widths { shape: Shape::Gaussian, sigma, tau: 0.0 }));
                 view! {
                     <p>{format!("The light-scattering slope gives σ = {sigma:.3} mL.")}</p>
                     <div class="actions">{button("Use as the kernel", true, adopt)}</div>

@@ -43,7 +43,7 @@ pub fn peaks(store: Store) -> AnyView {
 pub fn cleaning(store: Store) -> AnyView {
     let polarities = vec![(Polarity::Auto, "Automatic"), (Polarity::Positive, "Up"), (Polarity::Negative, "Down")];
     let blanks = store.watch(|state| {
-        let blanks = state.with_role(Role::Blank).filter(|entry| Some(entry.id) != state.selection.run);
+        let blanks = state.shown().with_role(Role::Blank).filter(|entry| Some(entry.id) != state.selection.run);
         std::iter::once((None, "None".to_owned()))
             .chain(blanks.map(|entry| (Some(entry.id), entry.name().to_owned())))
             .collect::<Vec<_>>()

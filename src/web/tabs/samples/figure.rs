@@ -140,7 +140,7 @@ pub fn values(store: Store) -> AnyView {
 }
 
 fn entries(store: Store, is_trend: Memo<bool>) -> AnyView {
-    let drawn = store.watch(|state| state.sequence.overlaid().map(|entry| entry.id).collect::<BTreeSet<_>>());
+    let drawn = store.watch(|state| state.sequences.overlaid().map(|entry| entry.id).collect::<BTreeSet<_>>());
     let ids = store.watch(|state| {
         let listed = state.entries().filter(|entry| entry.state.overlay || entry.role == Role::Sample);
         listed.map(|entry| entry.id).collect::<Vec<_>>()
@@ -155,16 +155,16 @@ fn entry(store: Store, id: RunId, drawn: Memo<BTreeSet<RunId>>, is_trend: Memo<b
     let switch = view! {
         <input
             type="checkbox" aria-label=format!("Draw {name}") prop:checked=is_drawn disabled=move || is_drawn.get() && drawn.read().len() == 1
-            on:change=move |event| store.edit(|state| state.sequence.set_overlaid(id, event_target_checked(&event)))
+            on:change=move |event| store.edit(|state| state.sequences.set_overlaid(id, event_target_checked(&event)))
         />
     };
     let field = move || {
         if is_trend.get() {
-            return view! { <div class="row uneven"><span>{store.watch_run(id, |entry| entry.legend().to_owned())}</span>{value_field(store, id, &name)}</div> }
+            return view! { <div class="row uneven"><span>{store.watch_run(id, |entry| entry.figure_name().to_owned())}</span>{value_field(store, id, &name)}</div> }
                 .into_any();
         }
         let field = Field::new(format!("Legend of {name}")).caption("").placeholder(name.clone());
-        field.text(store.watch_run(id, |entry| entry.legend().to_owned()), move |text| {
+        field.text(store.watch_run(id, |entry| entry.figure_name().to_owned()), move |text| {
             store.edit_run(id, |entry| entry.state.label = Some(text.to_owned()).filter(|text| !text.is_empty()));
             Ok(())
         })

@@ -29,7 +29,7 @@ pub fn section(store: Store) -> AnyView {
 fn shares(store: Store) -> AnyView {
     let set_cuts = move |mut masses: Vec<f64>| {
         masses.sort_by(f64::total_cmp);
-        store.edit(|state| state.sequence.setup.reporting.cuts = masses);
+        store.edit(|state| state.sequences.reporting.cuts = masses);
         Ok(())
     };
     let set_percentiles = move |text: &str| {
@@ -37,11 +37,11 @@ fn shares(store: Store) -> AnyView {
         if let Some(percent) = percents.iter().find(|percent| Quantity::Percentile(**percent).check().is_err()) {
             return Err(format!("“{percent}” is not between 0 and 100. Type shares such as 10 50 90."));
         }
-        store.edit(|state| state.sequence.setup.reporting.percentiles = percents);
+        store.edit(|state| state.sequences.reporting.percentiles = percents);
         Ok(())
     };
-    let cuts = store.watch(|state| state.sequence.setup.reporting.cuts.clone());
-    let percentiles = store.watch(|state| NumberKind::Decimal.write_list(&state.sequence.setup.reporting.percentiles));
+    let cuts = store.watch(|state| state.sequences.reporting.cuts.clone());
+    let percentiles = store.watch(|state| NumberKind::Decimal.write_list(&state.sequences.reporting.percentiles));
     vec![
         sheet(store, |state| Some(run::shares(state.current()?.results()?))),
         row(vec![

@@ -28,7 +28,7 @@ use crate::widgets::{Field, Handle, HandleShape, Plot, tick};
 fn shown(state: &Workbench, suits: fn(&Entry) -> bool) -> Vec<Shown<'_>> {
     fn show(entry: &Entry) -> Option<Shown<'_>> {
         Some(Shown {
-            name: entry.legend(),
+            name: entry.figure_name(),
             colour: entry.state.colour,
             prepared: entry.prepared()?,
             results: entry.results(),

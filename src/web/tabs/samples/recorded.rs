@@ -11,7 +11,7 @@ use crate::widgets::help;
 pub fn comparison(store: Store) -> AnyView {
     let recorded = store.watch(|state| {
         let entry = state.current()?;
-        let recorded = state.sequence.changed_record(entry)?;
+        let recorded = state.sequences.changed_record(entry)?;
         let analysed = entry.prepared().zip(entry.results());
         let choices = analysed.map(|(prepared, results)| Choices::of(prepared, results, &state.method(entry)));
         let changes = choices.map(|now| changed_choices(&recorded.choices, &now)).unwrap_or_default();

@@ -14,12 +14,12 @@ use crate::widgets::{Field, button, help, problem};
 /// What the corrected column is, or what it lacks.
 fn correction(state: &Workbench) -> Option<String> {
     let entry = state.current()?;
-    Some(match (&entry.results()?.corrected, state.sequence.setup.correction.source) {
+    Some(match (&entry.results()?.corrected, state.shown().setup.correction.source) {
         (Some(corrected), _) => format!(
             "Corrected for band broadening: {}.",
             corrected.description.replace(" %", "\u{a0}%").replace("σ ", "σ\u{a0}").replace("τ ", "τ\u{a0}")
         ),
-        _ if !state.sequence.is_current(entry) => "Correcting…".to_owned(),
+        _ if !state.sequences.is_current(entry) => "Correcting…".to_owned(),
         (None, KernelSource::Off) => "The correction is turned off under Broadening.".to_owned(),
         (None, _) if state.is_corrected() || entry.summary.is_distribution => return None,
         (None, _) => {
@@ -40,6 +40,9 @@ fn source(state: &Workbench) -> String {
     if acquisition.marker.is_some() {
         let percent = 100.0 * (MarkerVolumes::correction(acquisition.marker) - 1.0);
         text += &format!(" · flow corrected by {percent:+.2} %").replace('-', "−");
+    }
+    if entry.results().is_some() && !entry.summary.is_distribution {
+        text += &format!(" · calibration: {}", state.method(entry).calibration_label());
     }
     if let Some(blank) = &acquisition.blank {
         text += &format!(" · less a blank, {blank}");
@@ -63,7 +66,7 @@ fn failure(state: &Workbench) -> Option<String> {
 /// The run's name, which the user can change, and a mark while its numbers are out of date.
 pub fn heading(store: Store) -> AnyView {
     let (name, is_renaming) = (store.watch_current(|entry| entry.name().to_owned()), RwSignal::new(false));
-    let is_outdated = store.watch(|state| state.current().is_some_and(|entry| !state.sequence.is_current(entry)));
+    let is_outdated = store.watch(|state| state.current().is_some_and(|entry| !state.sequences.is_current(entry)));
     let field = move || {
         let own_name = store.watch_current(|entry| entry.summary.name.clone());
         Field::new("Name of the run").placeholder(own_name).text(name, move |text| {
@@ -85,11 +88,11 @@ pub fn heading(store: Store) -> AnyView {
 pub fn section(store: Store) -> AnyView {
     let table = store.watch(|state| {
         let (results, judgement) =
-            state.current().and_then(|entry| entry.results().zip(state.sequence.judgement(entry)))?;
+            state.current().and_then(|entry| entry.results().zip(state.sequences.judgement(entry)))?;
         Some((results.basis.clone(), ResultsTable::judged(results, &judgement)))
     });
     let freshness =
-        store.watch(|state| state.current().map_or(Freshness::Current, |entry| state.sequence.freshness(entry)));
+        store.watch(|state| state.current().map_or(Freshness::Current, |entry| state.sequences.freshness(entry)));
     let (correction, failure) = (store.watch(correction), store.watch(failure));
     let can_save = store.watch(|state| state.is_settled() && state.entries().any(|entry| entry.results().is_some()));
     let can_save_run = store.watch(|state| state.is_settled() && state.current().and_then(Entry::results).is_some());
@@ -102,6 +105,7 @@ pub fn section(store: Store) -> AnyView {
             {recorded::comparison(store)}
             {crate::tabs::detectors::properties(store)}
             {verdict::view(store)}
+            {crate::tabs::calibration::kept::offers(store)}
             {move || correction.get().map(help)}
             {intervals::view(store)}
             {regions::list(store)}

@@ -110,7 +110,8 @@ fn detector(store: Store, summary: &Summary) -> AnyView {
 }
 
 fn calibration(store: Store) -> AnyView {
-    let own = store.watch(|state| state.current().is_some_and(|entry| state.sequence.uses_own_calibration(entry)));
+    let own = store
+        .watch(|state| state.current().is_some_and(|entry| state.sequences.of(entry.id).uses_own_calibration(entry)));
     let options = vec![(true, "From the file"), (false, "From the Calibration tab")];
     choice(Field::new("Calibration curve"), options, own, move |own| {
         store.edit_current(|entry| entry.own_calibration = Some(own))
@@ -123,11 +124,11 @@ fn check_flow(flow: Option<f64>) -> Result<Option<f64>, String> {
 
 pub fn shared_flow(store: Store) -> AnyView {
     let assumed =
-        store.watch(|state| state.sequence.calibrated_flow().map_or("1, assumed".to_owned(), |flow| flow.to_string()));
+        store.watch(|state| state.shown().calibrated_flow().map_or("1, assumed".to_owned(), |flow| flow.to_string()));
     let field =
         Field::new("Flow (mL/min)").caption("Flow (mL/min), for all runs whose files give none").placeholder(assumed);
-    field.number(store.watch(|state| state.sequence.setup.flow), move |flow| {
-        check_flow(flow).map(|flow| store.edit(|state| state.sequence.set_flow(None, flow)))
+    field.number(store.watch(|state| state.shown().setup.flow), move |flow| {
+        check_flow(flow).map(|flow| store.edit(|state| state.shown_mut().set_flow(None, flow)))
     })
 }
 
@@ -135,8 +136,11 @@ fn own_flow(store: Store) -> AnyView {
     let used = store.watch_current(|entry| {
         entry.prepared().and_then(|run| run.acquisition.flow).map(|flow| flow.to_string()).unwrap_or_default()
     });
-    let commit =
-        move |flow| check_flow(flow).map(|flow| store.edit(|state| state.sequence.set_flow(state.selection.run, flow)));
+    let commit = move |flow| {
+        check_flow(flow).map(|flow| {
+            store.edit(|state| state.sequences.of_mut(state.selection.run).set_flow(state.selection.run, flow))
+        })
+    };
     Field::new("Flow of this run (mL/min)")
         .placeholder(used)
         .number(store.watch_current(|entry| entry.method.reading.flow), commit)

@@ -11,11 +11,11 @@ use crate::store::Store;
 use crate::widgets::{Field, button, help, problem, unguarded_button};
 
 fn shown(state: &Workbench) -> Specification {
-    state.sequence.specification_of(state.current())
+    state.sequences.specification_of(state.current())
 }
 
 fn edit(state: &mut Workbench, change: impl FnOnce(&mut Specification)) {
-    state.sequence.edit_specification(state.selection.run, change);
+    state.sequences.edit_specification(state.selection.run, change);
 }
 
 fn limit_in_words(limit: &Limit) -> String {
@@ -109,10 +109,10 @@ fn library(store: Store) -> AnyView {
         let (name, specification) = (specification.name.clone(), StoredValue::new(specification));
         let give = move || {
             store.edit(|state| {
-                state.sequence.give_specification(&specification.get_value(), state.selection.run.as_slice())
+                state.sequences.give_specification(&specification.get_value(), state.selection.run.as_slice())
             })
         };
-        let share = move || store.edit(|state| state.sequence.share_specification(specification.get_value()));
+        let share = move || store.edit(|state| state.sequences.share_specification(specification.get_value()));
         let delete = move || store.edit(|state| drop(state.library.specifications.drain(place..=place)));
         view! {
             <li>
@@ -135,7 +135,7 @@ pub fn giver(store: Store, targets: Memo<Vec<RunId>>) -> AnyView {
         list.set_selected_index(0);
         store.edit(|state| {
             if let Some(picked) = place.and_then(|place| state.library.specifications.get(place)) {
-                state.sequence.give_specification(picked, &targets.get_untracked());
+                state.sequences.give_specification(picked, &targets.get_untracked());
             }
         });
     };

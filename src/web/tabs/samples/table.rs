@@ -14,14 +14,23 @@ use crate::widgets::{Field, button, copy_button, help, tick};
 
 type Selection = RwSignal<BTreeSet<RunId>>;
 
+/// Which of the columns stand that not every table needs.
+#[derive(Clone, Copy)]
+struct Columns {
+    has_components: Memo<bool>,
+    has_limits: Memo<bool>,
+    has_several: Memo<bool>,
+}
+
 pub fn view(store: Store, open: RwSignal<View>) -> AnyView {
     let (sorting, ticked) = (RwSignal::new(Sorting::default()), Selection::default());
-    let listed = store.watch(move |state| state.sequence.batch_rows(sorting.get()));
+    let listed = store.watch(move |state| state.sequences.batch_rows(sorting.get()));
     let ids = Memo::new(move |_| listed.read().iter().map(|row| row.id).collect::<Vec<_>>());
     let rows = Memo::new(move |_| listed.get().into_iter().map(|row| (row.id, row)).collect::<BTreeMap<_, _>>());
     let chosen = Memo::new(move |_| ids.get().into_iter().filter(|id| ticked.read().contains(id)).collect::<Vec<_>>());
     let has_components = Memo::new(move |_| listed.read().iter().any(|row| !row.components.is_empty()));
     let has_limits = Memo::new(move |_| listed.read().iter().any(|row| !row.limits.is_empty()));
+    let has_several = store.watch(|state| state.sequences.all().len() > 1);
     let has_chosen = Memo::new(move |_| !chosen.read().is_empty());
     let is_all = Memo::new(move |_| has_chosen.get() && chosen.read().len() == ids.read().len());
     let set_all = move |on: bool| ticked.set(ids.get_untracked().into_iter().filter(|_| on).collect());
@@ -49,7 +58,7 @@ pub fn view(store: Store, open: RwSignal<View>) -> AnyView {
         format!("“Apply settings” gives the ticked samples the detector, baseline, limits, split lines, cleaning and route of “{}”. A value, such as a time or a conversion, can be plotted under Figure.", entry.name())
     });
     let overlay = move || {
-        store.edit(|state| state.sequence.overlay_only(&chosen.get_untracked()));
+        store.edit(|state| state.sequences.overlay_only(&chosen.get_untracked()));
         open.set(View::Figure);
     };
     let is_settled = store.watch(Workbench::is_settled);
@@ -61,15 +70,15 @@ pub fn view(store: Store, open: RwSignal<View>) -> AnyView {
                 {button("Remove", has_chosen, move || store.edit(|state| state.remove(&chosen.get_untracked())))}
                 {specification::giver(store, chosen)}
                 <span class="gap"></span>
-                {copy_button("Copy table", true.into(), Callback::new(move |()| store.peek(|state| state.for_clipboard(state.sequence.batch_text(sorting.get_untracked())))))}
+                {copy_button("Copy table", true.into(), Callback::new(move |()| store.peek(|state| state.for_clipboard(state.sequences.batch_text(sorting.get_untracked())))))}
                 {button("Results CSV", is_settled, move || store.edit(Workbench::save_results))}
             </div>
             {move || help(source.get())}
             <div class="scroller">
                 <table class="grid">
                     <caption>{basis}</caption>
-                    <thead><tr><td>{tick(Field::new("Tick every sample").caption(""), is_all, set_all)}</td>{headings}{move || has_components.get().then(|| view! { <th scope="col">"Components (share at Mn)"</th> })}{move || has_limits.get().then(|| view! { <th scope="col" class="limits">"Limits"</th> })}<th scope="col">"Verdict"</th></tr></thead>
-                    <tbody><For each=move || ids.get() key=|id| *id children=move |id| row(store, id, rows, ticked, (has_components, has_limits)) /></tbody>
+                    <thead><tr><td>{tick(Field::new("Tick every sample").caption(""), is_all, set_all)}</td>{headings}{move || has_components.get().then(|| view! { <th scope="col">"Components (share at Mn)"</th> })}{move || has_several.get().then(|| view! { <th scope="col" class="limits">"Sequence"</th> })}{move || has_limits.get().then(|| view! { <th scope="col" class="limits">"Limits"</th> })}<th scope="col">"Verdict"</th></tr></thead>
+                    <tbody><For each=move || ids.get() key=|id| *id children=move |id| row(store, id, rows, ticked, Columns { has_components, has_limits, has_several }) /></tbody>
                 </table>
             </div>
         </section>
@@ -82,7 +91,7 @@ fn row(
     id: RunId,
     rows: Memo<BTreeMap<RunId, BatchRow>>,
     ticked: Selection,
-    (has_components, has_limits): (Memo<bool>, Memo<bool>),
+    Columns { has_components, has_limits, has_several }: Columns,
 ) -> AnyView {
     let own = Memo::new(move |_| rows.read().get(&id).cloned());
     let name = own.get_untracked().map(|row| row.name).unwrap_or_default();
@@ -100,6 +109,9 @@ fn row(
             view! { <td class=class class:doubted=is_doubted title=is_doubted.then_some("In doubt")>{text}</td> }
         };
         let cells = texts.into_iter().enumerate().map(cell).collect_view();
+        let sequence = has_several.get().then(
+            || view! { <td class="limits" title=format!("Calibration: {}", row.calibration)>{row.sequence}</td> },
+        );
         let limits = has_limits.get().then(|| {
             view! { <td class=format!("limits {class}")><strong>{row.specification}</strong>{row.limits.join("\n")}</td> }
         });
@@ -107,7 +119,7 @@ fn row(
         let findings = findings.filter(|texts| !texts.is_empty()).map(|texts| {
             view! { <details><summary>{texts.len()}</summary>{texts.join("\n")}</details> }
         });
-        view! { {cells}{limits}<td class=format!("remarks {class}")>{verdict.map(badge)}{findings}</td> }
+        view! { {cells}{sequence}{limits}<td class=format!("remarks {class}")>{verdict.map(badge)}{findings}</td> }
     };
     view! {
         <tr class:selected=store.watch(move |state| state.selection.run == Some(id))>

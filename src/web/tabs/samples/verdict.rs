@@ -25,7 +25,7 @@ pub fn badge(verdict: Verdict) -> AnyView {
 
 /// Each sentence, and whether it is an open review. The reviews come first. A stop stands in place of the results.
 fn sentences(state: &Workbench) -> Vec<(String, bool)> {
-    let Some((entry, judgement)) = state.current().and_then(|entry| Some((entry, state.sequence.judgement(entry)?)))
+    let Some((entry, judgement)) = state.current().and_then(|entry| Some((entry, state.sequences.judgement(entry)?)))
     else {
         return Vec::new();
     };
@@ -42,14 +42,18 @@ fn sentences(state: &Workbench) -> Vec<(String, bool)> {
         Role::Sample | Role::Standard => None,
     };
     let sentence = |finding: &Finding| {
-        let reach = if finding.kind().scope == Scope::Sequence { "All samples: " } else { "" };
+        let reach = match finding.kind().scope {
+            Scope::Run => "",
+            Scope::Sequence if state.sequences.all().len() == 1 => "All samples: ",
+            Scope::Sequence => "All samples of its sequence: ",
+        };
         (format!("{reach}{finding}"), is_open && finding.is_review())
     };
     findings.iter().map(sentence).chain(role.map(|text| (text.to_owned(), false))).collect()
 }
 
 pub fn view(store: Store) -> AnyView {
-    let judgement = store.watch(|state| state.sequence.judgement(state.current()?));
+    let judgement = store.watch(|state| state.sequences.judgement(state.current()?));
     let verdict = Memo::new(move |_| judgement.read().as_ref().map_or(Verdict::NoResult, |judged| judged.verdict));
     let needs_review = Memo::new(move |_| judgement.read().as_ref().is_some_and(Judgement::needs_review));
     let in_doubt = Memo::new(move |_| judgement.read().as_ref()?.in_doubt());
@@ -62,6 +66,8 @@ pub fn view(store: Store) -> AnyView {
         (_, true) => Some(unguarded_button("Accept…", move || opened_for.set(selected.get_untracked()))),
         _ => None,
     };
+    let has_rival = store.watch(|state| state.current().is_some_and(|entry| entry.rival.is_some()));
+    let keep = move || unguarded_button("Keep it here", move || store.edit_current(|entry| entry.rival = None));
     let sentences = store.watch(sentences);
     let items = move || {
         sentences.get().into_iter().map(|(text, is_open)| view! { <li class:review=is_open>{text}</li> }).collect_view()
@@ -70,6 +76,7 @@ pub fn view(store: Store) -> AnyView {
         <div class=move || format!("review-state {}", verdict.get().name()) role="group" aria-label="Verdict" hidden=move || verdict.get() == Verdict::NoResult>
             <strong>{move || verdict.get().title()}</strong>
             <span>{in_doubt}</span>
+            {move || has_rival.get().then(keep)}
             {control}
         </div>
         {move || acceptance.get().map(help)}
@@ -99,7 +106,7 @@ fn acceptance_form(store: Store, close: impl Fn() + Copy + 'static) -> AnyView {
             _ => close(),
         }
     };
-    let is_current = store.watch(|state| state.current().is_some_and(|entry| state.sequence.is_current(entry)));
+    let is_current = store.watch(|state| state.current().is_some_and(|entry| state.sequences.is_current(entry)));
     view! {
         <div class="acceptance" role="group" aria-label="Acceptance">
             {field("Accepted by", by)}

@@ -51,7 +51,7 @@ pub fn view(store: Store) -> AnyView {
     let residual = store.watch_current(|entry| composition(entry).map(components_residual));
     let shares = store.watch_unless(Workbench::is_in_batch, Workbench::shares_figure);
     let is_asked_for = store.watch(|state| settings(state).is_some());
-    let is_outdated = store.watch(|state| state.current().is_some_and(|entry| !state.sequence.is_current(entry)));
+    let is_outdated = store.watch(|state| state.current().is_some_and(|entry| !state.sequences.is_current(entry)));
     let failure = store.watch_current(|entry| entry.failure().map(ToString::to_string));
     view! {
         <div class="plots">
