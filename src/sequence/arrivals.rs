@@ -123,7 +123,7 @@ impl<T> Sequences<T> {
                     _ => false,
                 }
             };
-            if let Some(place) = self.seed(folder, &mut others, is_its) {
+            if let Some(place) = self.seed(folder, &mut others, &arrivals.seeded, is_its) {
                 arrivals.seeded.extend(self.all[place].runs().map(|run| run.id));
             }
         }
@@ -179,7 +179,7 @@ impl<T> Sequences<T> {
                 sorted.contains(&run.id) && !seeded.contains(&run.id) && !is_own_standard && !is_settled
             };
             let mut open: Vec<RunId> = self.runs().filter(is_open).map(|run| run.id).collect();
-            open.extend(self.misplaced(sorted));
+            open.extend(self.misplaced(sorted).into_iter().filter(|id| !seeded.contains(id)));
             let runs = self.lift(&open);
             self.tidy();
             for run in runs {

@@ -183,18 +183,21 @@ impl<T> Sequences<T> {
     }
 
     /// Gives the `runs` under the `folder` of a table or a saved calibration a sequence for it, unless standards came
-    /// there too. If that folder holds none of them, all are meant. Returns the sequence's place.
+    /// there too. If that folder holds none of them, all are meant. A sequence with runs that were `seeded` before is
+    /// taken. Returns the sequence's place.
     pub(super) fn seed(
         &mut self,
         folder: &str,
         runs: &mut Batch<T>,
+        seeded: &[RunId],
         is_its: impl Fn(&Sequence<T>) -> bool,
     ) -> Option<usize> {
         let holds_any = runs.iter().any(|run| is_within(&run.folder, folder));
         let own: Batch<T> = runs.extract_if(.., |run| !holds_any || is_within(&run.folder, folder)).collect();
         let first = own.first()?;
         let is_free = |sequence: &Sequence<T>| {
-            sequence.injections.is_empty() || (!sequence.has_calibration() && sequence.is_fitted_by(first))
+            let is_taken = sequence.has_calibration() || sequence.runs().any(|run| seeded.contains(&run.id));
+            sequence.injections.is_empty() || (!is_taken && sequence.is_fitted_by(first))
         };
         let place = self.all.iter().position(is_its).or_else(|| self.all.iter().position(is_free));
         let place = place.unwrap_or_else(|| self.add_beside(None));

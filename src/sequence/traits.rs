@@ -1,5 +1,7 @@
 //! What a sequence is known by: its name, its date, its folders and the profile of its runs.
 
+use std::sync::Arc;
+
 use super::{CalibrationSource, Injection, Role, Sequence};
 use crate::calibration::Calibration;
 use crate::text::date_of_day;
@@ -48,7 +50,9 @@ impl<T> Sequence<T> {
         let saved = setup.saved.as_ref().filter(|_| setup.source == CalibrationSource::Saved);
         let of_speakers =
             || Profile::shared(&self.speakers().iter().map(|run| self.profile_of(run)).collect::<Vec<_>>());
-        saved.and_then(|(_, saved)| saved.profile.clone()).or_else(of_speakers)
+        let table = self.column().filter(|_| setup.source == CalibrationSource::Table);
+        let given = saved.map(|(_, saved)| saved).or(table.map(Arc::as_ref));
+        given.and_then(|calibration| calibration.profile.clone()).or_else(of_speakers)
     }
 
     /// For a `curve` that came without runs: the profile of the earliest run with which most others agree. Samples

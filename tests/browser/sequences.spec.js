@@ -88,9 +88,10 @@ test("a run of another instrument is marked, with what differs", async ({ bench 
 });
 
 test("a run that fits two sequences is marked until it is kept in one", async ({ bench }) => {
-  const standards = (date, shift) => [1e6, 1e5, 1e4].map((mass, i) => gaussians(`${date} PS ${mass}.csv`, [[12 + 3 * i + shift, 0.15, 1]]));
-await bench.add([...standards("2026-03-02", 0), ...standards("2026-09-14", 0.5)]);
-await bench.add([sample()]);
+  const standards = (date, shift) =>
+    [1e6, 1e5, 1e4].map((mass, i) => gaussians(`${date} PS ${mass}.csv`, [[12 + 3 * i + shift, 0.15, 1]]));
+  await bench.add([...standards("2026-03-02", 0), ...standards("2026-09-14", 0.5)]);
+  await bench.add([sample()]);
   await expect(bench.results).toContainText("just as well");
   await bench.click("Keep it here");
   await expect(bench.verdict).toHaveText("Fit to use");
