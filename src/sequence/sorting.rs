@@ -18,6 +18,8 @@ const FEWEST_STANDARDS: usize = 3;
 const NEARER_SOLVENT: f64 = 0.003;
 
 type Batch<T> = Vec<Injection<T>>;
+/// Gives each run of a batch a key. Runs with different keys may be of different sequences.
+type KeysOf<T> = fn(&Batch<T>) -> Vec<String>;
 
 /// A run whose masses are not known yet counts as one standard.
 fn can_found<'a, T: 'a>(runs: impl IntoIterator<Item = &'a Injection<T>>) -> bool {
@@ -116,7 +118,7 @@ impl<T> Sequences<T> {
     pub(super) fn found(&mut self, standards: Batch<T>, has_samples: bool) -> Batch<T> {
         let mut strays = Vec::new();
         let mut batches = self.by_instrument(standards);
-        let keys: [fn(&Batch<T>) -> Vec<String>; 4] = [
+        let keys: [KeysOf<T>; 4] = [
             |batch| batch.iter().map(|run| run.summary.sequence.clone().unwrap_or_default()).collect(),
             home_folders,
             |batch| batch.iter().map(|run| format!("{:010}", run.date.unwrap_or(0))).collect(),

@@ -36,24 +36,14 @@ pub fn injection(
 
 pub fn fields(store: Store) -> AnyView {
     fn logbook(state: &Workbench) -> &Logbook {
-        let saved = state
-            .shown()
-            .setup
-            .calibration
-            .saved
-            .as_ref()
-            .filter(|_| state.shown().setup.calibration.source == CalibrationSource::Saved);
-        saved.map_or(&state.shown().setup.calibration.settings.logbook, |(_, column)| &column.logbook)
+        let setup = &state.shown().setup.calibration;
+        let saved = setup.saved.as_ref().filter(|_| setup.source == CalibrationSource::Saved);
+        saved.map_or(&setup.settings.logbook, |(_, column)| &column.logbook)
     }
     fn edit(state: &mut Workbench) -> &mut Logbook {
-        let saved = state
-            .shown_mut()
-            .setup
-            .calibration
-            .saved
-            .as_mut()
-            .filter(|_| state.shown().setup.calibration.source == CalibrationSource::Saved);
-        saved.map_or(&mut state.shown_mut().setup.calibration.settings.logbook, |(_, column)| &mut column.logbook)
+        let setup = &mut state.shown_mut().setup.calibration;
+        let saved = setup.saved.as_mut().filter(|_| setup.source == CalibrationSource::Saved);
+        saved.map_or(&mut setup.settings.logbook, |(_, column)| &mut column.logbook)
     }
     let get =
         |state: &Workbench| [logbook(state).temperature, logbook(state).concentration, logbook(state).injection_volume];
