@@ -9,6 +9,7 @@ use elugram::suitability::CheckOutcome;
 use elugram::trace::Trace;
 use serde_json::Value;
 
+use crate::sorting::{mw, names};
 use crate::support::{Session, assert_within};
 
 const CALIBRATION: &str = include_str!("../frozen/calibration-1.json");
@@ -28,6 +29,16 @@ fn is_kept(old: &Value, new: &Value) -> bool {
 fn assert_opens_whole<T: Stored>(text: &str) {
     let saved_again = T::from_json(text.as_bytes()).unwrap().to_json();
     assert!(is_kept(&serde_json::from_str(text).unwrap(), &serde_json::from_str(&saved_again).unwrap()));
+}
+
+/// The `session` was opened from the project's `text`.
+fn assert_is_saved_whole(session: &mut Session, text: &str) {
+    let mut stored: Value = serde_json::from_str(text).unwrap();
+    for run in stored["runs"].as_array_mut().unwrap() {
+        // A record that still holds is renewed.
+        run.as_object_mut().unwrap().remove("recorded");
+    }
+    assert!(is_kept(&stored, &serde_json::from_str(&session.saved_project()).unwrap()));
 }
 
 #[test]
@@ -94,12 +105,7 @@ fn a_project_of_version_2_opens_whole() {
     assert_shows_the_folder(&session);
     assert_eq!(session.bench.current().unwrap().summary.detectors.len(), 2);
     assert_within(session.results_of("left").uncorrected.averages.mp, 10f64.powf(10.0 - 0.35 * 14.0), 1.0, "Mp");
-    let mut stored: Value = serde_json::from_str(text).unwrap();
-    for run in stored["runs"].as_array_mut().unwrap() {
-        // A record that still holds is renewed.
-        run.as_object_mut().unwrap().remove("recorded");
-    }
-    assert!(is_kept(&stored, &serde_json::from_str(&session.saved_project()).unwrap()));
+    assert_is_saved_whole(&mut session, text);
 }
 
 #[test]
@@ -125,11 +131,7 @@ fn a_project_of_version_3_opens_whole() {
     let components = &session.results_of("coupled").composition.as_ref().unwrap().components;
     assert_within(components[0].share, 20.0, 5.0, "the share");
     assert_within(components[0].mn / components[1].mn, 2.0, 1e-6, "the tie");
-    let mut stored: Value = serde_json::from_str(text).unwrap();
-    for run in stored["runs"].as_array_mut().unwrap() {
-        run.as_object_mut().unwrap().remove("recorded");
-    }
-    assert!(is_kept(&stored, &serde_json::from_str(&session.saved_project()).unwrap()));
+    assert_is_saved_whole(&mut session, text);
 }
 
 /// The verdict of the sample whose name starts so.
@@ -162,11 +164,20 @@ fn version_4_opens_whole() {
     let mut session = Session::with_file("project.json", text);
     assert_eq!(judgement_of(&session, "simulated-clipped").acceptance.unwrap().reason, "Only a rough mass is needed.");
     assert_eq!(judgement_of(&session, "PMMA").verdict, Verdict::OutOfSpec);
-    let mut stored: Value = serde_json::from_str(text).unwrap();
-    for run in stored["runs"].as_array_mut().unwrap() {
-        run.as_object_mut().unwrap().remove("recorded");
-    }
-    assert!(is_kept(&stored, &serde_json::from_str(&session.saved_project()).unwrap()));
+    assert_is_saved_whole(&mut session, text);
+}
+
+/// They were made from `tests/fixtures/sequences/two-instruments`.
+#[test]
+fn sequences_and_kept_calibrations_open_whole() {
+    assert_opens_whole::<ColumnCalibration>(include_str!("../frozen/calibration-4.json"));
+    assert_opens_whole::<Library>(include_str!("../frozen/library-2-calibrations.json"));
+    let text = include_str!("../frozen/project-4-sequences.json");
+    let mut session = Session::with_file("project.json", text);
+    assert_eq!(names(&session), ["DMF", "THF"]);
+    assert_within(mw(&session, "lot 41"), 47_100.0, 3.0, "lot 41");
+    assert_within(mw(&session, "lot 42"), 36_200.0, 3.0, "lot 42");
+    assert_is_saved_whole(&mut session, text);
 }
 
 #[test]
