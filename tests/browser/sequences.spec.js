@@ -9,7 +9,7 @@ const filesOf = (name, part) =>
     .filter((file) => file.includes(part))
     .map((file) => join(fixture(name), file));
 const headings = (bench) => bench.runs.locator(".sequence summary");
-const run = (bench, lot) => bench.runs.getByRole("button", { name: new RegExp(`${lot}$`) });
+const run = (bench, lot) => bench.runs.getByRole("button", { name: new RegExp(`^(?!Remove).*${lot}$`) });
 
 async function expectMasses(bench, masses) {
   for (const [lot, mw] of Object.entries(masses)) {
@@ -41,7 +41,7 @@ test("two sequences go through renaming, saving, reloading, undo and a link @bot
   await expectMasses(bench, OF_TWO_INSTRUMENTS);
 
   await bench.click("Table");
-  await expect(page.getByRole("region", { name: "All samples" }).locator("tbody tr")).toContainText(["DMF", "THF"]);
+  await expect(page.getByRole("region", { name: "All samples" }).locator("tbody tr")).toContainText(["THF", "DMF"]);
   await bench.click("Run");
   await bench.runs.getByRole("checkbox", { name: /lot 41/ }).check();
   await bench.click("Share link");
@@ -67,12 +67,13 @@ test("the tabs show the selected run's sequence, and runs are split off and move
   await expect(panel).not.toContainText("2026-03-02 PS");
   await bench.tab("Samples");
 
+  await bench.click("Edit all");
   await bench.choose("2026-09-14 lot 42: sequence", "2026-03-02");
   await expect(bench.results).toContainText("The calibration was made 196 days before this run.");
-  await bench.tick("Tick 2026-09-14 lot 42");
+  await bench.tick("2026-09-14 lot 42: tick");
   await bench.click("Move to a new sequence");
   await expect(headings(bench)).toHaveCount(3);
-  await expect(bench.verdict).toHaveText("No result");
+  await expect(page.getByRole("tabpanel")).toContainText("There is no calibration yet.");
   await bench.choose("2026-09-14 lot 42: sequence", "2026-09-14");
   await expect(headings(bench)).toHaveCount(2);
   await expectMasses(bench, OF_TWO_DATES);
@@ -108,7 +109,7 @@ test("a kept calibration is offered next week to the runs that fit it", async ({
 
   const offers = page.getByRole("group", { name: "Calibrations that fit" });
   await bench.add(filesOf("two-instruments/DMF", "lot"));
-  await expect(bench.verdict).toHaveText("No result");
+  await expect(page.getByRole("tabpanel")).toContainText("There is no calibration yet.");
   await expect(offers).toBeHidden();
   await bench.click("Remove all");
   await bench.add(filesOf("two-instruments/THF", "lot"));
@@ -122,9 +123,9 @@ test("the advice on the order follows an edit of the standards", async ({ bench,
   await bench.tab("Calibration");
   const advice = page.getByRole("tabpanel").getByText(/The automatic order follows it/);
   const before = await advice.innerText();
-  await bench.type("PS 68000: masses", "100k");
+  await bench.type("Mp of PS 68000", "100k");
   await expect(advice).not.toHaveText(before);
-  await bench.choose("Order", "2");
+  await bench.choose("Order of the polynomial", "2");
   await expect(advice).toBeHidden();
 });
 

@@ -174,7 +174,7 @@ fn sequences_and_kept_calibrations_open_whole() {
     assert_opens_whole::<Library>(include_str!("../frozen/library-2-calibrations.json"));
     let text = include_str!("../frozen/project-4-sequences.json");
     let mut session = Session::with_file("project.json", text);
-    assert_eq!(names(&session), ["DMF", "THF"]);
+    assert_eq!(names(&session), ["THF", "DMF"]);
     assert_within(mw(&session, "lot 41"), 47_100.0, 3.0, "lot 41");
     assert_within(mw(&session, "lot 42"), 36_200.0, 3.0, "lot 42");
     assert_is_saved_whole(&mut session, text);

@@ -326,10 +326,12 @@ fn a_laboratorys_folder_is_one_sequence_with_no_stranger() {
 #[test]
 #[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn the_folders_of_several_laboratories_in_one_drop_keep_their_own_tables() {
-    let folders = ["anionic", "dead-chains", "kinetics-a", "milled"].map(|name| format!("laboratories/{name}"));
-    let together = measured_lines(&folders.each_ref().map(String::as_str));
-    for folder in &folders {
-        for alone in measured_lines(&[folder]).iter().filter(|line| line["role"] == "sample") {
+    const TABLE: &str = "calibration.csv";
+    let folders = [("anionic", "standards"), ("dead-chains", TABLE), ("kinetics-a", TABLE), ("milled", TABLE)]
+        .map(|(name, calibration)| ["runs", calibration].map(|part| format!("laboratories/{name}/{part}")));
+    let together = measured_lines(&folders.iter().flatten().map(String::as_str).collect::<Vec<_>>());
+    for [runs, calibration] in &folders {
+        for alone in measured_lines(&[runs, calibration]).iter().filter(|line| line["role"] == "sample") {
             let file = alone["file"].as_str().unwrap();
             assert_eq!(line(&together, file)["uncorrected"], alone["uncorrected"], "{file}");
         }

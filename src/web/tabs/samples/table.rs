@@ -77,7 +77,7 @@ pub fn view(store: Store, open: RwSignal<View>) -> AnyView {
             <div class="scroller">
                 <table class="grid">
                     <caption>{basis}</caption>
-                    <thead><tr><td>{tick(Field::new("Tick every sample").caption(""), is_all, set_all)}</td>{headings}{move || has_components.get().then(|| view! { <th scope="col">"Components (share at Mn)"</th> })}{move || has_several.get().then(|| view! { <th scope="col" class="limits">"Sequence"</th> })}{move || has_limits.get().then(|| view! { <th scope="col" class="limits">"Limits"</th> })}<th scope="col">"Verdict"</th></tr></thead>
+                    <thead><tr><td>{tick(Field::new("Tick every sample").caption(""), is_all, set_all)}</td>{headings}{move || has_components.get().then(|| view! { <th scope="col">"Components (share at Mn)"</th> })}{move || has_several.get().then(|| view! { <th scope="col" class="sequence">"Sequence"</th> })}{move || has_limits.get().then(|| view! { <th scope="col" class="limits">"Limits"</th> })}<th scope="col">"Verdict"</th></tr></thead>
                     <tbody><For each=move || ids.get() key=|id| *id children=move |id| row(store, id, rows, ticked, Columns { has_components, has_limits, has_several }) /></tbody>
                 </table>
             </div>
@@ -110,7 +110,7 @@ fn row(
         };
         let cells = texts.into_iter().enumerate().map(cell).collect_view();
         let sequence = has_several.get().then(
-            || view! { <td class="limits" title=format!("Calibration: {}", row.calibration)>{row.sequence}</td> },
+            || view! { <td class="sequence" title=format!("{}. Calibration: {}", row.sequence, row.calibration)>{row.sequence.clone()}</td> },
         );
         let limits = has_limits.get().then(|| {
             view! { <td class=format!("limits {class}")><strong>{row.specification}</strong>{row.limits.join("\n")}</td> }
