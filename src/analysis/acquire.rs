@@ -7,14 +7,14 @@ use serde::{Deserialize, Serialize};
 
 use super::explain::evidence;
 use super::flow_marker::find_marker;
-use super::open_doubts::MovedEnds;
 use super::{Analyser, AnalysisError, Blank, Finding, Marker, Method, Polarity, Reading, Span};
+use crate::broadening::Tail;
 use crate::import::Export;
 use crate::numeric::Interval;
 use crate::suitability::local_evidence;
 use crate::trace::{
     AxisUnit, Baseline, Detector, DetectorRole, Evidence, Explanation, MarkerVolumes, Peak, SharedPeak, Survey, Trace,
-    bridged, counted_stretch, despiked,
+    bridged, despiked,
 };
 
 /// A run's flow counts as the calibration's if it is within this share of it.
@@ -166,18 +166,23 @@ fn read_axis(export: &Export, detector: &Detector, method: &Method) -> Result<Ac
     Ok(acquisition)
 }
 
+fn slow_tail(method: &Method) -> Option<&Tail> {
+    method.supplied.calibration.as_ref()?.kernel.as_ref()?.tail()
+}
+
 impl Acquired<'_> {
     pub fn survey(&self) -> &Survey {
         self.survey.get_or_init(|| self.analyser.survey(&self.trace))
     }
 
     pub fn explanation(&self, export: &Export, method: &Method) -> &Explanation {
-        self.explanation.get_or_init(|| self.analyser.explain(self.survey(), evidence(export, method, self)))
+        self.explanation
+            .get_or_init(|| self.analyser.explain(self.survey(), evidence(export, method, self), slow_tail(method)))
     }
 
     /// The automatic baseline under some of its `peaks`.
     pub fn local_baseline(&self, peaks: &[Peak]) -> Option<Baseline> {
-        Some(self.analyser.explain(self.survey(), local_evidence(peaks)?).baseline.clone())
+        Some(self.analyser.explain(self.survey(), local_evidence(peaks)?, None).baseline())
     }
 
     /// The blanks' peaks on this run's corrected volumes. A run from which a blank was subtracted has none left.
@@ -271,18 +276,17 @@ impl Acquired<'_> {
 
     /// The polymer decides, unless limits are given and only the other side of the baseline has anything between them.
     fn points_down(&mut self, export: &Export, method: &Method) -> bool {
-        let explanation =
-            self.analyser.explain(self.survey(), Evidence { is_upright: false, ..evidence(export, method, self) });
+        let evidence = Evidence { is_upright: false, ..evidence(export, method, self) };
+        let explanation = self.analyser.explain(self.survey(), evidence, slow_tail(method));
         let mut is_settled = false;
         if let Span::Between(limits) = method.integration.limits {
+            let (limits, baseline) = (limits.ordered(), explanation.baseline());
             let sign = if explanation.is_turned { -1.0 } else { 1.0 };
-            let net = self.trace.crop(limits.ordered()).map(|volume, y| sign * y - explanation.baseline.at(volume));
-            let has_polymer =
-                explanation.regions.iter().any(|region| region.counted && limits.ordered().contains(region.apex));
-            if !has_polymer && -net.area() > net.map(|_, y| y.max(0.0)).area() {
+            let net = self.trace.crop(limits).map(|volume, y| sign * y - baseline.at(volume));
+            if -net.area() > net.map(|_, y| y.max(0.0)).area() && !limits.contains(explanation.main_apex()) {
                 return !explanation.is_turned;
             }
-            is_settled = MovedEnds::between(counted_stretch(&explanation.regions), limits.ordered()).are_both();
+            is_settled = true;
         }
         if explanation.is_polarity_doubtful && !is_settled {
             self.acquisition.findings.push(Finding::DoubtfulPolarity);

@@ -11,7 +11,7 @@ use super::evaluate::evaluate_trace;
 use super::findings::rules;
 use super::prepare::prepare_trace;
 use super::{AnalysisError, Method, Prepared, Results, distribution_table};
-use crate::broadening::{BroadeningError, Correction, Kernel, Solution, invert};
+use crate::broadening::{BroadeningError, Correction, Kernel, Solution, Tail, invert};
 use crate::import::Export;
 use crate::numeric::Interval;
 use crate::trace::{Evidence, Explanation, Survey, Trace};
@@ -40,11 +40,19 @@ struct Problem {
     settings: Correction,
 }
 
+/// All that an explanation depends on.
+#[derive(PartialEq)]
+struct Question {
+    trace: u64,
+    evidence: Evidence,
+    tail: Option<Tail>,
+}
+
 #[derive(Default)]
 pub struct Analyser {
     /// The newest come last. A trace is known by its fingerprint.
     surveys: RefCell<VecDeque<(u64, Arc<Survey>)>>,
-    explanations: RefCell<VecDeque<(u64, Evidence, Arc<Explanation>)>>,
+    explanations: RefCell<VecDeque<(Question, Arc<Explanation>)>>,
     solutions: RefCell<VecDeque<(Problem, Solution)>>,
     effort: Cell<Effort>,
     is_for_standards: bool,
@@ -111,19 +119,22 @@ impl Analyser {
         survey
     }
 
-    pub(super) fn explain(&self, survey: &Survey, evidence: Evidence) -> Arc<Explanation> {
+    /// `tail` is the column's slow one, which must not be taken for baseline or for a mode of low mass.
+    pub(super) fn explain(&self, survey: &Survey, evidence: Evidence, tail: Option<&Tail>) -> Arc<Explanation> {
         // The drift tells apart traces that differ only by an offset.
-        let key = fingerprint(&survey.level.map(|volume, y| y + survey.drift.value(volume)));
+        let trace = fingerprint(&survey.level.map(|volume, y| y + survey.drift.value(volume)));
+        let question = Question { trace, evidence, tail: tail.cloned() };
         let mut explanations = self.explanations.borrow_mut();
-        if let Some((.., explanation)) = explanations.iter().find(|known| known.0 == key && known.1 == evidence) {
+        if let Some((_, explanation)) = explanations.iter().find(|(known, _)| *known == question) {
             return explanation.clone();
         }
-        let explanation = Arc::new(Explanation::of(survey, &evidence));
+        let slow_tail = |net: &Trace, source: Interval| Some(tail?.part_of(net, source));
+        let explanation = Arc::new(Explanation::of(survey, &question.evidence, &slow_tail));
         self.effort.update(|effort| Effort { explanations: effort.explanations + 1, ..effort });
         if explanations.len() == self.room() {
             explanations.pop_front();
         }
-        explanations.push_back((key, evidence, explanation.clone()));
+        explanations.push_back((question, explanation.clone()));
         explanation
     }
 

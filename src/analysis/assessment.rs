@@ -36,8 +36,17 @@ impl Assessment {
         let judged = if method.reporting.judge_corrected { corrected } else { Some(&results.uncorrected) };
         let exponent = method.conversion.sample.map(|constants| constants.a);
         let judge = |limit: &Limit| {
-            limit
-                .judge(judged.and_then(|outcome| limit.quantity.of(&outcome.averages, &outcome.distribution, exponent)))
+            let value =
+                judged.and_then(|outcome| limit.quantity.of(&outcome.averages, &outcome.distribution, exponent));
+            // A limit on a share is not met merely because the light end was not counted.
+            let whole = limit.judge(value.map(|value| results.low_mass.whole_value(limit.quantity, value)));
+            match limit.judge(value) {
+                counted if counted.verdict == whole.verdict => counted,
+                counted => {
+                    let value = format!("{}, or {} with what is not counted", counted.value, whole.value);
+                    Check { value, verdict: CheckOutcome::NotChecked, ..counted }
+                }
+            }
         };
         let limits: Vec<Check> = method.reporting.limits.iter().map(judge).collect();
         let failed =

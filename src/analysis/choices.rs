@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Method, Prepared, Results};
+use super::{EndUsed, Method, Prepared, Results};
 use crate::broadening::{Inversion, Shape};
 use crate::numeric::Interval;
 use crate::trace::MarkerVolumes;
@@ -32,6 +32,11 @@ pub struct Choices {
     /// The stretches between the limits that were not counted.
     #[serde(default)]
     pub left_out: Vec<Interval>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub low_mass_end: Option<EndUsed>,
+    /// The volume and the area of each slice of the sample that elutes after the limits.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub uncounted: Vec<(f64, f64)>,
     pub splits: Vec<f64>,
     pub kernel: Option<KernelAtPeak>,
     pub inversion: Option<InversionUsed>,
@@ -80,6 +85,8 @@ impl Choices {
             limits: prepared.limits,
             own_limits: Some(prepared.own_limits).filter(|own| *own != prepared.limits),
             left_out: prepared.left_out.clone(),
+            low_mass_end: prepared.low_mass_end,
+            uncounted: prepared.uncounted.clone(),
             splits: prepared.splits.clone(),
             kernel,
             inversion,

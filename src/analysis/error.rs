@@ -52,6 +52,12 @@ pub enum AnalysisError {
     NoPolymerMass { volume: f64, log_mass: f64 },
     #[error("There is no calibration. Give standards, a calibration file or coefficients.")]
     NoCalibration,
+    #[error("The calibration is not usable. {0}")]
+    Unusable(Box<AnalysisError>),
+    #[error("A low-mass end must lie between 10 and 10,000,000 g/mol, or be a positive volume. Give one such as 500.")]
+    ImpossibleEnd,
+    #[error("A low-mass end in g/mol needs a calibration to place it. Give one, or set the limits as volumes.")]
+    EndNeedsCurve,
     #[error("There is no kernel. Calibrate with narrow standards, give σ, or choose a preset.")]
     NoKernel,
     /// A saved calibration holds the reason in words.
@@ -129,7 +135,7 @@ impl AnalysisError {
             Self::NoPolymerMass { .. } => "no-polymer-mass",
             Self::NoCalibration => "no-calibration",
             Self::NoSuchDetector { .. } | Self::NoConcentrationDetector(_) => "no-detector",
-            Self::Calibration(_) => "unusable-calibration",
+            Self::Calibration(_) | Self::Unusable(_) => "unusable-calibration",
             _ => "no-result",
         }
     }

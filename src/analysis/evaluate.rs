@@ -5,8 +5,8 @@ use super::findings::{doubts, rules};
 use super::multidetector::{Detected, Detection};
 use super::split_peaks::parts;
 use super::{
-    Analyser, AnalysisError, Assessment, Corrected, Finding, KernelChoice, Method, Outcome, Prepared, RegionResult,
-    Results,
+    Analyser, AnalysisError, Assessment, Corrected, Finding, KernelChoice, LowMass, Method, Outcome, Prepared,
+    RegionResult, Results,
 };
 use crate::broadening::{Kernel, Solution};
 use crate::calibration::Calibration;
@@ -54,8 +54,11 @@ pub(super) fn evaluate_trace(
     let gap = |detector: &Detector| rules::gap(detector, prepared.acquisition.scale(), &results.slices);
     let gap = export.run.detectors.iter().filter(is_used).find_map(gap);
     results.findings.extend(gap);
+    results.findings.extend(rules::bridged_peak(&method.reading.excluded, &results.slices));
     results.findings.extend(doubts::of_reading(prepared, &results.curve));
     results.regions = RegionResult::all(prepared, &results.curve, is_conventional);
+    results.low_mass = LowMass::of(prepared, &results.curve, is_conventional);
+    results.findings.extend(rules::uncounted(&results, method));
     results.findings.extend(rules::of_conversion(export, &results, method));
     results.findings.extend(results.detected.iter().flat_map(|detected| detected.doubts()));
     results.findings.extend(rules::of_averages(&results.uncorrected.averages));

@@ -5,9 +5,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Finding, Prepared, RegionChoice};
+use super::{Finding, LowMassEnd, Method, Prepared};
 use crate::numeric::Interval;
-use crate::trace::{Alternative, Baseline, Explanation, HiddenTail, Region, counted_stretch};
+use crate::trace::{Alternative, Baseline, Counted, Explanation, Region, RegionKind, counted_stretch};
 
 /// An end that lies within this share of the stretch's width of the automatic one is that one, rounded.
 const SAME_END: f64 = 0.01;
@@ -39,55 +39,58 @@ impl MovedEnds {
     }
 }
 
-/// Gives a run the doubts of its `explanation` that neither the `choices` of regions nor its moved ends have settled.
+/// Gives a run the doubts of its `explanation` that neither the `method` nor its moved ends have settled.
 /// `moved_baseline` is `None` for a baseline that owes nothing to the automatic one.
 pub(super) fn keep_open_doubts(
     prepared: &mut Prepared,
-    explanation: &Explanation,
-    choices: &[RegionChoice],
+    (explanation, counted): (&Explanation, &Counted),
+    method: &Method,
     moved_baseline: Option<MovedEnds>,
 ) {
-    let counted = || explanation.regions.iter().filter(|region| region.counted);
-    let is_chosen = |region: &Region| choices.iter().any(|choice| choice.is_for(region));
-    let is_peak_open = !prepared.moved_limits.are_both() && !counted().any(is_chosen);
+    let is_end_set = matches!(method.supplied.low_mass_end, Some(LowMassEnd::Set(_)));
+    let polymer = || counted.regions.iter().filter(|region| region.counted);
+    let is_chosen = |region: &Region| method.integration.regions.iter().any(|choice| choice.is_for(region));
+    let is_peak_open = !prepared.moved_limits.are_both() && !polymer().any(is_chosen);
     if is_peak_open && explanation.is_all_light {
         prepared.findings.push(Finding::OnlySmallMolecules);
     }
     if is_peak_open && explanation.is_like_blank {
         prepared.findings.push(Finding::LikeBlank);
     }
+    if explanation.sticks() {
+        prepared.findings.push(Finding::Adsorbed);
+    }
     // No limit brings back what the run did not record, but limits may be set around another peak.
     let limits = prepared.limits;
-    prepared.cut_off = explanation.cut_off.filter(|&end| {
-        let cut = counted().min_by(|a, b| (a.apex - end).abs().total_cmp(&(b.apex - end).abs()));
+    prepared.cut_off = counted.cut_off.filter(|&end| {
+        let cut = polymer().min_by(|a, b| (a.apex - end).abs().total_cmp(&(b.apex - end).abs()));
         cut.is_some_and(|region| region.stretch.from < limits.to && limits.from < region.stretch.to)
     });
 
     let typed = prepared.moved_limits;
     // Counting or dropping an outer region moves a limit too.
-    let moved =
-        if typed.are_both() { typed } else { MovedEnds::between(counted_stretch(&explanation.regions), limits) };
+    let moved = if typed.are_both() { typed } else { MovedEnds::between(counted_stretch(&counted.regions), limits) };
+    let is_baseline_open = moved_baseline == Some(MovedEnds::default());
+    let untouched = |apex: f64| {
+        let is_untouched =
+            |region: &&Region| region.apex == apex && !is_chosen(region) && counted.regions.contains(region);
+        prepared.regions.iter().find(is_untouched).filter(|_| !typed.are_both())
+    };
+    let shifted = |other: &Baseline| shifted(other, &counted.baseline, &prepared.baseline).filter(|_| is_baseline_open);
     let open = |alternative: &Alternative| match alternative {
         &Alternative::Region { apex } => {
-            let is_untouched =
-                |region: &Region| region.apex == apex && !is_chosen(region) && explanation.regions.contains(region);
-            (!typed.are_both() && prepared.regions.iter().any(is_untouched)).then_some(Alternative::Region { apex })
+            let is_settled = is_end_set && untouched(apex)?.kind == RegionKind::SmallMolecule;
+            untouched(apex).filter(|_| !is_settled).map(|_| Alternative::Region { apex })
         }
-        Alternative::Baseline(other) => {
-            moved_baseline.filter(|ends| *ends == MovedEnds::default())?;
-            shifted(other, &explanation.baseline, &prepared.baseline).map(Alternative::Baseline)
+        Alternative::Whole { apex, baseline } => {
+            untouched(*apex).and(shifted(baseline)).map(|baseline| Alternative::Whole { apex: *apex, baseline })
         }
-        &Alternative::Limits(other) => {
-            let other = moved.applied_to(other);
-            (!moved.are_both() && other.width() > 0.0).then_some(Alternative::Limits(other))
-        }
-        Alternative::HiddenTail(tail) => {
-            moved_baseline.filter(|ends| ends.to.is_none() && moved.to.is_none())?;
-            let baseline = shifted(&tail.baseline, &explanation.baseline, &prepared.baseline)?;
-            Some(Alternative::HiddenTail(HiddenTail { seen: moved.applied_to(tail.seen), baseline, ..*tail }))
+        Alternative::Baseline(other) => shifted(other).map(Alternative::Baseline),
+        Alternative::LaterEnd(_) | Alternative::Shelf(_) => {
+            (moved.to.is_none() && !is_end_set).then(|| alternative.clone())
         }
     };
-    prepared.alternatives = explanation.alternatives.iter().filter_map(open).collect();
+    prepared.alternatives = counted.alternatives.iter().filter_map(open).collect();
 }
 
 /// An `other` reading's baseline, moved as far as the `drawn` one has been from the `automatic` one.

@@ -3,18 +3,19 @@
 use serde::{Deserialize, Serialize};
 
 use super::acquire::Acquired;
-use super::column_tail::explain_with_tail;
 use super::findings::rules;
+use super::low_mass::uncounted_slices;
+use super::low_mass_end::{converted_curve, end_in};
 use super::open_doubts::{MovedEnds, keep_open_doubts};
 use super::{
-    Acquisition, Analyser, AnalysisError, BaselineCourse, BaselineKind, ColumnTail, Finding, Method, NegativeSlices,
-    RegionChoice, Span, Splits,
+    Acquisition, Analyser, AnalysisError, BaselineCourse, BaselineKind, EndUsed, Finding, LowMassEnd, Method,
+    NegativeSlices, RegionChoice, Span, Splits,
 };
 use crate::broadening::{BroadeningError, Correction, Kernel, Solution};
 use crate::import::Export;
 use crate::numeric::Interval;
 use crate::trace::{
-    Alternative, AxisUnit, Baseline, Explanation, MarkerVolumes, Peak, Region, Survey, Trace, bridged, counted_stretch,
+    Alternative, AxisUnit, Baseline, Counted, MarkerVolumes, Peak, Region, Survey, Trace, bridged, counted_stretch,
     left_out, to_microlitre,
 };
 
@@ -39,8 +40,10 @@ pub struct Prepared {
     pub moved_limits: MovedEnds,
     /// What else the data allow, of all that the user has not settled.
     pub alternatives: Vec<Alternative>,
-    /// `None` unless the calibration's kernel has a slow tail.
-    pub column_tail: Option<ColumnTail>,
+    /// The sequence's, or the last limit where that is the user's or the file's. A distribution's table has none.
+    pub low_mass_end: Option<EndUsed>,
+    /// The volume and the area of each slice of the sample that elutes after the limits.
+    pub uncounted: Vec<(f64, f64)>,
     /// The end of the run that lies on the peak.
     pub cut_off: Option<f64>,
     /// Ascending between the limits.
@@ -119,9 +122,11 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
     let in_file = FileSpans::of(export, &run.acquisition);
     let given_anchors = given("baseline points", integration.baseline.span(), in_file.baseline, trace)?;
     let given_limits = given("limits", integration.limits, in_file.limits, trace)?;
-    let (with_tail, column_tail) = explain_with_tail(export, method, run).unzip();
-    let explanation = with_tail.as_ref().unwrap_or_else(|| run.explanation(export, method));
-    let regions = counted_regions(&explanation.regions, &integration.regions, given_limits);
+    let (explanation, end) = (run.explanation(export, method), end_in(export, method, run)?);
+    let chosen: Vec<Interval> =
+        integration.regions.iter().filter(|choice| choice.counted).map(|choice| choice.stretch).collect();
+    let counted = explanation.counted(end.volume, &chosen);
+    let regions = counted_regions(&counted.regions, &integration.regions, given_limits);
     let found_limits = limits(&regions, &integration.regions, given_limits);
     let limits = found_limits.unwrap_or(placeholder(trace, 0.2));
 
@@ -135,9 +140,7 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
             vendors_baseline(export, run, ends, in_file.baseline)
         }
         Some(ends) => Baseline::through_levels(trace, ends.map(|volume| volume.clamp(trace.start, trace.end()))),
-        None => {
-            Baseline::through_levels(trace, explanation.anchors.or(given_limits).unwrap_or(placeholder(trace, 0.1)))
-        }
+        None => Baseline::through_levels(trace, counted.anchors.or(given_limits).unwrap_or(placeholder(trace, 0.1))),
     };
     let mut anchors = straight.ends();
     let mut baseline = straight.also_through(trace, &integration.baseline_via);
@@ -145,8 +148,8 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
     let follows_run = baseline_course == BaselineCourse::Automatic && integration.baseline_via.is_empty() && !is_zero;
     if follows_run {
         // An end that lies on the column's slow tail meets the trace below that tail.
-        let own_trace = || trace.map(|volume, y| y - column_tail.as_ref().map_or(0.0, |tail| tail.signal.at(volume)));
-        baseline = given_anchors.map_or(explanation.baseline.clone(), |_| tilted(explanation, &own_trace(), anchors));
+        let own_trace = || trace.map(|volume, y| y - explanation.slow_tail().map_or(0.0, |tail| tail.at(volume)));
+        baseline = given_anchors.map_or(counted.baseline.clone(), |_| tilted(&counted, &own_trace(), anchors));
     } else if is_zero {
         baseline = Baseline::at_zero(baseline.ends());
     } else if baseline_course == BaselineCourse::Automatic {
@@ -161,9 +164,17 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
         findings.extend(rules::spikes(trace, survey, limits));
     }
 
+    let has_own_end = counted_stretch(&counted.regions).map(|automatic| automatic.to) != Some(limits.to);
+    let at_limit =
+        EndUsed { volume: limits.to, mass: converted_curve(export, method).map(|curve| curve.mass(limits.to)) };
+    if has_own_end && given_limits.is_some() && matches!(method.supplied.low_mass_end, Some(LowMassEnd::Set(_))) {
+        findings.push(Finding::OwnLimits);
+    }
+    let own_end = counted.own_end.filter(|end| !has_own_end && *end > limits.from).unwrap_or(limits.to);
+
     let convention = if export.vendor.zeroes_negative_slices { NegativeSlices::Zero } else { NegativeSlices::Keep };
     // The limits in a file are an operator's word on both ends, wherever they lie.
-    let automatic_limits = counted_stretch(&explanation.regions).filter(|_| integration.limits != Span::File);
+    let automatic_limits = counted_stretch(&counted.regions).filter(|_| integration.limits != Span::File);
     let tallest = survey.substantial_peaks().into_iter().max_by(|a, b| a.prominence.total_cmp(&b.prominence));
     let mut prepared = Prepared {
         acquisition: run.acquisition.clone(),
@@ -173,12 +184,13 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
         anchors,
         baseline_course,
         limits,
-        own_limits: column_tail.as_ref().and_then(|tail| tail.own_limits(&regions, limits)).unwrap_or(limits),
+        own_limits: Interval::new(limits.from, own_end),
+        low_mass_end: Some(if has_own_end { at_limit } else { end }),
+        uncounted: uncounted_slices(trace, &counted.baseline, &regions, limits),
         left_out: left_out(&regions, limits),
         regions,
         moved_limits: given_limits.map(|given| MovedEnds::between(automatic_limits, given)).unwrap_or_default(),
         alternatives: Vec::new(),
-        column_tail,
         cut_off: None,
         splits: split_lines(&integration.splits, survey, limits),
         negative_slices: integration.negative_slices.unwrap_or(convention),
@@ -190,11 +202,11 @@ pub(super) fn prepare_trace(export: &Export, method: &Method, run: &Acquired) ->
     let moved_baseline = match (given_anchors, integration.baseline) {
         (None, _) => follows_run.then(MovedEnds::default),
         (Some(given), BaselineKind::Between(..)) if integration.baseline_via.is_empty() => {
-            Some(MovedEnds::between(explanation.anchors, given))
+            Some(MovedEnds::between(counted.anchors, given))
         }
         (Some(_), _) => None,
     };
-    keep_open_doubts(&mut prepared, explanation, &integration.regions, moved_baseline);
+    keep_open_doubts(&mut prepared, (explanation, &counted), method, moved_baseline);
     Ok(prepared)
 }
 
@@ -277,7 +289,8 @@ fn counted_regions(found: &[Region], choices: &[RegionChoice], given_limits: Opt
     let counted = |region: &Region| {
         let chosen = choices.iter().rfind(|choice| choice.is_for(region)).map(|choice| choice.counted);
         let by_limits = given_limits.map(|limits| limits.contains(region.apex));
-        Region { counted: chosen.or(by_limits).unwrap_or(region.counted), ..*region }
+        let counted = chosen.or(by_limits).unwrap_or(region.counted);
+        Region { counted, is_faint: region.is_faint && counted && chosen.is_none(), ..*region }
     };
     found.iter().map(counted).collect()
 }
@@ -295,8 +308,8 @@ fn limits(regions: &[Region], choices: &[RegionChoice], given_limits: Option<Int
 }
 
 /// The automatic baseline, tilted to meet the trace at each of `ends` that is not its own anchor.
-fn tilted(explanation: &Explanation, trace: &Trace, ends: Interval) -> Baseline {
-    let (baseline, own) = (&explanation.baseline, explanation.anchors.map(Interval::ends));
+fn tilted(counted: &Counted, trace: &Trace, ends: Interval) -> Baseline {
+    let (baseline, own) = (&counted.baseline, counted.anchors.map(Interval::ends));
     let levels = Baseline::through_levels(&baseline.subtract_from(trace), ends);
     let offset = |end: f64| if own.is_some_and(|own| own.contains(&end)) { 0.0 } else { levels.at(end) };
     let tilt = Baseline::straight(ends, offset(ends.from), offset(ends.to));

@@ -48,6 +48,8 @@ pub fn analyze_as_recorded(
         prepared.own_limits = choices.own_limits.unwrap_or(choices.limits);
     }
     prepared.left_out.clone_from(&choices.left_out);
+    prepared.uncounted.clone_from(&choices.uncounted);
+    prepared.low_mass_end = choices.low_mass_end.or(prepared.low_mass_end);
     let results = analyser.evaluate(export, &prepared, &method, true)?;
     Ok((prepared, results))
 }
@@ -64,8 +66,11 @@ fn pinned(export: &Export, mut method: Method, choices: &Choices) -> Method {
     if method.reading.polarity == Polarity::Auto {
         method.reading.polarity = if choices.turned_over { Polarity::Negative } else { Polarity::Positive };
     }
-    if method.integration.has_automatic_limits(&export.vendor) {
-        method.integration.limits = Span::Between(choices.limits);
+    // Given limits that are widened for a counted region end where that region was found to.
+    let is_widened = method.integration.regions.iter().any(|choice| choice.counted);
+    if is_widened || method.integration.has_automatic_limits(&export.vendor) {
+        method.integration.set_limits(Span::Between(choices.limits));
+        method.supplied.low_mass_end = None;
     }
     if method.integration.splits == Splits::Valleys {
         method.integration.splits = Splits::At(choices.splits.clone());

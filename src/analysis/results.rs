@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::multidetector::Detected;
-use super::{AnalysisError, Assessment, Finding, Part, Prepared, RegionResult};
+use super::{AnalysisError, Assessment, Finding, LowMass, Part, Prepared, RegionResult};
 use crate::broadening::Solution;
 use crate::calibration::Calibration;
 use crate::components::Composition;
@@ -67,6 +67,7 @@ pub struct Results {
     /// `None` unless components were asked for and found.
     pub composition: Option<Composition>,
     pub regions: Vec<RegionResult>,
+    pub low_mass: LowMass,
     /// The file's own results for the same detector.
     pub vendor: Option<VendorResults>,
     /// What further detectors show.
@@ -93,12 +94,17 @@ impl Results {
             parts: Vec::new(),
             composition: None,
             regions: Vec::new(),
-
+            low_mass: LowMass::default(),
             vendor: None,
             detected: None,
             assessment: Assessment::default(),
             findings: prepared.findings.clone(),
         }
+    }
+
+    /// Down to which mass it counts, and how Mn would move with that end.
+    pub fn counted_down_to(&self) -> Option<String> {
+        self.low_mass.in_words(self.uncorrected.averages.mn)
     }
 
     /// The corrected one, or failing that the uncorrected.

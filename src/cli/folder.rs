@@ -145,7 +145,9 @@ impl Folder {
             match self.sequences.take_in(&mut self.arrivals, &self.remembered, None) {
                 DropStage::Inspect(inspection) => unused.extend(self.inspect(&inspection)),
                 DropStage::Done(effects) => {
-                    for (file, effect) in effects.iter().filter(|(_, effect)| *effect == Effect::TablePassedOver) {
+                    for (file, effect) in
+                        effects.iter().filter(|(_, effect)| !matches!(effect, Effect::MethodApplied(_)))
+                    {
                         warn(Path::new(file), &[effect]);
                     }
                     break;

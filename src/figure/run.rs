@@ -28,7 +28,9 @@ pub fn chromatogram(run: Shown, overlays: &[Shown]) -> Figure {
     let mut series = tinted_regions(run.prepared);
 
     let spans = overlays.iter().map(|other| other.prepared.limits).chain([*limits, run.prepared.baseline_ends()]);
-    let [from, to] = padded(extent(spans.flat_map(Interval::ends)), 0.15);
+    // Overlaid runs are shown as far as the end that they share.
+    let end = run.prepared.low_mass_end.filter(|_| !overlays.is_empty()).map(|end| end.volume);
+    let [from, to] = padded(extent(spans.flat_map(Interval::ends).chain(end)), 0.15);
     let whole = [trace.start, trace.end()];
     let x = if run.prepared.has_peak { [from.max(whole[0]), to.min(whole[1])] } else { whole };
     let mut right = None;

@@ -125,6 +125,8 @@ pub(super) fn wide(report: &Report) -> Grid {
         "Sequence",
         "Calibration",
         "Calibration date",
+        "Low-mass end",
+        "Uncounted (%)",
     ];
     grid.headings.extend(last.map(String::from));
     for (run, own) in report.runs.iter().zip(&results) {
@@ -146,6 +148,9 @@ pub(super) fn wide(report: &Report) -> Grid {
         row.extend(judgement_cells(judgement, run.results()).map(Cell::from));
         let CalibrationLabel { name, date } = run.method.calibration_label();
         row.extend([run.sequence.clone().unwrap_or_default(), name, date.unwrap_or_default()].map(Cell::from));
+        let low_mass = run.results().map(|results| &results.low_mass);
+        row.push(Cell::Number(low_mass.and_then(|own| own.end)));
+        row.push(Cell::Decimals(low_mass.map(|own| own.percent_uncounted()), 2));
         grid.rows.push(row);
     }
     grid

@@ -69,6 +69,8 @@ pub fn results_json(prepared: &Prepared, results: &Results) -> Value {
         "detector": prepared.acquisition.detector,
         "baseline": prepared.baseline_ends(),
         "limits": prepared.limits,
+        "low_mass_end": results.low_mass.end,
+        "uncounted": results.low_mass.percent_uncounted(),
         "uncorrected": results.uncorrected.averages,
         "corrected": corrected.map(|corrected| corrected.outcome.averages),
         "correction": corrected.map(|corrected| &corrected.description),

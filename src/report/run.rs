@@ -103,8 +103,9 @@ pub(super) fn headline(results: &Results, intervals: Option<&Intervals>) -> Grid
         "They are not corrected for band broadening."
     };
     let scope = intervals.map_or("", |intervals| &intervals.scope);
+    let counted = results.counted_down_to().unwrap_or_default();
     Grid::new(&format!("Result: masses are {}", results.basis), &headings, rows)
-        .noting(format!("{correction} {scope}").trim_end())
+        .noting(format!("{counted} {correction} {scope}").trim())
 }
 
 /// The averages and then the shares, as a report lists them.
@@ -124,7 +125,8 @@ pub(super) fn all_results(results: &Results) -> Grid {
     } else {
         "These are not ASTM D5296 results: that standard reads a chromatogram’s masses straight from a polystyrene calibration."
     };
-    Grid::new("Results (masses in g/mol)", &SIDES, rows.chain(shares(results).rows).collect()).noting(note)
+    Grid::new("Results (masses in g/mol)", &SIDES, rows.chain(shares(results).rows).collect())
+        .noting(format!("{} {note}", uncounted(results)).trim_start())
 }
 
 /// Mv, the fractions and the percentiles.
@@ -156,6 +158,26 @@ pub fn shares(results: &Results) -> Grid {
         "Fractions and percentiles",
         &SIDES,
         listed(&results.assessment.uncorrected).into_iter().map(row).collect(),
+    )
+    .noting(uncounted(results))
+}
+
+/// What the fractions leave out. It is empty if that would not show in their digits.
+fn uncounted(results: &Results) -> String {
+    let (low_mass, distribution) = (&results.low_mass, &results.uncorrected.distribution);
+    let cuts = results.assessment.uncorrected.fractions.iter().filter_map(|fraction| fraction.to);
+    let whole = |mass: f64| {
+        format!("{:.2} % below {}", low_mass.with_uncounted(distribution.percent_below(mass), mass), grouped(mass))
+    };
+    let shares: Vec<String> = cuts.map(whole).collect();
+    if shares.is_empty() || low_mass.percent_uncounted() < 0.005 {
+        return String::new();
+    }
+    format!(
+        "The fractions leave out {:.2} % of what elutes before the solvent, which lies beyond the last limit. With it, the \
+         uncorrected shares are {}.",
+        low_mass.percent_uncounted(),
+        shares.join(" and ")
     )
 }
 

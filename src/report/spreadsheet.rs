@@ -1,7 +1,7 @@
 //! CSV exports.
 
 use super::{Cell, Grid, components};
-use crate::analysis::{CalibrationLabel, Deconvolution, Intervals, Judgement, Part, Prepared, Results};
+use crate::analysis::{CalibrationLabel, Deconvolution, Intervals, Judgement, LowMass, Part, Prepared, Results};
 use crate::components::Component;
 use crate::detectors::Route;
 use crate::distribution::Averages;
@@ -154,11 +154,16 @@ pub fn results_csv<'a>(runs: impl Iterator<Item = RunResults<'a>>) -> String {
         "sequence",
         "calibration",
         "calibration_date",
+        "low_mass_end",
+        "uncounted_percent",
     ]));
     let rows = |run: RunResults| {
         let (review, remarks) = (run.judgement.review_state(), run.judgement.texts().join(" "));
         let mut judged = judgement_cells(&run.judgement, run.results.map(|(_, results)| results)).to_vec();
         judged.extend([run.sequence.to_owned(), run.calibration.name, run.calibration.date.unwrap_or_default()]);
+        let low_mass = run.results.map(|(_, results)| &results.low_mass);
+        let light = [low_mass.and_then(|own| own.end), low_mass.map(LowMass::percent_uncounted)];
+        judged.extend(light.map(|value| value.map(number).unwrap_or_default()));
         let line = |mut cells: Vec<String>, correction: &str, remarks: &str| {
             cells.splice(..0, [text(run.name), text(run.file)]);
             cells.resize(width - 3, String::new());

@@ -1,12 +1,15 @@
 //! Computing a report again from its inputs.
 
+use std::sync::Arc;
+
 use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::model::HALF_CONCENTRATION;
 use super::{Cell, Grid, printed, results_json};
 use crate::analysis::{
-    AnalysisError, Choices, Judgement, Prepared, Results, Severity, Verdict, analyze, analyze_as_recorded,
+    AnalysisError, Choices, ColumnCalibration, Judgement, Method, Prepared, Results, Severity, Verdict, analyze,
+    analyze_as_recorded,
 };
 use crate::import::Export;
 use crate::numeric::Interval;
@@ -88,12 +91,21 @@ pub fn verify(record: &Record, run: &RecordedRun, export: Option<&Export>) -> Ve
     }
     let with_judgement = |mut verified: Verified, results: &Results| {
         let judgement = Judgement::of(Ok(results), Vec::new(), acceptance.as_ref());
-        let fault = if is_same_version { misjudgement(record, run, results, &judgement) } else { contradiction(run) };
+        let fault = if is_same_version {
+            mislabel(run, &method).or_else(|| misjudgement(record, run, results, &judgement))
+        } else {
+            contradiction(run)
+        };
         match fault {
             _ if verified.outcome != CheckOutcome::Pass => {}
             Some(fault) => verified = Verified::new(CheckOutcome::Fail, fault),
             None if is_same_version => {
                 verified.remark += &format!(" The verdict holds: {}.", judgement.verdict.title().to_lowercase())
+            }
+            None if run.verdict.is_some_and(|verdict| verdict != judgement.verdict) => {
+                let today = judgement.verdict.title().to_lowercase();
+                verified.remark +=
+                    &format!(" Its verdict cannot be confirmed: by this version's rules it is “{today}”.");
             }
             None => {}
         }
@@ -132,6 +144,26 @@ fn verify_lack_of_result(record: &Record, run: &RecordedRun, has_result_now: boo
     } else {
         let remark = format!("{} gave no result, so there is none to check. {PROGRAM} gives one.", record.program);
         Verified::new(CheckOutcome::Pass, remark)
+    }
+}
+
+/// How a report of this version departs from its own method, in the limits and the calibration that it names.
+fn mislabel(run: &RecordedRun, method: &Method) -> Option<String> {
+    let calibration = method.supplied.calibration.as_ref().filter(|_| !run.calibration.is_null());
+    let is_misnamed = |own: &&Arc<ColumnCalibration>| {
+        let named = [
+            ("name", json!(own.name)),
+            ("date", json!(own.logbook.date)),
+            ("coefficients", json!(own.curve.coefficients())),
+        ];
+        named.iter().any(|(key, value)| run.calibration[key] != *value)
+    };
+    if run.results["required"]["checks"].as_array().is_none() {
+        Some("The report lacks the outcomes of its limits.".to_owned())
+    } else {
+        calibration
+            .filter(is_misnamed)
+            .map(|_| "The calibration that the report names is not the one in its method.".to_owned())
     }
 }
 

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::{Stored, earlier_sentences};
 use crate::analysis::{
     Acceptance, BaselineCourse, BaselineKind, Blank, Broadening, ColumnCalibration, Conditions, Integration,
-    KernelChoice, Marker, Method, NegativeSlices, Polarity, Reading, RegionChoice, Reporting, Span, Splits, Supplied,
-    Uncertainty,
+    KernelChoice, LowMassEnd, Marker, Method, NegativeSlices, Polarity, Reading, RegionChoice, Reporting, Span, Splits,
+    Supplied, Uncertainty,
 };
 
 use crate::broadening::Correction;
@@ -36,7 +36,7 @@ impl Stored for MethodFile {
     const KIND: &'static str = "method";
     /// Version 2 adds `baseline_course`, `regions`, `accepted`, `blank_peaks` and a calibration of version 2, whose absence
     /// means what version 1 did. Version 3 adds a kernel's `tail` and `components`. Version 4 has `acceptance` in place
-    /// of `accepted`, the name of the specification, and `rival_sequence`.
+    /// of `accepted`, the name of the specification, `rival_sequence` and `low_mass_end`.
     const VERSION: u64 = 4;
 
     fn version(&self) -> u64 {
@@ -45,6 +45,7 @@ impl Stored for MethodFile {
             matches!(method.integration.baseline, BaselineKind::Between(_, course) if !is_straight(&course));
         let own = if self.acceptance.is_some()
             || method.supplied.rival.is_some()
+            || method.supplied.low_mass_end.is_some()
             || !method.reporting.specification.is_empty()
         {
             4
@@ -71,6 +72,8 @@ struct StoredMethod {
     blank_peaks: Vec<SharedPeak>,
     #[serde(skip_serializing_if = "Option::is_none")]
     rival_sequence: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    low_mass_end: Option<LowMassEnd>,
     polarity: Polarity,
     despike: bool,
     excluded: Vec<Interval>,
@@ -139,6 +142,7 @@ impl From<StoredMethod> for MethodFile {
                 calibration: stored.calibration,
                 blank: stored.blank,
                 blank_peaks: stored.blank_peaks,
+                low_mass_end: stored.low_mass_end,
                 rival: stored.rival_sequence,
             },
             detectors: stored.detectors,
@@ -163,6 +167,7 @@ impl From<MethodFile> for StoredMethod {
             blank: method.supplied.blank,
             blank_peaks: method.supplied.blank_peaks,
             rival_sequence: method.supplied.rival,
+            low_mass_end: method.supplied.low_mass_end,
             polarity: method.reading.polarity,
             despike: method.reading.despike,
             excluded: method.reading.excluded,

@@ -12,7 +12,7 @@ use crate::calibration::Conversion;
 use crate::detectors::Detectors;
 use crate::figure::OverlaySetup;
 use crate::import::{Export, Layouts};
-use crate::sequence::{CalibrationSetup, CorrectionSetup, Injection, Role, RunId, RunName, Setup, Summary};
+use crate::sequence::{CalibrationSetup, CorrectionSetup, EndSetup, Injection, Role, RunId, RunName, Setup, Summary};
 use crate::suitability::Specification;
 
 pub const MOST_RUNS: usize = 1000;
@@ -34,7 +34,7 @@ impl Stored for Project {
     const KIND: &'static str = "project";
     /// Version 2 adds each run's `recorded` and its method's `baseline_course`. Version 3 adds a kernel's
     /// `tail`, the methods' `components` and further figures. An earlier version reads as having none of them.
-    /// Version 4 has `further_sequences`, methods and calibrations of version 4, a run's own `specification`, and its `note` as a code.
+    /// Version 4 has `further_sequences`, `low_mass_end`, methods and calibrations of version 4, a run's own `specification`, and its `note` as a code.
     const VERSION: u64 = 4;
 }
 
@@ -42,13 +42,15 @@ impl Stored for Project {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Shared {
-    /// This and the next four fields are the first sequence's, and so are `template` and the conversion.
+    /// This and the next five fields are the first sequence's, and so are `template` and the conversion.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub name: String,
     pub flow: Option<f64>,
     pub calibration: CalibrationSetup,
     pub correction: CorrectionSetup,
     pub detectors: Detectors,
+    #[serde(skip_serializing_if = "EndSetup::is_open")]
+    pub low_mass_end: EndSetup,
     #[serde(rename = "quality")]
     pub further: FurtherSettings,
     pub simulator: SimulatorSetup,
@@ -73,6 +75,7 @@ pub struct StoredSetup {
     conversion: Conversion,
     correction: CorrectionSetup,
     detectors: Detectors,
+    low_mass_end: EndSetup,
     template: Option<MethodFile>,
 }
 
@@ -94,8 +97,8 @@ pub struct FurtherSettings {
 impl Shared {
     /// With the settings that bear on the runs' numbers, and no others.
     pub fn of(setups: impl IntoIterator<Item = Setup>, reporting: Reporting) -> Self {
-        let mut stored =
-            setups.into_iter().map(|Setup { name, flow, calibration, conversion, correction, detectors, template }| {
+        let mut stored = setups.into_iter().map(
+            |Setup { name, flow, calibration, conversion, correction, detectors, low_mass_end, template }| {
                 StoredSetup {
                     name,
                     flow,
@@ -103,10 +106,12 @@ impl Shared {
                     conversion,
                     correction,
                     detectors,
+                    low_mass_end,
                     template: template.map(Into::into),
                 }
-            });
-        let StoredSetup { name, flow, calibration, conversion, correction, detectors, template } =
+            },
+        );
+        let StoredSetup { name, flow, calibration, conversion, correction, detectors, low_mass_end, template } =
             stored.next().unwrap_or_default();
         let further = FurtherSettings { conversion, reporting, ..FurtherSettings::default() };
         Self {
@@ -115,6 +120,7 @@ impl Shared {
             calibration,
             correction,
             detectors,
+            low_mass_end,
             further,
             template,
             further_sequences: stored.collect(),
@@ -122,21 +128,49 @@ impl Shared {
         }
     }
 
+    /// Each sequence's low-mass end, in their order.
+    pub fn low_mass_ends(&mut self) -> impl Iterator<Item = &mut EndSetup> {
+        let further = self.further_sequences.iter_mut().map(|setup| &mut setup.low_mass_end);
+        std::iter::once(&mut self.low_mass_end).chain(further)
+    }
+
     /// One for each sequence.
     pub fn setups(&self) -> Vec<Setup> {
-        let Self { name, flow, calibration, correction, detectors, template, further, further_sequences, .. } =
-            self.clone();
-        let first =
-            StoredSetup { name, flow, calibration, conversion: further.conversion, correction, detectors, template };
-        let setup = |StoredSetup { name, flow, calibration, conversion, correction, detectors, template }| Setup {
+        let Self {
             name,
             flow,
             calibration,
-            conversion,
             correction,
             detectors,
-            template: template.map(|file| file.method),
+            low_mass_end,
+            template,
+            further,
+            further_sequences,
+            ..
+        } = self.clone();
+        let first = StoredSetup {
+            name,
+            flow,
+            calibration,
+            conversion: further.conversion,
+            correction,
+            detectors,
+            low_mass_end,
+            template,
         };
+        let setup =
+            |StoredSetup { name, flow, calibration, conversion, correction, detectors, low_mass_end, template }| {
+                Setup {
+                    name,
+                    flow,
+                    calibration,
+                    conversion,
+                    correction,
+                    detectors,
+                    low_mass_end,
+                    template: template.map(|file| file.method),
+                }
+            };
         std::iter::once(first).chain(further_sequences).map(setup).collect()
     }
 }

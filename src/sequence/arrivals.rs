@@ -44,6 +44,10 @@ pub enum Effect {
         "This calibration table is not used, because the runs of the standards give the curve, and a kernel as well."
     )]
     TablePassedOver,
+    #[error(
+        "Its calibration is not used, because the standards that came with it lie on another curve. They give the calibration."
+    )]
+    CalibrationPassedOver,
     #[error("The method applies to the samples that are open ({0}), and to those that you add.")]
     MethodApplied(usize),
 }
@@ -60,10 +64,12 @@ impl<T> Sequences<T> {
     /// get no masses otherwise. Tables and saved calibrations come next, and a method last, so that its calibration is
     /// the one that holds. What comes without runs is for the sequence of the `shown` run.
     pub fn take_in(&mut self, arrivals: &mut Arrivals, remembered: &[StandardSet], shown: Option<RunId>) -> DropStage {
-        let (runs, kits) = (std::mem::take(&mut arrivals.runs), std::mem::take(&mut arrivals.kits));
+        let (mut runs, kits) = (std::mem::take(&mut arrivals.runs), std::mem::take(&mut arrivals.kits));
+        runs.extend(self.recall_companions(&runs));
         if !runs.is_empty() || !kits.is_empty() {
             self.sort_in(&runs, arrivals, &[&kits, remembered].concat(), shown);
-            arrivals.inspections.extend(self.inspections(&runs, &kits, remembered, shown));
+            let has_saved = !arrivals.calibrations.is_empty() || !arrivals.methods.is_empty();
+            arrivals.inspections.extend(self.inspections(&runs, &kits, remembered, shown, has_saved));
             arrivals.sorted.extend(runs);
         }
         if let Some(inspection) = arrivals.inspections.pop() {
@@ -79,10 +85,18 @@ impl<T> Sequences<T> {
             }
         }
         for (file, calibration) in arrivals.calibrations.drain(..) {
-            self.of_mut(self.nearest(&file, &sorted).or(shown)).adopt_calibration(&file, calibration);
+            let sequence = self.of_mut(self.nearest(&file, &sorted).or(shown));
+            if sequence.outdates(&calibration, &sorted) {
+                effects.push((file, Effect::CalibrationPassedOver));
+            } else {
+                sequence.adopt_calibration(&file, calibration);
+            }
         }
-        for (file, method, acceptance) in arrivals.methods.drain(..) {
+        for (file, mut method, acceptance) in arrivals.methods.drain(..) {
             let own = self.place_of(self.nearest(&file, &sorted).or(shown));
+            if method.supplied.calibration.take_if(|saved| self.all[own].outdates(saved, &sorted)).is_some() {
+                effects.push((file.clone(), Effect::CalibrationPassedOver));
+            }
             self.reporting = method.reporting.clone();
             let adopt = |(place, sequence): (usize, &mut Sequence<T>)| {
                 sequence.adopt_method(&file, method.clone(), acceptance.as_ref(), place == own)
@@ -139,11 +153,12 @@ impl<T> Sequences<T> {
         given: &[StandardSet],
         remembered: &[StandardSet],
         shown: Option<RunId>,
+        has_saved_curve: bool,
     ) -> Vec<Inspection> {
         self.all.iter_mut().for_each(|sequence| sequence.settle_roles(arrived));
         let has_new_standards =
             self.with_role(Role::Standard).any(|run| arrived.contains(&run.id)) || !given.is_empty();
-        let needs_apexes = has_new_standards && self.all.len() > 1;
+        let needs_apexes = has_new_standards && (self.all.len() > 1 || has_saved_curve);
         let inspection = |(place, sequence): (usize, &Sequence<T>)| {
             let is_of_drop = if arrived.is_empty() {
                 place == self.place_of(shown)

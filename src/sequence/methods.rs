@@ -27,6 +27,7 @@ impl<T> Sequence<T> {
             reading: self.reading(run),
             supplied: Supplied {
                 calibration: self.calibration_of(run).cloned(),
+                low_mass_end: self.low_mass_end_of(run),
                 rival: run.rival.clone(),
                 ..self.blanks_of(run)
             },
@@ -122,6 +123,8 @@ impl<T> Sequence<T> {
         is_of_this_column: bool,
     ) -> usize {
         let calibration = method.supplied.calibration.take();
+        let end = method.supplied.low_mass_end.take();
+        self.adopt_low_mass_end(end, calibration.as_deref().filter(|_| is_of_this_column));
         if is_of_this_column {
             if let Some(calibration) = calibration {
                 self.adopt_calibration(file, Arc::unwrap_or_clone(calibration));

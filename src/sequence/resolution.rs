@@ -55,6 +55,8 @@ pub(super) struct Resolution {
     calibrated: Option<Calibrated>,
     /// The calibration of `calibrated`, which the runs' methods share.
     column: Option<Arc<ColumnCalibration>>,
+    /// The last step that found no polymer from which to propose a low-mass end.
+    pub(super) fruitless: Option<Step>,
     has_open_step: bool,
 }
 
@@ -79,6 +81,7 @@ impl<T> Sequence<T> {
             .or_else(|| self.next_calibration());
         // A calibration that was just entered may give a blank its flow.
         let step = step.or_else(|| self.next_blank()).or_else(|| self.next_blank_peaks());
+        let step = step.or_else(|| self.next_low_mass_end());
         self.resolution.has_open_step = step.is_some();
         step
     }
@@ -88,6 +91,7 @@ impl<T> Sequence<T> {
             (Step::Blank(run), StepOutcome::Blank(blank)) => self.resolution.blanks.push((run, blank)),
             (Step::BlankPeaks(run), StepOutcome::BlankPeaks(peaks)) => self.resolution.blank_peaks.push((run, peaks)),
             (Step::Marker(run), StepOutcome::Marker(volume)) => self.resolution.markers.push((run, volume)),
+            (step, StepOutcome::LowMassEnd(place)) => self.accept_low_mass_end(step, place),
             (step, StepOutcome::Calibration(report)) => {
                 let runs = match &step {
                     Step::NarrowStandards(standards) => standards.runs.iter().map(|(run, _)| run.id).collect(),

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::RunName;
+use super::{EndSetup, RunName};
 use crate::analysis::{
     AnalysisError, CalibrationReport, CalibrationSettings, ColumnCalibration, KernelChoice, Known, Method, Uncertainty,
     calibrate_listed,
@@ -24,7 +24,7 @@ pub struct Setup {
     pub conversion: Conversion,
     pub correction: CorrectionSetup,
     pub detectors: Detectors,
-
+    pub low_mass_end: EndSetup,
     /// A method that was opened, for the samples that are added later.
     pub template: Option<Method>,
 }
@@ -180,7 +180,8 @@ impl Setup {
             source: if is_off { KernelSource::Off } else { KernelSource::Standards },
             ..self.correction
         };
-        Self { name: String::new(), calibration: CalibrationSetup::default(), correction, ..self.clone() }
+        let (calibration, low_mass_end) = Default::default();
+        Self { name: String::new(), calibration, correction, low_mass_end, ..self.clone() }
     }
 }
 

@@ -150,6 +150,39 @@ impl<T> Sequences<T> {
         strays
     }
 
+    /// Standards may come one at a time, and the first ones cannot found a sequence. Returns the earlier runs that can
+    /// found one together with those that have `arrived`. They are standards again, and are to be sorted with them.
+    pub(super) fn recall_companions(&mut self, arrived: &[RunId]) -> Vec<RunId> {
+        let new: Vec<&Injection<T>> = self.with_role(Role::Standard).filter(|run| arrived.contains(&run.id)).collect();
+        let mut recalled: Vec<&Injection<T>> = Vec::new();
+        for sequence in self.all.iter().filter(|_| !new.is_empty() && !can_found(new.iter().copied())) {
+            let old = || sequence.runs().filter(|run| !arrived.contains(&run.id));
+            let standards: Vec<&Injection<T>> = old().filter(|run| run.role == Role::Standard).collect();
+            let is_latecomer = |&(place, run): &(usize, &&Injection<T>)| {
+                let (first, earlier) = (standards[0], &standards[..place]);
+                let repeats = !run.standards.is_empty() && earlier.iter().any(|other| other.masses() == run.masses());
+                can_found(earlier.iter().copied()) && (repeats || run.date != first.date)
+            };
+            recalled.extend(standards.iter().enumerate().filter(is_latecomer).map(|(_, run)| *run));
+            recalled.extend(old().filter(|run| run.remark == Some(RoleRemark::OtherSequence)));
+        }
+        let is_alike = |run: &Injection<T>, other: &Injection<T>| {
+            let [own, others] = [run, other].map(|run| self.all[0].profile_of(run));
+            run.date == other.date
+                && run.summary.sequence == other.summary.sequence
+                && own.differences(&others).is_empty()
+        };
+        recalled.retain(|run| new.iter().any(|other| is_alike(run, other)));
+        if !can_found(recalled.iter().chain(&new).copied()) {
+            return Vec::new();
+        }
+        let ids: Vec<RunId> = recalled.iter().map(|run| run.id).collect();
+        for run in self.runs_mut().filter(|run| ids.contains(&run.id)) {
+            (run.role, run.remark) = (Role::Standard, None);
+        }
+        ids
+    }
+
     /// Runs that differ in what they state, in their length or in their solvent's place go to different batches.
     fn by_instrument(&self, runs: Batch<T>) -> Vec<Batch<T>> {
         let mut batches: Vec<Batch<T>> = Vec::new();
@@ -221,6 +254,9 @@ impl<T> Sequences<T> {
         keep_best(&mut places, 0.0, |place| yes(all[place].has_calibration()));
         keep_best(&mut places, 0.0, |place| Some(all[place].shared_folders(&run)? as f64));
         keep_best(&mut places, 0.0, |place| Some(-all[place].days_from(&run)?));
+        let lacks_its_masses =
+            |place: usize| all[place].with_role(Role::Standard).all(|own| own.masses() != run.masses());
+        keep_best(&mut places, 0.0, |place| yes(run.role != Role::Standard || lacks_its_masses(place)));
         keep_best(&mut places, 0.0, |place| Some(all[place].shared_words(&run) as f64));
         keep_best(&mut places, NEARER_SOLVENT, |place| Some(-all[place].solvent_distance(&run)?));
         let mut place = shown

@@ -1,6 +1,7 @@
 //! Whether two sets of standards lie on one curve.
 
-use super::{Injection, Role, Sequence};
+use super::{Injection, Role, RunId, Sequence};
+use crate::analysis::ColumnCalibration;
 use crate::calibration::{Advice, Calibration, CalibrationPoint};
 use crate::numeric::{mean, median};
 
@@ -10,6 +11,16 @@ const AGREEMENT: f64 = 0.07;
 const SIGNIFICANCE: f64 = 2.0;
 
 impl<T> Sequence<T> {
+    /// Whether standards have `arrived` that do not lie on a `saved` calibration's curve.
+    pub(super) fn outdates(&self, saved: &ColumnCalibration, arrived: &[RunId]) -> bool {
+        let points = self.sketched_points();
+        let miss = |point: &CalibrationPoint| (saved.curve.mass(point.volume) / point.mp).ln().abs();
+        self.has_enough_standards()
+            && self.with_role(Role::Standard).any(|run| arrived.contains(&run.id))
+            && !points.is_empty()
+            && median(points.iter().map(miss)) > AGREEMENT
+    }
+
     /// Its standards, where an inspection found them.
     pub(super) fn sketched_points(&self) -> Vec<CalibrationPoint> {
         let points = |run: &Injection<T>| {

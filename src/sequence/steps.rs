@@ -8,8 +8,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{Injection, RunId};
 use crate::analysis::{
-    Analyser, AnalysisError, Blank, CalibrationReport, CalibrationSettings, Known, Method, Standard, StandardRun,
-    blank_of, blank_peaks, calibrate_broad, calibrate_with, is_marker_added, is_spoiled_by_marker, reference_marker,
+    Analyser, AnalysisError, Blank, CalibrationReport, CalibrationSettings, EndPlace, Known, Method, Standard,
+    StandardRun, blank_of, blank_peaks, calibrate_broad, calibrate_with, is_marker_added, is_spoiled_by_marker,
+    propose_end, reference_marker,
 };
 use crate::import::Export;
 use crate::trace::SharedPeak;
@@ -24,6 +25,8 @@ pub enum Step {
     Marker(MarkerRun),
     NarrowStandards(Box<NarrowStandards>),
     BroadStandard(Box<BroadStandard>),
+    /// Lays samples over one another, to propose their low-mass end.
+    LowMassEnd(Vec<RunToRead>),
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -32,6 +35,7 @@ pub enum StepOutcome {
     BlankPeaks(Vec<SharedPeak>),
     Marker(Option<f64>),
     Calibration(Box<CalibrationReport>),
+    LowMassEnd(Option<EndPlace>),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -92,6 +96,11 @@ impl Step {
             Self::NarrowStandards(standards) => {
                 StepOutcome::Calibration(Box::new(standards.calibrate(export_of, analyser)))
             }
+            Self::LowMassEnd(runs) => {
+                let runs: Vec<_> = runs.iter().map(|run| (export_of(run.id), &*run.method)).collect();
+                // The analyser that is given remembers the standards, which these runs would push out.
+                StepOutcome::LowMassEnd(propose_end(&runs, &Analyser::default()))
+            }
             Self::BroadStandard(standard) => {
                 StepOutcome::Calibration(Box::new(standard.calibrate(export_of, analyser)))
             }
@@ -104,6 +113,7 @@ impl Step {
             Self::Blank(run) => StepOutcome::Blank(Arc::new(Blank::unreadable(&run.name))),
             Self::BlankPeaks(_) => StepOutcome::BlankPeaks(Vec::new()),
             Self::Marker(_) => StepOutcome::Marker(None),
+            Self::LowMassEnd(_) => StepOutcome::LowMassEnd(None),
             Self::NarrowStandards(_) | Self::BroadStandard(_) => {
                 StepOutcome::Calibration(Box::new(CalibrationReport::bare(Err(AnalysisError::Interrupted))))
             }

@@ -19,6 +19,6 @@ pub(crate) use peaks::{
     Peak, Survey, half_height_width, locate_apex, shared_peaks, shared_solvent_front, standard_peaks,
 };
 pub use profile::{Difference, Origin, Profile};
-pub use regions::{Alternative, HiddenTail, Region, RegionKind, SharedPeak};
-pub(crate) use regions::{Evidence, Explanation, Landmarks, bubbles, counted_stretch, left_out, shared_shelf};
+pub use regions::{Alternative, Region, RegionKind, SharedPeak};
+pub(crate) use regions::{Counted, EndCosts, Evidence, Explanation, Landmarks, counted_stretch, left_out};
 pub use run::{AxisUnit, Detector, DetectorRole, MarkerVolumes, Run};

@@ -180,12 +180,14 @@ fn a_review_gives_both_values_and_ends_when_the_region_is_decided() {
     assert!(review.starts_with("Mw is 6") && review.contains("with the peak at 10.6 mL and 61,"), "{review}");
     assert_eq!(review_codes(&with), ["doubtful-peak"]);
 
-    method.integration.reverse(&region_at(&prepared, 10.6));
+    method.integration.choose(&region_at(&prepared, 10.6), false);
     let (prepared, without) = analyze(&export, &method).unwrap();
     assert_right(&without, CONTROL, "dropped");
-    method.integration.reverse(&region_at(&prepared, 10.6));
+    method.integration.choose(&region_at(&prepared, 10.6), true);
     let again = analyze(&export, &method).unwrap().1;
-    assert!(again.uncorrected == with.uncorrected && !crate::support::needs_review(&again));
+    // A faint peak counts in part until it is counted. All of it adds 0.2 % of the mass, at 1,820,000 g/mol.
+    let [part, whole] = [&with, &again].map(|found| found.uncorrected.averages.mw);
+    assert!(CONTROL.1 < part && part < whole && !crate::support::needs_review(&again), "{part}, {whole}");
 }
 
 #[test]
@@ -226,7 +228,7 @@ fn regions_have_shares_and_averages_and_one_can_be_counted_beyond_given_limits()
     let (prepared, narrow) = analyze(&awkward("high_mode_4pc"), &method).unwrap();
     assert_eq!(prepared.limits, [14.0, 17.0].into());
     assert_within(narrow.uncorrected.averages.mw, 20_934.0, 1.0, "between given limits");
-    method.integration.reverse(&prepared.regions[0]);
+    method.integration.choose(&prepared.regions[0], true);
     assert_right(&results("high_mode_4pc", &method), (19_883.0, 61_438.0), "counted");
 }
 

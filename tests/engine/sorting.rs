@@ -337,3 +337,59 @@ fn the_folders_of_several_laboratories_in_one_drop_keep_their_own_tables() {
         }
     }
 }
+
+#[test]
+fn standards_that_come_one_at_a_time_found_their_own_sequence() {
+    for (folder, first, second, expected) in [
+        ("two-dates", "2026-03-02", "2026-09-14", [39_600.0, 44_300.0]),
+        ("two-instruments", "THF", "DMF", [47_100.0, 36_200.0]),
+    ] {
+        let files = fixture(folder);
+        let mut session = session_of(&only(&files, first));
+        let later = only(&files, second);
+        for file in only(&later, "PS ").into_iter().chain(only(&later, "lot")) {
+            session.add(&[file]);
+        }
+        assert_eq!(names(&session).len(), 2, "{folder}");
+        assert_eq!(session.bench.with_role(Role::Standard).count(), 12, "{folder}");
+        assert_fit(&session, expected);
+    }
+}
+
+#[test]
+fn two_sets_of_standards_that_are_merged_although_they_disagree_need_review() {
+    let mut session = session_of(&fixture("two-dates"));
+    session.bench.sequences.merge(1, 0);
+    session.settle();
+    let (verdict, findings) = findings(&session, "lot 41");
+    assert!(
+        verdict == Verdict::Review && findings.iter().any(|found| found.code() == "standards-disagree"),
+        "{findings:?}"
+    );
+}
+
+#[test]
+fn fresh_standards_overrule_the_calibration_of_a_method_that_comes_with_them() {
+    let files = fixture("two-dates");
+    let mut earlier = session_of(&only(&files, "2026-03-02"));
+    earlier.bench.save_method();
+    let method = ("method.json".to_owned(), earlier.downloaded());
+    let session = session_of(&[only(&files, "2026-09-14"), vec![method]].concat());
+    assert_within(mw(&session, "lot 42"), 44_300.0, 3.0, "Mw");
+    assert!(format!("{:?}", session.bench.outbox.notices).contains("CalibrationPassedOver"));
+}
+
+#[test]
+fn a_calibration_has_the_date_of_its_standards() {
+    let files = only(&fixture("two-dates"), "2026-03-02 PS");
+    let folder = Folder::new();
+    let mut standards = Vec::new();
+    for (name, text) in &files {
+        let mass = name.trim_end_matches(".csv").rsplit(' ').next().unwrap();
+        folder.write(&name.replace(' ', "_"), text);
+        standards.push(format!("--standard {}={mass}", name.replace(' ', "_")));
+    }
+    folder.json(&format!("calibrate {} --output column.json", standards.join(" ")));
+    let line = folder.json(&format!("analyze {} --calibration column.json --json", files[0].0.replace(' ', "_")));
+    assert_eq!(line["calibration"]["date"], "2026-03-02");
+}

@@ -44,7 +44,7 @@ pub struct ColumnCalibration {
     /// The peaks before that front which all the standards' runs share.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub shared_peaks: Vec<SharedPeak>,
-    /// The height of the shelf that the standards trail, as a share of their own.
+    /// The height of a shelf behind the standards, which release 0.2.0 stored. The kernel's slow tail describes it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shelf: Option<f64>,
     pub sequence: Option<String>,

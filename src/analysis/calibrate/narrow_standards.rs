@@ -11,9 +11,7 @@ use crate::calibration::{Calibration, CalibrationPoint};
 use crate::import::Export;
 use crate::numeric::rms;
 use crate::suitability::Valley;
-use crate::trace::{
-    Peak, Profile, SharedPeak, Survey, shared_peaks, shared_shelf, shared_solvent_front, standard_peaks,
-};
+use crate::trace::{Peak, Profile, SharedPeak, Survey, shared_peaks, shared_solvent_front, standard_peaks};
 
 /// In %. Standards scatter this much about their curve with the best of pumps.
 const CERTIFICATES_SCATTER: f64 = 1.0;
@@ -97,9 +95,6 @@ pub fn calibrate_with(runs: &[StandardRun], settings: &CalibrationSettings, anal
         (calibration.solvent_front, calibration.valleys) = (solvent_front, valleys);
         calibration.shared_peaks = shared;
         calibration.profile = shared_profile(runs, &surveys, &points);
-        let last_peak = |run: usize| located.iter().rfind(|found| found.run == run)?.peak;
-        let last_peaks: Vec<_> = (0..runs.len()).filter_map(|run| surveys[run].zip(last_peak(run))).collect();
-        calibration.shelf = shared_shelf(&last_peaks, solvent_front);
         calibration.inputs = runs.iter().map(|run| Input::new(run.file, run.export)).collect();
         calibration.flow = acquired.iter().flatten().find_map(|run| run.acquisition.flow);
         calibration.sequence = runs.iter().find_map(|run| run.export.run.sequence.clone());

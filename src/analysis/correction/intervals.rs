@@ -177,7 +177,7 @@ impl IntervalStudy {
             clean,
             unexplained,
             noise: Noise::estimate(&net.signal),
-            bow: run.survey().bow(prepared.limits.from, prepared.baseline_ends().width() / 2.0),
+            bow: run.survey().wander(prepared.limits.from, prepared.baseline_ends().width() / 2.0),
             has_automatic_limits: method.integration.has_automatic_limits(&export.vendor),
             random: Random::new(method.broadening.uncertainty.seed.into()),
             uncorrected: Spread::new(&results.uncorrected),

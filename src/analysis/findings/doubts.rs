@@ -11,7 +11,7 @@ use crate::detectors::Measures;
 use crate::distribution::Averages;
 use crate::import::Export;
 use crate::text::significant;
-use crate::trace::{Alternative, DetectorRole, Trace, counted_stretch, despiked, left_out};
+use crate::trace::{Alternative, Baseline, DetectorRole, Trace, counted_stretch, despiked, left_out};
 
 /// A run needs review if another reading moves Mn by more than this share,
 const MN_TOLERANCE: f64 = 0.10;
@@ -33,9 +33,10 @@ pub struct Doubt {
 pub enum Cause {
     UncountedPeak { apex: f64 },
     CountedPeak { apex: f64 },
+    FaintPeak { apex: f64 },
     Baseline,
-    FaintTails { from: f64, to: f64 },
-    HiddenTail { end: f64 },
+    LaterEnd { end: f64 },
+    Shelf { start: f64 },
     Spikes,
     Detector { taken: String, other: String },
 }
@@ -44,9 +45,9 @@ impl Doubt {
     pub fn code(&self) -> &'static str {
         match self.cause {
             Cause::UncountedPeak { .. } => "peak-outside-limits",
-            Cause::CountedPeak { .. } => "doubtful-peak",
+            Cause::CountedPeak { .. } | Cause::FaintPeak { .. } => "doubtful-peak",
             Cause::Baseline => "doubtful-baseline",
-            Cause::FaintTails { .. } | Cause::HiddenTail { .. } => "doubtful-tail",
+            Cause::LaterEnd { .. } | Cause::Shelf { .. } => "doubtful-tail",
             Cause::Spikes => "doubtful-spikes",
             Cause::Detector { .. } => "detectors-disagree",
         }
@@ -91,12 +92,16 @@ impl fmt::Display for Doubt {
             Cause::Baseline => {
                 format!("on this baseline and {other} on another that the run’s wander allows. Check the baseline")
             }
-            Cause::FaintTails { from, to } => format!(
-                "as drawn and {other} if the peak’s faint ends lie at {from:.1} and {to:.1} mL. Check where the polymer ends"
+            Cause::FaintPeak { apex } => {
+                format!("with a part of the faint peak at {apex:.1} mL and {other} with all of it. Count it or drop it")
+            }
+            Cause::LaterEnd { end } => format!(
+                "down to the low-mass end, which cuts through this run’s peak, and {other} as far as {end:.1} mL. \
+                 Move that end, or this run’s last limit"
             ),
-            Cause::HiddenTail { end } => format!(
-                "as drawn and {other} if the tail goes on past {end:.1} mL, where it has not returned to the baseline. \
-                 Check where the polymer ends"
+            Cause::Shelf { start } => format!(
+                "with the level shelf that follows the peak from {start:.1} mL and {other} without it. If it is not polymer, \
+                 move the low-mass end or this run’s last limit there"
             ),
             Cause::Spikes => format!("with the spikes and {other} without them. Turn on their removal"),
             Cause::Detector { taken, other: name } => format!(
@@ -115,49 +120,46 @@ pub fn of_reading(prepared: &Prepared, curve: &Calibration) -> Vec<Finding> {
     if prepared.alternatives.is_empty() && !has_spikes {
         return Vec::new();
     }
-    let Some(shown) = averages_of(prepared) else { return Vec::new() };
-    // The column's own tail is known, and no reason for doubt. The other readings are compared without it.
-    let own = prepared.without_column_tail();
-    let prepared = own.as_ref().unwrap_or(prepared);
-    let Some(taken) = own.as_ref().map_or(Some(shown), averages_of) else { return Vec::new() };
+    let Some(taken) = averages_of(prepared) else { return Vec::new() };
+    let above = |baseline: &Baseline| averages(&prepared.between_limits(&prepared.net_above(baseline)));
 
-    let mut doubts: Vec<Doubt> = Vec::new();
+    // Each comes with the apex of the region that it is about, if any.
+    let mut doubts: Vec<(Option<f64>, Doubt)> = Vec::new();
     for alternative in &prepared.alternatives {
-        let (cause, other) = match alternative {
+        let (region, cause, other) = match alternative {
             &Alternative::Region { apex } => {
                 let Some((cause, other)) = with_region_reversed(prepared, apex) else { continue };
-                (cause, averages_of(&other))
+                (Some(apex), cause, averages_of(&other))
             }
-            Alternative::Baseline(baseline) => {
-                (Cause::Baseline, averages_of(&Prepared { baseline: baseline.clone(), ..prepared.clone() }))
-            }
-            &Alternative::Limits(limits) => {
-                let other = averages(&prepared.as_slices(prepared.net().crop(limits)));
-                (Cause::FaintTails { from: limits.from, to: limits.to }, other)
-            }
-            Alternative::HiddenTail(tail) => {
-                let net = prepared.net_above(&tail.baseline);
-                (Cause::HiddenTail { end: tail.seen.to }, averages(&prepared.as_slices(tail.slices(&net))))
+            Alternative::Whole { apex, baseline } => (Some(*apex), Cause::FaintPeak { apex: *apex }, above(baseline)),
+            Alternative::Baseline(baseline) => (None, Cause::Baseline, above(baseline)),
+            &Alternative::LaterEnd(end) | &Alternative::Shelf(end) => {
+                let other = averages(&prepared.as_slices(prepared.net().crop([prepared.limits.from, end])));
+                // Mn always depends on the end, which the result says. It is in doubt only if the bulk of the sample does.
+                let moves_mw = |other: &Averages| shift(Some(other.mw / taken.mw), MW_TOLERANCE) > 1.0;
+                let Some(other) = other.filter(moves_mw) else { continue };
+                let cause =
+                    if end > prepared.limits.to { Cause::LaterEnd { end } } else { Cause::Shelf { start: end } };
+                (None, cause, Some(other))
             }
         };
         let Some(doubt) = Doubt::between(cause, &taken, other) else { continue };
-        let is_of_region = matches!(alternative, Alternative::Region { .. });
-        match doubts.iter_mut().find(|earlier| !is_of_region && earlier.code() == doubt.code()) {
+        let is_same_matter =
+            |(own, earlier): &&mut (Option<f64>, Doubt)| *own == region && earlier.code() == doubt.code();
+        match doubts.iter_mut().find(is_same_matter) {
             // A value says more than the lack of one.
-            Some(earlier)
+            Some((_, earlier))
                 if doubt.mn_factor.is_some() && (earlier.mn_factor.is_none() || doubt.size() > earlier.size()) =>
             {
                 *earlier = doubt;
             }
             Some(_) => {}
-            None => doubts.push(doubt),
+            None => doubts.push((region, doubt)),
         }
     }
-    if has_spikes {
-        let mended = averages(&prepared.between_limits(&despiked(&prepared.net())));
-        doubts.extend(Doubt::between(Cause::Spikes, &taken, mended));
-    }
-    doubts.into_iter().map(|doubt| Finding::Doubt(Doubt { taken: shown, ..doubt })).collect()
+    let mended = has_spikes.then(|| averages(&prepared.between_limits(&despiked(&prepared.net()))));
+    let of_spikes = mended.and_then(|mended| Doubt::between(Cause::Spikes, &taken, mended));
+    doubts.into_iter().map(|(_, doubt)| doubt).chain(of_spikes).map(Finding::Doubt).collect()
 }
 
 fn with_region_reversed(prepared: &Prepared, apex: f64) -> Option<(Cause, Prepared)> {

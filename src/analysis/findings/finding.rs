@@ -57,12 +57,40 @@ pub enum Finding {
     )]
     Gap { from: f64, to: f64 },
     #[error(
+        "The excluded stretch from {from:.2} to {to:.2} mL takes much of the peak, for which a straight line stands in. Narrow it."
+    )]
+    BridgedPeak { from: f64, to: f64 },
+    #[error(
+        "Repeats of the same standards lie {percent:.0} % apart in mass, so they are not of one calibration. Move one set to a sequence of its own, or leave it out."
+    )]
+    StandardsDisagree { percent: f64 },
+    #[error(
         "The limit on {} was not checked, because {}.", limit.quantity,
         if *lacks_correction { "there is no corrected result. Give a kernel, or judge the uncorrected results" }
         else if limit.quantity == Quantity::Mv { "Mv needs the sample’s Mark-Houwink constants. Give them" }
         else { "this run gives no such value. Check its baseline and limits" }
     )]
     LimitNotChecked { limit: Limit, lacks_correction: bool },
+    #[error(
+        "The limit on {} is not decided: {percent:.1} % of what elutes before the solvent is not counted, and its outcome \
+         depends on that. Move the low-mass end or the last limit to count it, or accept the result if it is not the sample's.",
+        limit.quantity
+    )]
+    LimitOnUncounted { limit: Limit, percent: f64 },
+    #[error(
+        "{percent:.0} % of what elutes before the solvent is lighter than the mass down to which this run is counted. \
+         The averages and the fractions leave it out."
+    )]
+    UncountedLowMass { percent: f64 },
+    #[error(
+        "This run has limits of its own, so the low-mass end does not apply to it. Make its limits automatic to use that end."
+    )]
+    OwnLimits,
+    #[error(
+        "The polymer is still eluting after the solvent, so it sticks to the column: it is adsorbed, and is not separated \
+         by size alone. Its masses are too low. Try another eluent, or add a salt or a modifier."
+    )]
+    Adsorbed,
     #[error(
         "{share:.0} % of the sample elutes near total exclusion, where the column hardly separates and peaks tail more."
     )]
@@ -113,7 +141,7 @@ pub enum Finding {
     )]
     NarrowerThanKernel,
     #[error(
-        "The peak is cut off by the end of the run at {volume:.2} mL. What elutes beyond is missing from the result; record a longer run."
+        "The peak is cut off at {volume:.2} mL, where the run's values begin or end. What elutes beyond is missing from the result. Export or record the whole run."
     )]
     CutOff { volume: f64 },
     #[error(

@@ -134,10 +134,14 @@ impl Finding {
             Self::Doubt(doubt) => review(doubt.code(), doubt.doubted().affects()),
             Self::OnlySmallMolecules => review("only-small-molecules", EVERYTHING),
             Self::LikeBlank => review("like-blank", EVERYTHING),
+            Self::Adsorbed => review("adsorbed", EVERYTHING),
+            Self::UncountedLowMass { .. } => note("uncounted-low-mass").about(&[Affected::Shares]),
+            Self::OwnLimits => note("own-limits"),
             Self::Saturated => review("saturated", EVERYTHING),
             Self::WeakPeak { .. } => review("weak-peak", EVERYTHING),
             Self::CutOff { .. } => review("cut-off", EVERYTHING),
             Self::Gap { .. } => review("gap", EVERYTHING),
+            Self::BridgedPeak { .. } => review("bridged-peak", EVERYTHING),
             Self::BeyondRun { .. } => review("beyond-run", EVERYTHING),
             Self::BelowBaseline { .. } => review("below-baseline", EVERYTHING),
             Self::FewPoints { .. } => note("few-points"),
@@ -152,6 +156,7 @@ impl Finding {
             Self::ImpossibleMass { .. } => review("impossible-mass", EVERYTHING),
             Self::NearExclusion { share } => review("near-exclusion", HEAVY_END).only_if(*share >= LARGE_SHARE),
             Self::StandardMisses { .. } => review("standard-misses", EVERYTHING).of_sequence(),
+            Self::StandardsDisagree { .. } => review("standards-disagree", EVERYTHING).of_sequence(),
             Self::CalibrationNotConverged => review("calibration-not-converged", EVERYTHING).of_sequence(),
             Self::UnusualConstants { converts, .. } => {
                 review("unusual-constants", EVERYTHING).only_if(*converts).of_sequence()
@@ -182,6 +187,7 @@ impl Finding {
             Self::ShiftForViscometry => note("shift-for-viscometry").about(CORRECTED),
             Self::SplitShift => note("split-shift").about(CORRECTED),
 
+            Self::LimitOnUncounted { .. } => review("limit-not-checked", &[Affected::Shares]),
             Self::LimitNotChecked { lacks_correction: true, .. } => review("limit-not-checked", CORRECTED),
             Self::LimitNotChecked { limit, .. } => review(
                 "limit-not-checked",

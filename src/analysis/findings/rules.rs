@@ -2,13 +2,13 @@
 
 use crate::analysis::{ColumnCalibration, Doubted, Finding, Method, Results};
 use crate::broadening::{Correction, Inversion, Kernel, Rule, Solution, Weight};
-use crate::calibration::{Calibration, MarkHouwink, stray_standard};
+use crate::calibration::{Calibration, CalibrationPoint, MarkHouwink, stray_standard};
 use crate::detectors::Route;
 use crate::distribution::Averages;
 use crate::import::Export;
 use crate::numeric::{Interval, median, smooth};
 
-use crate::suitability::CheckOutcome;
+use crate::suitability::{CheckOutcome, Limit, Quantity};
 use crate::trace::{Detector, Noise, Profile, Survey, Trace, half_height_width, locate_apex};
 
 /// In %. With so much of the sample where the column is not calibrated, the averages of that end are in doubt.
@@ -18,6 +18,8 @@ pub(super) const LARGE_SHARE: f64 = 10.0;
 const POSSIBLE_MASSES: std::ops::RangeInclusive<f64> = 50.0..=1e8;
 /// A straight line across less than this share of the peak's width at half height changes no average.
 const HARMLESS_GAP: f64 = 0.05;
+/// In % of the mass. Injections of one standard on one column lie far closer than this.
+const REPEATS_APART: f64 = 20.0;
 /// A misfit gets a note if it misplaces this share of the mass, or moves Mn or Mw so far. Twice that is a review.
 const MISFIT_IN_MASS: f64 = 0.03;
 const MISFIT_IN_MN: f64 = 0.05;
@@ -105,7 +107,19 @@ pub fn unchecked_limits(results: &Results, method: &Method) -> Vec<Finding> {
     let lacks_correction = method.reporting.judge_corrected && results.corrected.is_none();
     let checked = method.reporting.limits.iter().zip(&results.assessment.limits);
     let unchecked = checked.filter(|(_, check)| check.verdict == CheckOutcome::NotChecked);
-    unchecked.map(|(&limit, _)| Finding::LimitNotChecked { limit, lacks_correction }).collect()
+    let finding = |(&limit, _): (&Limit, _)| match limit.quantity {
+        Quantity::Below(_) | Quantity::Above(_) if !lacks_correction && limit.quantity.check().is_ok() => {
+            Finding::LimitOnUncounted { limit, percent: results.low_mass.percent_uncounted() }
+        }
+        _ => Finding::LimitNotChecked { limit, lacks_correction },
+    };
+    unchecked.map(finding).collect()
+}
+
+/// Whether the fractions leave out a part of the sample that a reader of them should know of.
+pub fn uncounted(results: &Results, method: &Method) -> Option<Finding> {
+    let percent = results.low_mass.percent_uncounted();
+    (percent >= 1.0 && !method.reporting.cuts.is_empty()).then_some(Finding::UncountedLowMass { percent })
 }
 
 /// A standard that spoils the curve, and any trouble in making it.
@@ -114,10 +128,35 @@ pub fn of_calibration(calibration: &ColumnCalibration) -> Vec<Finding> {
         stray_standard(&calibration.curve, &calibration.points)
             .map(|(mp, percent)| Finding::StandardMisses { mp, percent }),
     );
+    findings.extend(repeats_apart(calibration));
     if calibration.broad.as_ref().is_some_and(|broad| !broad.stop.is_converged()) {
         findings.push(Finding::CalibrationNotConverged);
     }
     findings
+}
+
+/// Whether the repeated standards of a calibration are really two sets, between which its curve passes.
+fn repeats_apart(ColumnCalibration { curve, points, .. }: &ColumnCalibration) -> Option<Finding> {
+    let used = || points.iter().filter(|point| point.used);
+    let apart = |point: &CalibrationPoint| {
+        let repeats = used().filter(|other| other.mp == point.mp && other.volume > point.volume);
+        repeats.map(|other| 100.0 * (curve.mass(point.volume) / curve.mass(other.volume) - 1.0)).reduce(f64::max)
+    };
+    let differences: Vec<f64> = used().filter_map(apart).collect();
+    let percent = (!differences.is_empty()).then(|| median(differences))?;
+    (percent > REPEATS_APART).then_some(Finding::StandardsDisagree { percent: percent.min(1e6) })
+}
+
+/// A stretch that the user has excluded from the upper half of the peak, if it is far wider than a bubble.
+pub fn bridged_peak(excluded: &[Interval], slices: &Trace) -> Option<Finding> {
+    let shape = smoothed(slices);
+    let is_of_peak = |stretch: &Interval| {
+        slices.span().contains(stretch.middle())
+            && shape.crop(*stretch).height() > shape.height() / 2.0
+            && stretch.width() > half_height_width(&shape) / 2.0
+    };
+    let Interval { from, to } = excluded.iter().map(|stretch| stretch.ordered()).find(is_of_peak)?;
+    Some(Finding::BridgedPeak { from, to })
 }
 
 /// Reasons for doubt that lie in how the calibration's masses are converted and corrected.

@@ -52,10 +52,19 @@ impl Integration {
         }
     }
 
-    /// Counts a region that is not counted, or drops one that is.
-    pub fn reverse(&mut self, region: &Region) {
+    /// Counts a region or drops it.
+    pub fn choose(&mut self, region: &Region, counted: bool) {
         self.regions.retain(|choice| !choice.is_for(region));
-        self.regions.push(RegionChoice { stretch: region.stretch, counted: !region.counted });
+        self.regions.push(RegionChoice { stretch: region.stretch, counted });
+    }
+
+    /// The later word holds, so a region that was counted no longer widens these limits.
+    pub fn set_limits(&mut self, limits: Span) {
+        self.limits = limits;
+        if let Span::Between(limits) = limits {
+            let Interval { from, to } = limits.ordered();
+            self.regions.retain(|choice| !choice.counted || (from <= choice.stretch.from && choice.stretch.to <= to));
+        }
     }
 
     pub(in crate::analysis) fn has_automatic_limits(&self, vendor: &VendorAnalysis) -> bool {

@@ -89,7 +89,10 @@ impl Method {
     /// Only what makes a trace of a file: its reading and its blanks.
     #[must_use]
     pub fn for_reading(&self) -> Self {
-        Self { supplied: Supplied { calibration: None, ..self.supplied.clone() }, ..self.reading.clone().into() }
+        Self {
+            supplied: Supplied { calibration: None, low_mass_end: None, ..self.supplied.clone() },
+            ..self.reading.clone().into()
+        }
     }
 
     /// For another detector of a run that was acquired so: on the same volumes, and without the first one's blanks.
@@ -102,7 +105,8 @@ impl Method {
             polarity: Polarity::Auto,
             ..self.reading.clone()
         };
-        let supplied = Supplied { calibration: self.supplied.calibration.clone(), ..Supplied::default() };
+        let (calibration, low_mass_end) = (self.supplied.calibration.clone(), self.supplied.low_mass_end);
+        let supplied = Supplied { calibration, low_mass_end, ..Supplied::default() };
         Self { reading, supplied, ..self.clone() }
     }
 

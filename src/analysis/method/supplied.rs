@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::ColumnCalibration;
+use crate::analysis::{ColumnCalibration, LowMassEnd};
 use crate::trace::{SharedPeak, Trace};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -15,6 +15,8 @@ pub struct Supplied {
     pub blank: Option<Arc<Blank>>,
     /// The peaks of the sequence's blanks, before any flow correction. They are no polymer.
     pub blank_peaks: Vec<SharedPeak>,
+    /// `None` leaves it to the run alone.
+    pub low_mass_end: Option<LowMassEnd>,
     /// The name of another sequence that the run fits just as well.
     pub rival: Option<String>,
 }
@@ -33,6 +35,7 @@ impl Supplied {
         has_same_calibration
             && self.blank == other.blank
             && self.blank_peaks == other.blank_peaks
+            && self.low_mass_end == other.low_mass_end
             && self.rival == other.rival
     }
 }

@@ -97,7 +97,7 @@ fn own_anchors(run: &Acquired, prepared: &Prepared, delay: f64) -> Option<Interv
         prepared.regions.iter().filter(|region| region.kind == RegionKind::Polymer).map(|region| region.stretch);
     let polymer = polymer.reduce(|a, b| Interval::new(a.from, b.to)).unwrap_or(prepared.limits);
     let landmarks = Some(Landmarks::around(polymer.map(|volume| volume + delay)));
-    let explanation =
-        run.analyser.explain(run.survey(), Evidence { landmarks, is_upright: true, ..Evidence::default() });
-    Some(explanation.anchors?.map(|volume| volume - delay))
+    let evidence = Evidence { landmarks, is_upright: true, ..Evidence::default() };
+    let counted = run.analyser.explain(run.survey(), evidence, None).counted(polymer.to + delay, &[]);
+    Some(counted.anchors?.map(|volume| volume - delay))
 }

@@ -5,6 +5,7 @@ mod compare;
 mod copolymer;
 mod instrument_fit;
 mod route;
+mod scattering_stretch;
 mod slice_table;
 
 use std::collections::BTreeMap;
@@ -15,6 +16,7 @@ pub use channels::{aligned, roles};
 pub use compare::{RemedyComparison, RemedyRow, compare_remedies};
 pub use instrument_fit::{KnownStandard, fit_detectors};
 pub(super) use route::Detection;
+pub(super) use scattering_stretch::scattering_stretch;
 
 use super::Finding;
 use crate::detectors::{Composition, Properties, Slices};

@@ -195,6 +195,7 @@ fn table(
         format!("{name} ({})\ng/mol, {}; detector {}\n", file.display(), results.basis, prepared.acquisition.detector);
     text += &columns(table, "", 15);
     text.extend(results.detected.as_deref().map(properties));
+    text.extend(results.counted_down_to().map(|counted| counted + "\n"));
     let (baseline, limits) = (prepared.baseline_ends(), prepared.limits);
     let _ = writeln!(
         text,

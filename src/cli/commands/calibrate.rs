@@ -109,7 +109,9 @@ pub fn run(arguments: &Arguments) -> Outcome {
     let stated_date = calibration.profile.as_ref().and_then(|profile| date_in(profile.origin.date.as_deref()?));
     let named_date =
         arguments.standard.iter().filter_map(|(file, _)| date_in(&file.file_name()?.to_string_lossy())).max();
-    calibration.logbook.date = calibration.logbook.date.or(stated_date.or(named_date).map(date_of_day));
+    if let Some(day) = stated_date.or(named_date).filter(|_| !arguments.logbook.has_date()) {
+        calibration.logbook.date = Some(date_of_day(day));
+    }
     write_stored(&arguments.output, &calibration)?;
     for finding in calibration.findings() {
         eprintln!("warning: {finding}");

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use elugram::analysis::{AnalysisError, Finding, Judgement, Results, Scope, analyze};
+use elugram::analysis::{AnalysisError, EndPlace, Finding, Judgement, Results, Scope, analyze};
 use elugram::report::{Cell, Grid, RunResults, results_csv};
 use elugram::saved::{RecordedFinding, RecordedResult};
 use elugram::sequence::{Injection, Role, Sequence};
@@ -15,6 +15,7 @@ use super::analyze::{Analysed, add_judgement, json_line};
 use crate::Outcome;
 use crate::folder::Folder;
 use crate::options::CsvArguments;
+use crate::options::values::low_mass_end;
 use crate::output::{print, warn};
 
 #[derive(Args)]
@@ -25,6 +26,9 @@ pub struct Arguments {
     /// A kit's table of vials and masses, or a saved library; may be repeated
     #[arg(long, value_name = "FILE")]
     certificate: Vec<PathBuf>,
+    /// Count every sample down to this mass, in g/mol [default: where each sequence's polymer gives way to the solvent]
+    #[arg(long, value_name = "M", value_parser = low_mass_end)]
+    low_mass_end: Option<EndPlace>,
     /// Print one line of JSON for each injection
     #[arg(long)]
     json: bool,
@@ -41,13 +45,17 @@ type Run = Injection<Option<RecordedResult>>;
 pub fn run(arguments: &Arguments) -> Outcome {
     let Folder { mut sequences, exports, file_count, failures, kit_problem, .. } =
         Folder::open(&arguments.paths, &arguments.certificate)?;
+    if let Some(end) = arguments.low_mass_end {
+        sequences.set_low_mass_ends(end);
+    }
     sequences.resolve(&|id| &exports[&id]);
     sequences.all().iter().for_each(warn_of_calibration);
 
     let runs: Vec<&Run> = sequences.runs().collect();
     let analyse = |run: &&Run| {
         let method = sequences.method(run);
-        let (prepared, results) = analyze(&exports[&run.id], &method)?;
+        let (prepared, results) =
+            analyze(&exports[&run.id], &method).map_err(|error| with_cause(sequences.of(run.id), error))?;
         Ok(Analysed {
             name: run.summary.name.clone(),
             prepared,
@@ -109,6 +117,14 @@ pub fn run(arguments: &Arguments) -> Outcome {
         0 if runs.is_empty() => Err("There is no run among these files. Check the path.".to_owned()),
         0 => kit_problem.map_or(Ok(()), Err),
         _ => Err(format!("{failures} of {file_count} files could not be read.")),
+    }
+}
+
+/// A run lacks a calibration either because none was given, or for the reason that its sequence's failed.
+fn with_cause<T>(sequence: &Sequence<T>, error: AnalysisError) -> AnalysisError {
+    match sequence.calibrated().map(|calibrated| &calibrated.report.calibration) {
+        Some(Err(cause)) if error == AnalysisError::NoCalibration => AnalysisError::Unusable(Box::new(cause.clone())),
+        _ => error,
     }
 }
 

@@ -29,6 +29,10 @@ pub struct LogbookArguments {
 }
 
 impl LogbookArguments {
+    pub fn has_date(&self) -> bool {
+        self.date.is_some()
+    }
+
     pub fn logbook(&self) -> Box<Logbook> {
         let Self { temperature, concentration, injection_volume, .. } = *self;
         let date = self.date.clone().or_else(|| Some(date_at(now())));

@@ -4,7 +4,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
-use elugram::analysis::{BaselineKind, ColumnCalibration, KernelChoice, Marker, Method, NegativeSlices, Span, Splits};
+use elugram::analysis::{
+    BaselineKind, ColumnCalibration, EndPlace, KernelChoice, LowMassEnd, Marker, Method, NegativeSlices, Span, Splits,
+};
 use elugram::calibration::Calibration;
 use elugram::import::Layout;
 use elugram::numeric::Interval;
@@ -17,7 +19,7 @@ use super::sample::SampleArguments;
 use crate::Outcome;
 use crate::files::read_stored;
 use crate::options::ReadingArguments;
-use crate::options::values::{baseline, decimal, interval, marker, span, splits};
+use crate::options::values::{baseline, decimal, interval, low_mass_end, marker, span, splits};
 
 #[derive(Args)]
 pub struct AnalysisArguments {
@@ -63,6 +65,9 @@ pub struct MethodArguments {
     /// The integration limits
     #[arg(long, value_name = "A,B|auto", allow_hyphen_values = true, value_parser = span)]
     limits: Option<Span>,
+    /// Count down to this mass, in g/mol [default: where the polymer gives way to the solvent]
+    #[arg(long, value_name = "M", value_parser = low_mass_end)]
+    low_mass_end: Option<EndPlace>,
     #[command(flatten)]
     correction: CorrectionArguments,
 }
@@ -92,7 +97,10 @@ impl MethodArguments {
         if let Some(splits) = &self.split {
             integration.splits = splits.clone();
         }
-        integration.limits = self.limits.unwrap_or(integration.limits);
+        if let Some(limits) = self.limits {
+            integration.set_limits(limits);
+        }
+        method.supplied.low_mass_end = self.low_mass_end.map(LowMassEnd::Set).or(method.supplied.low_mass_end);
         method.broadening.correction = self.correction.apply(method.broadening.correction)?;
         method.reading.marker = self.marker.unwrap_or(method.reading.marker);
         method = self.reading.apply(method)?;

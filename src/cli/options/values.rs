@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use elugram::analysis::{BaselineKind, Marker, Polarity, Span, Splits, check_amount, check_temperature};
+use elugram::analysis::{BaselineKind, EndPlace, Marker, Polarity, Span, Splits, check_amount, check_temperature};
 use elugram::calibration::{MarkHouwink, ViscosityUnit};
 use elugram::import::{Column, DecimalMark};
 use elugram::numeric::{Interval, Line};
@@ -54,6 +54,10 @@ fn masses(text: &str) -> Outcome<Vec<f64>> {
 
 pub fn pair(text: &str) -> Outcome<[f64; 2]> {
     numbers(text)?.try_into().map_err(|_| "give two volumes, as in 12.5,19".to_owned())
+}
+
+pub fn low_mass_end(text: &str) -> Result<EndPlace, String> {
+    EndPlace::Mass(mass(text)?).check().map_err(|error| error.to_string())
 }
 
 pub fn interval(text: &str) -> Outcome<Interval> {

@@ -24,7 +24,7 @@ pub const SAMPLE_WORDS: &[&str] = &["sample", "lot", "batch", "exp", "probe"];
 /// These tell the runs of one calibration apart.
 pub const KIT_WORDS: &[&str] = &["all", "high", "low", "upper", "lower", "medium", "day", "curve", "point", "level"];
 /// A run that is named for one of these alone is a blank.
-pub const WASHES: &[&str] = &["wash", "flush", "rinse", "purge", "equilibration", "conditioning", "spülen"];
+pub const WASHES: &[&str] = &["wash", "flush", "rinse", "equilibration", "conditioning", "spülen"];
 /// These say why a marker or a solvent was injected.
 pub const COLUMN_TESTS: &[&str] =
     &["column", "system", "test", "check", "plate", "plates", "count", "void", "vo", "vt", "needle"];

@@ -1,8 +1,9 @@
 //! A baseline that runs straight between points of a trace.
 
+mod cells;
 mod curvature;
 mod drift;
-mod quiet;
+mod smoother;
 mod wander;
 mod whole_run;
 
@@ -11,9 +12,11 @@ use serde::{Deserialize, Serialize};
 use super::noise::jitter;
 use super::{Noise, Trace};
 use crate::numeric::{Interval, mean};
+pub(super) use cells::{WIDTH, cells, ramp};
 pub use curvature::bow_under;
 pub(super) use drift::drift;
-pub(super) use whole_run::{Course, QuietStretches};
+pub(super) use wander::wander_before;
+pub(super) use whole_run::{Course, SlowTail, roughly_net};
 
 /// A parabola is drawn in so many straight pieces.
 const PIECES_OF_A_BOW: u8 = 24;
@@ -49,6 +52,26 @@ impl Baseline {
     pub fn through_levels(trace: &Trace, ends: Interval) -> Self {
         let level_at = levels(trace);
         Self::straight(ends, level_at(ends.from), level_at(ends.to))
+    }
+
+    /// Through as few of the `heights` as keep it within `tolerance` of all, found as by Douglas and Peucker.
+    pub(super) fn along(heights: &Trace, tolerance: f64) -> Self {
+        let last = heights.count() - 1;
+        let (mut corners, mut open) = (vec![0, last], vec![(0, last)]);
+        while let Some((first, end)) = open.pop() {
+            let slope = (heights.signal[end] - heights.signal[first]) / (end - first) as f64;
+            let miss = |i: &usize| (heights.signal[*i] - heights.signal[first] - slope * (i - first) as f64).abs();
+            if let Some(worst) =
+                (first + 1..end).max_by(|a, b| miss(a).total_cmp(&miss(b))).filter(|i| miss(i) > tolerance)
+            {
+                corners.push(worst);
+                open.extend([(first, worst), (worst, end)]);
+            }
+        }
+        corners.sort_unstable();
+        let points = corners.into_iter().map(|i| (heights.volume(i), heights.signal[i]));
+        Self::through(points.collect())
+            .unwrap_or_else(|| Self::at_zero(Interval::new(heights.start, heights.start + 1.0)))
     }
 
     /// Also through the trace's level at each of `volumes`, which may lie beyond its ends.

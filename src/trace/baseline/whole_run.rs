@@ -1,316 +1,258 @@
 //! One baseline for a whole run.
 //!
-//! It rests on the quiet stretches, and bends between them as far as the wander before the first peak
-//! suggests. A quiet stretch that does not fit the others, such as a flat shoulder, is left out.
+//! It is a smooth curve through the run's cells, each of which has a weight. No cell is taken or left out at a
+//! threshold, so a small change of the trace makes a small change of the baseline.
+//!
+//! - A cell weighs less the more sharply the trace bends there.
+//! - Before the polymer's front, the baseline follows the trace up and down, and through any step.
+//! - From the front on, a cell above the baseline may be polymer, and pulls it up only by a small, fixed force.
+//! - At the solvent it is held a little above the line that the rest of the run suggests, but never above the trace.
+//!   So it rests in a low valley, and passes under a high one.
+//!
+//! Heights are shares of the polymer's height, and lengths are in the column's peak widths.
 
-use std::ops::Range;
+use super::cells::{Roughness, WIDTH, around, bends, greatest_near, ramp};
+use super::smoother::Freedom;
+use super::wander::{WANDER_REACH, wander};
+use crate::numeric::{Interval, dot, extremes, smooth};
+use crate::trace::{Baseline, Landmarks, Trace};
 
-use super::quiet::{CELLS, Rest, rests};
-use super::wander::{Comparison, Level, Wander};
-use crate::numeric::Interval;
-use crate::numeric::{extremes, median, quantile};
-use crate::trace::{Noise, Trace};
+/// No detector is steadier than this. It is also how far a steady baseline's level and slope stray in one width.
+const STEADIEST: f64 = 1e-4;
+/// In multiples of the noise: the SD of a calm cell, and the bend up to which a cell is calm.
+const CALM_CELL: f64 = 2.0;
+/// In the same multiples. A cell that is no higher above the baseline has its full weight.
+const NOISE_ABOVE: f64 = 1.5;
+/// A cell that bends by this much has that SD, which grows with the square of the bend.
+const SHARP_BEND: f64 = 0.005;
+/// The foot of a peak bends upwards by this much over a width, and by so many times the noise.
+const FOOT: f64 = 3e-4;
+const FOOT_IN_NOISE: f64 = 4.0;
+/// A step rises by this many times what the trace does in the three widths after it.
+const STEP_OVER_PLATEAU: f64 = 4.0;
+/// A wander of this size leaves the slope as free as the level. A larger one is followed like a spline.
+const SMOOTH_WANDER: f64 = 0.002;
+/// The baseline is given no more freedom than this wander needs, or it would follow the polymer too.
+const GREATEST_WANDER: f64 = 0.01;
+/// A cell that lies h above the baseline has the variance h·(STIFFNESS + STIFFNESS_OF_WANDER·wander).
+const STIFFNESS: f64 = 0.07;
+const STIFFNESS_OF_WANDER: f64 = 240.0;
+/// The baseline rests in a valley before the solvent that is up to this high,
+const LOW_VALLEY: f64 = 0.02;
+/// and is held there with this SD.
+const HOLD: f64 = 0.002;
+/// What lies further than this below the expected baseline is a dip, on which it does not rest.
+const SHALLOWEST_DIP: f64 = 0.01;
+/// The weights settle within so many fits.
+const ROUNDS: usize = 20;
+/// The variance of a cell that has no say.
+const IGNORED: f64 = 1e6;
 
-/// In SDs. A quiet stretch that lies further from the others' baseline is no baseline.
-const MISFIT: f64 = 3.5;
-/// Where polymer can elute, rests are tested this many at a time: about the width of a minor mode.
-const GROUP: usize = 3;
-/// A peak's foot may reach past the gap that the peak leaves in the rests, by this share of the gap.
-const FOOT_REACH: f64 = 0.2;
-/// In SDs of a slice's noise. A baseline is stiff where it is known so well without the rests on a foot.
-const STIFF: f64 = 1.0;
-/// In the same SDs. A lower foot is lost in the noise.
-const LOST_IN_NOISE: f64 = 5.0;
-/// Rests that scatter by less than this many times their noise show no wander.
-const EXPLAINED_SCATTER: f64 = 1.4;
-/// In ripples. A peak rises steeply, so a lower foot before it is more likely a bend of the baseline.
-const HIGH_FRONT: f64 = 5.0;
-/// In SDs of the baseline there. However low it is, a foot that stands out so far is no bend of that baseline.
-const UNMISTAKABLE: f64 = 100.0;
-/// Fewer rests than this say too little about the wander.
-const FEWEST_RESTS: usize = 6;
-/// Even in a run that goes on long after the solvent, no polymer has eluted by this share of it.
-const EARLY_SHARE: f64 = 0.1;
-/// In an export that was cropped to it, a peak takes up this share at least,
-const FILLING_SHARE: f64 = 0.25;
-/// and follows less than this share of its own width, which says nothing of the wander beneath it.
-const SHORT_START: f64 = 0.5;
-/// In this first share of a run the detector recovers from the injection, which is no wander.
-const INJECTION_SHARE: f64 = 0.03;
-/// The noise is at least this share of the run's range, so that a run without any can be fitted.
-const LEAST_NOISE: f64 = 1e-7;
-/// No detector is steadier than this share of a polymer's height. Below it, a peak's far foot would pass for wander.
-const LEAST_RIPPLE: f64 = 2e-5;
-
-/// The course of the baseline under a trace.
-#[derive(Clone, Debug)]
-pub struct Course {
-    pub heights: Trace,
-    /// The SD of each height.
-    pub uncertainty: Trace,
-    /// The cells in which it rests on the trace, in order.
-    pub rests: Vec<Interval>,
-    /// Where no wander could be seen: the heights if the quiet feet of the peak are wander after all.
-    pub wandering: Option<Trace>,
-    wander: Wander,
+/// A run's baseline and what stands above it, on cells and in signal units.
+#[derive(Clone, Debug, PartialEq)]
+pub(in crate::trace) struct Course {
+    pub baseline: Trace,
+    /// The lightly smoothed run less the baseline, and less `held`.
+    pub net: Trace,
+    /// The part of the run that is the column's slow tail.
+    pub held: Option<Trace>,
+    /// The run above the baseline that its lead alone predicts.
+    pub above_lead: Trace,
+    /// From 0 to 1, how far each cell may be polymer: it follows the front, and is no step.
+    pub may_be_polymer: Vec<f64>,
+    pub noise: f64,
+    pub wander: f64,
 }
+
+/// Gives the column's slow tail of what elutes in a stretch of a baseline-free trace, if the column has one.
+pub(crate) type SlowTail<'a> = &'a dyn Fn(&Trace, Interval) -> Option<Trace>;
 
 impl Course {
-    /// The SD by which wander alone lifts the trace off a chord that reaches `reach` mL each way.
-    pub fn bend(&self, reach: f64) -> f64 {
-        self.wander.bend(reach / self.heights.span().width())
-    }
-}
+    /// The polymer points up in these `cells`. `rounding` is the SD that the digitiser adds.
+    pub fn of(cells: &Trace, landmarks: Landmarks, rounding: f64, slow_tail: SlowTail) -> Self {
+        let chord =
+            Baseline::through_points(cells, Interval::new(landmarks.earliest, landmarks.small_molecules + cells.step));
+        let level = chord.subtract_from(cells);
+        let [lowest, highest] = extremes(level.crop(landmarks.polymer()).signal);
+        let height = (highest - lowest).max(f64::MIN_POSITIVE.sqrt());
+        let mut run = Weighing::of(level.map(|_, y| y / height), landmarks, (rounding / height / 3.0).max(STEADIEST));
 
-struct Foot {
-    rests: Vec<usize>,
-    /// Whether it follows its peak.
-    is_tail: bool,
-}
-
-/// The quiet stretches of a run, and how its baseline wanders.
-pub struct QuietStretches {
-    run: Interval,
-    rests: Vec<Rest>,
-    /// The rests that are never left out: those that show the wander, or else both ends of a cropped export.
-    held: Vec<Range<usize>>,
-    /// Whether the export holds little more than the peak.
-    is_cropped: bool,
-    polymer: Option<Interval>,
-    wander: Wander,
-    least_noise: f64,
-    /// The SD of the noise in one slice.
-    slice_noise: f64,
-    rounding: f64,
-}
-
-impl QuietStretches {
-    /// `level` is a run without its drift, `polymer` is where polymer can elute, and `rounding` is the SD
-    /// that the digitiser adds.
-    pub fn of(level: &Trace, polymer: Option<Interval>, rounding: f64) -> Self {
-        let run = Interval { from: level.start, to: level.end() };
-        let mut rests = rests(level, polymer.unwrap_or(run));
-        rests.retain(|rest| rest.volume > INJECTION_SHARE * run.to);
-        if rests.is_empty() {
-            let (volume, level) = (run.from.midpoint(run.to), median(level.signal.iter().copied()));
-            rests.push(Rest { volume, level, stretch: 0, cell: Interval { from: volume, to: volume } });
-        }
-        let [lowest, highest] = extremes(level.signal.iter().copied());
-        let noise = Noise::estimate(&level.signal);
-        let of_rest = noise_of_rest(noise, (level.count() / CELLS).max(1), &rests);
-        let of_polymer = polymer.map_or(0.0, |polymer| {
-            let [lowest, highest] = extremes(level.signal[level.slices(polymer)].iter().copied());
-            LEAST_RIPPLE * (highest - lowest)
-        });
-        let floors = [LEAST_NOISE * (highest - lowest), of_polymer, rounding, of_rest];
-        let least_noise = floors.into_iter().fold(f64::MIN_POSITIVE.sqrt(), f64::max);
-        let is_cropped = is_cropped(run, &rests);
-        let (held, wander, least_noise) = if is_cropped {
-            // The longest quiet stretch may be the peak's own tail. Nothing shows a wander, so none is assumed.
-            let (count, least_noise) = (rests.len(), least_noise.max(noise.sd));
-            (vec![0..GROUP.min(count), count.saturating_sub(GROUP)..count], Wander::stiff(least_noise), least_noise)
-        } else {
-            let early = polymer.map_or(0.0, |polymer| polymer.from).max(EARLY_SHARE * run.to);
-            let lead = early_rests(&rests, early).unwrap_or_else(|| longest_stretch(&rests));
-            let wander = Wander::of(&levels(run, &rests[lead.clone()]), least_noise);
-            (vec![lead], wander, least_noise)
+        let solvent = cells.slice_at(landmarks.solvent);
+        let mut before_solvent = run.variances.clone();
+        before_solvent[solvent + 1..].fill(IGNORED);
+        let (by_lead, by_all) = (run.baseline(&before_solvent, None), run.baseline(&run.variances, None));
+        let above = |run: &Weighing, baseline: &[f64]| {
+            cells.with_signal(run.smoothed.iter().zip(baseline).map(|(y, b)| height * (y - b)).collect())
         };
-        Self { run, rests, held, is_cropped, polymer, wander, least_noise, slice_noise: noise.sd, rounding }
-    }
+        let above_lead = above(&run, &by_lead);
+        let polymer = Interval::new(landmarks.earliest, landmarks.solvent);
+        let held = slow_tail(&above(&run, &by_all).map(|_, y| y.max(0.0)), polymer);
+        for (i, tail) in held.iter().flat_map(|held| held.signal.iter().enumerate()) {
+            run.levels[i] -= tail / height;
+            run.smoothed[i] -= tail / height;
+        }
 
-    /// The baseline while it is not known which way the polymer points.
-    pub fn first_course(&self) -> Course {
-        self.course_through(&self.consistent_rests(None), self.wander)
-    }
-
-    /// The baseline under a polymer of that `sign`. A quiet stretch on the other side of it cannot be
-    /// polymer, and so is baseline. So is one that lies within `ripple` of it.
-    pub fn course(&self, sign: f64, ripple: f64) -> Course {
-        let mut is_kept = self.consistent_rests(Some(sign));
-        if self.is_cropped {
-            let wander = Wander::of(&levels(self.run, &self.rests), self.least_noise);
-            let wandering = self.course_through(&vec![true; self.rests.len()], wander).heights;
-            return Course { wandering: Some(wandering), ..self.course_through(&is_kept, self.wander) };
-        }
-        // A digitiser's step is √12 times the SD of its rounding.
-        let ripple = ripple.max(12f64.sqrt() * self.rounding);
-        let rough = self.course_through(&is_kept, self.wander).heights;
-        for (rest, is_kept) in self.rests.iter().zip(&mut is_kept) {
-            *is_kept |= (rest.level - rough.at(rest.volume)).abs() < ripple;
-        }
-        let wander_of = |is_kept: &[bool]| Wander::of(&levels(self.run, &self.kept(is_kept)), self.least_noise);
-        let mut wander = wander_of(&is_kept);
-        let on_feet = self.on_feet(&is_kept, sign, wander, ripple);
-        if !on_feet.is_empty() {
-            for rest in on_feet {
-                is_kept[rest] = false;
-            }
-            wander = wander_of(&is_kept);
-        }
-        self.course_through(&is_kept, wander)
-    }
-
-    /// The foot of a peak is quiet, and so low that it fits the other rests, yet it lifts the baseline. It is left out
-    /// in two cases. Where the baseline is stiff and the foot is lost in noise, the baseline does not need it. And a
-    /// smooth baseline would follow the slope of a tail, or of a high front, up under the peak.
-    fn on_feet(&self, is_kept: &[bool], sign: f64, wander: Wander, ripple: f64) -> Vec<usize> {
-        let feet = self.feet(is_kept);
-        let mut is_clear = is_kept.to_vec();
-        for &rest in feet.iter().flat_map(|foot| &foot.rests) {
-            is_clear[rest] = false;
-        }
-        let clear = self.course_through(&is_clear, self.wander);
-        let height = |rest: usize| sign * (self.rests[rest].level - clear.heights.at(self.rests[rest].volume));
-        let is_needless = |&rest: &usize| {
-            clear.uncertainty.at(self.rests[rest].volume) < STIFF * self.slice_noise
-                && height(rest).abs() < LOST_IN_NOISE * self.slice_noise
+        let depth = |i: usize| (by_lead[i].min(by_all[i]) - run.smoothed[i] - SHALLOWEST_DIP).max(0.0);
+        let depths = greatest_near(&(0..cells.count()).map(depth).collect::<Vec<_>>(), WIDTH);
+        let ceiling = |(volume, depth): (f64, &f64)| match polymer.contains(volume) {
+            true => run.noise.powi(2) + (depth * depth / SHALLOWEST_DIP).powi(2),
+            false => IGNORED,
         };
-        let mut on_feet = Vec::new();
-        for Foot { rests, is_tail } in feet {
-            let is_high = |&rest: &usize| {
-                let sd = clear.uncertainty.at(self.rests[rest].volume).hypot(self.wander.noise);
-                height(rest) > (HIGH_FRONT * ripple).min(UNMISTAKABLE * sd)
-            };
-            if rests.iter().all(is_needless) {
-                on_feet.extend(rests);
-            } else if wander.is_smooth() && (is_tail || rests.iter().any(is_high)) {
-                on_feet.extend(rests.into_iter().filter(|&rest| height(rest) > MISFIT * self.wander.noise));
-            }
+        let ceilings: Vec<f64> = cells.volumes().into_iter().zip(&depths).map(ceiling).collect();
+        // A trace that comes back to the expected baseline for two widths has no valley to rest in.
+        let expected = |i: usize| by_lead[i].max(by_all[i]);
+        let misses =
+            greatest_near(&(0..cells.count()).map(|i| run.smoothed[i] - expected(i)).collect::<Vec<_>>(), WIDTH);
+        let [miss, _] = extremes(misses[cells.slices([landmarks.small_molecules, landmarks.solvent])].iter().copied());
+        let mut held_at_solvent = run.clone();
+        held_at_solvent.levels[solvent] = expected(solvent) + (2.0 * (miss + run.wander)).min(LOW_VALLEY);
+        held_at_solvent.after_front[solvent] = 0.0;
+        before_solvent[solvent] = HOLD.powi(2);
+        let mut baseline = held_at_solvent.baseline(&before_solvent, Some(&ceilings));
+        // The edge of a step that the baseline has taken is no polymer, although the two do not rise quite together.
+        let may_be_polymer = |i: usize| {
+            let taken = ramp(2.0 * rise_across(&baseline, i) / rise_across(&run.smoothed, i));
+            run.after_front[i] * (1.0 - run.steps[i] * taken)
+        };
+        let may_be_polymer = (0..cells.count()).map(may_be_polymer).collect();
+        let lift = baseline[solvent] - by_all[solvent];
+        for (after, i) in (solvent..cells.count()).enumerate() {
+            baseline[i] = by_all[i] + lift * (-(after as f64) / WIDTH as f64).exp();
         }
-        on_feet
-    }
-
-    /// The rests on each side of the gaps that polymer may have left. The far end of each stretch is no foot, so that
-    /// the baseline keeps its hold there.
-    fn feet(&self, is_kept: &[bool]) -> Vec<Foot> {
-        let kept: Vec<usize> = (0..self.rests.len()).filter(|&rest| is_kept[rest]).collect();
-        let are_neighbours = |a: &usize, b: &usize| a + 1 == *b && self.rests[*a].stretch == self.rests[*b].stretch;
-        let stretches: Vec<&[usize]> = kept.chunk_by(are_neighbours).collect();
-        let mut feet = Vec::new();
-        for pair in stretches.windows(2) {
-            let (before, after) = (pair[0], pair[1]);
-            let gap = Interval::new(self.rests[before[before.len() - 1]].volume, self.rests[after[0]].volume);
-            let reach = FOOT_REACH * gap.width();
-            let is_near = |rest: &usize| (gap.from - reach..gap.to + reach).contains(&self.rests[*rest].volume);
-            let foot =
-                |rests: &[usize], is_tail| Foot { rests: rests.iter().copied().filter(is_near).collect(), is_tail };
-            if self.polymer.is_some_and(|polymer| polymer.contains(gap.middle())) {
-                feet.push(foot(&before[1..], false));
-            }
-            if self.may_be_polymer(after[0]) {
-                feet.push(foot(&after[..after.len() - 1], true));
-            }
+        Self {
+            net: above(&run, &baseline),
+            baseline: cells.with_signal(baseline).map(|volume, b| height * b + chord.at(volume)),
+            held,
+            above_lead,
+            may_be_polymer,
+            noise: height * run.noise,
+            wander: height * run.wander,
         }
-        feet
-    }
-
-    fn kept(&self, is_kept: &[bool]) -> Vec<Rest> {
-        self.rests.iter().zip(is_kept).filter(|(_, is_kept)| **is_kept).map(|(rest, _)| *rest).collect()
-    }
-
-    fn course_through(&self, is_kept: &[bool], wander: Wander) -> Course {
-        let kept = self.kept(is_kept);
-        let levels = levels(self.run, &kept);
-        let estimates = wander.estimates(&levels, (0..=CELLS).map(|k| k as f64 / CELLS as f64));
-        let trace = |signal| Trace { start: self.run.from, step: self.run.width() / CELLS as f64, signal };
-        Course {
-            heights: trace(estimates.iter().map(|estimate| estimate.height).collect()),
-            uncertainty: trace(estimates.iter().map(|estimate| estimate.sd).collect()),
-            rests: kept.iter().map(|rest| rest.cell).collect(),
-            wandering: None,
-            wander,
-        }
-    }
-
-    /// Which rests remain when the group that fits worst is left out, until all fit.
-    fn consistent_rests(&self, sign: Option<f64>) -> Vec<bool> {
-        let mut comparison = Comparison::new(self.wander, &levels(self.run, &self.rests));
-        let mut groups = self.groups();
-        let mut is_kept = vec![true; self.rests.len()];
-        loop {
-            let misfit = |group: &Range<usize>| {
-                let offset = comparison.offset(group.clone());
-                sign.filter(|_| self.may_be_polymer(group.start)).map_or(offset.abs(), |sign| sign * offset)
-            };
-            let worst = groups.iter().map(misfit).enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
-            let Some((worst, _)) = worst.filter(|(_, misfit)| *misfit > MISFIT) else { return is_kept };
-            for rest in groups.swap_remove(worst) {
-                comparison.leave_out(rest);
-                is_kept[rest] = false;
-            }
-        }
-    }
-
-    fn may_be_polymer(&self, rest: usize) -> bool {
-        self.polymer.is_some_and(|polymer| polymer.contains(self.rests[rest].volume))
-    }
-
-    /// Each quiet stretch; short pieces of those among the polymer; and all that follows the polymer,
-    /// since the solvent can leave a step.
-    fn groups(&self) -> Vec<Range<usize>> {
-        let count = self.rests.len();
-        let mut groups = stretches(&self.rests);
-        for stretch in stretches(&self.rests) {
-            let starts = stretch.clone().filter(|&rest| self.may_be_polymer(rest));
-            groups.extend(starts.map(|first| first..(first + GROUP).min(stretch.end)));
-        }
-        if let Some(polymer) = self.polymer {
-            groups.push(self.rests.partition_point(|rest| rest.cell.from <= polymer.to)..count);
-        }
-        let is_free =
-            |group: &Range<usize>| self.held.iter().all(|held| group.end <= held.start || group.start >= held.end);
-        groups.retain(|group| !group.is_empty() && is_free(group));
-        groups
     }
 }
 
-/// The SD that `noise` gives the mean of a `cell` of so many slices, if that alone explains how the `rests` scatter about
-/// the drift. Without this bound, correlated noise would be taken for wander. Otherwise there is no bound.
-fn noise_of_rest(noise: Noise, cell: usize, rests: &[Rest]) -> f64 {
-    // Of a normal variable, four fifths lie within 1.28 SD.
-    let scatter = quantile(rests.iter().map(|rest| rest.level.abs()), 0.8) / 1.28;
-    let of_rest = noise.of_mean(cell);
-    if scatter < EXPLAINED_SCATTER * of_rest { of_rest } else { 0.0 }
+/// A run in shares of the polymer's height, with all that decides each cell's weight.
+#[derive(Clone)]
+struct Weighing {
+    levels: Vec<f64>,
+    smoothed: Vec<f64>,
+    /// By the noise and the bends alone.
+    variances: Vec<f64>,
+    /// Both rise from 0 to 1.
+    after_front: Vec<f64>,
+    steps: Vec<f64>,
+    freedom: Freedom,
+    noise: f64,
+    wander: f64,
 }
 
-fn levels(run: Interval, rests: &[Rest]) -> Vec<Level> {
-    let length = run.width().max(f64::MIN_POSITIVE);
-    rests.iter().map(|rest| Level { place: (rest.volume - run.from) / length, height: rest.level }).collect()
+impl Weighing {
+    fn of(run: Trace, landmarks: Landmarks, least_noise: f64) -> Self {
+        let Roughness { smoothed, bends: sharp, noise } = Roughness::of(&run.signal, least_noise);
+        let excess: Vec<f64> =
+            greatest_near(&sharp, 1).iter().map(|bend| (bend - CALM_CELL * noise).max(0.0)).collect();
+        let variances: Vec<f64> =
+            excess.iter().map(|bend| (CALM_CELL * noise).powi(2) + (bend * bend / SHARP_BEND).powi(2)).collect();
+
+        let early = run.slice_at(landmarks.small_molecules);
+        let level = without_drift(&smoothed, &variances[..early]);
+        let mut after_front = after_front(&level, run.slice_at(landmarks.earliest)..early, noise);
+        if run.start + run.step > landmarks.earliest {
+            // A run that begins late may begin on the peak.
+            let on_peak = ramp(greatest_near(&excess, WIDTH)[0] / (2.0 * FOOT) - 1.0);
+            after_front.iter_mut().for_each(|after| *after = after.max(on_peak));
+        }
+        let steps = steps(&level, early, noise);
+
+        let lead = after_front.iter().map(|after| 1.0 - after).sum::<f64>().round() as usize;
+        let wander = wander(&run.signal[..lead], noise);
+        let (followed, reach, width) = (wander.min(GREATEST_WANDER), (WANDER_REACH * WIDTH) as f64, WIDTH as f64);
+        let of_level = STEADIEST.powi(2) / width + 2.0 * followed.powi(2) / reach;
+        let jump =
+            |i: usize| (sharp[i].abs() - 2.0 * CALM_CELL * noise).max(0.0).powi(2) * steps[i].max(1.0 - after_front[i]);
+        let freedom = Freedom {
+            level: (0..run.count()).map(|i| of_level + jump(i)).collect(),
+            slope: STEADIEST.powi(2) / width.powi(3) + (followed * followed / SMOOTH_WANDER).powi(2) / reach.powi(3),
+        };
+        Self { levels: run.signal, smoothed, variances, after_front, steps, freedom, noise, wander }
+    }
+
+    /// By reweighting. Where the baseline has risen above the trace, a cell presses it down with its variance among the `ceilings`.
+    fn baseline(&self, variances: &[f64], ceilings: Option<&[f64]>) -> Vec<f64> {
+        let stiffness = STIFFNESS + STIFFNESS_OF_WANDER * self.wander.min(GREATEST_WANDER);
+        let mut levels = self.levels.clone();
+        // At first all that follows the front is taken for polymer.
+        let mut used: Vec<f64> =
+            variances.iter().zip(&self.after_front).map(|(own, after)| own + stiffness * after.powi(4)).collect();
+        let mut baseline = self.freedom.baseline(&levels, &used);
+        for _ in 0..ROUNDS {
+            for (i, height) in baseline.iter().enumerate() {
+                let above = (self.smoothed[i] - height - NOISE_ABOVE * self.noise).max(0.0);
+                let own = 1.0 / (variances[i] + stiffness * above * self.after_front[i].powi(4));
+                let ceiling = self.smoothed[i] + self.noise / 2.0;
+                let pressure = ceilings.filter(|_| *height > ceiling).map_or(0.0, |ceilings| 1.0 / ceilings[i]);
+                used[i] = 1.0 / (own + pressure);
+                levels[i] = (own * self.levels[i] + pressure * ceiling) * used[i];
+            }
+            baseline = self.freedom.baseline(&levels, &used);
+        }
+        baseline
+    }
 }
 
-fn stretches(rests: &[Rest]) -> Vec<Range<usize>> {
-    let mut end = 0;
-    let range = |stretch: &[Rest]| {
-        end += stretch.len();
-        end - stretch.len()..end
+/// Less the slope of the first cells, each of which counts by its variance among the `variances`.
+fn without_drift(smoothed: &[f64], variances: &[f64]) -> Vec<f64> {
+    let weights: Vec<f64> = variances.iter().map(|variance| 1.0 / variance).collect();
+    let slopes: Vec<f64> = smoothed.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    let slope = dot(&weights, &slopes) / weights.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+    smoothed.iter().enumerate().map(|(i, y)| y - slope * i as f64).collect()
+}
+
+/// From 0 to 1 for each cell, whether the foot of a peak has come, where the trace bends upwards and goes on rising.
+/// It is sought among the cells of `polymer`, and has come after them.
+fn after_front(level: &[f64], polymer: std::ops::Range<usize>, noise: f64) -> Vec<f64> {
+    let level = smooth(level, WIDTH as f64 / 3.0);
+    let (bends, least) = (bends(&level, WIDTH), FOOT.hypot(FOOT_IN_NOISE * noise));
+    let mut after: f64 = 0.0;
+    let advance = |i: usize| {
+        let rise = level[(i + WIDTH).min(level.len() - 1)] - level[i];
+        if i >= polymer.end {
+            after = 1.0;
+        } else if i > polymer.start {
+            after = after.max(ramp((-bends[i]).min(rise / 2.0) / least - 0.5));
+        }
+        after
     };
-    rests.chunk_by(|a, b| a.stretch == b.stretch).map(range).collect()
+    (0..level.len()).map(advance).collect()
 }
 
-/// The last rests of a stretch may lie on the foot of the next peak.
-fn without_foot(stretch: &Range<usize>) -> Range<usize> {
-    stretch.start..stretch.end - stretch.len() / 8
+/// From a width before the cell `i` to a width after it.
+fn rise_across(values: &[f64], i: usize) -> f64 {
+    values[(i + WIDTH).min(values.len() - 1)] - values[i.saturating_sub(WIDTH)]
 }
 
-/// The quiet stretches that begin before the volume `early`, if they are long enough to show the wander.
-fn early_rests(rests: &[Rest], early: f64) -> Option<Range<usize>> {
-    let last = stretches(rests).iter().rfind(|stretch| rests[stretch.start].volume < early).map(without_foot)?;
-    (last.end >= FEWEST_RESTS).then_some(0..last.end)
-}
-
-/// Whether the export begins long after the injection, and just before a peak that takes up much of it.
-fn is_cropped(run: Interval, rests: &[Rest]) -> bool {
-    let is_peak_at_start = |pair: &[Rest]| {
-        let gap = Interval::new(pair[0].volume, pair[1].volume);
-        gap.width() > FILLING_SHARE * run.width() && gap.from - run.from < SHORT_START * gap.width()
+/// From 0 to 1 for each cell, whether the trace steps up there onto a plateau, from which a peak rises before the cell `end`.
+fn steps(level: &[f64], end: usize, noise: f64) -> Vec<f64> {
+    let step = |i: usize| {
+        let rise = rise_across(level, i);
+        let [lowest, highest] = extremes(around(level, i + 5 * WIDTH / 2, 3 * WIDTH / 2).iter().copied());
+        let peak = level[i.min(end)..end].iter().fold(highest, |most, y| most.max(*y)) - highest;
+        ramp(rise / (STEP_OVER_PLATEAU * (highest - lowest + CALM_CELL * noise)) - 1.0)
+            * ramp(STEP_OVER_PLATEAU * peak / rise)
     };
-    run.from > EARLY_SHARE * run.to && rests.windows(2).any(is_peak_at_start)
+    greatest_near(&(0..level.len()).map(step).collect::<Vec<_>>(), WIDTH / 2)
 }
 
-fn longest_stretch(rests: &[Rest]) -> Range<usize> {
-    // A clipped peak is quiet too, but lies far from the drift.
-    let usual = median(rests.iter().map(|rest| rest.level.abs()));
-    let length =
-        |stretch: &&Range<usize>| rests[(*stretch).clone()].iter().filter(|rest| rest.level.abs() <= usual).count();
-    stretches(rests).iter().max_by_key(length).map_or(0..rests.len(), without_foot)
+/// A run less a rough baseline through its calm stretches, and its noise. It needs to know nothing of the polymer.
+pub(in crate::trace) fn roughly_net(cells: &Trace, rounding: f64) -> (Trace, f64) {
+    let [lowest, highest] = extremes(cells.signal.iter().copied());
+    let range = (highest - lowest).max(f64::MIN_POSITIVE.sqrt());
+    let levels: Vec<f64> = cells.signal.iter().map(|y| y / range).collect();
+    let Roughness { smoothed, noise, .. } = Roughness::of(&levels, (rounding / range / 3.0).max(STEADIEST.powf(1.5)));
+    let slow_bends = greatest_near(&bends(&smoothed, 2 * WIDTH), WIDTH);
+    let variances: Vec<f64> =
+        slow_bends.iter().map(|bend| noise * noise + (bend * bend / (FOOT_IN_NOISE * noise)).powi(2)).collect();
+    let freedom = Freedom { level: vec![noise * noise; levels.len()], slope: (noise / (WIDTH * WIDTH) as f64).powi(2) };
+    let net = smoothed.iter().zip(freedom.baseline(&levels, &variances)).map(|(y, b)| range * (y - b));
+    (cells.with_signal(net.collect()), range * noise)
 }

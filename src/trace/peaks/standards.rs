@@ -1,8 +1,8 @@
 //! Telling a standard's peaks from the solvent's, which are often taller.
 
 use super::{Peak, Survey};
-use crate::trace::regions::SAME_PLACE;
-use crate::trace::{Evidence, SharedPeak, bubbles};
+use crate::trace::SharedPeak;
+use crate::trace::regions::{SAME_PLACE, is_bubble};
 
 /// Two runs can have a peak in the same place by chance. So many hardly can.
 const FEWEST_RUNS_THAT_SHARE: usize = 3;
@@ -65,12 +65,11 @@ pub fn shared_solvent_front(runs: &[(&Survey, usize)]) -> Option<f64> {
 
 /// The `count` peaks that are standards, in order of elution; or all candidates, if too few.
 pub fn standard_peaks(survey: &Survey, count: usize, shared_front: Option<f64>, shared: &[SharedPeak]) -> Vec<Peak> {
-    let bubbles = bubbles(survey, &Evidence::default());
     let mut peaks = survey.substantial_peaks();
     peaks.retain(|peak| {
         shared_front.is_none_or(|front| peak.apex < front)
             && !shared.iter().any(|shared| shared.is_like_peak(peak))
-            && !bubbles.iter().any(|bubble| bubble.apex == peak.apex)
+            && !is_bubble(survey, peak)
     });
     let tallest = Peak::tallest(&peaks);
     peaks.retain(|peak| is_narrow(peak) || peak.prominence > LEAST_BROAD_HEIGHT * tallest);

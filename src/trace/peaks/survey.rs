@@ -1,8 +1,8 @@
 //! Every peak and dip in a run, before any is called polymer or solvent.
 
 use super::apex::crossings;
-use crate::numeric::{Interval, Polynomial, extremes, mean, median, quantile, rms, smooth};
-use crate::trace::baseline::drift;
+use crate::numeric::{Interval, Polynomial, extremes, quantile, smooth};
+use crate::trace::baseline::{drift, wander_before};
 use crate::trace::clean::{mended_spikes, with_slices};
 use crate::trace::noise::quantum;
 use crate::trace::{Noise, Trace, locate_apex};
@@ -66,6 +66,8 @@ pub struct Survey {
     pub spikes: Vec<(f64, f64)>,
     /// The peaks of the trace upside down.
     pub troughs: Vec<Peak>,
+    /// Nothing can have passed through the column before this volume.
+    pub dead_volume: f64,
     resolution: f64,
 }
 
@@ -86,7 +88,8 @@ impl Survey {
         let dead = dead_volume(&peaks, &troughs, smoothed.end());
         peaks.retain(|peak| peak.apex >= dead);
         troughs.retain(|trough| trough.apex >= dead);
-        Self { drift, level, smoothed, noise, peaks, dips: Vec::new(), spikes, troughs, resolution }.judged(trace)
+        Self { drift, level, smoothed, noise, peaks, dips: Vec::new(), spikes, troughs, dead_volume: dead, resolution }
+            .judged(trace)
     }
 
     /// The survey of `turned`, which is this one's trace upside down.
@@ -104,15 +107,10 @@ impl Survey {
         let peaks = self.peaks.iter_mut().chain(&mut self.dips).chain(&mut self.troughs);
         let of_peaks = peaks.flat_map(|Peak { apex, flanks: Interval { from, to }, .. }| [apex, from, to]);
         let volumes = of_peaks.chain(self.spikes.iter_mut().map(|(volume, _)| volume));
-        volumes.chain([&mut self.drift.centre, &mut self.drift.scale]).for_each(|volume| *volume *= factor);
+        volumes
+            .chain([&mut self.drift.centre, &mut self.drift.scale, &mut self.dead_volume])
+            .for_each(|volume| *volume *= factor);
         Self { level: self.level.stretched(factor), smoothed: self.smoothed.stretched(factor), ..self }
-    }
-
-    /// With a smooth `part` of the signal, on the same slices, taken off. Its peaks stay as they were found.
-    #[must_use]
-    pub fn less(&self, part: &Trace) -> Self {
-        let [level, smoothed] = [&self.level, &self.smoothed].map(|trace| trace.map(|volume, y| y - part.at(volume)));
-        Self { level, smoothed, ..self.clone() }
     }
 
     /// With its dips, and with the peaks marked that are clipped in `trace`.
@@ -156,30 +154,11 @@ impl Survey {
         peaks
     }
 
-    /// How far the baseline before `end` strays from a straight line over a distance `width`.
-    fn wander(&self, end: f64, width: f64) -> f64 {
-        let trace = &self.smoothed;
-        let lag = width.min((end - trace.start) / 3.0);
-        if lag < 3.0 * trace.step {
-            return 0.0;
-        }
-        let bend = |(volume, y): (f64, f64)| (y - trace.at(volume - lag).midpoint(trace.at(volume + lag))).abs();
-        median(trace.crop([trace.start + lag, end - lag]).points().map(bend)) / 0.6745 * (width / lag).min(2.0)
-    }
-
-    /// How far the baseline before `end` bends over `width`, in signal units, after noise is averaged out.
-    pub fn bow(&self, end: f64, width: f64) -> f64 {
-        let lead = self.level.crop([(DEAD_SHARE * self.level.end()).min(end / 2.0), end]);
-        let length = ((width / lead.step) as usize).min(lead.count() / 3);
-        if length < 4 {
-            return 0.0;
-        }
-        let level = |first: usize| mean(&lead.signal[first..first + length]);
-        let starts = (0..=lead.count() - 3 * length).step_by(length / 4);
-        let bends: Vec<f64> = starts.map(|i| level(i + length) - level(i).midpoint(level(i + 2 * length))).collect();
-        let noise = Noise::estimate(&self.level.signal).of_mean(length);
-        let typical = median(bends.iter().map(|bend| bend.abs())).min(rms(&bends));
-        (typical.powi(2) - 3.0 * noise.powi(2)).max(0.0).sqrt() * (width / (length as f64 * lead.step)).min(2.0)
+    /// How far the baseline before `end` lies off a chord that reaches `reach` mL each way, in signal units, after noise
+    /// is averaged out.
+    pub fn wander(&self, end: f64, reach: f64) -> f64 {
+        let after_injection = self.level.crop([self.dead_volume.min(end / 2.0), end]);
+        wander_before(&after_injection, reach, self.noise.max(f64::MIN_POSITIVE.sqrt()) / 3.0)
     }
 
     /// The SD of the error that the digitiser's steps add. Steps of over a thirtieth of the run's range

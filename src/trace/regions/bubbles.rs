@@ -1,6 +1,7 @@
 //! Peaks and dips that are narrower than anything that has passed through the column.
 
-use super::Evidence;
+use super::strays::Stray;
+use super::{Evidence, Region, RegionKind};
 use crate::numeric::{Interval, median};
 use crate::trace::{Peak, Survey};
 
@@ -12,59 +13,52 @@ const USUAL_PLATES: f64 = 25_000.0;
 const GREATEST_PLATES: f64 = 100_000.0;
 /// A bubble that is more than this share as wide as a polymer's peak can be is in doubt.
 const DOUBTFUL_WIDTH: f64 = 0.85;
-/// A bubble ends this many of its widths from its apex.
-const REACH: f64 = 2.0;
+/// A stray peak ends this many of its widths from its apex.
+pub(super) const REACH: f64 = 2.0;
 /// A peak under this share of the tallest beside it, or of the trace beneath it, is a ripple.
 const SUBSTANTIAL: f64 = 0.1;
 /// A bubble's height above its chord changes by less than this share when the chord is made half as long again.
 const STEADY_HEIGHT: f64 = 0.3;
 
-#[derive(Clone, Copy, Debug)]
-pub struct Bubble {
-    pub apex: f64,
-    pub height: f64,
-    pub stretch: Interval,
-    pub is_doubtful: bool,
+/// Whether one of a run's peaks is a bubble, by the run's own evidence.
+pub(in crate::trace) fn is_bubble(survey: &Survey, peak: &Peak) -> bool {
+    bubble(survey, peak, None).is_some()
 }
 
-/// The bubbles that elute before the small molecules, in order.
-pub fn bubbles(survey: &Survey, evidence: &Evidence) -> Vec<Bubble> {
-    let (end, narrowest) = (end_of_polymer(evidence), narrowest_peak(survey, evidence));
-    let mut bubbles: Vec<Bubble> = Vec::new();
-    let mut candidates: Vec<&Peak> = survey.peaks.iter().chain(&survey.troughs).collect();
+/// The bubbles that elute before the small molecules, tallest first.
+pub(super) fn bubbles(survey: &Survey, evidence: &Evidence) -> Vec<Stray> {
+    let end = evidence.landmarks.map_or(f64::MAX, |landmarks| landmarks.small_molecules);
+    let narrowest = evidence.narrowest_peak.or_else(|| narrowest_peak(survey, end));
+    let mut candidates: Vec<&Peak> =
+        survey.peaks.iter().chain(&survey.troughs).filter(|peak| peak.apex < end).collect();
     candidates.sort_by(|a, b| b.prominence.total_cmp(&a.prominence));
-    for peak in candidates.into_iter().filter(|peak| peak.apex < end) {
-        // N = 5.54·(V/w)², with w the width at half height.
-        let width_of = |plates: f64| peak.apex * (5.54 / plates).sqrt();
-        let limit = narrowest.map_or(0.0, |width| NARROWEST_SHARE * width);
-        let limit = limit.min(width_of(USUAL_PLATES)).max(width_of(GREATEST_PLATES));
-        let width = survey.unsmoothed_width(peak);
-        let stretch = Interval { from: peak.apex - REACH * peak.width(), to: peak.apex + REACH * peak.width() };
-        let is_new = !bubbles.iter().any(|bubble| bubble.stretch.contains(peak.apex));
-        if width < limit && is_new && stands_alone(survey, peak) && is_too_sharp(survey, peak, width, limit) {
-            bubbles.push(Bubble {
-                apex: peak.apex,
-                height: peak.prominence,
-                stretch,
-                is_doubtful: width > DOUBTFUL_WIDTH * limit,
-            });
+    let mut bubbles: Vec<Stray> = Vec::new();
+    for peak in candidates {
+        if !bubbles.iter().any(|bubble| bubble.region.stretch.contains(peak.apex)) {
+            bubbles.extend(bubble(survey, peak, narrowest));
         }
     }
-    bubbles.sort_by(|a, b| a.apex.total_cmp(&b.apex));
     bubbles
 }
 
-fn end_of_polymer(evidence: &Evidence) -> f64 {
-    evidence.landmarks.map_or(f64::MAX, |landmarks| landmarks.small_molecules)
+/// `narrowest` is the width of the column's narrowest peak at half height.
+fn bubble(survey: &Survey, peak: &Peak, narrowest: Option<f64>) -> Option<Stray> {
+    // N = 5.54·(V/w)², with w the width at half height.
+    let width_of = |plates: f64| peak.apex * (5.54 / plates).sqrt();
+    let limit = narrowest.map_or(0.0, |width| NARROWEST_SHARE * width);
+    let limit = limit.min(width_of(USUAL_PLATES)).max(width_of(GREATEST_PLATES));
+    let width = survey.unsmoothed_width(peak);
+    let stretch = Interval { from: peak.apex - REACH * peak.width(), to: peak.apex + REACH * peak.width() };
+    (width < limit && stands_alone(survey, peak) && is_too_sharp(survey, peak, width, limit)).then(|| Stray {
+        region: Region::left_out(RegionKind::Disturbance, stretch, peak.apex),
+        height: peak.prominence,
+        is_doubtful: width > DOUBTFUL_WIDTH * limit,
+    })
 }
 
-/// The width of the column's narrowest peak at half height. Where no standard gives it, it is the usual width of the
-/// substantial peaks and dips of the small molecules.
-pub(super) fn narrowest_peak(survey: &Survey, evidence: &Evidence) -> Option<f64> {
-    if evidence.narrowest_peak.is_some() {
-        return evidence.narrowest_peak;
-    }
-    let late = || survey.peaks.iter().chain(&survey.dips).filter(|peak| peak.apex > end_of_polymer(evidence));
+/// The usual width of the substantial peaks and dips after the volume `end`, which are those of small molecules.
+fn narrowest_peak(survey: &Survey, end: f64) -> Option<f64> {
+    let late = || survey.peaks.iter().chain(&survey.dips).filter(|peak| peak.apex > end);
     let least = SUBSTANTIAL * Peak::tallest(late());
     let widths: Vec<f64> =
         late().filter(|peak| peak.prominence > least).map(|peak| survey.unsmoothed_width(peak)).collect();

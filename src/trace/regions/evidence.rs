@@ -10,15 +10,18 @@ const HEAVIEST_POLYMER: f64 = 1e8;
 /// A curve is trusted up to this many times the mass of its heaviest standard.
 const TRUSTED_EXTRAPOLATION: f64 = 10.0;
 /// In g/mol. Nor is any curve trusted beyond this, where few standards are made and chains break in the column.
+/// Only a run's main peak is polymer there.
 const HEAVIEST_TRUSTED: f64 = 1e7;
-/// In g/mol. Even a poorly extrapolated calibration puts no solvent above this.
-const CERTAIN_POLYMER: f64 = 3000.0;
+/// In g/mol. Even a column for heavy chains alone, or a poorly extrapolated curve, puts no solvent above this.
+const CERTAIN_POLYMER: f64 = 10_000.0;
 /// In g/mol. A separate peak below this is a small molecule.
 const LIGHTEST_POLYMER: f64 = 1000.0;
 /// In g/mol. Without polymer, a peak that rises only below this is no sample.
 const LIGHTEST_SAMPLE: f64 = 400.0;
-/// In g/mol. A peak below this is the solvent's, with its water, air and stabiliser.
-const HEAVIEST_SOLVENT: f64 = 250.0;
+/// In g/mol. A peak below this is the solvent's, with its water and air.
+const HEAVIEST_SOLVENT: f64 = 150.0;
+/// A column's narrow peaks are about this share of the small molecules' volume wide, which is a fifth of a decade.
+const PEAK_WIDTH: f64 = 1.0 / 40.0;
 /// Two runs' peaks are the same if their apexes lie within this share of their width,
 pub(in crate::trace) const SAME_PLACE: f64 = 0.3;
 /// their widths within this factor,
@@ -38,10 +41,22 @@ pub struct Evidence {
     /// Those of all the standards' runs.
     pub shared_peaks: Vec<SharedPeak>,
     pub blank_peaks: Vec<SharedPeak>,
-    /// The height of the shelf that the standards trail, as a share of their own.
-    pub shelf: Option<f64>,
     /// Whether the trace is known to be the right way up.
     pub is_upright: bool,
+}
+
+impl Evidence {
+    /// Whether the standards or a blank have that peak too.
+    pub(super) fn explains(&self, peak: &Peak) -> bool {
+        self.shared_peaks.iter().chain(&self.blank_peaks).any(|shared| shared.is_like_peak(peak))
+    }
+
+    /// The volume after which every apex is known to be the solvent's or the marker's.
+    pub(super) fn solvent_start(&self) -> f64 {
+        let Some(landmarks) = self.landmarks else { return f64::MAX };
+        let before_marker = self.marker.map(|apex| apex - landmarks.width());
+        self.solvent_front.into_iter().chain(before_marker).fold(f64::MAX, f64::min).max(landmarks.certain)
+    }
 }
 
 /// A peak that a blank has, or that all standards' runs have whatever their standards. It belongs to the system.
@@ -55,15 +70,11 @@ pub struct SharedPeak {
 
 impl SharedPeak {
     /// Whether a peak of another run is this one, and not polymer that elutes with it.
-    pub(crate) fn is_like(&self, apex: f64, width: f64, height: f64) -> bool {
-        let is_within = |ratio: f64, factor: f64| (1.0 / factor..factor).contains(&ratio);
-        (apex - self.apex).abs() < SAME_PLACE * self.width
-            && is_within(width / self.width, SAME_WIDTH)
-            && is_within(height / self.height, SAME_HEIGHT)
-    }
-
     pub(crate) fn is_like_peak(&self, peak: &Peak) -> bool {
-        self.is_like(peak.apex, peak.width(), peak.prominence)
+        let is_within = |ratio: f64, factor: f64| (1.0 / factor..factor).contains(&ratio);
+        (peak.apex - self.apex).abs() < SAME_PLACE * self.width
+            && is_within(peak.width() / self.width, SAME_WIDTH)
+            && is_within(peak.prominence / self.height, SAME_HEIGHT)
     }
 
     pub(crate) fn of(peak: &Peak) -> Self {
@@ -80,6 +91,8 @@ impl SharedPeak {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Landmarks {
     /// No polymer elutes before this.
+    pub heaviest: f64,
+    /// Before this, only a main peak is polymer.
     pub earliest: f64,
     /// Before this, a mass is a long extrapolation.
     pub trusted: f64,
@@ -97,7 +110,8 @@ impl Landmarks {
     pub fn of_calibration(volume_of: impl Fn(f64) -> f64, heaviest_standard: Option<f64>) -> Self {
         let trusted = heaviest_standard.map_or(HEAVIEST_TRUSTED, |mass| TRUSTED_EXTRAPOLATION * mass);
         Self {
-            earliest: volume_of(HEAVIEST_POLYMER),
+            heaviest: volume_of(HEAVIEST_POLYMER),
+            earliest: volume_of(HEAVIEST_TRUSTED),
             trusted: volume_of(trusted.min(HEAVIEST_TRUSTED)),
             certain: volume_of(CERTAIN_POLYMER),
             small_molecules: volume_of(LIGHTEST_POLYMER),
@@ -110,6 +124,7 @@ impl Landmarks {
     /// From other knowledge of where the polymer's peaks lie.
     pub fn around(Interval { from, to }: Interval) -> Self {
         Self {
+            heaviest: from,
             earliest: from,
             trusted: from,
             certain: to,
@@ -118,6 +133,11 @@ impl Landmarks {
             solvent: to,
             are_calibrated: false,
         }
+    }
+
+    /// The column's peak width, by which every length in the reading of a run is scaled.
+    pub fn width(self) -> f64 {
+        PEAK_WIDTH * self.small_molecules
     }
 
     /// Where the apex of a polymer's peak can lie.

@@ -1,28 +1,28 @@
-//! Explaining a whole run: all that stands out from its baseline, what kind of thing each is, and what counts.
+//! Reading a run: all that stands out from its baseline, what kind of thing each is, and what counts.
 //!
-//! `explanation` runs the steps in order. `bubbles` are bridged first. What then stands out from the baseline is divided
-//! into `bands`, which give the `polarity`, and which `kinds` judges by the `evidence`. `tails` and `shelf` end each region, and
-//! `alternatives` lists what else the data allow.
+//! A run passes each stage once. `strays` are bridged, `polymer_place` finds where the polymer is and which way it
+//! points, and the baseline is drawn: that is the run's `explanation`. From those of a sequence's runs comes one
+//! `low_mass_end`, and `counting` then weighs all before it.
 
-mod alternatives;
 mod bands;
 mod bubbles;
+mod counting;
 mod evidence;
 mod explanation;
-mod kinds;
-mod polarity;
+mod low_mass_end;
+mod polymer_place;
 mod region;
-mod shelf;
-mod tails;
+mod strays;
 #[cfg(test)]
 mod tests;
 
-pub use alternatives::{Alternative, HiddenTail};
-pub(crate) use bubbles::bubbles;
+pub(super) use bubbles::is_bubble;
+pub use counting::Alternative;
+pub(crate) use counting::Counted;
 pub(super) use evidence::SAME_PLACE;
 pub use evidence::SharedPeak;
 pub(crate) use evidence::{Evidence, Landmarks};
 pub(crate) use explanation::Explanation;
+pub(crate) use low_mass_end::EndCosts;
 pub use region::{Region, RegionKind};
 pub(crate) use region::{counted_stretch, left_out};
-pub(crate) use shelf::shared_shelf;

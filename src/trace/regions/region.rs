@@ -26,7 +26,7 @@ impl RegionKind {
     }
 }
 
-/// Something that stands out from the baseline. Only a bubble lies within another region.
+/// Something that stands out from the baseline. Only a bubble or a system's peak lies within another region.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Region {
     pub kind: RegionKind,
@@ -34,6 +34,14 @@ pub struct Region {
     /// Where it stands out most, in mL.
     pub apex: f64,
     pub counted: bool,
+    /// Whether it hardly stands out, and so counts only in part.
+    pub is_faint: bool,
+}
+
+impl Region {
+    pub(super) fn left_out(kind: RegionKind, stretch: Interval, apex: f64) -> Self {
+        Self { kind, stretch, apex, counted: false, is_faint: false }
+    }
 }
 
 /// The integration limits that hold all counted regions.

@@ -1,8 +1,8 @@
-//! Each test shows a threshold at work, on simulated runs of Gaussian peaks.
+//! Each test shows a rule at work, on simulated runs of Gaussian peaks.
 
 use super::*;
 use crate::numeric::{Interval, Random};
-use crate::trace::{Survey, Trace};
+use crate::trace::{Baseline, Survey, Trace};
 use RegionKind::{Disturbance, Marker, Polymer, SmallMolecule, Solvent};
 
 #[derive(Clone, Copy)]
@@ -39,15 +39,29 @@ fn calibrated() -> Evidence {
     Evidence { landmarks: Some(landmarks), ..Evidence::default() }
 }
 
-fn explain_with(trace: &Trace, evidence: &Evidence) -> Explanation {
-    Explanation::of(&Survey::of(trace), evidence)
+/// A run that is read as a sequence of one.
+#[derive(Debug)]
+struct Read {
+    explanation: Explanation,
+    end: f64,
+    baseline: Baseline,
+    regions: Vec<Region>,
+    alternatives: Vec<Alternative>,
+    cut_off: Option<f64>,
 }
 
-fn explain(bells: &[Bell]) -> Explanation {
+fn explain_with(trace: &Trace, evidence: &Evidence) -> Read {
+    let explanation = Explanation::of(&Survey::of(trace), evidence, &|_, _| None);
+    let end = explanation.end_costs().and_then(|costs| EndCosts::best(&[costs])).unwrap_or(trace.end());
+    let Counted { baseline, regions, alternatives, cut_off, .. } = explanation.counted(end, &[]);
+    Read { explanation, end, baseline, regions, alternatives, cut_off }
+}
+
+fn explain(bells: &[Bell]) -> Read {
     explain_with(&run(bells), &calibrated())
 }
 
-impl Explanation {
+impl Read {
     /// The narrowest region there.
     fn region_at(&self, volume: f64) -> Option<Region> {
         let around = self.regions.iter().filter(|region| region.stretch.contains(volume));
@@ -66,16 +80,11 @@ impl Explanation {
         counted_stretch(&self.regions).unwrap()
     }
 
-    fn hidden_tail(&self) -> Option<&HiddenTail> {
-        self.alternatives
-            .iter()
-            .find_map(|other| if let Alternative::HiddenTail(tail) = other { Some(tail) } else { None })
-    }
-
     /// How far the baseline is from the `truth` under the polymer.
     fn miss(&self, truth: impl Fn(f64) -> f64) -> f64 {
-        let under = self.baseline.points().iter().filter(|point| self.limits().contains(point.0));
-        under.map(|&(volume, height)| (height - truth(volume)).abs()).fold(0.0, f64::max)
+        let Interval { from, to } = self.limits();
+        Trace::sample(from, (to - from) / 100.0, 101, |volume| (self.baseline.at(volume) - truth(volume)).abs())
+            .height()
     }
 }
 
@@ -83,25 +92,14 @@ impl Explanation {
 fn a_plain_run_has_polymer_and_solvent_and_noise_makes_no_region() {
     let plain = explain(&[MAIN]);
     assert_eq!(plain.regions.iter().map(|region| region.kind).collect::<Vec<_>>(), [Polymer, Solvent]);
-    assert!(plain.miss(drift) < 0.02 && !plain.is_turned && plain.cut_off.is_none() && !plain.is_all_light);
-    // A Gaussian falls to 0.05 % of its height at 3.9 SDs.
-    assert!((plain.limits().from - 12.55).abs() < 0.06 && (plain.limits().to - 16.45).abs() < 0.06);
-}
-
-#[test]
-fn a_minor_mode_counts_from_the_size_of_a_ripple_and_is_in_doubt_while_faint() {
-    let with = |height: f64| explain(&[MAIN, bell(11.0, 0.3, height)]);
-    assert_eq!(with(0.04).kind_at(11.0), None);
-    assert!(with(0.25).kind_at(11.0) == Some(Disturbance) && with(0.25).doubts_region_at(11.0));
-    assert!(with(0.6).kind_at(11.0) == Some(Polymer) && with(0.6).doubts_region_at(11.0));
-    assert!(with(2.0).kind_at(11.0) == Some(Polymer) && !with(2.0).doubts_region_at(11.0));
-}
-
-#[test]
-fn a_peak_that_hardly_stands_out_from_the_noise_is_in_doubt_and_not_counted() {
-    let with = |height: f64| explain(&[bell(14.5, 0.5, 2.0), bell(11.0, 0.04, height)]);
-    assert_eq!(with(0.01).kind_at(11.0), None);
-    assert!(with(0.035).kind_at(11.0) == Some(Disturbance) && with(0.035).doubts_region_at(11.0));
+    assert!(
+        plain.miss(drift) < 0.02
+            && !plain.explanation.is_turned
+            && plain.cut_off.is_none()
+            && !plain.explanation.is_all_light
+    );
+    // A Gaussian falls to the noise at 4.1 SDs, and the limits lie within a peak's width beyond that.
+    assert!((11.95..12.45).contains(&plain.limits().from) && (16.55..17.05).contains(&plain.limits().to), "{plain:?}");
 }
 
 #[test]
@@ -115,24 +113,6 @@ fn a_peak_far_before_the_standards_is_in_doubt_and_one_before_any_polymer_is_not
 fn a_faint_peak_far_before_the_standards_is_not_in_doubt() {
     let early = explain(&[MAIN, bell(7.5, 0.3, 0.6)]);
     assert!(early.kind_at(7.5) == Some(Disturbance) && !early.doubts_region_at(7.5));
-}
-
-#[test]
-fn before_any_polymer_only_a_high_valley_joins_a_peak_to_the_sample() {
-    let with = |sd: f64| explain(&[bell(9.0, sd, 100.0), bell(5.8, 0.3, 30.0)]).kind_at(5.8);
-    assert_eq!([with(1.0), with(1.6)], [Some(Disturbance), Some(Polymer)]);
-}
-
-#[test]
-fn a_faint_mode_on_a_shelf_is_in_doubt_unless_the_shelf_is_high() {
-    let with = |shelf: f64| explain(&[MAIN, bell(12.5, 1.0, shelf), bell(11.8, 0.15, 0.9)]).doubts_region_at(11.8);
-    assert_eq!([with(0.8), with(3.0)], [true, false]);
-}
-
-#[test]
-fn a_peak_that_swings_with_a_dip_is_in_doubt() {
-    let with = |depth: f64| explain(&[MAIN, bell(11.0, 0.2, 10.0), bell(10.5, 0.2, -depth)]).doubts_region_at(11.0);
-    assert_eq!([with(8.0), with(3.0)], [true, false]);
 }
 
 #[test]
@@ -157,15 +137,6 @@ fn in_an_export_that_is_cropped_to_the_peak_the_baseline_passes_under_its_tail()
 }
 
 #[test]
-fn ends_that_are_lost_in_a_wander_may_reach_further() {
-    let reaches_further = |wander: f64| {
-        let found = explain_with(&run(&[MAIN]).map(|volume, y| y + wander * (1.3 * volume).sin()), &calibrated());
-        found.alternatives.iter().any(|other| matches!(other, Alternative::Limits(ends) if ends.to > found.limits().to))
-    };
-    assert_eq!([reaches_further(0.0), reaches_further(4.0)], [false, true]);
-}
-
-#[test]
 fn neither_the_tip_of_a_double_peak_nor_the_valley_after_a_dimer_is_a_bubble() {
     for step in 0..12 {
         let apart = 0.26 + 0.02 * f64::from(step);
@@ -174,14 +145,6 @@ fn neither_the_tip_of_a_double_peak_nor_the_valley_after_a_dimer_is_a_bubble() {
             assert_eq!(left_out(&found.regions, found.limits()), [], "{apart}");
         }
     }
-}
-
-#[test]
-fn a_faint_tail_ends_where_it_stops_falling() {
-    let shelf = |volume: f64| 0.25 * (1.0 + (2.0 * (volume - 14.5)).tanh()) * (1.0 - (8.0 * (volume - 19.5)).tanh());
-    let end =
-        |share: f64| explain_with(&run(&[MAIN]).map(|volume, y| y + share * shelf(volume)), &calibrated()).limits().to;
-    assert!(end(0.4) < 16.8 && end(2.0) > 19.0, "{} and {}", end(0.4), end(2.0));
 }
 
 #[test]
@@ -201,14 +164,6 @@ fn a_separate_peak_is_polymer_above_1000_and_a_small_molecule_below() {
 }
 
 #[test]
-fn oligomers_count_while_the_valley_before_them_is_high() {
-    let with = |sd: f64, height: f64| explain(&[bell(18.0, sd, 100.0), bell(19.3, 0.15, height)]);
-    assert_eq!(with(0.7, 30.0).kind_at(19.3), Some(Polymer));
-    assert!(with(0.7, 200.0).kind_at(19.3) == Some(SmallMolecule) && with(0.7, 200.0).doubts_region_at(19.3));
-    assert!(with(0.35, 5.0).kind_at(19.3) == Some(SmallMolecule) && !with(0.35, 5.0).doubts_region_at(19.3));
-}
-
-#[test]
 fn two_modes_are_one_region_unless_a_deep_valley_parts_them() {
     let count =
         |second: f64| explain(&[MAIN, bell(second, 0.5, 100.0)]).regions.iter().filter(|region| region.counted).count();
@@ -218,7 +173,7 @@ fn two_modes_are_one_region_unless_a_deep_valley_parts_them() {
 #[test]
 fn without_polymer_a_small_molecule_is_the_sample_but_the_solvent_is_not() {
     let monomer = explain(&[bell(19.5, 0.12, 50.0)]);
-    assert!(monomer.is_all_light && monomer.limits().contains(19.5) && monomer.limits().to < 20.4);
+    assert!(monomer.explanation.is_all_light && monomer.limits().contains(19.5) && monomer.limits().to < 20.4);
     assert_eq!(counted_stretch(&explain(&[]).regions), None);
     assert_eq!(counted_stretch(&explain(&[bell(20.15, 0.1, 50.0)]).regions), None);
 }
@@ -254,9 +209,9 @@ fn a_heavy_peak_that_only_the_blank_shares_may_have_been_carried_over() {
         explain_with(&run(&[bells, &[bell(volume, 0.2, 30.0)]].concat()), &Evidence { blank_peaks, ..calibrated() })
     };
     let (heavy, light, alone) = (with(11.5, &[MAIN]), with(18.2, &[MAIN]), with(11.5, &[]));
-    assert!(heavy.kind_at(11.5) == Some(Solvent) && heavy.doubts_region_at(11.5) && !heavy.is_like_blank);
+    assert!(heavy.kind_at(11.5) == Some(Solvent) && heavy.doubts_region_at(11.5) && !heavy.explanation.is_like_blank);
     assert!(light.kind_at(18.2) == Some(Solvent) && !light.doubts_region_at(18.2));
-    assert!(alone.kind_at(11.5) == Some(Polymer) && alone.is_like_blank);
+    assert!(alone.kind_at(11.5) == Some(Polymer) && alone.explanation.is_like_blank);
 }
 
 #[test]
@@ -306,17 +261,19 @@ fn plate_counts_bound_what_the_narrowest_peak_says_of_bubbles() {
 #[test]
 fn the_polymer_points_down_only_if_dips_far_outweigh_peaks() {
     let with = |height: f64| explain(&[bell(11.0, 0.5, height), bell(15.5, 0.5, 10.0)]);
-    let verdicts = [-5.0, -20.0, -50.0, -200.0].map(with).map(|found| (found.is_turned, found.is_polarity_doubtful));
+    let verdicts = [-5.0, -20.0, -50.0, -200.0]
+        .map(with)
+        .map(|found| (found.explanation.is_turned, found.explanation.is_polarity_doubtful));
     assert_eq!(verdicts, [(false, false), (false, true), (true, true), (true, false)]);
     let upright = Evidence { is_upright: true, ..calibrated() };
-    assert!(!explain_with(&run(&[bell(14.5, 0.5, -100.0)]), &upright).is_turned);
+    assert!(!explain_with(&run(&[bell(14.5, 0.5, -100.0)]), &upright).explanation.is_turned);
 }
 
 #[test]
 fn without_a_calibration_the_polymer_is_the_first_substantial_peak() {
     let limits = |bells: &[Bell]| {
         let found = explain_with(&run(bells), &Evidence::default());
-        assert!(!found.is_turned);
+        assert!(!found.explanation.is_turned);
         found.limits()
     };
     let (valve, speck, dip, dimer) =
@@ -370,7 +327,7 @@ fn the_steps_of_a_coarse_digitiser_are_no_peaks() {
 }
 
 /// The polymer trails a shelf of that height as far as the solvent, whose first peak has that sign.
-fn with_shelf(height: f64, sign: f64) -> Explanation {
+fn with_shelf(height: f64, sign: f64) -> Read {
     let shelf =
         |volume: f64| height / 4.0 * (1.0 + (2.0 * (volume - 17.5)).tanh()) * (1.0 - (8.0 * (volume - 20.2)).tanh());
     let bells = [bell(17.5, 0.4, 100.0), bell(20.2, 0.15, sign * 200.0)];
@@ -378,37 +335,72 @@ fn with_shelf(height: f64, sign: f64) -> Explanation {
 }
 
 #[test]
-fn the_baseline_rests_in_a_low_valley_and_a_high_shelf_is_cut_where_it_levels_out() {
-    let low = with_shelf(4.0, 1.0);
-    let end = low.limits().to;
-    assert!(end > 19.0 && (low.baseline.at(end) - drift(end) - 4.0).abs() < 0.2 && low.hidden_tail().is_some());
-    for found in [with_shelf(15.0, 1.0), with_shelf(4.0, -1.0)] {
-        assert!(found.miss(drift) < 0.2 && (18.5..19.0).contains(&found.limits().to), "{:?}", found.limits());
-        assert_eq!(found.kind_at(found.limits().to + 0.05), Some(Disturbance));
-        assert!(found.hidden_tail().unwrap().seen.to > found.limits().to);
-    }
-    assert!(with_shelf(0.7, 1.0).hidden_tail().is_none());
+fn the_baseline_moves_smoothly_from_a_low_valley_to_the_line_under_a_high_one() {
+    let lift = |height: f64| with_shelf(height, 1.0).baseline.at(19.5) - drift(19.5);
+    let lifts: Vec<f64> = (0..=40).map(|step| lift(0.25 * f64::from(step))).collect();
+    assert!(lifts[0].abs() < 0.05 && (lifts[4] - 1.0).abs() < 0.3 && lifts[40] < 2.5, "{lifts:?}");
+    assert!(lifts.windows(2).all(|pair| (pair[1] - pair[0]).abs() < 0.35), "{lifts:?}");
 }
 
 #[test]
-fn the_shelf_that_the_standards_trail_is_cut_off_and_in_doubt() {
-    let trailing = |volume: f64, share: f64| [bell(volume, 0.2, 100.0), bell(volume + 0.9, 0.45, 100.0 * share)];
-    let shelf_of = |share: f64, count: usize| {
-        let surveys = [12.0, 14.0, 16.0].map(|volume| Survey::of(&run(&trailing(volume, share))));
-        let runs: Vec<_> = surveys.iter().map(|survey| (survey, survey.peaks[0])).take(count).collect();
-        shared_shelf(&runs, Some(20.7))
-    };
-    let shelf = shelf_of(0.1, 3);
-    // A tail has stalled once it falls by less than a quarter, so it does so at up to 4/3 of the shelf's own height.
-    assert!(shelf.is_some_and(|share| (0.1..0.1 / 0.75).contains(&share)), "{shelf:?}");
-    assert_eq!([shelf_of(0.01, 3), shelf_of(0.4, 3), shelf_of(0.1, 2)], [None; 3]);
+fn a_shelf_counts_and_may_be_the_systems() {
+    let found = with_shelf(7.0, -1.0);
+    assert!(found.limits().to > 19.7, "{:?}", found.limits());
+    assert!(
+        found
+            .alternatives
+            .iter()
+            .any(|other| matches!(other, Alternative::Shelf(start) if (18.3..19.0).contains(start)))
+    );
+}
 
-    let with = |bells: &[Bell]| explain_with(&run(bells), &Evidence { shelf, ..calibrated() });
-    let sample = with(&trailing(14.5, 0.1));
-    assert!(sample.limits().to < 15.2 && sample.kind_at(15.5) == Some(Disturbance) && sample.doubts_region_at(15.5));
-    assert!(with(&trailing(14.5, 0.3)).limits().to > 16.0);
-    assert!(with(&[trailing(14.5, 0.1).as_slice(), &[bell(17.5, 0.2, 8.0)]].concat()).limits().to > 17.5);
-    assert!(explain(&trailing(14.5, 0.1)).limits().to > 16.0);
+#[test]
+fn a_minor_mode_comes_into_the_count_smoothly_and_is_in_doubt_while_it_does() {
+    let with = |height: f64| {
+        let trace = run(&[MAIN, bell(11.0, 0.3, height)]);
+        let found = explain_with(&trace, &calibrated());
+        let counted = found
+            .baseline
+            .subtract_from(&trace)
+            .crop(found.limits())
+            .map(|volume, y| if volume < 12.2 { y } else { 0.0 });
+        (counted.area() / (height * 0.3 * std::f64::consts::TAU.sqrt()), found)
+    };
+    let shares: Vec<f64> = (2..=30).map(|step| with(0.05 * f64::from(step)).0).collect();
+    assert!(
+        shares[0] < 0.1 && shares[28] > 0.9 && shares.windows(2).all(|pair| pair[1] - pair[0] < 0.25),
+        "{shares:?}"
+    );
+    assert!(with(0.6).1.kind_at(11.0) == Some(Polymer) && with(0.6).1.doubts_region_at(11.0));
+    assert!(with(2.0).1.kind_at(11.0) == Some(Polymer) && !with(2.0).1.doubts_region_at(11.0));
+}
+
+#[test]
+fn the_end_follows_a_ladder_of_oligomers_down_but_does_not_cross_a_separate_peak() {
+    let ladder = explain(&[bell(18.0, 0.7, 100.0), bell(19.0, 0.1, 15.0), bell(19.4, 0.1, 12.0), bell(19.8, 0.1, 8.0)]);
+    assert!(ladder.limits().to > 19.95, "{:?}", ladder.limits());
+    let monomer = explain(&[bell(17.0, 0.5, 100.0), bell(19.5, 0.12, 30.0)]);
+    assert!((18.5..19.2).contains(&monomer.end) && monomer.kind_at(19.5) == Some(SmallMolecule), "{}", monomer.end);
+}
+
+#[test]
+fn a_dip_in_most_runs_ends_them_all() {
+    let costs =
+        |height: f64| explain(&[bell(16.0, 0.8, 100.0), bell(17.9, 0.1, height)]).explanation.end_costs().unwrap();
+    assert!(EndCosts::best(&[costs(10.0)]).unwrap() > 18.2);
+    let shared = EndCosts::best(&[costs(10.0), costs(-60.0), costs(-80.0)]).unwrap();
+    assert!((17.4..17.8).contains(&shared), "{shared}");
+}
+
+#[test]
+fn a_systems_peak_on_the_tail_is_bridged() {
+    let shared_peaks = vec![SharedPeak { apex: 15.7, width: 0.24, height: 15.0 }];
+    let found = explain_with(&run(&[MAIN, bell(15.7, 0.1, 20.0)]), &Evidence { shared_peaks, ..calibrated() });
+    assert!(
+        matches!(left_out(&found.regions, found.limits())[..], [stretch] if stretch.contains(15.7)),
+        "{:?}",
+        found.regions
+    );
 }
 
 #[test]

@@ -8,6 +8,8 @@ use web_sys::{Element, KeyboardEvent, PointerEvent};
 pub enum HandleShape {
     /// As tall as the plot.
     Rule,
+    /// A rule of the whole sequence, whose grip is at the foot of the plot.
+    SharedRule,
     Point,
 }
 
@@ -26,13 +28,15 @@ impl Handle {
     pub(super) fn view(self, frame: Memo<Option<Frame>>, freeze: impl Fn() + Copy + 'static) -> AnyView {
         let placed = Memo::new(move |_| {
             let (frame, at) = frame.get().zip(self.at.get())?;
-            // One beyond the view waits at its edge, where it can still be taken.
-            Some((frame, frame.nearest_inside(frame.position(at))))
+            // One beyond the view waits at its edge, where it can still be taken. A line that is drawn there would mislead.
+            let is_hidden =
+                self.shape == HandleShape::SharedRule && at.0 > frame.x[1] + 1e-3 * (frame.x[1] - frame.x[0]);
+            (!is_hidden).then(|| (frame, frame.nearest_inside(frame.position(at))))
         });
         let style = move || match (placed.get(), self.shape) {
             (None, _) => "display:none".to_owned(),
             (Some((_, (x, y))), HandleShape::Point) => format!("left:{x}px;top:{y}px"),
-            (Some((frame, (x, _))), HandleShape::Rule) => {
+            (Some((frame, (x, _))), HandleShape::Rule | HandleShape::SharedRule) => {
                 format!("left:{x}px;top:{}px;height:{}px", frame.top, frame.bottom - frame.top)
             }
         };
@@ -67,7 +71,7 @@ impl Handle {
         let end = move |i: usize| move || frame.get().map(|frame| format!("{:.3}", frame.x[i]));
         view! {
             <div
-                class="handle" class:rule=self.shape == HandleShape::Rule role="slider" tabindex="0" aria-label=self.label title=self.label
+                class="handle" class:rule=self.shape == HandleShape::Rule class:shared=self.shape == HandleShape::SharedRule role="slider" tabindex="0" aria-label=self.label title=self.label
                 aria-valuenow=move || self.at.get().map(|(x, _)| format!("{x:.3}")) aria-valuemin=end(0) aria-valuemax=end(1)
                 style=style on:pointerdown=take on:pointermove=drag on:lostpointercapture=release on:keydown=nudge
             ></div>

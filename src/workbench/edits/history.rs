@@ -81,6 +81,17 @@ impl History {
         Some(self.present.clone())
     }
 
+    /// A low-mass end that has been proposed is no edit, but a part of the step that asked for it.
+    pub(in crate::workbench) fn complete_proposals(&mut self, runs: &Runs) {
+        let shared = Arc::make_mut(&mut self.present.shared);
+        if shared.further_sequences.len() + 1 == runs.all().len() {
+            for (end, sequence) in shared.low_mass_ends().zip(runs.all()) {
+                end.take_proposal_of(&sequence.setup.low_mass_end);
+            }
+        }
+        self.revision += 1;
+    }
+
     /// A run's further channels are no edit: every step that had its `first` source gets the whole one.
     pub(in crate::workbench) fn complete_run(
         &mut self,

@@ -4,6 +4,7 @@ mod components;
 mod detectors;
 mod history;
 mod library;
+mod low_mass_end;
 mod regions;
 mod runs;
 mod volumes;

@@ -17,10 +17,10 @@ impl Entry {
         !region.counted || others > 1
     }
 
-    /// Counts a region that is not counted, or drops one that is.
-    pub fn reverse_region(&mut self, region: &Region) {
-        if self.can_reverse(region) {
-            self.method.integration.reverse(region);
+    /// Counts a region or drops it.
+    pub fn choose_region(&mut self, region: &Region, counted: bool) {
+        if counted || self.can_reverse(region) {
+            self.method.integration.choose(region, counted);
         }
     }
 

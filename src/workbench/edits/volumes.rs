@@ -114,7 +114,7 @@ impl Entry {
         let integration = &mut self.method.integration;
         match kind {
             SpanKind::Baseline => integration.baseline = BaselineKind::with_ends(span, BaselineCourse::Straight),
-            SpanKind::Limits => integration.limits = span,
+            SpanKind::Limits => integration.set_limits(span),
         }
     }
 
@@ -127,10 +127,18 @@ impl Entry {
     /// The volumes as the user set them, or else as the engine did.
     pub fn span(&self, kind: SpanKind) -> Option<Interval> {
         match (self.setting(kind), kind) {
+            (Span::Between(volumes), SpanKind::Limits) => Some(self.widened(volumes)),
             (Span::Between(volumes), _) => Some(volumes),
             (_, SpanKind::Baseline) => Some(self.prepared()?.anchors),
             (_, SpanKind::Limits) => Some(self.prepared()?.limits),
         }
+    }
+
+    /// The user's `limits`, as they are widened for the regions beyond them that were counted afterwards.
+    fn widened(&self, limits: Interval) -> Interval {
+        let counted = self.method.integration.regions.iter().filter(|choice| choice.counted);
+        let beyond = counted.map(|choice| choice.stretch).filter(|stretch| !limits.contains(stretch.middle()));
+        beyond.fold(limits, |limits, stretch| Interval::new(limits.from.min(stretch.from), limits.to.max(stretch.to)))
     }
 
     /// As `span`, but a baseline at zero has no ends to show.

@@ -3,6 +3,7 @@
 use serde_bytes::ByteBuf;
 
 use super::{Answer, Outstanding};
+use crate::sequence::Step;
 use crate::workbench::{Carries, Link, Question, TableQuestion, Workbench};
 
 impl Workbench {
@@ -41,7 +42,13 @@ impl Workbench {
             (_, Answer::Example(files)) => self.accept_example(files),
             (_, Answer::Standards { id, file, content }) => self.accept_standards_file(id, &file, content),
             (_, Answer::Inspected(inspected)) => self.accept_inspection(*inspected),
-            (Outstanding::Step(step), Answer::Stepped(outcome)) => self.sequences.accept(step, outcome),
+            (Outstanding::Step(step), Answer::Stepped(outcome)) => {
+                let is_proposal = matches!(step, Step::LowMassEnd(_));
+                self.sequences.accept(step, outcome);
+                if is_proposal {
+                    self.history.complete_proposals(&self.sequences);
+                }
+            }
             (Outstanding::Analysis { id, stamp, correct }, Answer::Analysed(analysis)) => {
                 if let Some(entry) = self.entry_mut(id) {
                     entry.state.file_analysis(analysis, *stamp, correct);

@@ -34,13 +34,16 @@ macro_rules! pairs {
             | Finding::AsymmetricSolute
             | Finding::FileCurveConverted { .. }
             | Finding::CorrectedTwice
+            | Finding::StandardsDisagree { .. }
+            | Finding::LimitOnUncounted { .. }
             | Finding::CalibrationNotConverged => (),
             Finding::Doubt(doubt) => match doubt.cause {
                 Cause::UncountedPeak { .. }
                 | Cause::CountedPeak { .. }
                 | Cause::Baseline
-                | Cause::FaintTails { .. }
-                | Cause::HiddenTail { .. }
+                | Cause::FaintPeak { .. }
+                | Cause::LaterEnd { .. }
+                | Cause::Shelf { .. }
                 | Cause::Spikes
                 | Cause::Detector { .. } => (),
             },
@@ -69,6 +72,10 @@ pairs! {
     ImpossibleMass: "plain --coefficients 4.2,-0.35 --limits 13,17", "plain --limits 13,17";
     Gap: "holed", "gap";
     LimitNotChecked: "plain --require mv=..1e6", "plain --require mw=..1e6";
+    BridgedPeak: "plain --exclude 14.4,15.6", "plain --exclude 14.9,15.1";
+    Adsorbed: "sticking", "short-tail";
+    UncountedLowMass: "additive", "additive --low-mass-end 200";
+    OwnLimits: "plain --limits 13,17 --low-mass-end 500", "plain --low-mass-end 500";
     Saturated: "clipped", "plain";
     FewPoints: "coarse", "plain";
     WeakPeak: "weak", "noisy";
@@ -127,7 +134,7 @@ const DOUBTS: &[Pair] = &[
     Pair { variant: "PeakOutsideLimits", raising: "small-peak --range 14,18", quiet: "small-peak" },
     Pair { variant: "DoubtfulPeak", raising: "faint-peak", quiet: "small-peak" },
     Pair { variant: "DoubtfulBaseline", raising: "wander", quiet: "plain" },
-    Pair { variant: "DoubtfulTail", raising: "long-tail", quiet: "short-tail" },
+    Pair { variant: "DoubtfulTail", raising: "resin", quiet: "resin --low-mass-end 500" },
     Pair { variant: "DoubtfulTail", raising: "shelf", quiet: "shelf --limits 13,17" },
     Pair { variant: "DoubtfulSpikes", raising: "tall-spike", quiet: "spike" },
     Pair { variant: "DetectorsDisagree", raising: "end-group --detector UV", quiet: "end-group --detector RI" },

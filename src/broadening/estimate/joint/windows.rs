@@ -103,7 +103,7 @@ impl Window {
             binning_variance: (data.step.powi(2) - level.step.powi(2)) / 12.0,
             noise: noise.sd / tallest,
             slow_noise: (slowness * noise.sd).hypot(run.survey.rounding()) / tallest + LEAST_NOISE,
-            bow: run.survey.bow(first.onset(), between.width() / 2.0) / tallest,
+            bow: run.survey.wander(first.onset(), between.width() / 2.0) / tallest,
             width,
             masks,
             weights: Vec::new(),

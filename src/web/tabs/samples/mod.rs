@@ -6,6 +6,7 @@ mod figure;
 mod further_results;
 mod intervals;
 mod kinetics;
+mod low_mass_end;
 mod recorded;
 mod regions;
 pub mod results;
@@ -109,7 +110,7 @@ fn run(store: Store) -> AnyView {
     let ends = [SpanKind::Limits, SpanKind::Baseline].into_iter().flat_map(|kind| [(kind, End::From), (kind, End::To)]);
     let listed =
         (0..8).flat_map(|index| [ListKind::Splits, ListKind::Via].map(|kind| listed_handle(store, kind, index)));
-    let handles = listed.chain(ends.map(|(kind, end)| handle(store, kind, end)));
+    let handles = listed.chain(ends.map(|(kind, end)| handle(store, kind, end))).chain([low_mass_end::handle(store)]);
     view! {
         <div class="plots">
             {Plot::new("Chromatogram", upper)

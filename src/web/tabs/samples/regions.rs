@@ -50,7 +50,8 @@ pub fn list(store: Store) -> AnyView {
     };
     let has_left_out = Memo::new(move |_| {
         rows.read().iter().any(|row| {
-            !row.region.counted && matches!(row.region.kind, RegionKind::Polymer | RegionKind::SmallMolecule)
+            (!row.region.counted || row.region.is_faint)
+                && matches!(row.region.kind, RegionKind::Polymer | RegionKind::SmallMolecule)
         })
     });
     let is_open = Memo::new(move |was_open: Option<&bool>| has_left_out.get() || was_open == Some(&true));
@@ -68,26 +69,32 @@ pub fn list(store: Store) -> AnyView {
 
 fn row(store: Store, row: Memo<Option<Row>>) -> AnyView {
     let text = move |part: fn(Row) -> String| move || row.get().map(part);
-    let reverse = move |_| {
-        if let Some(row) = row.get_untracked() {
-            store.edit_current(|entry| entry.reverse_region(&row.region));
+    // A faint region counts in part, and so can be counted as well as dropped.
+    let button = move |counts: fn(Row) -> bool, is_shown: fn(Row) -> bool| {
+        let verb = move || if row.get().is_some_and(counts) { "Count" } else { "Drop" };
+        let choose = move |_| {
+            if let Some(row) = row.get_untracked() {
+                store.edit_current(|entry| entry.choose_region(&row.region, counts(row)));
+            }
+        };
+        let is_shown = Memo::new(move |_| row.get().is_some_and(is_shown));
+        move || {
+            is_shown.get().then(|| view! {
+            <button
+                type="button" on:click=choose
+                disabled=move || !row.get().is_some_and(|row| row.can_reverse || (row.region.is_faint && counts(row)))
+                aria-label=move || row.get().map(|row| format!("{} the region at {:.1} mL", verb(), row.region.apex))
+            >{verb}</button>
+        })
         }
     };
-    fn verb(row: Row) -> String {
-        if row.region.counted { "Drop" } else { "Count" }.to_owned()
-    }
     view! {
         <tr class:uncounted=move || row.get().is_some_and(|row| !row.region.counted)>
             <th scope="row" class="text">{text(|row| format!("{:.1}–{:.1}", row.region.stretch.from, row.region.stretch.to))}</th>
-            <td class="text">{text(|row| row.region.kind.name().to_owned())}</td>
+            <td class="text">{text(|row| if row.region.is_faint { "faint, in part" } else { row.region.kind.name() }.to_owned())}</td>
             <td>{text(|row| Cell::Decimals(row.share, 1).shown())}</td>
             <td>{text(|row| Cell::Number(row.mw).shown())}</td>
-            <td>
-                <button
-                    type="button" on:click=reverse disabled=move || !row.get().is_some_and(|row| row.can_reverse)
-                    aria-label=text(|row| format!("{} the region at {:.1} mL", verb(row), row.region.apex))
-                >{text(verb)}</button>
-            </td>
+            <td>{button(|_| true, |row| row.region.is_faint)}{button(|row| !row.region.counted, |_| true)}</td>
         </tr>
     }
     .into_any()

@@ -94,6 +94,7 @@ pub fn section(store: Store) -> AnyView {
     let freshness =
         store.watch(|state| state.current().map_or(Freshness::Current, |entry| state.sequences.freshness(entry)));
     let (correction, failure) = (store.watch(correction), store.watch(failure));
+    let counted = store.watch_current(|entry| entry.results()?.counted_down_to());
     let can_save = store.watch(|state| state.is_settled() && state.entries().any(|entry| entry.results().is_some()));
     let can_save_run = store.watch(|state| state.is_settled() && state.current().and_then(Entry::results).is_some());
     view! {
@@ -102,6 +103,7 @@ pub fn section(store: Store) -> AnyView {
             <p class="source">{store.watch(source)}</p>
             {move || failure.get().map(problem)}
             {move || table.get().map(|(basis, table)| averages("averages", format!("Masses in g/mol, {basis}"), table))}
+            {move || counted.get().map(|text| view! { <p class="help counted">{text}</p> })}
             {recorded::comparison(store)}
             {crate::tabs::detectors::properties(store)}
             {verdict::view(store)}

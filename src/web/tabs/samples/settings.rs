@@ -6,7 +6,7 @@ use elugram::trace::AxisUnit;
 use elugram::workbench::{End, Entry, SpanKind, Workbench};
 use leptos::prelude::*;
 
-use super::cleaning;
+use super::{cleaning, low_mass_end};
 use crate::store::Store;
 use crate::widgets::{Field, button, choice, help};
 
@@ -20,6 +20,7 @@ pub fn section(store: Store) -> AnyView {
         view! {
             {span(store, SpanKind::Baseline, summary.has_baseline)}
             {span(store, SpanKind::Limits, summary.has_limits)}
+            {low_mass_end::field(store)}
             {cleaning::peaks(store)}
             <div class="actions">
                 {button("Apply to all samples", store.watch(|state| state.with_role(Role::Sample).count() > 1), move || store.edit(Workbench::apply_to_samples))}
