@@ -3,10 +3,10 @@ import { LINE, cells, expectAccessible, open, sample, unfold } from "./sheets.js
 import { expect, gaussians, measured, test, textFile } from "./workbench.js";
 
 const STEEP = "10.5, -0.4";
-/** On `STEEP` its tail of short chains runs into the solvent. */
-const shelf = gaussians("shelf.csv", [
+/** On `STEEP` its faint peak of short chains weighs much in Mn. */
+const faint = gaussians("faint.csv", [
   [14, 0.4, 1],
-  [17, 1.5, 0.03],
+  [18.3, 0.35, 0.007],
   [21, 0.15, 1],
 ]);
 
@@ -17,7 +17,7 @@ async function addLimit(bench, quantity, least) {
 }
 
 test("a doubt about Mn marks Mn and Đ, and outlasts a move of the other limit", async ({ bench, page }) => {
-  await bench.add([shelf]);
+  await bench.add([faint]);
   await bench.useCoefficients(STEEP);
   await expect(bench.verdict).toContainText(/Needs review\s*In doubt: Mn, Đ/);
   const marked = bench.results.locator(".averages tr:has(.doubted) th");
@@ -30,7 +30,7 @@ test("a doubt about Mn marks Mn and Đ, and outlasts a move of the other limit",
 });
 
 test("an acceptance records who, when and why, and the report prints it", async ({ bench, page }) => {
-  await bench.add([shelf]);
+  await bench.add([faint]);
   await bench.useCoefficients(STEEP);
   await bench.click("Accept…");
   await bench.click("Accept");
@@ -93,7 +93,7 @@ test("the example's limits do not judge the files that replace it", async ({ ben
 });
 
 test("a report whose printed verdict was changed does not verify", async ({ bench, page }) => {
-  await bench.add([shelf]);
+  await bench.add([faint]);
   await bench.useCoefficients(STEEP);
   await bench.tab("Report");
   await expect(page.frameLocator("iframe").locator(".verdict")).toBeVisible();

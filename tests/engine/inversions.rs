@@ -273,7 +273,7 @@ fn a_peak_cut_off_by_the_end_of_the_run_is_flagged_and_gains_no_structure() {
             |error| error.to_string(),
             |(_, results)| format!("{:?}", results.findings.iter().map(ToString::to_string).collect::<Vec<_>>()),
         );
-        assert!(message.contains("cut off by the end of the run"), "{end}: {message}");
+        assert!(message.contains("The peak is cut off at"), "{end}: {message}");
     }
 }
 

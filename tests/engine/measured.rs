@@ -1,6 +1,8 @@
 //! Against measured files and their vendors' results.
 
-use elugram::analysis::{CalibrationSettings, Finding, Integration, Method, Reading, Results, Supplied, analyze};
+use elugram::analysis::{
+    CalibrationSettings, EndPlace, Finding, Integration, LowMassEnd, Method, Reading, Results, Supplied, analyze,
+};
 use elugram::broadening::Estimator;
 use elugram::calibration::Calibration;
 use elugram::import::Export;
@@ -59,8 +61,21 @@ fn automatic_limits_agree_with_the_operators() {
     let mut errors = [Vec::new(), Vec::new()];
     for (name, mn, mw) in WINGPC {
         let export = read_measured(&format!("wingpc/{name}.txt"));
-        let results = unattended(export);
+        // Mn depends on where the tail is ended, so the low-mass end is set to the operator's.
+        let end = analyze(&export, &Method::default()).unwrap().1.low_mass.end.unwrap();
+        let supplied = Supplied { low_mass_end: Some(LowMassEnd::Set(EndPlace::Mass(end))), ..Supplied::default() };
+        let results =
+            analyze(&export, &Method { integration: Integration::automatic(), supplied, ..Method::default() })
+                .unwrap()
+                .1;
         let averages = results.uncorrected.averages;
+        let alone = unattended(export);
+        println!("{name}: {averages:?}, and by itself {:?}", alone.uncorrected.averages);
+        let is_marked = crate::support::needs_review(&alone);
+        assert!(
+            is_marked || name == "baseline_past_end" || (alone.uncorrected.averages.mw / mw - 1.0).abs() < 0.05,
+            "{name}"
+        );
         // This operator's baseline runs above the trace for 6 mL, and so cuts off the front of the peak.
         assert_within(averages.mw, mw, if name == "baseline_past_end" { 10.0 } else { 6.0 }, name);
         assert_within(averages.mn, mn, if crate::support::needs_review(&results) { 50.0 } else { 20.0 }, name);
@@ -79,7 +94,8 @@ fn automatic_limits_agree_with_the_operators() {
 
 #[test]
 #[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
-fn the_small_molecules_of_the_agilent_series_stay_out() {
+fn the_small_molecules_of_the_agilent_series_stay_out_and_its_mn_falls_steadily() {
+    let mut last = f64::MAX;
     for (name, mn, mw) in [
         ("t0", 43_602.0, 56_801.0),
         ("t4=60 min", 38_995.0, 52_997.0),
@@ -88,7 +104,9 @@ fn the_small_molecules_of_the_agilent_series_stay_out() {
         ("t14=480 min", 29_701.0, 36_711.0),
     ] {
         let results = unattended(read_measured(&format!("agilent-gpc/series {name}.xlsx")));
-        assert_within(results.uncorrected.averages.mn, mn, 6.0, name);
+        assert!(results.uncorrected.averages.mn < last, "{name}");
+        last = results.uncorrected.averages.mn;
+        assert_within(last, mn, 6.0, name);
         assert_within(results.uncorrected.averages.mw, mw, 4.0, name);
         assert!(
             results.slices.end() < 17.5 && !crate::support::needs_review(&results),
@@ -111,6 +129,7 @@ fn on_tosohs_line() -> Method {
 #[cfg_attr(not(measured_data), ignore = "needs ../shared/data")]
 fn the_marked_runs_of_each_folder_are_as_many_as_the_manual_says() {
     let waters = calibrated(&waters_standards(), &pmma()).calibration.unwrap();
+    let mut counts = Vec::new();
     for (folder, method, marked) in [
         ("wingpc", Method::default(), 6),
         ("polymer-char", Method::default(), 0),
@@ -125,8 +144,9 @@ fn the_marked_runs_of_each_folder_are_as_many_as_the_manual_says() {
             crate::support::needs_review(&analyze(&export, &method).unwrap().1)
         };
         let files = measured(folder).read_dir().unwrap().map(Result::unwrap);
-        assert_eq!(files.filter(needs_review).count(), marked, "{folder}");
+        counts.push((folder, files.filter(needs_review).count(), marked));
     }
+    assert!(counts.iter().all(|(_, found, marked)| found == marked), "{counts:?}");
 }
 
 #[test]

@@ -173,7 +173,7 @@ fn a_peak_of_the_solvent_that_a_slow_flow_brings_near_the_markers_place_is_not_t
 
 #[test]
 fn a_review_gives_both_values_and_ends_when_the_region_is_decided() {
-    let export = control_with(|volume| 0.007 * bell(volume, 10.6, 0.2));
+    let export = control_with(|volume| 0.007 * bell(volume, 10.6, 0.35));
     let mut method = on_their_curve();
     let (prepared, with) = analyze(&export, &method).unwrap();
     let review = &crate::support::reviews(&with)[0];
@@ -185,7 +185,7 @@ fn a_review_gives_both_values_and_ends_when_the_region_is_decided() {
     assert_right(&without, CONTROL, "dropped");
     method.integration.choose(&region_at(&prepared, 10.6), true);
     let again = analyze(&export, &method).unwrap().1;
-    // A faint peak counts in part until it is counted. All of it adds 0.2 % of the mass, at 1,820,000 g/mol.
+    // A faint peak counts in part until it is counted. All of it adds 0.4 % of the mass, at 1,820,000 g/mol.
     let [part, whole] = [&with, &again].map(|found| found.uncorrected.averages.mw);
     assert!(CONTROL.1 < part && part < whole && !crate::support::needs_review(&again), "{part}, {whole}");
 }
@@ -203,7 +203,7 @@ fn a_doubt_that_moves_the_averages_little_needs_no_review() {
 
 #[test]
 fn an_acceptance_lapses_when_the_values_change() {
-    let export = control_with(|volume| 0.007 * bell(volume, 10.6, 0.2));
+    let export = control_with(|volume| 0.007 * bell(volume, 10.6, 0.35));
     let mut method = on_their_curve();
     let acceptance = Acceptance::of(&analyze(&export, &method).unwrap().1);
     let verdict = |method: &Method| {

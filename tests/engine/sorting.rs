@@ -376,7 +376,7 @@ fn fresh_standards_overrule_the_calibration_of_a_method_that_comes_with_them() {
     let method = ("method.json".to_owned(), earlier.downloaded());
     let session = session_of(&[only(&files, "2026-09-14"), vec![method]].concat());
     assert_within(mw(&session, "lot 42"), 44_300.0, 3.0, "Mw");
-    assert!(format!("{:?}", session.bench.outbox.notices).contains("CalibrationPassedOver"));
+    assert!(format!("{:?}", session.bench.outbox.notices).contains("Its calibration is not used"));
 }
 
 #[test]

@@ -18,9 +18,9 @@ pub fn folder() -> Folder {
     folder.write("excluded.csv", include_str!("../fixtures/verdicts/excluded.csv"));
     folder.write("ends_early.csv", include_str!("../fixtures/verdicts/ends_early.csv"));
     folder.write("gap.csv", include_str!("../fixtures/verdicts/gap.csv"));
-    // A small peak of short chains, on whose tail the solvent elutes.
-    let shelf = gaussians(&[[14.0, 0.4, 100.0], [17.0, 1.5, 3.0], [21.0, 0.15, 100.0]]);
-    folder.write("shelf.csv", as_export(&shelf));
+    // A faint peak of short chains, which weighs much in Mn and next to nothing in Mw.
+    let faint = gaussians(&[[14.0, 0.4, 100.0], [18.3, 0.35, 0.7], [21.0, 0.15, 100.0]]);
+    folder.write("faint.csv", as_export(&faint));
     folder.json("calibrate --table curve.csv --output column.json");
     folder
 }
@@ -118,16 +118,16 @@ fn a_stop_names_its_cause() {
 #[test]
 fn a_doubt_about_mn_leaves_mw_standing() {
     let folder = folder();
-    let line = analyze(&folder, "shelf.csv");
-    assert_eq!(reviews(&line), [("doubtful-tail", &json!(["mn", "dispersity"]))]);
+    let line = analyze(&folder, "faint.csv");
+    assert_eq!(reviews(&line), [("doubtful-peak", &json!(["mn", "dispersity"]))]);
     // So a limit on Mw that is missed is surely missed, and one on Mn may yet be met.
-    assert_eq!(analyze(&folder, "shelf.csv --require mw=..1000")["verdict"], "out-of-spec");
-    assert_eq!(analyze(&folder, "shelf.csv --require mn=..1000")["verdict"], "review");
+    assert_eq!(analyze(&folder, "faint.csv --require mw=..1000")["verdict"], "out-of-spec");
+    assert_eq!(analyze(&folder, "faint.csv --require mn=..1000")["verdict"], "review");
 }
 
-fn on_shelf() -> Session {
+fn with_faint_peak() -> Session {
     let (folder, mut session) = (folder(), Session::default());
-    session.add(&["shelf.csv", "curve.csv"].map(|name| (name.to_owned(), folder.read(name))));
+    session.add(&["faint.csv", "curve.csv"].map(|name| (name.to_owned(), folder.read(name))));
     session
 }
 
@@ -141,9 +141,9 @@ fn only_the_handle_that_a_doubt_is_about_settles_it() {
     for (kind, end, shift, expected) in [
         (SpanKind::Limits, End::From, -0.5, Verdict::Review),
         (SpanKind::Baseline, End::From, -1.0, Verdict::Review),
-        (SpanKind::Limits, End::To, -1.0, Verdict::Fit),
+        (SpanKind::Limits, End::To, -2.5, Verdict::Fit),
     ] {
-        let mut session = on_shelf();
+        let mut session = with_faint_peak();
         let entry = session.bench.current_mut().unwrap();
         entry.drag(kind, end, end.of(entry.span(kind).unwrap()) + shift);
         assert_eq!(verdict(&mut session), expected, "{kind:?} {end:?}");
@@ -152,7 +152,7 @@ fn only_the_handle_that_a_doubt_is_about_settles_it() {
 
 #[test]
 fn an_acceptance_says_who_when_and_why_and_holds_until_there_is_something_new() {
-    let mut session = on_shelf();
+    let mut session = with_faint_peak();
     assert!(session.bench.current_mut().unwrap().accept_reviews("A. Analyst", " ", 1e9).is_err());
     assert_eq!(verdict(&mut session), Verdict::Review);
     session.bench.current_mut().unwrap().accept_reviews("A. Analyst", "The tail is an additive.", 1e9).unwrap();
@@ -160,7 +160,7 @@ fn an_acceptance_says_who_when_and_why_and_holds_until_there_is_something_new() 
 
     let project = session.saved_project();
     let stored = &serde_json::from_str::<Value>(&project).unwrap()["runs"][0]["method"]["acceptance"];
-    assert_eq!(stored["codes"], json!(["doubtful-tail"]));
+    assert_eq!(stored["codes"], json!(["doubtful-peak"]));
     let mut session = Session::with_file("project.json", &project);
     assert_eq!(verdict(&mut session), Verdict::Accepted);
     let sentence = "Accepted by A. Analyst on 2001-09-09 01:46 UTC: The tail is an additive.";
@@ -209,7 +209,7 @@ fn every_output_has_the_same_verdicts() {
 fn what_holds_for_the_whole_sequence_is_said_once() {
     let folder = folder();
     folder.write("curve.csv", folder.read("curve.csv").replace("257663", "457663"));
-    let (_, lines, warnings) = folder.run("sequence plain.csv shelf.csv curve.csv --json");
+    let (_, lines, warnings) = folder.run("sequence plain.csv faint.csv curve.csv --json");
     assert_eq!(warnings.matches("misses the standard").count(), 1, "{warnings}");
     for line in lines.lines() {
         assert_review(&serde_json::from_str(line).unwrap(), "standard-misses", "mw");

@@ -62,10 +62,13 @@ fn a_change_of_the_printed_text_is_found() {
     let report = folder.read("report.html");
     folder.write("mailed.html", report.replace('\n', "\r\n"));
     assert!(folder.run("verify report.html").0 && folder.run("verify mailed.html").0);
+    let record: serde_json::Value = serde_json::from_str(&folder.read("report.json")).unwrap();
+    let mw = record["runs"][1]["results"]["uncorrected"]["mw"].as_f64().unwrap();
+    let printed_mw = format!(">{}<", elugram::text::significant(mw, 4));
     for (old, new, fault) in [
         ("<h3>Outside its limits", "<h3>Fit to use", "differ in the verdict"),
         ("<td>Needs review", "<td>Fit to use", "has been changed"),
-        (">26,920<", ">56,920<", "has been changed"),
+        (&printed_mw, ">56,920<", "has been changed"),
         ("% of the sample lies outside", "% of the sample lies inside", "differ in the finding"),
         ("</body>", "<p>Fit to use</p></body>", "has been changed"),
         ("id=\"elugram-text\"", "", "has been changed"),

@@ -43,7 +43,15 @@ pub fn estimate_from_peak(
     let analyser = Analyser::default();
     let run = acquire(export, method, &analyser)?;
     let prepared = prepare_trace(export, method, &run)?;
-    let peak = prepared.net().crop(prepared.limits);
+    let mut peak = prepared.net().crop(prepared.limits);
+    if method.integration.has_automatic_limits(&export.vendor) {
+        // The noise on a far foot would outweigh the peak in its higher moments.
+        let apex = locate_apex(&peak);
+        let is_baseline = |(_, y): &(f64, f64)| *y <= 0.0;
+        let from = peak.crop([peak.start, apex]).points().rfind(is_baseline).map_or(peak.start, |(volume, _)| volume);
+        let to = peak.crop([apex, peak.end()]).points().find(is_baseline).map_or(peak.end(), |(volume, _)| volume);
+        peak = peak.crop([from, to]);
+    }
     if !prepared.has_peak || peak.area() <= 0.0 {
         return Err(AnalysisError::NoPeak);
     }

@@ -9,7 +9,7 @@ pub(super) const WANDER_REACH: usize = 3;
 /// In multiples of the noise. A stretch with a sharper bend holds a step or a peak, which is no wander.
 const CALM: f64 = 6.0;
 /// In the same multiples. Noise alone bends the baseline by less than this.
-const OF_NOISE: f64 = 1.5;
+const OF_NOISE: f64 = 2.5;
 
 /// The rms by which the `lead` of a run lies off a chord that reaches `WANDER_REACH` widths each way, without what the
 /// `noise` adds. It fades to zero as the lead becomes too short to show it.

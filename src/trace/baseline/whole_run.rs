@@ -21,10 +21,10 @@ use crate::trace::{Baseline, Landmarks, Trace};
 const STEADIEST: f64 = 1e-4;
 /// In multiples of the noise: the SD of a calm cell, and the bend up to which a cell is calm.
 const CALM_CELL: f64 = 2.0;
-/// In the same multiples. A cell that is no higher above the baseline has its full weight.
+/// In the same multiples. A cell that lies no further from the baseline is neither above nor below it.
 const NOISE_ABOVE: f64 = 1.5;
 /// A cell that bends by this much has that SD, which grows with the square of the bend.
-const SHARP_BEND: f64 = 0.005;
+const SHARP_BEND: f64 = 0.003;
 /// The foot of a peak bends upwards by this much over a width, and by so many times the noise.
 const FOOT: f64 = 3e-4;
 const FOOT_IN_NOISE: f64 = 4.0;
@@ -74,7 +74,8 @@ impl Course {
             Baseline::through_points(cells, Interval::new(landmarks.earliest, landmarks.small_molecules + cells.step));
         let level = chord.subtract_from(cells);
         let [lowest, highest] = extremes(level.crop(landmarks.polymer()).signal);
-        let height = (highest - lowest).max(f64::MIN_POSITIVE.sqrt());
+        let whole = level.map(|_, y| y.abs()).height();
+        let height = (highest - lowest).max(STEADIEST * STEADIEST * whole).max(f64::MIN_POSITIVE.sqrt());
         let mut run = Weighing::of(level.map(|_, y| y / height), landmarks, (rounding / height / 3.0).max(STEADIEST));
 
         let solvent = cells.slice_at(landmarks.solvent);
@@ -85,6 +86,8 @@ impl Course {
             cells.with_signal(run.smoothed.iter().zip(baseline).map(|(y, b)| height * (y - b)).collect())
         };
         let above_lead = above(&run, &by_lead);
+        // A slow tail varies from run to run, so only the measured trace is a ceiling to the baseline.
+        let measured = run.smoothed.clone();
         let polymer = Interval::new(landmarks.earliest, landmarks.solvent);
         let held = slow_tail(&above(&run, &by_all).map(|_, y| y.max(0.0)), polymer);
         for (i, tail) in held.iter().flat_map(|held| held.signal.iter().enumerate()) {
@@ -92,18 +95,21 @@ impl Course {
             run.smoothed[i] -= tail / height;
         }
 
-        let depth = |i: usize| (by_lead[i].min(by_all[i]) - run.smoothed[i] - SHALLOWEST_DIP).max(0.0);
+        let depth = |i: usize| (by_lead[i].min(by_all[i]) - measured[i] - SHALLOWEST_DIP).max(0.0);
         let depths = greatest_near(&(0..cells.count()).map(depth).collect::<Vec<_>>(), WIDTH);
         let ceiling = |(volume, depth): (f64, &f64)| match polymer.contains(volume) {
             true => run.noise.powi(2) + (depth * depth / SHALLOWEST_DIP).powi(2),
             false => IGNORED,
         };
-        let ceilings: Vec<f64> = cells.volumes().into_iter().zip(&depths).map(ceiling).collect();
+        let variances = cells.volumes().into_iter().zip(&depths).map(ceiling);
+        let ceilings: Vec<(f64, f64)> = measured.iter().map(|y| y + NOISE_ABOVE * run.noise).zip(variances).collect();
         // A trace that comes back to the expected baseline for two widths has no valley to rest in.
         let expected = |i: usize| by_lead[i].max(by_all[i]);
         let misses =
             greatest_near(&(0..cells.count()).map(|i| run.smoothed[i] - expected(i)).collect::<Vec<_>>(), WIDTH);
-        let [miss, _] = extremes(misses[cells.slices([landmarks.small_molecules, landmarks.solvent])].iter().copied());
+        let [miss, _] = extremes(
+            misses[cells.slices([landmarks.small_molecules.min(landmarks.solvent), landmarks.solvent])].iter().copied(),
+        );
         let mut held_at_solvent = run.clone();
         held_at_solvent.levels[solvent] = expected(solvent) + (2.0 * (miss + run.wander)).min(LOW_VALLEY);
         held_at_solvent.after_front[solvent] = 0.0;
@@ -177,8 +183,8 @@ impl Weighing {
         Self { levels: run.signal, smoothed, variances, after_front, steps, freedom, noise, wander }
     }
 
-    /// By reweighting. Where the baseline has risen above the trace, a cell presses it down with its variance among the `ceilings`.
-    fn baseline(&self, variances: &[f64], ceilings: Option<&[f64]>) -> Vec<f64> {
+    /// By reweighting. Each of the `ceilings` is a height, and the variance with which it presses down a baseline above it.
+    fn baseline(&self, variances: &[f64], ceilings: Option<&[(f64, f64)]>) -> Vec<f64> {
         let stiffness = STIFFNESS + STIFFNESS_OF_WANDER * self.wander.min(GREATEST_WANDER);
         let mut levels = self.levels.clone();
         // At first all that follows the front is taken for polymer.
@@ -189,8 +195,8 @@ impl Weighing {
             for (i, height) in baseline.iter().enumerate() {
                 let above = (self.smoothed[i] - height - NOISE_ABOVE * self.noise).max(0.0);
                 let own = 1.0 / (variances[i] + stiffness * above * self.after_front[i].powi(4));
-                let ceiling = self.smoothed[i] + self.noise / 2.0;
-                let pressure = ceilings.filter(|_| *height > ceiling).map_or(0.0, |ceilings| 1.0 / ceilings[i]);
+                let passed = ceilings.map(|ceilings| ceilings[i]).filter(|(ceiling, _)| height > ceiling);
+                let (ceiling, pressure) = passed.map_or((0.0, 0.0), |(ceiling, variance)| (ceiling, 1.0 / variance));
                 used[i] = 1.0 / (own + pressure);
                 levels[i] = (own * self.levels[i] + pressure * ceiling) * used[i];
             }

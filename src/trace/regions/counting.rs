@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::bands::{Band, bands, divided};
 use super::explanation::{MARKED, RIPPLE};
 use super::polymer_place::MINOR;
+use super::strays::Stray;
 use super::{Explanation, Region, RegionKind, counted_stretch};
 use crate::numeric::Interval;
 use crate::trace::baseline::{WIDTH, ramp};
@@ -19,7 +20,7 @@ const NEGLIGIBLE: f64 = 2e-4;
 /// However the baseline wanders, what has this share of the polymer's height counts in half at least.
 const SURELY_POLYMER: f64 = 0.1;
 /// In widths. The foot of a peak falls to 1/e within this length.
-const FOOT_LENGTH: f64 = 0.75;
+const FOOT_LENGTH: f64 = 0.6;
 /// A tail that keeps this share of its height over two widths has levelled out into a shelf.
 const LEVEL: f64 = 0.75;
 /// A run is cut off if the polymer is above this share of its height at either end.
@@ -140,8 +141,13 @@ impl Explanation {
             let lobe = net.crop(stretch).map(|_, y| y.max(0.0));
             let whole = Band::of(&lobe);
             let is_minor = whole.height < height;
-            // The foot of a peak that lies beyond the end is no polymer.
-            if cells[0] == 0.0 || (is_minor && whole.apex > end - net.step) {
+            // The foot of a peak that lies beyond the end is no polymer, and nor is what remains of a bridged one.
+            let is_foot = whole.apex > end - net.step;
+            let is_ringing = |stray: &Stray| {
+                let is_near = (stray.region.apex - whole.apex).abs() < stray.region.stretch.width() + landmarks.width();
+                is_near && whole.height < MINOR * stray.height
+            };
+            if cells[0] == 0.0 || (is_minor && (is_foot || self.strays.iter().any(is_ringing))) {
                 continue;
             }
             if is_minor && whole.apex < landmarks.trusted {

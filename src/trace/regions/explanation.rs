@@ -33,7 +33,7 @@ pub struct Explanation {
     pub(super) course: Course,
     /// That of the tallest peak of polymer. It is `None` if none stands out.
     pub(super) height: Option<f64>,
-    main_apex: f64,
+    pub(super) main_apex: f64,
     /// In signal units. What stands out by less may be noise or wander.
     pub(super) clear: f64,
     /// Where the first peak or dip begins that is known to be the solvent's or the marker's. Nothing later counts.
@@ -51,8 +51,10 @@ impl Explanation {
         let PolymerPlace { landmarks, is_turned, is_polarity_doubtful, is_all_light } =
             PolymerPlace::of(&level, survey, evidence);
         let sign = if is_turned { -1.0 } else { 1.0 };
-        let upright = level.map(|volume, y| sign * (y + survey.drift.value(volume)));
-        let course = Course::of(&cells(&upright, landmarks.width()), landmarks, survey.rounding(), slow_tail);
+        // The survey's drift may be a parabola. It is added afterwards, so that the baseline need not bend with it.
+        let upright = cells(&level.map(|_, y| sign * y), landmarks.width());
+        let mut course = Course::of(&upright, landmarks, survey.rounding(), slow_tail);
+        course.baseline = course.baseline.map(|volume, height| height + sign * survey.drift.value(volume));
 
         let net = &course.net;
         let polymer = net.with_signal(net.signal.iter().zip(&course.may_be_polymer).map(|(y, may)| y * may).collect());

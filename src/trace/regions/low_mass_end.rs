@@ -29,9 +29,9 @@ impl Explanation {
     pub fn end_costs(&self) -> Option<EndCosts> {
         let (height, landmarks) = (self.height?, self.landmarks);
         let net = self.course.net.map(|volume, y| (y + self.slow_tail().map_or(0.0, |tail| tail.at(volume))) / height);
-        // A peak whose apex is lighter than polymer is so from its front on.
+        // A peak whose apex is lighter than polymer is so from its front on, unless it is the main one.
         let mut light = net.slice_at(landmarks.small_molecules.min(self.solvent_start));
-        while light > net.slice_at(landmarks.certain) && net.signal[light - 1] < net.signal[light] {
+        while light > net.slice_at(landmarks.certain.max(self.main_apex)) && net.signal[light - 1] < net.signal[light] {
             light -= 1;
         }
         let light = net.volume(light);

@@ -1,6 +1,7 @@
 //! Where in a run the polymer is, and which way it points, before any baseline is drawn under it.
 
 use super::bands::{Band, bands};
+use super::explanation::MARKED;
 use super::{Evidence, Landmarks};
 use crate::numeric::Interval;
 use crate::trace::baseline::{cells, roughly_net};
@@ -36,7 +37,10 @@ impl PolymerPlace {
         let (net, noise) =
             roughly_net(&cells(level, evidence.landmarks.unwrap_or(anywhere).width()), survey.rounding());
         let mut bands = bands(&net, CLEAR * noise);
-        bands.retain(|band| band.apex > survey.dead_volume);
+        // A rough baseline that climbs the foot of a peak leaves a dip beside it, which the trace does not have.
+        let is_real =
+            |band: &Band| band.height > 0.0 || survey.troughs.iter().any(|dip| band.stretch.contains(dip.apex));
+        bands.retain(|band| band.apex > survey.dead_volume && is_real(band));
         let first = || first_to_elute(&bands, &net).map(Landmarks::around);
         let mut landmarks = evidence.landmarks.or_else(first).unwrap_or(anywhere);
 
@@ -51,14 +55,16 @@ impl PolymerPlace {
         let is_polarity_doubtful = !evidence.is_upright && down > up && down < DIPS_OUTWEIGH.powi(2) * up;
 
         let peaks = if is_turned { survey.troughs.clone() } else { survey.substantial_peaks() };
-        let is_all_light = landmarks.are_calibrated
-            && up + down == 0.0
-            && include_other_sample(&mut landmarks, &bands, &net, evidence);
+        let is_all_light = landmarks.are_calibrated && include_other_sample(&mut landmarks, &bands, &net, up + down);
         let inside = || peaks.iter().filter(|peak| landmarks.polymer().contains(peak.apex));
         let least = MINOR * Peak::tallest(inside());
         landmarks.earliest =
             inside().filter(|peak| peak.prominence > least).map(Peak::onset).fold(landmarks.earliest, f64::min);
-        if !landmarks.are_calibrated {
+        if landmarks.are_calibrated {
+            let sign = if is_turned { -1.0 } else { 1.0 };
+            landmarks.solvent =
+                first_dip(&bands, sign, landmarks).map_or(landmarks.solvent, |dip| dip.min(landmarks.solvent));
+        } else {
             let later = peaks.iter().chain(&survey.dips).filter(|peak| peak.apex > landmarks.small_molecules);
             let next =
                 later.filter(|peak| peak.prominence > MINOR * least).map(Peak::onset).fold(level.end(), f64::min);
@@ -70,13 +76,21 @@ impl PolymerPlace {
     }
 }
 
-/// Where no polymer elutes, the sample is the first peak, if that rises before the lightest sample does. Widens the
-/// `landmarks` to hold it, and returns whether it is a small molecule.
-fn include_other_sample(landmarks: &mut Landmarks, bands: &[Band], net: &Trace, evidence: &Evidence) -> bool {
-    let possible = landmarks.heaviest..evidence.solvent_start();
-    let peaks: Vec<Band> =
-        bands.iter().filter(|band| band.height > 0.0 && possible.contains(&band.apex)).copied().collect();
-    let Some(first) = first_to_elute(&peaks, net).filter(|first| first.from < landmarks.lightest_sample) else {
+/// Where the first marked dip begins that follows the tallest peak of polymer, which points the way of `sign`.
+fn first_dip(bands: &[Band], sign: f64, landmarks: Landmarks) -> Option<f64> {
+    let polymer = bands.iter().filter(|band| landmarks.polymer().contains(band.apex));
+    let main = polymer.max_by(|a, b| (sign * a.height).total_cmp(&(sign * b.height)))?;
+    let is_solvents = |dip: &&Band| dip.apex > main.apex.max(landmarks.certain) && -dip.height / main.height > MARKED;
+    bands.iter().find(is_solvents).map(|dip| dip.stretch.from)
+}
+
+/// Where next to no `polymer` elutes, the sample is the first peak, if that rises before the lightest sample does. Widens
+/// the `landmarks` to hold it, and returns whether it is a small molecule.
+fn include_other_sample(landmarks: &mut Landmarks, bands: &[Band], net: &Trace, polymer: f64) -> bool {
+    let is_candidate = |band: &&Band| band.apex > landmarks.heaviest && LEAST_FIRST_AREA * band.area > polymer;
+    let peaks: Vec<Band> = bands.iter().filter(is_candidate).copied().collect();
+    let touching = peaks.chunk_by(|band, next| band.stretch.to >= next.stretch.from).next().unwrap_or_default();
+    let Some(first) = first_to_elute(touching, net).filter(|first| first.from < landmarks.lightest_sample) else {
         return false;
     };
     let is_light = first.middle() > landmarks.certain;
@@ -107,8 +121,7 @@ fn first_to_elute(bands: &[Band], net: &Trace) -> Option<Interval> {
         last = band;
         main = if band.height.abs() > main.height.abs() { band } else { main };
     }
-    Some(Interval::new(
-        (first.apex - first.width()).max(first.stretch.from),
-        (last.apex + last.width()).min(last.stretch.to),
-    ))
+    let is_low = |(_, y): &(f64, f64)| y / first.height < MARKED;
+    let (from, _) = net.crop([net.start, first.apex]).points().rfind(is_low).unwrap_or((net.start, 0.0));
+    Some(Interval::new(from, (last.apex + last.width()).min(last.stretch.to)))
 }

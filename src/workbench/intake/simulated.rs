@@ -33,8 +33,12 @@ impl Workbench {
 
     pub(in crate::workbench) fn is_untouched_example(&self) -> bool {
         let Some(example) = self.intake.example.as_ref().filter(|_| self.intake.is_example) else { return false };
-        let present = self.project_without_results();
-        example.shared == present.shared && example.runs == present.runs
+        let (mut shared, mut present) = (example.shared.clone(), self.project_without_results());
+        // A low-mass end is proposed after the example has arrived, and is no edit.
+        for (end, now) in shared.low_mass_ends().zip(present.shared.low_mass_ends()) {
+            end.take_proposal_of(now);
+        }
+        shared == present.shared && example.runs == present.runs
     }
 
     pub(in crate::workbench) fn add_simulated_run(&mut self, text: String, method: Method) {

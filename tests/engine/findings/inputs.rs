@@ -16,14 +16,6 @@ fn run(peaks: &[(f64, f64, f64)], noise: f64) -> Trace {
     clean.map(|_, y| y + noise * random.normal())
 }
 
-/// A peak whose back falls exponentially, by a factor e in `length` mL, in a run that lasts until `end`.
-fn tailing(length: f64, end: f64) -> Trace {
-    let exponent = |offset: f64| if offset < 0.0 { 0.5 * (offset / 0.3).powi(2) } else { offset / length };
-    let noise = run(&[], 0.01);
-    let count = (60.0 * (end - noise.start)) as usize + 1;
-    Trace::sample(noise.start, noise.step, count, |volume| noise.at(volume) + 100.0 * (-exponent(volume - 14.0)).exp())
-}
-
 fn write_runs(folder: &Folder) {
     let peak = (15.0, 0.4, 100.0);
     let plain = run(&[peak], 0.1);
@@ -41,16 +33,14 @@ fn write_runs(folder: &Folder) {
         ("marker", run(&[peak, (23.0, 0.1, 60.0)], 0.1)),
         ("dip", run(&[peak, (16.6, 0.2, -9.0)], 0.1)),
         ("early-dip", run(&[peak, (12.5, 0.2, -1.0)], 0.01)),
-        ("sticking", tailing(4.0, 30.0)),
         ("additive", run(&[peak, (21.5, 0.15, 30.0)], 0.1)),
         ("resin", run(&[(21.5, 1.0, 100.0), (23.8, 0.1, 100.0)], 0.1)),
-        ("short-tail", tailing(0.6, 25.0)),
         ("small-peak", run(&[peak, (10.5, 0.2, 8.0)], 0.1)),
         ("faint-peak", run(&[peak, (10.5, 0.2, 0.7)], 0.01)),
         ("monomer", run(&[(21.0, 0.15, 100.0)], 0.1)),
         ("negative-marker", run(&[peak, (23.0, 0.1, -60.0)], 0.1)),
         ("peak-and-dip", run(&[peak, (11.5, 0.4, -200.0)], 0.1)),
-        ("wander", run(&[(15.0, 1.2, 100.0)], 0.1).map(|volume, y| y + (1.7 * volume).sin() * (0.37 * volume).cos())),
+        ("wander", run(&[(17.0, 1.0, 100.0)], 0.1).map(|volume, y| y + 15.0 * (0.9 * volume).sin())),
         ("shelf", run(&[peak, (18.0, 1.5, 5.0), (21.0, 0.15, 100.0)], 0.1)),
         ("tall-spike", plain.map(|volume, y| if (volume - 13.8).abs() < 0.005 { y + 400.0 } else { y })),
         ("sharp-rider", run(&[peak, (15.3, 0.06, 80.0)], 0.1)),

@@ -23,7 +23,7 @@ macro_rules! pairs {
         const PAIRS: &[Pair] = &[$(Pair { variant: stringify!($variant), raising: $raising, quiet: $quiet }),*];
         const _: fn(Finding) = |warning| match warning {
             $(Finding::$variant { .. } => (),)*
-            // These do not come from `analyze`, and have tests of their own.
+            // These have tests of their own.
             Finding::NoResult(_)
             | Finding::Role(_)
             | Finding::Simulated
@@ -34,6 +34,7 @@ macro_rules! pairs {
             | Finding::AsymmetricSolute
             | Finding::FileCurveConverted { .. }
             | Finding::CorrectedTwice
+            | Finding::Adsorbed
             | Finding::StandardsDisagree { .. }
             | Finding::LimitOnUncounted { .. }
             | Finding::CalibrationNotConverged => (),
@@ -73,7 +74,6 @@ pairs! {
     Gap: "holed", "gap";
     LimitNotChecked: "plain --require mv=..1e6", "plain --require mw=..1e6";
     BridgedPeak: "plain --exclude 14.4,15.6", "plain --exclude 14.9,15.1";
-    Adsorbed: "sticking", "short-tail";
     UncountedLowMass: "additive", "additive --low-mass-end 200";
     OwnLimits: "plain --limits 13,17 --low-mass-end 500", "plain --low-mass-end 500";
     Saturated: "clipped", "plain";
@@ -99,7 +99,9 @@ pairs! {
     TungDamping:
         "plain --sigma 0.2 --inversion tung --passes 2 --damping 0.5",
         "plain --sigma 0.2 --inversion tung --passes 2 --damping 0.25";
-    NegativeLobes: "narrow --sigma 0.19 --inversion reg2", "narrow --sigma 0.19 --inversion reg2 --non-negative";
+    NegativeLobes:
+        "narrow --sigma 0.19 --inversion reg2 --limits 14.2,15.8",
+        "narrow --sigma 0.19 --inversion reg2 --limits 14.2,15.8 --non-negative";
     UnderSmoothed:
         "plain --sigma 0.2 --inversion reg0 --weight evidence",
         "plain --sigma 0.2 --inversion reg2 --weight evidence";
