@@ -27,8 +27,9 @@ class Benchmarks(unittest.TestCase):
         manual = (ROOT / "docs/validation.md").read_text(encoding="utf-8")
         blocks = re.findall(r"^\$ validation/(\S+) target/release/elugram(.*)\n(.*)$", manual, re.MULTILINE)
         scripts = {"automatic_limits.py", "unusual_runs.py", "unseen_runs.py", "whole_sequence.py", "inversions.py"}
-        scripts |= {"unassumed_columns.py", "components.py"}
+        scripts |= {"unassumed_columns.py", "components.py", "laboratories.py"}
         self.assertEqual({block[0] for block in blocks}, scripts)
+        blocks = [block for block in blocks if HAS_MEASURED_DATA or block[0] != "laboratories.py"]
         with ThreadPoolExecutor(2) as pool:
             runs = [pool.submit(last_line, script, COMMAND, *options.split()) for script, options, _ in blocks]
         for (script, _, shown), run in zip(blocks, runs, strict=True):
