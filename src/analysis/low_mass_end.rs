@@ -86,9 +86,18 @@ pub(super) fn converted_curve(export: &Export, method: &Method) -> Option<Calibr
     Some(converted.map_or_else(|| curve.into_owned(), |(converted, _)| converted))
 }
 
-/// The sequence's end in this run. A run that has none, or one of the other kind, is a sequence of one.
+/// The sequence's end in this run. A run that has none, or one of the other kind, is a sequence of one. So is one
+/// whose main peak a proposed end would leave out.
 pub(super) fn end_in(export: &Export, method: &Method, run: &Acquired) -> Result<EndUsed, AnalysisError> {
     let (curve, converted, span) = (method.curve(export), converted_curve(export, method), run.trace.span());
+    let keeps_main_peak = |place: EndPlace| {
+        let volume = match (place, &curve) {
+            (EndPlace::Mass(mass), Some(curve)) => volume_of(curve, mass, span),
+            (EndPlace::Mass(_), None) => return false,
+            (EndPlace::Volume(volume), _) => volume,
+        };
+        volume > run.explanation(export, method).main_apex()
+    };
     let proposed = match (method.supplied.low_mass_end, &converted) {
         (Some(LowMassEnd::Set(place)), _) => match (place.check()?, &converted) {
             (EndPlace::Mass(mass), Some(curve)) => {
@@ -100,7 +109,11 @@ pub(super) fn end_in(export: &Export, method: &Method, run: &Acquired) -> Result
             (place, _) => Some(place),
         },
         (Some(LowMassEnd::Proposed(place @ EndPlace::Mass(_))), Some(_))
-        | (Some(LowMassEnd::Proposed(place @ EndPlace::Volume(_))), None) => Some(place),
+        | (Some(LowMassEnd::Proposed(place @ EndPlace::Volume(_))), None)
+            if keeps_main_peak(place) =>
+        {
+            Some(place)
+        }
         _ => best_end(costs(export, method, run).into_iter().collect()),
     };
     let volume = match (proposed, &curve) {

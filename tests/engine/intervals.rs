@@ -73,5 +73,5 @@ fn intervals_cover_the_truth_in_95_percent_of_200_analyses_and_stay_narrow() {
     spans.sort_by(f64::total_cmp);
     let span = spans[spans.len() / 2];
     println!("The interval of Đ spans {:.0} % of Đ − 1 at the median", 100.0 * span);
-    assert_shown(100.0 * span, "12");
+    assert_shown(100.0 * span, "10");
 }

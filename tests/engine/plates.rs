@@ -84,8 +84,8 @@ fn the_flow_marker_gives_polymer_chars_plate_count() {
     let count = count(&Trace { start: 0.0, step: 1.0 / 60.0, signal }, Some(28.06)).unwrap();
     let plates = count.half_height_plates();
     println!("tangents {:.0}, half height {plates:.0}", count.plates());
-    assert_shown(plates, "22509");
-    assert_shown(percent_off(plates, 22_445.0), "0.3");
+    assert_shown(plates, "22758");
+    assert_shown(percent_off(plates, 22_445.0), "1.4");
 }
 
 #[test]

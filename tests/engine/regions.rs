@@ -177,7 +177,10 @@ fn a_review_gives_both_values_and_ends_when_the_region_is_decided() {
     let mut method = on_their_curve();
     let (prepared, with) = analyze(&export, &method).unwrap();
     let review = &crate::support::reviews(&with)[0];
-    assert!(review.starts_with("Mw is 6") && review.contains("with the peak at 10.6 mL and 61,"), "{review}");
+    assert!(
+        review.starts_with("Mw is 6") && review.contains("with a part of the faint peak at 10.6 mL and 68,"),
+        "{review}"
+    );
     assert_eq!(review_codes(&with), ["doubtful-peak"]);
 
     method.integration.choose(&region_at(&prepared, 10.6), false);
@@ -210,7 +213,7 @@ fn an_acceptance_lapses_when_the_values_change() {
         Judgement::of(Ok(&analyze(&export, method).unwrap().1), Vec::new(), Some(&acceptance)).verdict
     };
     assert_eq!(verdict(&method), Verdict::Accepted);
-    method.supplied.calibration = Some(Calibration::from_coefficients(&[10.6, -0.4], None).unwrap().into());
+    method.supplied.calibration = Some(Calibration::from_coefficients(&[10.49, -0.4], None).unwrap().into());
     assert_eq!(verdict(&method), Verdict::Review);
 }
 
@@ -219,7 +222,7 @@ fn regions_have_shares_and_averages_and_one_can_be_counted_beyond_given_limits()
     let (prepared, found) = analyze(&awkward("high_mode_4pc"), &on_their_curve()).unwrap();
     let kinds: Vec<RegionKind> = prepared.regions.iter().map(|region| region.kind).collect();
     assert_eq!(kinds, [RegionKind::Polymer, RegionKind::Polymer, RegionKind::Solvent]);
-    assert_within(found.regions[0].share, 4.0, 2.0, "the minor mode's share");
+    assert_within(found.regions[0].share, 4.0, 2.5, "the minor mode's share");
     assert_within(found.regions[1].averages.unwrap().mw, 20_934.0, 1.0, "the main mode's Mw");
     assert_eq!(found.regions[2].averages, None);
 

@@ -163,5 +163,5 @@ fn the_tosoh_samples_give_the_same_on_a_worn_column() {
     let (mn, excess) = (median_move(|averages| averages.mn), median_move(|averages| averages.dispersity - 1.0));
     println!("Mn moves by {mn:.1} % and Đ − 1 by {excess:.1} %");
     assert_shown(mn, "0.5");
-    assert_shown(excess, "5.8");
+    assert_shown(excess, "1.5");
 }

@@ -11,7 +11,7 @@ use crate::broadening::{
 };
 use crate::import::Export;
 use crate::text::Named;
-use crate::trace::locate_apex;
+use crate::trace::{Noise, locate_apex};
 
 /// What is known about the peak.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -47,7 +47,8 @@ pub fn estimate_from_peak(
     if method.integration.has_automatic_limits(&export.vendor) {
         // The noise on a far foot would outweigh the peak in its higher moments.
         let apex = locate_apex(&peak);
-        let is_baseline = |(_, y): &(f64, f64)| *y <= 0.0;
+        let noise = Noise::estimate(&prepared.net().signal).sd;
+        let is_baseline = |(_, y): &(f64, f64)| *y <= noise;
         let from = peak.crop([peak.start, apex]).points().rfind(is_baseline).map_or(peak.start, |(volume, _)| volume);
         let to = peak.crop([apex, peak.end()]).points().find(is_baseline).map_or(peak.end(), |(volume, _)| volume);
         peak = peak.crop([from, to]);

@@ -51,11 +51,15 @@ impl PolymerPlace {
         };
         let up = area(1.0, landmarks.small_molecules);
         let down = area(-1.0, if up > 0.0 { landmarks.certain } else { landmarks.small_molecules });
-        let is_turned = !evidence.is_upright && down > DIPS_OUTWEIGH * up;
-        let is_polarity_doubtful = !evidence.is_upright && down > up && down < DIPS_OUTWEIGH.powi(2) * up;
+        let certain = landmarks.certain;
+        let other =
+            landmarks.are_calibrated.then(|| include_other_sample(&mut landmarks, &bands, &net, up + down)).flatten();
+        let is_all_light = other.is_some_and(|sample| sample.middle() > certain);
+        let may_be_turned = !evidence.is_upright && other.is_none();
+        let is_turned = may_be_turned && down > DIPS_OUTWEIGH * up;
+        let is_polarity_doubtful = may_be_turned && down > up && down < DIPS_OUTWEIGH.powi(2) * up;
 
         let peaks = if is_turned { survey.troughs.clone() } else { survey.substantial_peaks() };
-        let is_all_light = landmarks.are_calibrated && include_other_sample(&mut landmarks, &bands, &net, up + down);
         let inside = || peaks.iter().filter(|peak| landmarks.polymer().contains(peak.apex));
         let least = MINOR * Peak::tallest(inside());
         landmarks.earliest =
@@ -85,20 +89,18 @@ fn first_dip(bands: &[Band], sign: f64, landmarks: Landmarks) -> Option<f64> {
 }
 
 /// Where next to no `polymer` elutes, the sample is the first peak, if that rises before the lightest sample does. Widens
-/// the `landmarks` to hold it, and returns whether it is a small molecule.
-fn include_other_sample(landmarks: &mut Landmarks, bands: &[Band], net: &Trace, polymer: f64) -> bool {
+/// the `landmarks` to hold it, and returns where it is.
+fn include_other_sample(landmarks: &mut Landmarks, bands: &[Band], net: &Trace, polymer: f64) -> Option<Interval> {
     let is_candidate = |band: &&Band| band.apex > landmarks.heaviest && LEAST_FIRST_AREA * band.area > polymer;
     let peaks: Vec<Band> = bands.iter().filter(is_candidate).copied().collect();
-    let touching = peaks.chunk_by(|band, next| band.stretch.to >= next.stretch.from).next().unwrap_or_default();
-    let Some(first) = first_to_elute(touching, net).filter(|first| first.from < landmarks.lightest_sample) else {
-        return false;
-    };
-    let is_light = first.middle() > landmarks.certain;
+    let are_joined = |band: &Band, next: &Band| 2.0 * net.at(next.stretch.from) > band.height;
+    let joined = peaks.chunk_by(are_joined).next()?;
+    let first = first_to_elute(joined, net).filter(|first| first.from < landmarks.lightest_sample)?;
     landmarks.earliest = landmarks.earliest.min(first.from);
     landmarks.trusted = landmarks.trusted.min(first.from);
     landmarks.small_molecules = landmarks.small_molecules.max(first.to);
     landmarks.solvent = landmarks.solvent.max(first.to + first.width() / 2.0);
-    is_light
+    Some(first)
 }
 
 /// Polymer elutes first, so it is the first substantial band with those that are hardly parted from it.
