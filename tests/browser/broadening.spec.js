@@ -175,8 +175,10 @@ test("intervals come unasked, show their progress, can be cancelled, and repeat 
   await bench.tab("Broadening");
   await bench.click("Correction");
   await page.getByText("More settings").click();
+  const table = page.getByRole("table", { name: "95 % intervals" });
+  const whole = await table.textContent();
   await bench.type("Seed", 2);
-  await expect(corrected).not.toHaveText(first);
+  await expect(table).not.toHaveText(whole);
   await bench.type("Seed", 1);
-  await expect(corrected).toHaveText(first);
+  await expect(table).toHaveText(whole);
 });

@@ -116,7 +116,14 @@ test("so it does with a blank, despiking, a flow marker and a method for all", a
   await bench.choose("Baseline", "Automatic");
   await bench.choose("Limits", "Automatic");
   const sample = files.find((file) => basename(file) === "sample2.arw");
-  const options = ["--calibration", calibration, "--blank", files.at(-2), "--despike"];
+  const options = [
+    "--calibration",
+    calibration,
+    "--blank",
+    files.at(-2),
+    "--despike",
+    ...(await bench.lowMassEndOption()),
+  ];
   await expectShown(bench, elugram("analyze", sample, ...options)[0]);
 });
 

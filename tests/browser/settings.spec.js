@@ -35,6 +35,7 @@ test("baseline and limits are dragged, typed and reset apart", async ({ bench, p
   await page.getByText("More settings").click();
   await bench.choose("Negative slices", "Set to zero");
   expect((await bench.averages()).uncorrected.Mn).toBeLessThan(kept);
+  await bench.choose("Negative slices", "Keep");
   await bench.choose("Baseline", "Automatic");
 
   await bench.type("Limits to (mL)", "wide");

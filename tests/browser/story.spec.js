@@ -44,6 +44,7 @@ test("a Waters sequence goes from raw files to corrected masses @both", async ({
     await bench.select(name);
     const shown = await bench.averages();
     const command = ["analyze", measured(`waters/${file}.arw`), "--calibration", calibration, "--json"];
+    command.push(...(await bench.lowMassEndOption()));
     const printed = JSON.parse(execFileSync("target/debug/elugram", command, { stdio: "pipe" }));
     for (const kind of ["uncorrected", "corrected"]) {
       for (const [label, key] of Object.entries({ Mn: "mn", Mw: "mw", Mz: "mz", Mp: "mp", Đ: "dispersity" })) {

@@ -107,6 +107,11 @@ test("a report whose printed verdict was changed does not verify", async ({ benc
 
 test("the browser's own Print gives the whole report, even just after an edit @both", async ({ bench, page }, info) => {
   await bench.add(measured("waters"));
+  const shown = [];
+  for (const name of ["pHPA7", "pHPA6"]) {
+    await bench.select(name);
+    shown.push((await bench.averages()).uncorrected.Mn.toLocaleString("en"));
+  }
   await unfold(bench, "Limits to meet");
   await bench.type("At least", "900k");
   // Both happen in one task, so that no worker can answer between them.
@@ -118,7 +123,7 @@ test("the browser's own Print gives the whole report, even just after an edit @b
     return text;
   });
   expect(printed.match(/Mn is [\d,]+, and should be ≥ 900,000/g)).toEqual(
-    ["14,070", "6,736"].map((mn) => `Mn is ${mn}, and should be ≥ 900,000`),
+    shown.map((mn) => `Mn is ${mn}, and should be ≥ 900,000`),
   );
   expect(printed).toContain("Inputs and method");
   expect(printed).not.toContain("Add files");

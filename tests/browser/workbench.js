@@ -127,6 +127,12 @@ class Workbench {
     await this.tab("Samples");
   }
 
+  /** The command's option for the end that the page proposes, since `analyze` would propose one for each file. */
+  async lowMassEndOption() {
+    const proposal = await this.field("Low-mass end of the sequence (g/mol)").getAttribute("placeholder");
+    return ["--low-mass-end", proposal.replace(/\D/g, "")];
+  }
+
   /** The results as { uncorrected, corrected, vendor }, each with Mn, Mw, Mz, Mp and Đ. */
   async averages() {
     const rows = await this.results

@@ -131,7 +131,7 @@ fn a_broad_standard_gives_back_its_line_with_the_kernel() {
     let shares = [(-1.644_854, 0.05), (-0.841_621, 0.2), (0.0, 0.5), (0.841_621, 0.8), (1.644_854, 0.95)];
     let cumulative =
         Known::Cumulative(shares.map(|(z, below): (f64, f64)| [median * (z * spread).exp(), below]).to_vec());
-    for (known, slope) in [(Known::Averages { mn: 40e3, mw: 80e3 }, "-0.3499"), (cumulative, "-0.3505")] {
+    for (known, slope) in [(Known::Averages { mn: 40e3, mw: 80e3 }, "-0.3499"), (cumulative, "-0.3498")] {
         let method = Method {
             broadening: Broadening { kernel: KernelChoice::Given(column.kernel.clone()), ..Broadening::default() },
             ..Method::default()

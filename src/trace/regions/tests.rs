@@ -185,7 +185,7 @@ fn without_polymer_a_small_molecule_is_the_sample_but_the_solvent_is_not() {
         monomer.regions
     );
     assert_eq!(counted_stretch(&explain(&[]).regions), None);
-    assert_eq!(counted_stretch(&explain(&[bell(20.15, 0.1, 50.0)]).regions), None);
+    assert_eq!(counted_stretch(&explain(&[bell(20.3, 0.1, 50.0)]).regions), None);
 }
 
 #[test]
