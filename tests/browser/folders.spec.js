@@ -54,8 +54,12 @@ test("the Tosoh folder takes one action, and five more for its five masses", asy
   await expect(bench.results).toContainText("PS-equivalent");
   expect((await bench.averages()).corrected.Mw).toBeGreaterThan(0);
   await bench.select("2025_02_13_005f-I3-crude");
-  // Its front lies far beyond the heaviest standard, so Mw is in doubt, and is compared within the reference's limits.
+  // Its front lies far beyond the heaviest standard, so Mw is in doubt, and is compared within the reference's
+  // baseline and limits.
   await expect(bench.verdict).toContainText("Needs review");
+  await bench.choose("Baseline", "By hand");
+  await bench.type("Baseline from (mL)", 3.5);
+  await bench.type("Baseline to (mL)", 8.5);
   await bench.type("Limits from (mL)", 4.1);
   await bench.type("Limits to (mL)", 8);
   expectNear((await bench.averages()).uncorrected.Mw, 233_700, 0.1);

@@ -59,7 +59,7 @@ test("a Waters sequence goes from raw files to corrected masses @both", async ({
   }
 
   const before = await bench.averages();
-  await bench.hold("Limit start", 60);
+  await bench.hold("Limit start", 100);
   await expect.poll(async () => (await bench.averages()).uncorrected.Mz).toBeLessThan(0.95 * before.uncorrected.Mz);
   await bench.release();
   const after = await bench.averages();
