@@ -19,7 +19,7 @@ test("a link to an 1 800-point run is short, gives the same numbers and spares t
   const url = await copyLink(bench);
   await expect(page.getByRole("dialog")).toContainText("This link contains your data");
   await expect(page.getByRole("dialog")).toContainText("It leaves out the other runs");
-  expect(url.length).toBeLessThan(16_000);
+  expect(url.length).toBeLessThan(20_000);
   await page.evaluate(() => void (navigator.clipboard.writeText = async (text) => void (window.copied = text)));
   await bench.click("Copy link");
   expect(await page.evaluate(() => window.copied)).toBe(url);

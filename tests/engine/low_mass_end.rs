@@ -97,8 +97,7 @@ fn the_command_proposes_and_sets_the_end_as_the_page_does() {
     for (name, text) in [growing(&[15]), vec![file("curve.csv")]].concat() {
         folder.write(&name.replace(' ', "_"), text);
     }
-    let line =
-        |options: &str| folder.json(&format!("sequence AB-7_15_min.csv curve.csv --json {options}").trim().to_owned());
+    let line = |options: &str| folder.json(format!("sequence AB-7_15_min.csv curve.csv --json {options}").trim());
     assert_eq!(number(&line("")["low_mass_end"]), ends(&session)[0]);
     assert_eq!(number(&line("")["uncorrected"]["mn"]), each_mn(&session)[0]);
     assert_eq!(line(&format!("--low-mass-end {}", ends(&session)[0]))["uncorrected"], line("")["uncorrected"]);
