@@ -11,15 +11,15 @@ test("a link to an 1 800-point run is short, gives the same numbers and spares t
   page,
   visit,
 }) => {
-  expect(readFileSync(measured("waters/sample5.arw"), "utf8").split(/[\r\n]+/).length).toBeGreaterThan(1800);
+  expect(readFileSync(measured("waters/sample2.arw"), "utf8").split(/[\r\n]+/).length).toBeGreaterThan(1800);
   await bench.add(measured("waters"));
-  await bench.select("PMMA62.2K");
-  await bench.type("Limits from (mL)", 9);
+  await bench.select("pHPA7");
+  await bench.type("Limits from (mL)", 7);
   const sent = await bench.results.innerText();
   const url = await copyLink(bench);
   await expect(page.getByRole("dialog")).toContainText("This link contains your data");
   await expect(page.getByRole("dialog")).toContainText("It leaves out the other runs");
-  expect(url.length).toBeLessThan(20_000);
+  expect(url.length).toBeLessThan(16_000);
   await page.evaluate(() => void (navigator.clipboard.writeText = async (text) => void (window.copied = text)));
   await bench.click("Copy link");
   expect(await page.evaluate(() => window.copied)).toBe(url);
@@ -37,7 +37,7 @@ test("a link to an 1 800-point run is short, gives the same numbers and spares t
   expect(await receiver.results.innerText()).toEqual(sent);
   await receiver.page.goto(url.split("#")[0]);
   await expect(receiver.runs).toContainText("theirs");
-  await expect(receiver.runs).not.toContainText("PMMA62.2K");
+  await expect(receiver.runs).not.toContainText("pHPA7");
 });
 
 test("too much data for a link leaves the method, or the file @both", async ({ bench, page, visit }) => {
