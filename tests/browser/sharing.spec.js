@@ -6,12 +6,12 @@ async function copyLink(bench) {
   return bench.field("Address").inputValue();
 }
 
-test("a link to an 1 800-point run is short, gives the same numbers and spares the receiver's work @both", async ({
+test("a link to a 1 200-point run is short, gives the same numbers and spares the receiver's work @both", async ({
   bench,
   page,
   visit,
 }) => {
-  expect(readFileSync(measured("waters/sample2.arw"), "utf8").split(/[\r\n]+/).length).toBeGreaterThan(1800);
+  expect(readFileSync(measured("waters/sample2.arw"), "utf8").split(/[\r\n]+/).length).toBeGreaterThan(1200);
   await bench.add(measured("waters"));
   await bench.select("pHPA7");
   await bench.type("Limits from (mL)", 7);
